@@ -1,0 +1,183 @@
+"""A fitted model: everything that is stored, and the tables made from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .problems import InputError, Notice
+from .settings import InputPolicy, Priors, Schedule
+from .tree import BinaryTree
+
+
+def subcommunity_ids(k: int) -> tuple[str, ...]:
+    return tuple(f"subcommunity-{number}" for number in range(1, k + 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Posterior means, 95% intervals and diagnostics, as arrays of one shape.
+
+    ``rhat`` is the rank-normalised split R-hat and ``ess`` the bulk effective
+    sample size. Both are NaN for a constant, and with fewer than four draws.
+    """
+
+    mean: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    rhat: np.ndarray
+    ess: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class TreeParameters:
+    """Posterior means of the parameters at the tree's inner nodes.
+
+    Attributes
+    ----------
+    mean_log_odds, node_variance : ndarray, (k, nodes)
+        Mean and variance, across samples, of the log-odds of going left.
+    informing_samples : ndarray, (k, nodes)
+        The number of samples that give the subcommunity reads on both sides of
+        the node. Where it is small, ``node_variance`` is the prior's.
+    touched_start : ndarray of int, (samples + 1,)
+    touched_node : ndarray of int, (pairs,)
+        Sample ``d`` has reads under the nodes
+        ``touched_node[touched_start[d]:touched_start[d + 1]]``.
+    touched_log_odds : ndarray, (k, pairs)
+        At those nodes, the log-odds of the sample's mean composition.
+    untouched_log_odds : ndarray, (k, nodes)
+        The same for any sample with no read under the node.
+    """
+
+    mean_log_odds: np.ndarray
+    node_variance: np.ndarray
+    informing_samples: np.ndarray
+    touched_start: np.ndarray
+    touched_node: np.ndarray
+    touched_log_odds: np.ndarray
+    untouched_log_odds: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class ChainRecord:
+    """What each chain found.
+
+    Attributes
+    ----------
+    log_likelihood : ndarray, (chains, draws)
+    overall_abundance : ndarray, (chains, draws, k)
+        Each subcommunity's mean abundance over the samples, with labels matched.
+    pooled : ndarray of bool, (chains,)
+        The chains that the estimates come from.
+    distance : ndarray, (chains,)
+        Total variation distance of each chain's abundances from the estimate.
+    """
+
+    log_likelihood: np.ndarray
+    overall_abundance: np.ndarray
+    pooled: np.ndarray
+    distance: np.ndarray
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    """Everything needed to repeat a fit."""
+
+    k: int
+    c: int
+    priors: Priors
+    schedule: Schedule
+    policy: InputPolicy
+    pg_method: str
+    random_seed: int
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A fitted model. Subcommunities are ordered by falling mean abundance.
+
+    Attributes
+    ----------
+    settings : FitSettings
+    notices : tuple of Notice
+        What was done to the input, and any warning about the fit.
+    sample_ids : tuple of str
+        The fitted samples, in the table's order.
+    feature_ids : tuple of str
+        The fitted features, in the order of the tree's leaves.
+    table_feature_ids : tuple of str
+        Every feature of the table, in its order.
+    sample_reads, sample_log_likelihood : ndarray, (samples,)
+        The reads fitted, and the posterior mean of their log-likelihood.
+    abundance_estimate : Estimate, (samples, k)
+    centroid_estimate : Estimate, (k, features)
+    tree : BinaryTree
+    tree_parameters : TreeParameters
+    chains : ChainRecord
+    """
+
+    settings: FitSettings
+    notices: tuple[Notice, ...]
+    sample_ids: tuple[str, ...]
+    feature_ids: tuple[str, ...]
+    table_feature_ids: tuple[str, ...]
+    sample_reads: np.ndarray
+    sample_log_likelihood: np.ndarray
+    abundance_estimate: Estimate
+    centroid_estimate: Estimate
+    tree: BinaryTree
+    tree_parameters: TreeParameters
+    chains: ChainRecord
+
+    @property
+    def subcommunity_ids(self) -> tuple[str, ...]:
+        return subcommunity_ids(len(self.centroid_estimate.mean))
+
+    @property
+    def abundance(self) -> pd.DataFrame:
+        """Samples by subcommunities; each row sums to 1."""
+        return pd.DataFrame(
+            self.abundance_estimate.mean,
+            index=list(self.sample_ids),
+            columns=list(self.subcommunity_ids),
+            copy=True,
+        )
+
+    @property
+    def composition(self) -> pd.DataFrame:
+        """Subcommunities by the table's features; each row is a centroid."""
+        return self._over_table_features(self.centroid_estimate.mean, self.subcommunity_ids)
+
+    def sample_compositions(self, subcommunity: int | str) -> pd.DataFrame:
+        """Give one subcommunity's composition in each sample.
+
+        Parameters
+        ----------
+        subcommunity : int or str
+            Its number, from 1, or its ID.
+
+        Returns
+        -------
+        DataFrame
+            Samples by the table's features; each row sums to 1.
+        """
+        row, fitted = self._position_of(subcommunity), self.tree_parameters
+        log_odds = np.tile(fitted.untouched_log_odds[row], (len(self.sample_ids), 1))
+        sample = np.repeat(np.arange(len(self.sample_ids)), np.diff(fitted.touched_start))
+        log_odds[sample, fitted.touched_node] = fitted.touched_log_odds[row]
+        return self._over_table_features(self.tree.composition(log_odds), self.sample_ids)
+
+    def _position_of(self, subcommunity: int | str) -> int:
+        ids = self.subcommunity_ids
+        for name in (str(subcommunity), f"subcommunity-{subcommunity}"):
+            if name in ids:
+                return ids.index(name)
+        raise InputError(
+            f"Choose a subcommunity from {ids[0]} to {ids[-1]}; "
+            f"the model has no subcommunity {subcommunity!r}."
+        )
+
+    def _over_table_features(self, shares: np.ndarray, rows: tuple[str, ...]) -> pd.DataFrame:
+        fitted = pd.DataFrame(shares, index=list(rows), columns=list(self.feature_ids))
+        return fitted.reindex(columns=list(self.table_feature_ids), fill_value=0.0)
