@@ -1,0 +1,95 @@
+"""The steps from a user's table and tree to a Study, in order."""
+
+from collections.abc import Collection
+from typing import Any
+
+from ..problems import InputError, Notice
+from ..settings import InputPolicy
+from ..study import Study
+from .matching import match_features
+from .table import drop_empty_features, drop_empty_samples
+from .table_sources import read_table
+from .topology import Reduction, Topology, reduce_to_binary
+from .tree_sources import read_topology
+from .values import whole_counts
+from .wording import counted, listed
+
+
+def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
+    """Check a table and its tree, and put them in canonical order.
+
+    Neither input is changed, and nothing is warned of: the caller decides
+    what to do with the study's notices.
+
+    Parameters
+    ----------
+    table : DataFrame or biom.Table
+        Read counts. A DataFrame is samples by features, dense or sparse.
+    phylogeny : skbio.TreeNode, BinaryTree, Path or str
+        A str is the path of a Newick file, or Newick text.
+    policy : InputPolicy
+
+    Returns
+    -------
+    Study
+
+    Raises
+    ------
+    InputError
+        If the input cannot be fitted. The message starts with the remedy.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"b": [3, 0], "a": [1, 0]}, index=["gut", "blank"])
+    >>> study = prepare_study(table, "((a,b),c);", InputPolicy())
+    >>> study.sample_ids, study.feature_ids
+    (('gut',), ('a', 'b'))
+    >>> [notice.code for notice in study.notices]
+    ['empty-samples', 'pruned-tips']
+    """
+    given, about_reading = read_table(table)
+    counts, about_values = whole_counts(given.sorted_by_id(), policy)
+    counts, about_features = drop_empty_features(counts)
+    _require_two(counts.feature_ids, "Give a table in which at least two features have reads")
+
+    topology = read_topology(phylogeny)
+    feature_of_label, about_matching = match_features(counts, given.feature_ids, topology, policy)
+    _require_two(feature_of_label.values(), "Use a tree with tips for at least two features")
+    reduction = reduce_to_binary(topology, feature_of_label)
+
+    # Last, because dropping features can empty a sample.
+    counts, about_samples = drop_empty_samples(counts.with_features(reduction.tree.leaves))
+    notices = about_reading + about_values + about_features + about_matching + about_samples
+    return Study(
+        counts=counts.counts,
+        sample_ids=counts.sample_ids,
+        feature_ids=counts.feature_ids,
+        tree=reduction.tree,
+        table_sample_ids=given.sample_ids,
+        table_feature_ids=given.feature_ids,
+        notices=tuple(notices + _tree_notices(topology, reduction)),
+    )
+
+
+def _require_two(feature_ids: Collection[str], remedy: str) -> None:
+    if len(feature_ids) < 2:
+        raise InputError(
+            f"{remedy}: subcommunities differ in how they share reads between features. "
+            f"There is only {listed(feature_ids, 'usable feature')}."
+        )
+
+
+def _tree_notices(topology: Topology, reduction: Reduction) -> list[Notice]:
+    notices = []
+    if pruned := len(topology.tips) - len(reduction.tree.leaves):
+        message = f"Pruned {counted(pruned, 'tip')} with no reads in the table from the tree."
+        notices.append(Notice("pruned-tips", message))
+    if reduction.single_child_nodes:
+        nodes = counted(reduction.single_child_nodes, "node")
+        notices.append(Notice("single-child-nodes", f"Collapsed {nodes} with a single child."))
+    if reduction.polytomies:
+        nodes = counted(reduction.polytomies, "node")
+        message = f"Resolved {nodes} with more than two children into balanced two-way splits."
+        notices.append(Notice("polytomies", message))
+    return notices

@@ -1,0 +1,82 @@
+"""A sparse table with its IDs, and the steps that select and order its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+from scipy import sparse
+
+from ..problems import Notice
+from .wording import notice_about
+
+
+@dataclass(frozen=True, eq=False)
+class CountTable:
+    """Samples by features.
+
+    Attributes
+    ----------
+    counts : csr_matrix
+        With sorted indices and no stored zero. It is float64 as read, and
+        int64 once its values have been checked.
+    sample_ids, feature_ids : tuple of str
+        Its rows and its columns, each without repeats.
+    """
+
+    counts: sparse.csr_matrix
+    sample_ids: tuple[str, ...]
+    feature_ids: tuple[str, ...]
+
+    @property
+    def sample_reads(self) -> np.ndarray:
+        return np.asarray(self.counts.sum(axis=1)).ravel()
+
+    @property
+    def feature_reads(self) -> np.ndarray:
+        return np.asarray(self.counts.sum(axis=0)).ravel()
+
+    def with_samples(self, ids: Sequence[str]) -> CountTable:
+        """Keep these samples, in this order."""
+        rows = _positions(ids, self.sample_ids)
+        return CountTable(self.counts[rows], tuple(ids), self.feature_ids)
+
+    def with_features(self, ids: Sequence[str]) -> CountTable:
+        """Keep these features, in this order."""
+        columns = _positions(ids, self.feature_ids)
+        return CountTable(self.counts[:, columns].sorted_indices(), self.sample_ids, tuple(ids))
+
+    def sorted_by_id(self) -> CountTable:
+        """Order rows and columns so that the input's order leaves no trace."""
+        return self.with_samples(sorted(self.sample_ids)).with_features(sorted(self.feature_ids))
+
+
+def drop_empty_features(table: CountTable) -> tuple[CountTable, list[Notice]]:
+    """Leave out the features that have no reads, and say which."""
+    has_reads = table.feature_reads > 0
+    notices = notice_about(
+        "empty-features",
+        "Features with no reads were left out of the model, and are zero in its compositions",
+        compress(table.feature_ids, ~has_reads),
+        "feature",
+    )
+    return table.with_features(list(compress(table.feature_ids, has_reads))), notices
+
+
+def drop_empty_samples(table: CountTable) -> tuple[CountTable, list[Notice]]:
+    """Drop the samples that have no reads, and say which."""
+    has_reads = table.sample_reads > 0
+    notices = notice_about(
+        "empty-samples",
+        "Samples with no reads to use were dropped",
+        compress(table.sample_ids, ~has_reads),
+        "sample",
+    )
+    return table.with_samples(list(compress(table.sample_ids, has_reads))), notices
+
+
+def _positions(wanted: Sequence[str], ids: Sequence[str]) -> np.ndarray:
+    position = {name: index for index, name in enumerate(ids)}
+    return np.array([position[name] for name in wanted], dtype=np.int64)
