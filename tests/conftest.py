@@ -1,0 +1,29 @@
+"""Fixtures and settings that all tests share."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+# The same examples on every run. No time limits, because a kernel's first call compiles it.
+settings.register_profile(
+    "quick",
+    max_examples=50,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def studies() -> Path:
+    """The folder of real studies, which are not part of the repository."""
+    folder = Path(os.environ.get("LTNLDA_STUDIES") or CHECKOUT.parent / "shared" / "data")
+    if not folder.is_dir():
+        pytest.skip(f"no real studies at {folder}; set LTNLDA_STUDIES to their folder")
+    return folder.resolve()
