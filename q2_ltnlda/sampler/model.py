@@ -38,8 +38,8 @@ class TreeParameters:
     mean_log_odds, node_variance : ndarray, (k, nodes)
         Mean and variance, across samples, of the log-odds of going left.
     informing_samples : ndarray, (k, nodes)
-        The number of samples that give the subcommunity reads on both sides of
-        the node. Where it is small, ``node_variance`` is the prior's.
+        The information on ``node_variance``, as a number of samples whose
+        log-odds are known exactly. Where it is small, the variance is the prior's.
     touched_start : ndarray of int, (samples + 1,)
     touched_node : ndarray of int, (pairs,)
         Sample ``d`` has reads under the nodes

@@ -1,0 +1,112 @@
+"""The functions that notebooks and the plugin call. Each checks its input once."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .inputs import prepare_study
+from .model import FitSettings, Model
+from .problems import InputError
+from .seeds import Seed, settle_seed
+from .settings import (
+    DEFAULT_C,
+    PG_METHODS,
+    InputPolicy,
+    Priors,
+    Schedule,
+    require_choice,
+    require_whole,
+)
+from .study import Study
+from .threads import count_threads
+
+
+def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
+    shares = start.rename(index=str).reindex(list(study.sample_ids)).to_numpy(dtype=float)
+    if shares.shape[1] != k or not (shares >= 0).all() or not (shares.sum(axis=1) > 0).all():
+        raise InputError(
+            f"Give start a row for every sample of the table, with {k} shares of at least 0."
+        )
+    return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+
+
+def fit_ltnlda(
+    table: Any,
+    phylogeny: Any,
+    k: int,
+    c: int = DEFAULT_C,
+    *,
+    priors: Priors = Priors(),
+    schedule: Schedule = Schedule(),
+    policy: InputPolicy = InputPolicy(),
+    pg_method: str = "fast",
+    start: pd.DataFrame | None = None,
+    random_seed: Seed = None,
+    n_threads: int | str = 1,
+    progress: bool = False,
+) -> Model:
+    """Find subcommunities with LTN-LDA [1]_.
+
+    Parameters
+    ----------
+    table : DataFrame or biom.Table
+        Read counts. A DataFrame has samples as rows.
+    phylogeny : skbio.TreeNode, path or str
+        A tree with the features among its tips; or its Newick file or text.
+    k : int
+        The number of subcommunities.
+    c : int
+        Within clades of fewer than ``c`` features, a composition varies between samples.
+    priors : Priors
+    schedule : Schedule
+    policy : InputPolicy
+    pg_method : {'fast', 'exact'}
+        How Pólya-Gamma variables are drawn. The time of 'exact' grows with the reads.
+    start : DataFrame, optional
+        Abundances, samples by ``k``, at which every chain starts.
+    random_seed : int or Generator, optional
+        If left out, one is drawn and stored in the model's settings.
+    n_threads : int or 'auto'
+        The result is the same for any number.
+    progress : bool
+        Show a progress bar on standard error.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    InputError
+        For input or settings that cannot be used.
+
+    Warns
+    -----
+    LTNLDAWarning
+        For each of the model's ``notices``.
+
+    References
+    ----------
+    .. [1] LeBlanc and Ma (2023), Biometrics 79(3), doi:10.1111/biom.13772.
+
+    Examples
+    --------
+    >>> from q2_ltnlda.sampler import simulate
+    >>> study = simulate(k=2, samples=20, reads=1000, random_seed=1)
+    >>> quick = Schedule(burn_in=500, draws=100, thin=10)
+    >>> model = fit_ltnlda(study.table, study.tree, k=2, schedule=quick, random_seed=1)
+    >>> model.abundance.shape
+    (20, 2)
+    """
+    require_whole("k", k, 1)
+    require_whole("c", c, 1)
+    require_choice("pg_method", pg_method, PG_METHODS)
+    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    settings = FitSettings(int(k), int(c), priors, schedule, policy, pg_method, seed)
+    study = prepare_study(table, phylogeny, policy)
+    shares = None if start is None else _starting_abundance(start, study, k)
+
+    from .fitting import fit_study  # late, because every qiime command imports this module
+
+    return fit_study(study, settings, threads, progress, shares)

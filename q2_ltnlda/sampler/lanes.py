@@ -1,0 +1,25 @@
+"""The vector widths that arrays are padded to."""
+
+import numpy as np
+
+# Numbers that a kernel handles at once. With AVX2, 16 is faster than 8 or 32.
+LANES = 16
+# Subcommunities that a kernel handles at once, for one cell or node.
+ROW = 8
+
+
+def round_up(size: int, multiple: int) -> int:
+    return -(-size // multiple) * multiple
+
+
+def zeros(*shape: int) -> np.ndarray:
+    """Make a float32 array on a cache line, which a vector may overrun at the end."""
+    size = int(np.prod(shape))
+    memory = np.zeros(size + 16 + LANES, dtype=np.float32)
+    start = -memory.ctypes.data % 64 // 4
+    return memory[start : start + size].reshape(shape)
+
+
+def zero_rows(count: int, k: int) -> np.ndarray:
+    """Make a row of subcommunities for each of ``count`` things, in whole vectors."""
+    return zeros(round_up(count, LANES // ROW), round_up(k, ROW))

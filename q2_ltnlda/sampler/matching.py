@@ -1,0 +1,65 @@
+"""Compare solutions, whose subcommunities come in no particular order."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+SAME_OVERALL = 0.05
+# A rare subcommunity can be a different one altogether without moving the overall distance.
+SAME_SUBCOMMUNITY = 0.25
+
+
+class Solution(NamedTuple):
+    abundance: np.ndarray  # samples, k
+    centroid: np.ndarray  # k, features
+
+    def relabelled(self, order: np.ndarray) -> "Solution":
+        return Solution(self.abundance[:, order], self.centroid[order])
+
+
+def total_variation(first: np.ndarray, second: np.ndarray) -> float:
+    """Give the mean, over samples, of the share that two abundance tables place differently."""
+    return float(np.abs(first - second).sum(axis=1).mean() / 2)
+
+
+def matched_distance(first: np.ndarray, second: np.ndarray) -> float:
+    """Give the total variation between two abundance tables, after the best matching.
+
+    Parameters
+    ----------
+    first, second : array_like, (samples, subcommunities)
+        The same samples in the same order. Where one has fewer subcommunities,
+        the missing ones count as empty.
+
+    Examples
+    --------
+    >>> matched_distance([[0.25, 0.75]], [[0.5, 0.25, 0.25]])
+    0.25
+    """
+    tables = [np.asarray(table, dtype=float) for table in (first, second)]
+    k = max(table.shape[1] for table in tables)
+    one, other = (np.pad(table, ((0, 0), (0, k - table.shape[1]))) for table in tables)
+    order = linear_sum_assignment(cdist(one.T, other.T, "cityblock"))[1]
+    return total_variation(one, other[:, order])
+
+
+def match(reference: Solution, other: Solution) -> np.ndarray:
+    """Give the order in which the other's subcommunities line up with the reference's."""
+    apart = cdist(reference.abundance.T, other.abundance.T, "cityblock") / len(other.abundance)
+    size = (reference.abundance.mean(axis=0)[:, None] + other.abundance.mean(axis=0)) / 2
+    unlike = cdist(reference.centroid, other.centroid, "cityblock")
+    return np.asarray(linear_sum_assignment(apart + size * unlike)[1])
+
+
+def differences(first: Solution, second: Solution) -> np.ndarray:
+    """Rate each matched subcommunity from 0, the same, to 1, nothing in common."""
+    total = (first.abundance + second.abundance).sum(axis=0)
+    in_abundance = np.abs(first.abundance - second.abundance).sum(axis=0) / np.maximum(total, 1e-30)
+    return np.maximum(in_abundance, np.abs(first.centroid - second.centroid).sum(axis=1) / 2)
+
+
+def same_mode(first: Solution, second: Solution) -> bool:
+    is_close = total_variation(first.abundance, second.abundance) <= SAME_OVERALL
+    return is_close and bool(differences(first, second).max() <= SAME_SUBCOMMUNITY)

@@ -1,0 +1,24 @@
+"""Random seeds, and the generators made from them."""
+
+import secrets
+
+import numpy as np
+
+from .settings import require_whole
+
+Seed = int | np.random.Generator | None
+
+
+def settle_seed(random_seed: Seed) -> int:
+    """Give the whole number to store with a result, drawing one if need be."""
+    if random_seed is None:
+        return secrets.randbelow(2**31)
+    if isinstance(random_seed, np.random.Generator):
+        return int(random_seed.integers(2**31))
+    require_whole("random_seed", random_seed, 0)
+    return int(random_seed)
+
+
+def generator(seed: int, *purpose: int) -> np.random.Generator:
+    """Make the generator for one purpose, independent of those for all others."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))

@@ -1,0 +1,83 @@
+"""Run jobs on threads, under one progress bar, until they end or are interrupted."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+Result = TypeVar("Result")
+# A job calls this between short pieces of work, with the sweeps done since its last call.
+Report = Callable[[float], None]
+
+_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
+_PATIENCE = 1.0
+
+
+class _Stopped(Exception):
+    pass
+
+
+def ignore_progress(sweeps: float) -> None:
+    """Stand in for a ``Report`` where nobody watches."""
+
+
+def run_jobs(
+    jobs: Sequence[Callable[[Report], Result]],
+    n_threads: int,
+    total: float = 0,
+    title: str | None = None,
+) -> list[Result]:
+    """Run the jobs and return their results in order; with a ``title``, show progress.
+
+    The calling thread only waits, so it sees Ctrl-C at once.
+    """
+    waiting: queue.SimpleQueue[int] = queue.SimpleQueue()
+    for index in range(len(jobs)):
+        waiting.put(index)
+    results: list[Any] = [None] * len(jobs)
+    done = [0.0] * len(jobs)
+    failures: list[BaseException] = []
+    stop = threading.Event()
+    idle = threading.Semaphore(0)
+
+    def run(index: int) -> None:
+        def report(sweeps: float) -> None:
+            done[index] += sweeps
+            if stop.is_set():
+                raise _Stopped
+
+        report(0)
+        results[index] = jobs[index](report)
+
+    def work() -> None:
+        try:
+            while True:
+                run(waiting.get_nowait())
+        except (queue.Empty, _Stopped):
+            pass
+        except BaseException as failure:
+            failures.append(failure)
+            stop.set()
+        finally:
+            idle.release()
+
+    busy = min(n_threads, len(jobs))
+    with tqdm(total=total, desc=title, disable=not title, bar_format=_BAR, smoothing=0) as bar:
+        try:
+            for _ in range(busy):
+                threading.Thread(target=work, daemon=True).start()
+            while busy:
+                busy -= idle.acquire(timeout=0.25)
+                bar.update(min(sum(done), total) - bar.n)
+        finally:
+            stop.set()
+            deadline = time.monotonic() + _PATIENCE
+            for _ in range(busy):
+                idle.acquire(timeout=max(deadline - time.monotonic(), 0))
+        if failures:
+            raise failures[0]
+        bar.update(total - bar.n)
+    return results
