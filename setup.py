@@ -54,7 +54,8 @@ setup(
             "pytest-xdist",
         ],
         "bench": ["tomotopy"],
-        "lint": ["mypy", "ruff"],
+        # Held to a minor release, so that a new rule or style cannot fail unchanged code.
+        "lint": ["mypy==2.5.*", "ruff==0.17.*"],
     },
     entry_points={"qiime2.plugins": ["q2-ltnlda=q2_ltnlda.plugin_setup:plugin"]},
     # numba caches compiled kernels beside their source files.

@@ -1,0 +1,61 @@
+# Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
+
+.PHONY: help env demo test test-slow test-rachis lint bench environment
+
+ACTIVE := $(shell environment-files/find-active-python)
+PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
+INSTALL := $(PYTHON) environment-files/install.py
+PYTEST := -m pytest --numprocesses 2
+
+# Passed on as variables of the environment, so that no character in a path needs quoting.
+export DEMO_TABLE := $(value TABLE)
+export DEMO_TREE := $(value TREE)
+export DEMO_K := $(value K)
+export DEMO_C := $(value C)
+
+help:
+	@echo "make demo         fit a simulated study, or yours: TABLE=... TREE=... [K=4] [C=5]"
+	@echo "make test         run the tests, except the slow ones"
+	@echo "make test-slow    run the slow tests"
+	@echo "make test-rachis  run the plugin's tests on the 2026 framework (Debian 12)"
+	@echo "make lint         run ruff and mypy"
+	@echo "make bench        time a sweep beside tomotopy's LDA"
+	@echo "make env          build .venv on Debian 12's QIIME 2"
+
+env:
+	@environment-files/make-env
+
+environment: $(if $(ACTIVE),,env)
+
+# A mistake on the command line should not wait for an installation to be reported.
+ifneq ($(filter demo,$(MAKECMDGOALS)),)
+ifneq ($(if $(DEMO_TABLE),given),$(if $(DEMO_TREE),given))
+$(error give both TABLE=... and TREE=..., or neither for a simulated study)
+endif
+endif
+
+demo: environment
+	@$(INSTALL)
+	@$(PYTHON) environment-files/demo.py
+
+test: environment
+	@$(INSTALL) test
+	$(PYTHON) $(PYTEST) -m "not slow" --doctest-modules tests q2_ltnlda/sampler
+
+test-slow: environment
+	@$(INSTALL) test
+	$(PYTHON) $(PYTEST) -m slow tests
+
+test-rachis:
+	.ci/make-rachis-env
+	.venv-rachis/bin/python $(PYTEST) -m "not slow" tests/plugin
+
+lint: environment
+	@$(INSTALL) lint
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m mypy
+
+bench: environment
+	@$(INSTALL) bench
+	$(PYTHON) -m benchmarks.sweep

@@ -1,0 +1,152 @@
+"""Fit LTN-LDA through the qiime CLI, to a simulated study or to the user's own.
+
+`make demo` runs this, with its TABLE, TREE, K and C in the variables DEMO_TABLE and so on.
+"""
+
+import itertools
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import zipfile
+from pathlib import Path
+
+RESULTS = Path("demo")
+OUTPUTS = {
+    "abundance.qza": "each sample's share of each subcommunity",
+    "composition.qza": "each subcommunity's share of each feature",
+    "model.qza": "the fitted model, with intervals and diagnostics",
+}
+
+
+def qiime_command():
+    """The CLI of this Python's environment, which need not be the one on PATH."""
+    script = Path(sysconfig.get_path("scripts"), "qiime")
+    return [str(script)] if script.exists() else [sys.executable, "-m", "q2cli"]
+
+
+def qiime(*words):
+    """Show a command as the user would type it, and run it."""
+    words = [str(word) for word in words]
+    print(f"\n$ qiime {shlex.join(words)}", flush=True)
+    if subprocess.run([*qiime_command(), *words]).returncode:
+        sys.exit("The demo stopped, because the command above failed.")
+
+
+def given_file(name):
+    text = os.environ.get(f"DEMO_{name}")
+    if not text:
+        return None
+    path = Path(text).expanduser()
+    if not path.is_file():
+        sys.exit(f"{name}={text} is not a file. Relative paths start from {Path.cwd()}.")
+    return path
+
+
+def given_number(name, default):
+    text = os.environ.get(f"DEMO_{name}") or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        sys.exit(f"{name} must be a positive whole number, not {text!r}.")
+    return int(text)
+
+
+def new_run_folder():
+    """Make demo/run-N, numbered after all earlier runs so that none is overwritten."""
+    RESULTS.mkdir(exist_ok=True)
+    suffixes = [path.name[len("run-") :] for path in RESULTS.glob("run-*")]
+    last = max((int(suffix) for suffix in suffixes if suffix.isdecimal()), default=0)
+    for number in itertools.count(last + 1):
+        folder = RESULTS / f"run-{number}"
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            continue
+        return folder
+
+
+def import_file(source, semantic_type, artifact):
+    paths = ["--input-path", source, "--output-path", artifact]
+    qiime("tools", "import", "--type", semantic_type, *paths)
+    return artifact
+
+
+def table_artifact(path, folder):
+    if zipfile.is_zipfile(path):
+        return path
+
+    import biom
+    import h5py
+
+    # QIIME 2 imports BIOM's HDF5 form; its JSON and tab-separated forms are converted first.
+    if not h5py.is_hdf5(path):
+        try:
+            table = biom.load_table(str(path))
+        except Exception as error:  # biom has no one error for a file that it cannot parse
+            sys.exit(
+                f"{path} could not be read as a table ({error}). Give a .qza, a .biom, or a "
+                ".tsv with a row per feature and a column per sample."
+            )
+        counts = biom.Table(table.matrix_data, table.ids("observation"), table.ids("sample"))
+        path = folder / "table.biom"
+        with h5py.File(path, "w") as file:
+            counts.to_hdf5(file, generated_by="q2-ltnlda")
+    return import_file(path, "FeatureTable[Frequency]", folder / "table.qza")
+
+
+def tree_artifact(path, folder):
+    if zipfile.is_zipfile(path):
+        return path
+    return import_file(path, "Phylogeny[Rooted]", folder / "tree.qza")
+
+
+def simulate(k, folder):
+    qiime("ltnlda", "simulate", "--p-k", k, "--p-random-seed", 1, "--output-dir", folder)
+    return folder / "table.qza", folder / "tree.qza"
+
+
+def fit(table, tree, k, c, folder):
+    inputs = ["--i-table", table, "--i-phylogeny", tree]
+    parameters = ["--p-k", k, "--p-c", c, "--p-n-threads", "auto"]
+    qiime("ltnlda", "fit-ltnlda", *inputs, *parameters, "--verbose", "--output-dir", folder)
+
+
+def report(folder, simulated):
+    print(f"\nThe results are in {(folder / 'fit').resolve()}")
+    for name, meaning in OUTPUTS.items():
+        print(f"  {name:<17}{meaning}")
+    if simulated:
+        print(f"The simulated study and its true values are in {(folder / 'study').resolve()}")
+    script = Path(qiime_command()[0])
+    if script.name == "qiime" and shutil.which("qiime") != str(script):
+        activate = shlex.quote(str(script.with_name("activate")))
+        print(f"To run qiime commands yourself, first run: source {activate}")
+
+
+def main():
+    table, tree = given_file("TABLE"), given_file("TREE")
+    k, c = given_number("K", 4), given_number("C", 5)
+    simulated = table is None
+
+    # The CLI caches its commands by plugin version, so it can miss changes to a checkout.
+    subprocess.run([*qiime_command(), "dev", "refresh-cache"], capture_output=True)
+
+    folder = new_run_folder()
+    try:
+        if simulated:
+            table, tree = simulate(k, folder / "study")
+        else:
+            table, tree = table_artifact(table, folder), tree_artifact(tree, folder)
+        fit(table, tree, k, c, folder / "fit")
+    finally:
+        if not any(folder.iterdir()):
+            folder.rmdir()
+    report(folder, simulated)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit(130)
