@@ -1,0 +1,59 @@
+"""Fit a model to a study."""
+
+from pathlib import Path
+from typing import Union
+
+import biom
+from q2_types.tree import NewickFormat
+
+from .. import sampler
+from ..framework import Seed, prominent_warnings, settle_seed
+from ..sampler.model import Model
+from ..sampler.settings import DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule
+from .outputs import as_biom
+
+
+def fit_ltnlda(
+    table: biom.Table,
+    # Not a TreeNode: that view turns the underscores of unquoted tips into spaces.
+    phylogeny: NewickFormat,
+    k: int,
+    c: int = DEFAULT_C,
+    missing_features: str = InputPolicy.missing_features,
+    fractional_counts: str = InputPolicy.fractional_counts,
+    burn_in: int = Schedule.burn_in,
+    draws: int = Schedule.draws,
+    thin: int = Schedule.thin,
+    chains: int = Schedule.chains,
+    alpha: float = Priors.alpha,
+    upper_shape: float = Priors.upper_shape,
+    lower_shape: float = Priors.lower_shape,
+    variance_scale: float = Priors.variance_scale,
+    mean_variance: float = Priors.mean_variance,
+    pg_method: str = PG_METHODS[0],
+    random_seed: Seed = None,
+    n_threads: Union[int, str] = 1,
+) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
+    with prominent_warnings():
+        model = sampler.fit_ltnlda(
+            table,
+            Path(str(phylogeny)),
+            k,
+            c,
+            priors=Priors(
+                alpha=alpha,
+                upper_shape=upper_shape,
+                lower_shape=lower_shape,
+                variance_scale=variance_scale,
+                mean_variance=mean_variance,
+            ),
+            schedule=Schedule(burn_in=burn_in, draws=draws, thin=thin, chains=chains),
+            policy=InputPolicy(
+                missing_features=missing_features, fractional_counts=fractional_counts
+            ),
+            pg_method=pg_method,
+            random_seed=settle_seed(random_seed),
+            n_threads=n_threads,
+            progress=True,
+        )
+    return as_biom(model.abundance), as_biom(model.composition), model

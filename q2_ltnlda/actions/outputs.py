@@ -1,0 +1,25 @@
+"""The sampler's results, as the views that q2-types stores."""
+
+from pathlib import Path
+
+import biom
+import pandas as pd
+from q2_types.tree import NewickFormat
+
+from ..sampler.inputs import write_newick
+from ..sampler.tree import BinaryTree
+
+
+def as_biom(frame: pd.DataFrame) -> biom.Table:
+    """Convert a DataFrame of samples by features."""
+    return biom.Table(
+        frame.to_numpy().T, observation_ids=list(frame.columns), sample_ids=list(frame.index)
+    )
+
+
+def as_newick(tree: BinaryTree, comment: str) -> NewickFormat:
+    # On the root, where a reader that knows no comments takes it for a harmless label.
+    text = write_newick(tree).rstrip().removesuffix(";") + f"[{comment}];\n"
+    file = NewickFormat()
+    Path(str(file)).write_bytes(text.encode())
+    return file

@@ -1,0 +1,89 @@
+"""Every difference between the versions of QIIME 2 (renamed rachis in 2026)."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import metadata
+from typing import TYPE_CHECKING, Any, Optional
+
+import qiime2.core.exceptions
+import qiime2.plugin
+from qiime2.plugin import Choices, Int, Range, Str
+
+from .sampler import seeds
+from .sampler.problems import LTNLDAWarning
+
+
+def _cli_is_older_than(year: str) -> bool:
+    """The CLI is a package of its own, and may be older than the framework."""
+    try:
+        return metadata.version("q2cli") < year
+    except metadata.PackageNotFoundError:
+        return False
+
+
+# Interfaces treat Threads specially (Galaxy keeps it off its forms), but it crashes an old CLI.
+if hasattr(qiime2.plugin, "Threads") and not _cli_is_older_than("2024"):
+    Threads = qiime2.plugin.Threads
+else:
+    Threads = Int % Range(0, None) | Str % Choices("auto")
+
+_CaptureHolder: Any = getattr(qiime2.plugin, "CaptureHolder", None)
+SEED_ENTERS_PROVENANCE = hasattr(_CaptureHolder, "get_or_set")
+
+# The annotation of an action's random_seed. Pass the argument to `settle_seed`.
+Seed = Optional[int]
+if SEED_ENTERS_PROVENANCE and not TYPE_CHECKING:
+    Seed = _CaptureHolder[int]
+
+# The kind of warning that the CLI shows even without --verbose.
+RachisWarning: Any = getattr(qiime2.core.exceptions, "RachisWarning", None)
+CLI_SHOWS_WARNINGS = RachisWarning is not None and not _cli_is_older_than("2025")
+
+
+class ProminentWarning(LTNLDAWarning, RachisWarning or UserWarning):  # type: ignore[misc]
+    """An LTNLDAWarning that the framework knows to show."""
+
+
+def settle_seed(random_seed: Seed) -> int:
+    """Return the user's seed, or draw one. Where it can, provenance records the draw."""
+    if SEED_ENTERS_PROVENANCE:
+        return _CaptureHolder.get_or_set(random_seed, _draw_seed)
+    return _draw_seed() if random_seed is None else random_seed
+
+
+def _draw_seed() -> int:
+    seed = seeds.settle_seed(None)
+    print(f"No random seed was given. To repeat this run, use the seed {seed}.", flush=True)
+    return seed
+
+
+@contextmanager
+def prominent_warnings() -> Iterator[None]:
+    """Make the sampler's warnings reach a CLI user who did not ask for --verbose."""
+    with warnings.catch_warnings():
+        show = warnings.showwarning
+
+        def relay(message: Any, category: type[Warning], *origin: Any, **more: Any) -> None:
+            if category is LTNLDAWarning and not CLI_SHOWS_WARNINGS:
+                _repeat_when_command_ends(str(message))
+            if category is LTNLDAWarning and RachisWarning:
+                warnings.warn(str(message), ProminentWarning, stacklevel=1)
+            else:
+                show(message, category, *origin, **more)
+
+        warnings.showwarning = relay
+        yield
+
+
+def _repeat_when_command_ends(message: str) -> None:
+    # The CLI sends an action's stderr to a log, which it deletes on success.
+    if "q2cli.commands" not in sys.modules:
+        return
+    import click
+
+    command = click.get_current_context(silent=True)
+    # None means neither --verbose, which has shown the warning, nor --quiet.
+    if command is not None and command.params.get("verbose", False) is None:
+        command.call_on_close(lambda: click.secho(f"Warning: {message}", fg="yellow", err=True))

@@ -1,0 +1,25 @@
+"""The object that QIIME 2 loads. Every ``qiime`` command pays for what this imports."""
+
+from qiime2.plugin import Plugin
+
+from . import __version__
+from .registration import artifacts, fit, simulation, stored_model
+from .registration.references import LTNLDA_PAPER
+
+plugin = Plugin(
+    name="ltnlda",
+    version=__version__,
+    website=f"https://doi.org/{LTNLDA_PAPER.fields['doi']}",
+    package="q2_ltnlda",
+    short_description="Find microbial subcommunities with LTN-LDA.",
+    description=(
+        "Find subcommunities: groups of microbes that rise and fall together across samples. "
+        "LTN-LDA (logistic-tree normal latent Dirichlet allocation) describes each sample as a "
+        "mixture of a few subcommunities, and uses the phylogeny to let close relatives stand "
+        "in for each other from one sample to the next."
+    ),
+    citations=[LTNLDA_PAPER],
+)
+
+for family in (artifacts, fit, stored_model, simulation):
+    family.register(plugin)

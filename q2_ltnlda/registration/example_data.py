@@ -1,0 +1,38 @@
+"""A tiny made-up study for the usage examples, which need no download."""
+
+import pandas as pd
+from qiime2 import Artifact
+from skbio import TreeNode
+
+from .. import sampler
+from ..actions.outputs import as_biom
+from ..sampler.settings import Schedule
+
+_NEWICK = "(((asv1,asv2),asv3),((asv4,asv5),asv6));"
+# One clade gives way to the other, while asv1 and asv2 trade places.
+_COUNTS = pd.DataFrame.from_dict(
+    {
+        "day1": [62, 9, 24, 3, 1, 1],
+        "day2": [11, 55, 23, 6, 3, 2],
+        "day3": [38, 10, 17, 18, 9, 8],
+        "day4": [5, 21, 9, 33, 15, 17],
+        "day5": [7, 2, 3, 41, 24, 23],
+        "day6": [1, 2, 1, 50, 22, 24],
+    },
+    orient="index",
+    columns=[f"asv{number}" for number in range(1, 7)],
+)
+
+
+def table() -> Artifact:
+    return Artifact.import_data("FeatureTable[Frequency]", as_biom(_COUNTS))
+
+
+def phylogeny() -> Artifact:
+    return Artifact.import_data("Phylogeny[Rooted]", TreeNode.read([_NEWICK]))
+
+
+def model() -> Artifact:
+    schedule = Schedule(burn_in=200, draws=100, thin=5, chains=2)
+    fitted = sampler.fit_ltnlda(_COUNTS, _NEWICK, k=2, c=3, schedule=schedule, random_seed=1)
+    return Artifact.import_data("LTNLDAModel", fitted)

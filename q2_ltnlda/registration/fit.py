@@ -1,0 +1,69 @@
+"""Register the actions that fit a model."""
+
+from q2_types.feature_table import FeatureTable, Frequency, RelativeFrequency
+from q2_types.tree import Phylogeny, Rooted
+from qiime2.plugin import Plugin
+
+from ..actions.fit import fit_ltnlda
+from ..types import LTNLDAModel
+from . import examples, parameters
+from .ports import Port, signature_of
+from .references import LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
+
+TABLE = Port(
+    FeatureTable[Frequency],
+    "Read counts of each feature (ASV or OTU) in each sample. Do not rarefy or normalise them: "
+    "the model allows for each sample's depth. Samples with no reads are dropped.",
+)
+PHYLOGENY = Port(
+    Phylogeny[Rooted],
+    "A rooted tree whose tips are the table's features. Other tips are pruned, nodes with more "
+    "than two children are resolved, and branch lengths play no part.",
+)
+OUTPUTS = {
+    "abundance": Port(
+        FeatureTable[RelativeFrequency],
+        "The share of each sample that belongs to each subcommunity. Its features are "
+        "subcommunity-1, subcommunity-2 and so on, from the most abundant to the least.",
+    ),
+    "composition": Port(
+        FeatureTable[RelativeFrequency],
+        "What each subcommunity is made of: the typical share of each feature in it. The "
+        "subcommunities take the place of samples in this table.",
+    ),
+    "model": Port(
+        LTNLDAModel,
+        "The whole fit, for use in other actions: estimates with 95% intervals, convergence "
+        "diagnostics, the settings and seed, and every warning.",
+    ),
+}
+
+
+def register(plugin: Plugin) -> None:
+    plugin.methods.register_function(
+        function=fit_ltnlda,
+        name="Find subcommunities with LTN-LDA",
+        description=(
+            "Describe each sample as a mixture of K subcommunities, which are groups of microbes "
+            "that rise and fall together, and estimate what each is made of. Close relatives may "
+            "stand in for each other from sample to sample, so that a change of strain is not "
+            "mistaken for a new subcommunity. A large study takes a while: on the command line, "
+            "add --verbose to see the time left."
+        ),
+        **signature_of(
+            inputs={"table": TABLE, "phylogeny": PHYLOGENY},
+            parameters={
+                **parameters.K,
+                **parameters.C,
+                **parameters.INPUT_POLICY,
+                **parameters.SCHEDULE,
+                **parameters.PRIORS,
+                **parameters.PG_METHOD,
+                **parameters.RANDOM_SEED,
+                **parameters.N_THREADS,
+            },
+            outputs=OUTPUTS,
+        ),
+        citations=[LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER],
+        examples={"find_subcommunities": examples.find_subcommunities},
+    )

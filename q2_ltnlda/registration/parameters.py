@@ -1,0 +1,118 @@
+"""The parameters that actions share, in the groups that they are used in."""
+
+from qiime2.plugin import Choices, Float, Int, Range, Str
+
+from ..framework import Threads
+from ..sampler.settings import FRACTIONAL_COUNTS, MISSING_FEATURES, PG_METHODS
+from .ports import Port
+
+AT_LEAST_ONE = Int % Range(1, None)
+_ABOVE_ZERO = Float % Range(0, None, inclusive_start=False)
+
+K = {
+    "k": Port(
+        AT_LEAST_ONE,
+        "The number of subcommunities (K in the paper). A few are easier to interpret than many.",
+    ),
+}
+
+C = {
+    "c": Port(
+        AT_LEAST_ONE,
+        "How large a group of relatives may stand in for each other (C in the paper). In a "
+        "clade of fewer than this many features, a subcommunity's members can trade places "
+        "from sample to sample; in larger clades their proportions hardly vary. Larger values "
+        "allow more variation, and 1 or 2 allows almost none.",
+    ),
+}
+
+INPUT_POLICY = {
+    "missing_features": Port(
+        Str % Choices(*MISSING_FEATURES),
+        "What to do when a feature with reads is not a tip of the tree: stop with an error, or "
+        "drop the feature and its reads.",
+    ),
+    "fractional_counts": Port(
+        Str % Choices(*FRACTIONAL_COUNTS),
+        "What to do with counts that are not whole numbers: stop with an error, or round them.",
+    ),
+}
+
+SCHEDULE = {
+    "burn_in": Port(
+        Int % Range(0, None),
+        "How many sweeps (passes over the data) each chain takes to settle before anything is "
+        "kept. Raise it if you are warned that the fit has not converged.",
+    ),
+    "draws": Port(
+        AT_LEAST_ONE,
+        "How many snapshots each chain keeps. The results are their average, so more draws give "
+        "steadier estimates and intervals, and take longer.",
+    ),
+    "thin": Port(
+        AT_LEAST_ONE,
+        "The number of sweeps from one kept draw to the next. Raise it to run longer without "
+        "using more memory.",
+    ),
+    "chains": Port(
+        AT_LEAST_ONE,
+        "How many times to run the fit, each from its own random start. Agreement between these "
+        "chains is the evidence that a result can be trusted. If they find different solutions, "
+        "only those that found the best are used, and you are warned.",
+    ),
+}
+
+PRIORS = {
+    "alpha": Port(
+        _ABOVE_ZERO,
+        "How evenly samples are expected to mix the subcommunities. Below 1, a sample tends to be "
+        "dominated by a few; above 1, it tends to hold all of them.",
+    ),
+    "upper_shape": Port(
+        _ABOVE_ZERO,
+        "How firmly proportions are held constant across samples in clades of at least C "
+        "features (a1 in the paper). Larger is firmer. Rarely needs changing.",
+    ),
+    "lower_shape": Port(
+        _ABOVE_ZERO,
+        "How firmly proportions are held constant across samples in clades of fewer than C "
+        "features (a2 in the paper). Larger is firmer. Rarely needs changing.",
+    ),
+    "variance_scale": Port(
+        _ABOVE_ZERO,
+        "How much proportions are expected to vary across samples, in clades of any size (b in "
+        "the paper). A clade's variance is about this divided by its shape parameter. Rarely "
+        "needs changing.",
+    ),
+    "mean_variance": Port(
+        _ABOVE_ZERO,
+        "How unevenly a subcommunity is expected to divide between the two branches of a clade "
+        "(the diagonal of Lambda in the paper). Larger values favour subcommunities that are "
+        "dominated by a few features. Rarely needs changing.",
+    ),
+}
+
+PG_METHOD = {
+    "pg_method": Port(
+        Str % Choices(*PG_METHODS),
+        "How the sampler draws its Polya-Gamma helper variables: 'fast' approximates them, as "
+        "the paper does for large counts; 'exact' is much slower, and is there to check that "
+        "the approximation does not change your result.",
+    ),
+}
+
+RANDOM_SEED = {
+    "random_seed": Port(
+        Int % Range(0, None),
+        "The same seed, input and settings give the same result. If you give none, one is drawn "
+        "and stored with the result.",
+    ),
+}
+
+N_THREADS = {
+    "n_threads": Port(
+        Threads,
+        "How many processor cores to use, or 'auto' (or 0) for all that this job may use. It "
+        "changes the time taken, never the result.",
+    ),
+}

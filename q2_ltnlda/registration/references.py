@@ -1,0 +1,9 @@
+"""The works that the plugin and its actions cite."""
+
+from qiime2.plugin import Citations
+
+_citations = Citations.load("citations.bib", package="q2_ltnlda")
+
+LTNLDA_PAPER = _citations["leblanc2023ltnlda"]
+POLYA_GAMMA_PAPER = _citations["polson2013polyagamma"]
+RHAT_PAPER = _citations["vehtari2021rhat"]

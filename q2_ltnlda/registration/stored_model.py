@@ -1,0 +1,39 @@
+"""Register the actions that start from a fitted model."""
+
+from q2_types.feature_table import FeatureTable, RelativeFrequency
+from qiime2.plugin import Int, Plugin, Str
+
+from ..actions.stored_model import sample_compositions
+from ..types import LTNLDAModel
+from . import examples
+from .ports import Port, signature_of
+from .references import LTNLDA_PAPER
+
+MODEL = Port(LTNLDAModel, "A fitted model.")
+# No Range: the model's own error says which numbers it has.
+_SUBCOMMUNITY = Port(
+    Int | Str, "Which subcommunity: its number, such as 2, or its ID, such as subcommunity-2."
+)
+_COMPOSITIONS = Port(
+    FeatureTable[RelativeFrequency],
+    "The share of each feature within the subcommunity, in each sample that was fitted.",
+)
+
+
+def register(plugin: Plugin) -> None:
+    plugin.methods.register_function(
+        function=sample_compositions,
+        name="Show how a subcommunity's make-up differs between samples",
+        description=(
+            "Give the composition of one subcommunity in every sample, which shows where one "
+            "relative has stood in for another. Where a sample holds little of the subcommunity, "
+            "the data say little, and the estimate stays near its typical composition."
+        ),
+        **signature_of(
+            inputs={"model": MODEL},
+            parameters={"subcommunity": _SUBCOMMUNITY},
+            outputs={"compositions": _COMPOSITIONS},
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"follow_one_subcommunity": examples.follow_one_subcommunity},
+    )

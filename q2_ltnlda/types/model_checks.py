@@ -1,0 +1,99 @@
+"""What must hold between the parts of a model."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import fields
+
+import numpy as np
+
+from ..sampler.model import Estimate, Model, TreeParameters
+from ..sampler.problems import some_of
+from .problems import damaged
+
+
+def _estimate(name: str, *axes: str) -> dict[str, tuple[str, ...]]:
+    return {f"{name}/{field.name}": axes for field in fields(Estimate)}
+
+
+# An axis that the IDs and settings do not fix takes its length from its first use.
+ARRAY_AXES = {
+    "sample_reads": ("samples",),
+    "sample_log_likelihood": ("samples",),
+    **_estimate("abundance_estimate", "samples", "k"),
+    **_estimate("centroid_estimate", "k", "features"),
+    "tree_parameters/mean_log_odds": ("k", "nodes"),
+    "tree_parameters/node_variance": ("k", "nodes"),
+    "tree_parameters/informing_samples": ("k", "nodes"),
+    "tree_parameters/touched_start": ("samples + 1",),
+    "tree_parameters/touched_node": ("pairs",),
+    "tree_parameters/touched_log_odds": ("k", "pairs"),
+    "tree_parameters/untouched_log_odds": ("k", "nodes"),
+    "chains/log_likelihood": ("chains", "draws"),
+    "chains/overall_abundance": ("chains", "draws", "k"),
+    "chains/pooled": ("chains",),
+    "chains/distance": ("chains",),
+}
+# Undefined for a constant or very few draws, and infinite for chains that never meet.
+_MAY_NOT_BE_FINITE = ("/rhat", "/ess")
+# Wide enough for sums of single-precision shares.
+_SUM_TOLERANCE = 1e-3
+
+
+def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
+    """Raise a ValidationError unless the model is sound. ``arrays`` are its own, by path."""
+    _check_ids(model)
+    _check_shapes(model, arrays)
+    for path, array in arrays.items():
+        if not path.endswith(_MAY_NOT_BE_FINITE) and not np.isfinite(array).all():
+            raise damaged(f"{path} holds NaN or infinite values")
+    for path in ("abundance_estimate/mean", "centroid_estimate/mean"):
+        shares = arrays[path]
+        if (shares < 0).any() or (abs(shares.sum(axis=1) - 1) > _SUM_TOLERANCE).any():
+            raise damaged(f"the rows of {path} are not shares that sum to 1")
+    if model.tree is not None and model.tree.leaves != model.feature_ids:
+        raise damaged("the tips of its tree are not its feature_ids, in that order")
+    if model.tree_parameters is not None:
+        _check_tree_parameters(model.tree_parameters)
+
+
+def _check_ids(model: Model) -> None:
+    for name in ("sample_ids", "feature_ids", "table_feature_ids"):
+        ids = getattr(model, name)
+        if not ids:
+            raise damaged(f"{name} is empty")
+        if repeated := [one for one, times in Counter(ids).items() if times > 1]:
+            raise damaged(f"{name} repeats {some_of(repeated)}")
+    if strangers := sorted(set(model.feature_ids) - set(model.table_feature_ids)):
+        raise damaged(f"table_feature_ids lacks the fitted features {some_of(strangers)}")
+
+
+def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
+    lengths = {
+        "k": model.settings.k,
+        "samples": len(model.sample_ids),
+        "samples + 1": len(model.sample_ids) + 1,
+        "features": len(model.feature_ids),
+        "nodes": len(model.feature_ids) - 1,
+        "chains": model.settings.schedule.chains,
+        "draws": model.settings.schedule.draws,
+    }
+    for path, axes in ARRAY_AXES.items():
+        if path not in arrays:
+            continue
+        shape = arrays[path].shape
+        for axis, length in zip(axes, shape):
+            lengths.setdefault(axis, length)
+        if shape != (expected := tuple(lengths.get(axis) for axis in axes)):
+            raise damaged(f"{path} has shape {shape}, not {expected} ({' by '.join(axes)})")
+
+
+def _check_tree_parameters(fitted: TreeParameters) -> None:
+    if (fitted.node_variance < 0).any():
+        raise damaged("tree_parameters/node_variance holds negative values")
+    start, node = fitted.touched_start, fitted.touched_node
+    runs_through_pairs = start[0] == 0 and start[-1] == len(node) and all(start[1:] >= start[:-1])
+    if start.dtype.kind not in "iu" or not runs_through_pairs:
+        raise damaged("tree_parameters/touched_start does not divide touched_node among samples")
+    n_nodes = fitted.mean_log_odds.shape[1]
+    if node.dtype.kind not in "iu" or (node < 0).any() or (node >= n_nodes).any():
+        raise damaged("tree_parameters/touched_node names a node that is not in the tree")

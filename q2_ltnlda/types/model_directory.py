@@ -1,0 +1,54 @@
+"""A model as a directory of three files. docs/formats.md describes them."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..sampler.model import Model
+from ..sampler.tree import BinaryTree
+from .arrays_file import ARRAYS_FILE, open_arrays, read_array, write_arrays
+from .json_file import JSON_FILE, read_json, write_json
+from .model_checks import check_model
+from .records import decode, encode
+from .tree_file import TREE_FILE, read_tree_file, write_tree_file
+
+
+def write_model(model: Model, directory: Path) -> None:
+    """Store a model in an existing directory, unless it could not be read back."""
+    arrays: dict[str, np.ndarray] = {}
+
+    def attach(path: str, value: Any) -> str:
+        if isinstance(value, BinaryTree):
+            write_tree_file(directory / TREE_FILE, value)
+            return TREE_FILE
+        arrays[path] = np.asarray(value)
+        return path
+
+    content = encode(model, Model, attach)
+    check_model(model, arrays)
+    write_arrays(directory / ARRAYS_FILE, arrays)
+    write_json(directory / JSON_FILE, content)
+
+
+def read_model(directory: Path) -> Model:
+    """Read a stored model and check all of it.
+
+    Raises
+    ------
+    qiime2.plugin.ValidationError
+        If it is truncated, damaged or from a newer release.
+    """
+    content = read_json(directory / JSON_FILE)
+    arrays: dict[str, np.ndarray] = {}
+    with open_arrays(directory / ARRAYS_FILE) as file:
+
+        def fetch(path: str, kind: type) -> Any:
+            if kind is BinaryTree:
+                return read_tree_file(directory / TREE_FILE)
+            arrays[path] = read_array(file, path)
+            return arrays[path]
+
+        model = decode(content, Model, fetch)
+    check_model(model, arrays)
+    return model

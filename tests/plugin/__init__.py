@@ -1,0 +1,1 @@
+"""Tests of the plugin, in real QIIME 2."""

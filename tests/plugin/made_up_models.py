@@ -1,0 +1,77 @@
+"""Models that are consistent but were never fitted, for testing storage without the sampler."""
+
+from dataclasses import fields, is_dataclass
+
+import numpy as np
+
+from q2_ltnlda.sampler.inputs import read_tree
+from q2_ltnlda.sampler.model import ChainRecord, Estimate, FitSettings, Model, TreeParameters
+from q2_ltnlda.sampler.problems import Notice
+from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
+
+
+def made_up_model(sample_ids=("s1", "s2", "s3"), feature_ids=("a", "b", "c", "d"), k=2, seed=7):
+    rng = np.random.default_rng(seed)
+    tips = ",".join("'" + name.replace("'", "''") + "'" for name in feature_ids)
+    tree = read_tree(f"({tips});")
+    samples, nodes, chains, draws = len(sample_ids), tree.n_nodes, 2, 5
+    touched = rng.random((samples, nodes)) < 0.7
+    touched[:, 0] = True
+    return Model(
+        settings=FitSettings(
+            k=k,
+            c=3,
+            priors=Priors(alpha=rng.random() + 0.1),
+            schedule=Schedule(burn_in=0, draws=draws, thin=1, chains=chains),
+            policy=InputPolicy(missing_features="drop"),
+            pg_method="exact",
+            random_seed=seed,
+        ),
+        notices=(Notice("made-up", "Nothing was fitted.", tuple(sample_ids)),),
+        sample_ids=tuple(sample_ids),
+        feature_ids=tree.leaves,
+        table_feature_ids=(*feature_ids, "a feature with no reads"),
+        sample_reads=rng.integers(1, 2**40, samples),
+        sample_log_likelihood=-rng.random(samples),
+        abundance_estimate=_estimate(rng, samples, k),
+        centroid_estimate=_estimate(rng, k, len(feature_ids)),
+        tree=tree,
+        tree_parameters=TreeParameters(
+            mean_log_odds=rng.normal(size=(k, nodes)),
+            node_variance=rng.random((k, nodes)),
+            informing_samples=rng.random((k, nodes)) * samples,
+            touched_start=np.cumsum([0, *touched.sum(axis=1)]),
+            touched_node=np.nonzero(touched)[1].astype(np.int32),
+            touched_log_odds=rng.normal(size=(k, touched.sum())).astype(np.float32),
+            untouched_log_odds=rng.normal(size=(k, nodes)),
+        ),
+        chains=ChainRecord(
+            log_likelihood=-rng.random((chains, draws)),
+            overall_abundance=rng.dirichlet(np.ones(k), (chains, draws)),
+            pooled=np.array([True, False]),
+            distance=rng.random(chains),
+        ),
+    )
+
+
+def _estimate(rng, rows, columns):
+    mean = rng.dirichlet(np.ones(columns), rows)
+    rhat = rng.choice([1.01, np.nan, np.inf], mean.shape)
+    return Estimate(mean, mean / 2, np.sqrt(mean), rhat, rng.choice([80.5, np.nan], mean.shape))
+
+
+def assert_same(actual, expected, path="model"):
+    """Compare records field by field, including the types of their values."""
+    assert type(actual) is type(expected), path
+    if is_dataclass(expected):
+        for name in (field.name for field in fields(expected)):
+            assert_same(getattr(actual, name), getattr(expected, name), f"{path}.{name}")
+    elif isinstance(expected, np.ndarray):
+        assert (actual.dtype, actual.shape) == (expected.dtype, expected.shape), path
+        np.testing.assert_array_equal(actual, expected, err_msg=path)
+    elif isinstance(expected, tuple):
+        assert len(actual) == len(expected), path
+        for position, pair in enumerate(zip(actual, expected)):
+            assert_same(*pair, f"{path}[{position}]")
+    else:
+        assert actual == expected, path

@@ -1,0 +1,56 @@
+"""The real qiime command. Each run takes seconds, so there are few."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from qiime2 import Artifact
+
+from q2_ltnlda import framework
+from q2_ltnlda.sampler.model import Model
+
+from .small_study import COUNTS, TINY_SCHEDULE, table_of, tree_of
+
+PROGRESS_BAR = r"100% ?\|.*left"
+EMPTY_FEATURE_WARNING = "Features with no reads were left out"
+
+
+@pytest.fixture(scope="module")
+def run_fit(tmp_path_factory):
+    directory = tmp_path_factory.mktemp("cli")
+    table_of(COUNTS.assign(unseen=0)).save(str(directory / "table.qza"))
+    tree_of().save(str(directory / "tree.qza"))
+    # The CLI caches the plugin's signatures until its version changes, so give it a new cache.
+    environment = {**os.environ, "XDG_CONFIG_HOME": str(directory)}
+    environment.pop("CONDA_PREFIX", None)
+
+    def run(output, *options):
+        command = [sys.executable, "-m", "q2cli", "ltnlda", "fit-ltnlda", *options]
+        command += ["--i-table", "table.qza", "--i-phylogeny", "tree.qza", "--p-k", "2"]
+        for name, value in TINY_SCHEDULE.items():
+            command += [f"--p-{name.replace('_', '-')}", str(value)]
+        command += ["--output-dir", output]
+        done = subprocess.run(
+            command, cwd=directory, env=environment, capture_output=True, encoding="utf-8"
+        )
+        assert done.returncode == 0, done.stderr
+        return done, Artifact.load(str(directory / output / "model.qza")).view(Model)
+
+    return run
+
+
+def test_verbose_shows_progress_the_seed_and_warnings(run_fit):
+    done, model = run_fit("verbose", "--verbose", "--p-n-threads", "auto")
+    assert re.search(PROGRESS_BAR, done.stderr)
+    assert f"seed {model.settings.random_seed}" in done.stdout
+    assert done.stderr.count(EMPTY_FEATURE_WARNING) == 1
+
+
+@pytest.mark.skipif(framework.CLI_SHOWS_WARNINGS, reason="this CLI shows them in its own words")
+def test_warnings_are_shown_without_verbose(run_fit):
+    done, model = run_fit("plain", "--p-random-seed", str(2**128))
+    assert done.stderr.count(f"Warning: {EMPTY_FEATURE_WARNING}") == 1
+    assert not re.search(PROGRESS_BAR, done.stderr)
+    assert model.settings.random_seed == 2**128

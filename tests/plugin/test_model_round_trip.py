@@ -1,0 +1,78 @@
+"""A model comes back from storage exactly as it went in."""
+
+import json
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Optional
+
+import h5py
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from qiime2 import Artifact
+
+from q2_ltnlda.sampler.model import Model, TreeParameters
+from q2_ltnlda.sampler.tree import BinaryTree
+from q2_ltnlda.types.model_checks import ARRAY_AXES
+from q2_ltnlda.types.model_directory import read_model, write_model
+
+from .made_up_models import assert_same, made_up_model
+
+ODD_IDS = ["001", "1.10", "1.1", "1e5", "NA", "été", "otu_1", "otu 1", "it's", "(a,b);", "\r\n"]
+# Whatever means something in Newick or JSON, and some that is not ASCII.
+ALPHABET = "aA1e.-_ '\"\\()[]{},:;\t\r\n\0é样🦠\ufeff"
+ids = st.sampled_from(ODD_IDS) | st.text(ALPHABET, min_size=1, max_size=8)
+
+
+@settings(max_examples=25)
+@given(
+    sample_ids=st.lists(ids, min_size=1, max_size=5, unique=True),
+    feature_ids=st.lists(ids, min_size=2, max_size=9, unique=True),
+    k=st.integers(1, 4),
+    seed=st.integers(0, 2**200),
+)
+@example(sample_ids=ODD_IDS, feature_ids=[*ODD_IDS, "ACGT" * 75], k=2, seed=2**128 - 1)
+def test_any_model_comes_back(sample_ids, feature_ids, k, seed):
+    model = made_up_model(sample_ids, feature_ids, k, seed)
+    with tempfile.TemporaryDirectory() as directory:
+        write_model(model, Path(directory))
+        assert_same(read_model(Path(directory)), model)
+
+
+def test_a_model_survives_saving_exporting_and_importing(tmp_path):
+    model = made_up_model(ODD_IDS, ODD_IDS)
+    saved = Artifact.import_data("LTNLDAModel", model).save(str(tmp_path / "model.qza"))
+    exported = tmp_path / "exported"
+    Artifact.load(saved).export_data(str(exported))
+    assert {file.name for file in exported.iterdir()} == {"model.json", "arrays.h5", "tree.nwk"}
+    assert_same(Artifact.import_data("LTNLDAModel", str(exported)).view(Model), model)
+
+
+def test_a_model_needs_no_tree_once_its_annotations_allow_that(monkeypatch):
+    monkeypatch.setitem(Model.__annotations__, "tree", Optional[BinaryTree])
+    monkeypatch.setitem(Model.__annotations__, "tree_parameters", Optional[TreeParameters])
+    model = replace(made_up_model(), tree=None, tree_parameters=None)
+    artifact = Artifact.import_data("LTNLDAModel", model)
+    artifact.validate()
+    assert_same(artifact.view(Model), model)
+
+
+def test_a_reader_that_has_only_doubles_gets_the_ids_and_the_seed_right(tmp_path):
+    write_model(made_up_model(ODD_IDS, seed=2**100 + 1), tmp_path)
+    content = json.loads((tmp_path / "model.json").read_bytes(), parse_int=float)
+    assert content["format_version"] == 1
+    assert content["sample_ids"] == ODD_IDS
+    assert int(content["settings"]["random_seed"]) == 2**100 + 1
+
+
+def test_every_array_has_its_shape_checked_and_is_documented(tmp_path):
+    write_model(made_up_model(), tmp_path)
+    with h5py.File(tmp_path / "arrays.h5") as file:
+        names = []
+        file.visit(names.append)
+        datasets = {name for name in names if isinstance(file[name], h5py.Dataset)}
+    assert datasets == set(ARRAY_AXES)
+
+    page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    parts = {part for name in datasets for part in name.split("/")}
+    assert [part for part in parts if f"`{part}`" not in page] == []

@@ -1,0 +1,87 @@
+"""What the plugin offers: its names, defaults, help and examples."""
+
+import re
+import subprocess
+import sys
+from dataclasses import asdict
+from inspect import signature
+
+import pytest
+from qiime2.plugins import ArtifactAPIUsage
+from qiime2.sdk.usage import ExecutionUsage
+
+from q2_ltnlda import sampler
+from q2_ltnlda.plugin_setup import plugin
+from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
+
+pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
+
+each_action = pytest.mark.parametrize("action", plugin.actions.values(), ids=list(plugin.actions))
+EXAMPLES = {name: run for a in plugin.actions.values() for name, run in a.examples.items()}
+# Emphasis, literals, substitutions, escapes, references, blocks, and the start of a list.
+RST_MARKUP = re.compile(r"[*`|\\\n]|_\b|::|^(\W|\w[.)] )")
+
+
+def help_texts(action):
+    ports = [*action.signature.signature_order.values(), *action.signature.outputs.values()]
+    return [action.name, action.description, *(spec.description for spec in ports)]
+
+
+def test_the_names_that_scripts_depend_on():
+    offered = {
+        name: (list(action.signature.inputs), list(action.signature.outputs))
+        for name, action in plugin.actions.items()
+    }
+    assert offered == {
+        "fit_ltnlda": (["table", "phylogeny"], ["abundance", "composition", "model"]),
+        "sample_compositions": (["model"], ["compositions"]),
+        "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "groups"), [("fit_ltnlda", [Priors, Schedule, InputPolicy]), ("simulate", [Priors])]
+)
+def test_defaults_are_the_samplers_and_only_k_is_required(name, groups):
+    expected = {p.name: p.default for p in signature(getattr(sampler, name)).parameters.values()}
+    settings = {key: value for group in groups for key, value in asdict(group()).items()}
+    expected.update(settings)
+    parameters = dict(plugin.actions[name].signature.parameters)
+    assert not parameters.pop("k").has_default()
+    assert settings.keys() <= parameters.keys()
+    assert {key: spec.default for key, spec in parameters.items()} == {
+        key: expected[key] for key in parameters
+    }
+
+
+@each_action
+def test_an_action_has_an_example_and_cites_the_paper(action):
+    assert action.examples
+    assert "10.1111/biom.13772" in [citation.fields["doi"] for citation in action.citations]
+
+
+@each_action
+def test_help_is_plain_text_when_read_as_restructuredtext(action):
+    for text in help_texts(action):
+        assert not RST_MARKUP.search(text)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_runs(name):
+    EXAMPLES[name](ExecutionUsage())
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_renders_as_python(name):
+    use = ArtifactAPIUsage()
+    EXAMPLES[name](use)
+    compile(use.render(), name, "exec")
+    assert "ltnlda_actions." in use.render()
+
+
+def test_loading_the_plugin_does_not_import_the_compiler():
+    # Newer scikit-bio imports numba when it can. Making that fail shows whether we need it too.
+    script = "import sys; sys.modules.update(numba=None, polyagamma=None)\n"
+    script += "import q2_ltnlda.plugin_setup"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
