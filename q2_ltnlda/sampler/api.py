@@ -1,5 +1,7 @@
 """The functions that notebooks and the plugin call. Each checks its input once."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Fit a checked study."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import partial
 

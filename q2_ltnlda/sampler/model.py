@@ -1,5 +1,7 @@
 """A fitted model: everything that is stored, and the tables made from it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,12 +1,15 @@
 """Random seeds, and the generators made from them."""
 
+from __future__ import annotations
+
 import secrets
+from typing import Union
 
 import numpy as np
 
 from .settings import require_whole
 
-Seed = int | np.random.Generator | None
+Seed = Union[int, np.random.Generator, None]
 
 
 def settle_seed(random_seed: Seed) -> int:

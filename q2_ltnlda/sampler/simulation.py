@@ -1,5 +1,7 @@
 """Draw a study from the model."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

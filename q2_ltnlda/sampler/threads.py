@@ -1,5 +1,7 @@
 """How many threads to use."""
 
+from __future__ import annotations
+
 import os
 
 from .settings import require_whole

@@ -1,5 +1,7 @@
 """Run jobs on threads, under one progress bar, until they end or are interrupted."""
 
+from __future__ import annotations
+
 import queue
 import threading
 import time

@@ -1,5 +1,7 @@
 """How kernels are compiled, and where the compiled code is kept."""
 
+from __future__ import annotations
+
 import hashlib
 import os
 import tempfile

@@ -5,6 +5,8 @@ lane, and a scalar operand is repeated. LLVM maps them to the processor's own
 vector instructions, so no loop depends on the auto-vectoriser.
 """
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Callable
 from typing import Any

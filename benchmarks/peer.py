@@ -1,0 +1,26 @@
+"""tomotopy's LDA, the yardstick for every time."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+import tomotopy
+
+from q2_ltnlda.sampler.study import Study
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def tomotopy_sweeps(study: Study, k: int, warm_up: int) -> Callable[[int], None]:
+    """Set tomotopy up on the table; return a function that runs sweeps on one core."""
+    model = tomotopy.LDAModel(k=k, alpha=1.0, seed=1)
+    model.optim_interval = 0
+    names = np.array([str(number) for number in range(study.counts.shape[1])], dtype=object)
+    for row in study.counts:
+        model.add_doc(np.repeat(names[row.indices], row.data).tolist())
+    model.train(warm_up, workers=1)
+    return lambda count: model.train(count, workers=1)

@@ -1,0 +1,43 @@
+"""The real studies that benchmarks run on."""
+
+import os
+import sys
+import tempfile
+import zipfile
+from functools import cache
+from pathlib import Path
+
+import biom
+
+from q2_ltnlda.sampler import InputPolicy
+from q2_ltnlda.sampler.inputs import prepare_study
+from q2_ltnlda.sampler.study import Study
+
+
+def folder() -> Path:
+    default = Path(__file__).parents[2] / "shared" / "data"
+    path = Path(os.environ.get("LTNLDA_STUDIES", default))
+    if not path.is_dir():
+        print(f"Skipped: set LTNLDA_STUDIES to the folder of real studies; {path} is not there.")
+        sys.exit(0)
+    return path
+
+
+def _payload(artifact: Path, name: str) -> bytes:
+    with zipfile.ZipFile(artifact) as archive:
+        (member,) = (each for each in archive.namelist() if each.split("/")[1:] == ["data", name])
+        return archive.read(member)
+
+
+@cache
+def table_and_tree(name: str) -> tuple[biom.Table, str]:
+    with tempfile.NamedTemporaryFile(suffix=".biom") as file:
+        file.write(_payload(folder() / name / "table.qza", "feature-table.biom"))
+        file.flush()
+        table = biom.load_table(file.name)
+    return table, _payload(folder() / name / "rooted-tree.qza", "tree.nwk").decode()
+
+
+@cache
+def load(name: str) -> Study:
+    return prepare_study(*table_and_tree(name), InputPolicy())
