@@ -18,8 +18,8 @@ class Pairs(NamedTuple):
 
     A pass over a group's trees keeps a row of subcommunities for each of its
     pairs, then one for each of its cells, then one for every untouched child.
-    ``left`` and ``right`` number those rows. Groups are padded to whole vectors
-    with pairs of sample -1, at a spare node after the last.
+    ``left`` and ``right`` number those rows. Groups are padded to pairs of vectors
+    with sample -1, at a spare node after the last.
     """
 
     sample: np.ndarray
@@ -79,7 +79,7 @@ def lay_out_pairs(cells: Cells, tree: BinaryTree) -> Pairs:
     sample_pair = np.searchsorted(sample, np.arange(n_samples + 1))
     edges = _group_edges(cells, sample_pair)
     first_pair, group_cell = sample_pair[edges], cells.sample_cell[edges]
-    padded = np.array([round_up(size, LANES) for size in np.diff(first_pair)])
+    padded = np.array([round_up(size, 2 * LANES) for size in np.diff(first_pair)])
     group_pair = np.cumsum([0, *padded])
     group = np.repeat(np.arange(len(padded)), np.diff(first_pair))
     place = np.arange(len(keys)) - first_pair[group] + group_pair[group]

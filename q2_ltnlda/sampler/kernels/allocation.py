@@ -6,12 +6,19 @@ import numpy as np
 
 from ..cells import Cells
 from ..lanes import LANES, zero_rows, zeros
-from .binomial import binomial
+from .binomial import draw_binomials
 from .compiling import inline
 from .continuous import log_gamma
 from .functions import exp, log
-from .simd import Floats, load, maximum, store
+from .queues import new_queues
+from .simd import full, load, maximum, store
 from .streams import Stream
+
+# Cells handled together: enough to fill vectors with the rarer kind of binomial draw.
+# Rows a power of two apart would share cache lines.
+_TILE = 272
+# A tile's rows are these two, then the weights, the sums of later weights, and the reads.
+_LEFT, _LOG_SCALE, _WEIGHTS = 0, 1, 2
 
 
 class Mixture(NamedTuple):
@@ -23,12 +30,14 @@ class Mixture(NamedTuple):
     log_share: np.ndarray  # by cell: the feature's share of each composition
     cell_reads: np.ndarray  # by cell
     sample_reads: np.ndarray  # by sample
-    cell_log_probability: np.ndarray  # set by expect_reads, up to the sample's constant
-    tile: np.ndarray  # scratch, by block: a vector of cells for each subcommunity, twice
+    cell_log_probability: np.ndarray  # set with the mean reads, up to the sample's constant
+    tile: np.ndarray  # scratch by block, as is the next
+    queue: np.ndarray
 
 
 def new_mixture(cells: Cells, k: int, alpha: float) -> Mixture:
     samples, n_cells = cells.block_sample[-1], len(cells.sample)
+    blocks = len(cells.block_sample) - 1
     return Mixture(
         k=k,
         alpha=float(alpha),
@@ -37,81 +46,90 @@ def new_mixture(cells: Cells, k: int, alpha: float) -> Mixture:
         cell_reads=zero_rows(n_cells, k),
         sample_reads=zero_rows(samples, k),
         cell_log_probability=zeros(n_cells),
-        tile=zeros(len(cells.block_sample) - 1, 2 * k + 1, LANES),
+        tile=zeros(blocks, _WEIGHTS + 3 * k, _TILE),
+        queue=new_queues(blocks, _TILE),
     )
 
 
 @inline
-def _gather_weights(cells: Cells, mixture: Mixture, tile: np.ndarray, slot: int) -> Floats:
-    """Fill the tile with weights and their running sums; return the weights' log scale."""
-    k = mixture.k
-    for lane in range(LANES):
-        cell = cells.slot_cell[slot + lane]
+def _gather_weights(cells: Cells, mixture: Mixture, tile: np.ndarray, slot: int, size: int) -> None:
+    """Fill the tile with each cell's reads, and with its weights scaled to at most 1."""
+    k, weights, later = mixture.k, tile[_WEIGHTS:], tile[_WEIGHTS + mixture.k :]
+    slot_cell = cells.slot_cell[slot:]
+    for place in range(size + -size % LANES):
+        cell = slot_cell[place]
         sample = cells.sample[cell]
         for each in range(k):
-            tile[each, lane] = mixture.log_share[cell, each] + mixture.log_abundance[sample, each]
-    largest = load(tile, 0)
-    for each in range(1, k):
-        largest = maximum(largest, load(tile, each * LANES))
-    for each in range(k - 1, -1, -1):
-        weight = exp(load(tile, each * LANES) - largest)
-        store(tile, each * LANES, weight)
-        store(tile, (k + each) * LANES, weight + load(tile, (k + each + 1) * LANES))
-    return largest
+            log_weight = mixture.log_share[cell, each] + mixture.log_abundance[sample, each]
+            weights[each, place] = log_weight
+    for at in range(0, size, LANES):
+        largest, total = load(weights, at), full(0.0)
+        for each in range(1, k):
+            largest = maximum(largest, load(weights, each * _TILE + at))
+        for each in range(k - 1, -1, -1):
+            weight = exp(load(weights, each * _TILE + at) - largest)
+            store(weights, each * _TILE + at, weight)
+            store(later, each * _TILE + at, total)
+            total += weight
+        store(tile[_LOG_SCALE], at, largest)
+        store(tile[_LEFT], at, load(cells.slot_reads, slot + at))
 
 
 @inline
-def _scatter_reads(cells: Cells, mixture: Mixture, tile: np.ndarray, slot: int, used: int) -> None:
-    for lane in range(used):
-        cell = cells.slot_cell[slot + lane]
+def _scatter_reads(cells: Cells, mixture: Mixture, reads: np.ndarray, slot: int, size: int) -> None:
+    slot_cell = cells.slot_cell[slot:]
+    for place in range(size):
+        cell = slot_cell[place]
         sample = cells.sample[cell]
         for each in range(mixture.k):
-            mixture.cell_reads[cell, each] = tile[each, lane]
-            mixture.sample_reads[sample, each] += tile[each, lane]
+            mixture.cell_reads[cell, each] = reads[each, place]
+            mixture.sample_reads[sample, each] += reads[each, place]
 
 
 @inline
-def _start_block(cells: Cells, mixture: Mixture, block: int) -> int:
-    """Clear the block's totals; return the slot at which its padding starts."""
-    for sample in range(cells.block_sample[block], cells.block_sample[block + 1]):
-        for each in range(mixture.k):
-            mixture.sample_reads[sample, each] = 0.0
-    return cells.block_slot[block] + cells.block_cell[block + 1] - cells.block_cell[block]
+def _draw_tile(stream: Stream, k: int, tile: np.ndarray, queue: np.ndarray, size: int) -> None:
+    left, weights = tile[_LEFT], tile[_WEIGHTS:]
+    later, reads = weights[k:], weights[2 * k :]
+    for each in range(k - 1):
+        draw_binomials(stream, size, left, weights[each], later[each], reads[each], queue)
+        for at in range(0, size, LANES):
+            store(left, at, load(left, at) - load(reads[each], at))
+    for at in range(0, size, LANES):
+        store(reads[k - 1], at, load(left, at))
 
 
 @inline
-def allocate_reads(stream: Stream, cells: Cells, mixture: Mixture, block: int) -> None:
-    """Draw each cell from Multinomial(reads, abundance * share), as a chain of binomials."""
-    k, tile = mixture.k, mixture.tile[block]
-    end = _start_block(cells, mixture, block)
-    for slot in range(cells.block_slot[block], end, LANES):
-        _gather_weights(cells, mixture, tile, slot)
-        left = load(cells.slot_reads, slot)
-        for each in range(k - 1):
-            later_weight = load(tile, (k + each + 1) * LANES)
-            taken = binomial(stream, left, load(tile, each * LANES), later_weight)
-            store(tile, each * LANES, taken)
-            left -= taken
-        store(tile, (k - 1) * LANES, left)
-        _scatter_reads(cells, mixture, tile, slot, min(LANES, end - slot))
-
-
-@inline
-def expect_reads(cells: Cells, mixture: Mixture, block: int) -> None:
-    """Give each cell the mean of what ``allocate_reads`` draws, and its probability."""
-    k, tile = mixture.k, mixture.tile[block]
-    end = _start_block(cells, mixture, block)
-    for slot in range(cells.block_slot[block], end, LANES):
-        log_scale = _gather_weights(cells, mixture, tile, slot)
-        total = load(tile, k * LANES)
-        reads_per_weight = load(cells.slot_reads, slot) / total
+def _expect_tile(k: int, tile: np.ndarray, size: int) -> None:
+    weights = tile[_WEIGHTS:]
+    for at in range(0, size, LANES):
+        total = load(weights[0], at) + load(weights[k], at)
+        reads_per_weight = load(tile[_LEFT], at) / total
         for each in range(k):
-            store(tile, each * LANES, load(tile, each * LANES) * reads_per_weight)
-        store(tile, k * LANES, log_scale + log(total))
-        used = min(LANES, end - slot)
-        _scatter_reads(cells, mixture, tile, slot, used)
-        for lane in range(used):
-            mixture.cell_log_probability[cells.slot_cell[slot + lane]] = tile[k, lane]
+            store(weights[2 * k + each], at, load(weights[each], at) * reads_per_weight)
+        store(tile[_LOG_SCALE], at, load(tile[_LOG_SCALE], at) + log(total))
+
+
+@inline
+def allocate_reads(stream: Stream, cells: Cells, mixture: Mixture, block: int, noisy: bool) -> None:
+    """Draw each cell from Multinomial(reads, abundance * share), as a chain of binomials.
+
+    Unless ``noisy``, take the mean instead, and record the cell's probability.
+    """
+    k, tile = mixture.k, mixture.tile[block]
+    for at in _sample_offsets(cells, mixture, block):
+        store(mixture.sample_reads, at, full(0.0))
+    end = cells.block_slot[block] + cells.block_cell[block + 1] - cells.block_cell[block]
+    for slot in range(cells.block_slot[block], end, _TILE):
+        size = min(_TILE, end - slot)
+        _gather_weights(cells, mixture, tile, slot, size)
+        if noisy:
+            _draw_tile(stream, k, tile, mixture.queue[block], size)
+        else:
+            _expect_tile(k, tile, size)
+            for place in range(size):
+                cell = cells.slot_cell[slot + place]
+                mixture.cell_log_probability[cell] = tile[_LOG_SCALE, place]
+        _scatter_reads(cells, mixture, tile[_WEIGHTS + 2 * k :], slot, size)
 
 
 @inline

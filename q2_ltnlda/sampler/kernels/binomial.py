@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from ..lanes import LANES
 from .compiling import inline
 from .functions import exp, log, log1p
-from .simd import Floats, Mask, any_lane, floor, full, maximum, minimum, sqrt, where
+from .queues import enqueue, gather, scatter, vectors_of
+from .simd import Floats, any_lane, floor, full, load, maximum, minimum, sqrt, store, where
 from .streams import Stream, uniform
 
-# Below this mean, adding up the probabilities is faster than rejection.
-_LARGE_MEAN = 20.0
-_RECIPROCAL = (1 / np.arange(1, 65)).astype(np.float32)
+# Rejection needs a mean of 10. Below this one, adding up the probabilities is faster.
+_LARGE_MEAN = 14.0
+_RECIPROCAL = (1 / np.arange(1, 49)).astype(np.float32)
 
 
 @inline
@@ -19,16 +21,16 @@ def _by_inversion(stream: Stream, trials: Floats, chance: Floats) -> Floats:
     mass = exp(trials * log1p(-chance))
     left = uniform(stream) - mass
     result = full(0.0)
-    for first in range(0, len(_RECIPROCAL), 4):
-        if not any_lane((left > 0.0) & (mass > 0.0)):
+    for first in range(0, len(_RECIPROCAL), 2):
+        if not any_lane(left > 0.0):
             break
-        for count in range(first, first + 4):
-            mass *= maximum(growth * _RECIPROCAL[count] - odds, 0.0)
-            # Rounding can leave a sliver of the uniform beyond the last real mass.
-            mass = where(mass > 1e-14, mass, 0.0)
-            result += where((left > 0.0) & (mass > 0.0), 1.0, 0.0)
+        for count in range(first, first + 2):
+            result += where(left > 0.0, 1.0, 0.0)
+            # The floor keeps finished lanes clear of slow subnormal numbers.
+            mass = maximum(mass * (growth * _RECIPROCAL[count] - odds), 1e-10)
             left -= mass
-    return minimum(result, trials)
+    # Rounding can leave a sliver of the uniform beyond the last real mass.
+    return where(left > 0.0, floor(trials * chance), minimum(result, trials))
 
 
 @inline
@@ -38,7 +40,7 @@ def _stirling_error(count: Floats, rest: Floats) -> Floats:
 
 
 @inline
-def _by_rejection(stream: Stream, trials: Floats, chance: Floats, pending: Mask) -> Floats:
+def _by_rejection(stream: Stream, trials: Floats, chance: Floats) -> Floats:
     """Use Hörmann's (1993) transformed rejection, in offsets from the mode."""
     deviation = sqrt(trials * chance * (1.0 - chance))
     slope = 1.15 + 2.53 * deviation
@@ -49,7 +51,7 @@ def _by_rejection(stream: Stream, trials: Floats, chance: Floats, pending: Mask)
     per_hit, per_miss = 1.0 / (mode + 1.0), 1.0 / (trials - mode + 1.0)
     tilt = log1p((trials * chance - mode + 2.0 * chance - 1.0) * per_hit / (1.0 - chance))
     at_mode = _stirling_error(mode, trials - mode)
-    result = full(0.0)
+    result, pending = full(0.0), trials > 0.0
     while any_lane(pending):
         position = uniform(stream) - 0.5
         stretch = 1.0 / (0.5 - abs(position))
@@ -68,11 +70,31 @@ def _by_rejection(stream: Stream, trials: Floats, chance: Floats, pending: Mask)
 
 
 @inline
-def binomial(stream: Stream, trials: Floats, weight: Floats, other_weight: Floats) -> Floats:
-    """Draw from Binomial(trials, weight / (weight + other_weight))."""
-    chance = minimum(weight, other_weight) / (weight + other_weight)
-    large = trials * chance >= _LARGE_MEAN
-    rarer = _by_inversion(stream, where(large, 0.0, trials), chance)
-    if any_lane(large):
-        rarer = where(large, _by_rejection(stream, trials, chance, large), rarer)
-    return where(weight <= other_weight, rarer, trials - rarer)
+def _rarer_chance(weight: Floats, other_weight: Floats) -> Floats:
+    return minimum(weight, other_weight) / (weight + other_weight)
+
+
+@inline
+def draw_binomials(
+    stream: Stream,
+    size: int,
+    trials: np.ndarray,
+    weight: np.ndarray,
+    other_weight: np.ndarray,
+    out: np.ndarray,
+    queue: np.ndarray,
+) -> None:
+    """Draw ``size`` times from Binomial(trials, weight / (weight + other_weight))."""
+    queued = 0
+    for at in range(0, size, LANES):
+        count, ours, theirs = load(trials, at), load(weight, at), load(other_weight, at)
+        chance = _rarer_chance(ours, theirs)
+        large = count * chance >= _LARGE_MEAN
+        queued = enqueue(queue, queued, large, at)
+        rarer = _by_inversion(stream, where(large, 0.0, count), chance)
+        store(out, at, where(ours <= theirs, rarer, count - rarer))
+    for place in vectors_of(queue, queued):
+        count = gather(trials, 0, queue, place)
+        ours, theirs = gather(weight, 0, queue, place), gather(other_weight, 0, queue, place)
+        rarer = _by_rejection(stream, count, _rarer_chance(ours, theirs))
+        scatter(out, 0, queue, place, where(ours <= theirs, rarer, count - rarer))

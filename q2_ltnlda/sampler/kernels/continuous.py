@@ -1,39 +1,29 @@
 """Normal and gamma draws, a vector at a time."""
 
 import numpy as np
-from scipy.special import erfinv
 
 from .compiling import inline
 from .functions import approximate, log, log1p
 from .simd import Floats, any_lane, maximum, sqrt, where
 from .streams import Stream, uniform
 
-_TAIL = 5.0
-
-
-def _quantile_ratio(depth: np.ndarray) -> np.ndarray:
-    signed = np.sqrt(-np.expm1(-depth))
-    return np.sqrt(2) * erfinv(signed) / signed
-
-
-# The normal quantile over 2u - 1 is smooth in depth = -log(4u(1 - u)) (Giles, 2011).
-_central_ratio = approximate(_quantile_ratio, 0, _TAIL, degree=7)
-_tail_ratio = approximate(lambda x: _quantile_ratio((x + 3) ** 2), _TAIL**0.5 - 3, 1, degree=7)
+# Of a half turn times t, as polynomials in t².
+_sine_over_t = approximate(lambda square: np.pi * np.sinc(np.sqrt(square)), 0, 1, degree=5)
+_cosine = approximate(lambda square: np.cos(np.pi * np.sqrt(square)), 0, 1, degree=5)
 
 
 @inline
-def normal_quantile(u: Floats) -> Floats:
-    depth = -log(4.0 * u * (1.0 - u))
-    ratio = _central_ratio(depth)
-    if any_lane(depth > _TAIL):
-        ratio = where(depth > _TAIL, _tail_ratio(sqrt(depth) - 3.0), ratio)
-    return ratio * (2.0 * u - 1.0)
+def two_normals(stream: Stream) -> tuple[Floats, Floats]:
+    """Draw twice from Normal(0, 1), by the Box-Muller transform."""
+    radius = sqrt(-2.0 * log(uniform(stream)))
+    turn = 2.0 * uniform(stream) - 1.0
+    return radius * turn * _sine_over_t(turn * turn), radius * _cosine(turn * turn)
 
 
 @inline
 def normal(stream: Stream) -> Floats:
     """Draw from Normal(0, 1)."""
-    return normal_quantile(uniform(stream))
+    return two_normals(stream)[1]
 
 
 @inline

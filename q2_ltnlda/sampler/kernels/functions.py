@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
+from numba import types
 from numba.extending import intrinsic
 
 from .compiling import inline
@@ -53,14 +54,18 @@ def _times_power_of_two(_: Any, x: Any, power: Any) -> Any:
 
 
 @intrinsic
-def _nearest_power_of_two(_: Any, x: Any) -> Any:
+def _split_off_power_of_two(_: Any, x: Any) -> Any:
+    """Give m between √½ and √2, and the whole number p, such that x = m * 2**p."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        shift = _integers(_MANTISSA_BITS, x.width)
+        shift, floats = _integers(_MANTISSA_BITS, x.width), values[0].type
         bits = builder.bitcast(values[0], shift.type)
         power = builder.ashr(builder.sub(bits, _integers(_BITS_OF_ROOT_HALF, x.width)), shift)
-        return builder.sitofp(power, values[0].type)
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(power, shift)), floats)
+        parts = [mantissa, builder.sitofp(power, floats)]
+        return context.make_tuple(builder, signature.return_type, parts)
 
-    return x(x), emit
+    return types.UniTuple(x, 2)(x), emit
 
 
 _exp_near_zero = approximate(lambda x: np.expm1(x) / x, -_LOG_2 / 2, _LOG_2 / 2, degree=5)
@@ -79,15 +84,15 @@ def exp(x: Floats) -> Floats:
 @inline
 def log(x: Floats) -> Floats:
     """Take the logarithm of positive numbers; 0 gives about -88."""
-    power = _nearest_power_of_two(x)
-    rest = _times_power_of_two(x, -power) - 1.0
+    mantissa, power = _split_off_power_of_two(x)
+    rest = mantissa - 1.0
     return power * _LOG_2 + rest * _log_near_one(rest)
 
 
 @inline
 def log1p(x: Floats) -> Floats:
-    power = _nearest_power_of_two(1.0 + x)
-    rest = where(power == 0.0, x, _times_power_of_two(1.0 + x, -power) - 1.0)
+    mantissa, power = _split_off_power_of_two(1.0 + x)
+    rest = where(power == 0.0, x, mantissa - 1.0)
     return power * _LOG_2 + rest * _log_near_one(rest)
 
 

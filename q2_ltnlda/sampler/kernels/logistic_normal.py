@@ -12,18 +12,19 @@ from ..lanes import LANES, zero_rows, zeros
 from ..pairs import Pairs
 from .allocation import Mixture
 from .compiling import inline
-from .continuous import log_gamma, normal
+from .continuous import log_gamma, normal, two_normals
 from .functions import exp
-from .polya_gamma import polya_gamma
-from .simd import Floats, full, load, maximum, sqrt, store, where
+from .polya_gamma import NORMAL_FROM, polya_gamma
+from .queues import enqueue, gather, scatter, vectors_of
+from .simd import Floats, full, load, load_row, maximum, minimum, sqrt, store
 from .streams import Stream
 from .tree_passes import (
     Scratch,
-    add_to_nodes,
     copy_to_pairs,
     count_reads,
     extent,
     groups_of,
+    row_starts,
     split_log_odds,
     spread_shares,
 )
@@ -63,12 +64,9 @@ def clear_sums(effects: Effects, block: int) -> None:
 
 
 @inline
-def add_scratch_to_sums(
-    pairs: Pairs, effects: Effects, scratch: Scratch, block: int, group: int
-) -> None:
-    k = effects.log_odds.shape[1]
-    add_to_nodes(pairs, group, k, scratch.first[block], effects.sums[0, block])
-    add_to_nodes(pairs, group, k, scratch.second[block], effects.sums[1, block])
+def add_to_sums(effects: Effects, block: int, at: int, first: Floats, second: Floats) -> None:
+    store(effects.sums[0, block], at, load_row(effects.sums[0, block], at) + first)
+    store(effects.sums[1, block], at, load_row(effects.sums[1, block], at) + second)
 
 
 @inline
@@ -77,6 +75,22 @@ def total(effects: Effects, which: int, at: int) -> Floats:
     for block in range(effects.sums.shape[1]):
         result += load(effects.sums[which, block], at)
     return result
+
+
+@inline
+def _sum_deviations(
+    pairs: Pairs, effects: Effects, reads: np.ndarray, block: int, group: int
+) -> None:
+    k, width = effects.log_odds.shape[1], effects.mean.shape[1]
+    start, size = extent(pairs, group)
+    node = pairs.node[start:]
+    for lane in row_starts(k):
+        for pair in range(size):
+            at = node[pair] * width + lane
+            log_odds = load_row(effects.log_odds, (start + pair) * k + lane)
+            counted = minimum(load_row(reads, pair * k + lane), 1.0)
+            deviation = (log_odds - load_row(effects.mean, at)) * counted
+            add_to_sums(effects, block, at, deviation * deviation, counted)
 
 
 @inline
@@ -93,24 +107,26 @@ def draw_weights(
 
     With ``leave_reads`` the weights hold the reads, for the caller to draw from.
     """
-    k, first, second = mixture.k, scratch.first[block], scratch.second[block]
+    k, reads, queue = mixture.k, scratch.first[block], scratch.queue[block]
     clear_sums(effects, block)
     for group in groups_of(pairs, block):
         start, size = extent(pairs, group)
         count_reads(pairs, mixture, scratch, block, group)
+        queued = 0
         for local in range(0, size * k, LANES):
-            at, left, right = start * k + local, load(first, local), load(second, local)
-            weight = reads = left + right
-            if not leave_reads:
-                weight = polya_gamma(stream, reads, load(effects.log_odds, at))
-            store(effects.weight, at, weight)
-            store(effects.pull, at, 0.5 * (left - right))
-            store(second, local, where(reads > 0.0, 1.0, 0.0))
-        copy_to_pairs(pairs, group, k, effects.mean, first)
+            left, right = load(reads, local), load(scratch.second[block], local)
+            both = left + right
+            store(reads, local, both)
+            store(effects.weight, start * k + local, both)
+            store(effects.pull, start * k + local, 0.5 * (left - right))
+            queued = enqueue(queue, queued, (both > 0.0) & (both < NORMAL_FROM), local)
         for local in range(0, size * k, LANES):
-            deviation = load(effects.log_odds, start * k + local) - load(first, local)
-            store(first, local, deviation * deviation * load(second, local))
-        add_scratch_to_sums(pairs, effects, scratch, block, group)
+            queued = enqueue(queue, queued, load(reads, local) >= NORMAL_FROM, local)
+        _sum_deviations(pairs, effects, reads, block, group)
+        for place in vectors_of(queue, 0 if leave_reads else queued):
+            tilt = gather(effects.log_odds, start * k, queue, place)
+            weight = polya_gamma(stream, gather(reads, 0, queue, place), tilt)
+            scatter(effects.weight, start * k, queue, place, weight)
 
 
 @inline
@@ -126,19 +142,21 @@ def draw_variances(stream: Stream, effects: Effects) -> None:
 
 
 @inline
-def pool_samples(pairs: Pairs, effects: Effects, scratch: Scratch, block: int) -> None:
+def pool_samples(pairs: Pairs, effects: Effects, block: int) -> None:
     """Sum each node's weights and pulls on μ, with ψ integrated out."""
-    k, first, second = effects.log_odds.shape[1], scratch.first[block], scratch.second[block]
+    k, width = effects.log_odds.shape[1], effects.mean.shape[1]
     clear_sums(effects, block)
-    for group in groups_of(pairs, block):
-        start, size = extent(pairs, group)
-        copy_to_pairs(pairs, group, k, effects.variance, first)
-        for local in range(0, size * k, LANES):
-            weight = load(effects.weight, start * k + local)
-            shrinkage = 1.0 / (1.0 + weight * load(first, local))
-            store(first, local, weight * shrinkage)
-            store(second, local, load(effects.pull, start * k + local) * shrinkage)
-        add_scratch_to_sums(pairs, effects, scratch, block, group)
+    first, last = (
+        pairs.group_pair[pairs.block_group[block]],
+        pairs.group_pair[pairs.block_group[block + 1]],
+    )
+    for lane in row_starts(k):
+        for pair in range(first, last):
+            at = pairs.node[np.uint64(pair)] * width + lane
+            weight = load_row(effects.weight, pair * k + lane)
+            shrinkage = 1.0 / (1.0 + weight * load_row(effects.variance, at))
+            pull = load_row(effects.pull, pair * k + lane)
+            add_to_sums(effects, block, at, weight * shrinkage, pull * shrinkage)
 
 
 @inline
@@ -148,6 +166,22 @@ def draw_means(stream: Stream, effects: Effects, noisy: bool) -> None:
         variance = 1.0 / (effects.mean_precision + total(effects, 0, at))
         mean = total(effects, 1, at) * variance
         store(effects.mean, at, mean + sqrt(variance) * normal(stream) if noisy else mean)
+
+
+@inline
+def _set_log_odds(
+    effects: Effects,
+    start: int,
+    means: np.ndarray,
+    variances: np.ndarray,
+    local: int,
+    deviate: Floats,
+) -> None:
+    at, mean, prior = start + local, load(means, local), load(variances, local)
+    weight = load(effects.weight, at)
+    variance = prior / (1.0 + weight * prior)
+    shift = (load(effects.pull, at) - weight * mean) * variance
+    store(effects.log_odds, at, mean + shift + sqrt(variance) * deviate)
 
 
 @inline
@@ -166,14 +200,10 @@ def draw_log_odds(
         start, size = extent(pairs, group)
         copy_to_pairs(pairs, group, k, effects.mean, means)
         copy_to_pairs(pairs, group, k, effects.variance, variances)
-        for local in range(0, size * k, LANES):
-            at, mean, prior = start * k + local, load(means, local), load(variances, local)
-            weight = load(effects.weight, at)
-            variance = prior / (1.0 + weight * prior)
-            log_odds = mean + (load(effects.pull, at) - weight * mean) * variance
-            if noisy:
-                log_odds += sqrt(variance) * normal(stream)
-            store(effects.log_odds, at, log_odds)
+        for local in range(0, size * k, 2 * LANES):
+            deviates = two_normals(stream) if noisy else (full(0.0), full(0.0))
+            _set_log_odds(effects, start * k, means, variances, local, deviates[0])
+            _set_log_odds(effects, start * k, means, variances, local + LANES, deviates[1])
         for local in range(0, size * k, LANES):
             split_log_odds(effects.log_odds, start * k + local, scratch, block, local)
         spread_shares(pairs, mixture, scratch, block, group)

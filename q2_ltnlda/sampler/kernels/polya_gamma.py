@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .compiling import inline
-from .continuous import normal, normal_quantile
+from .continuous import two_normals
 from .functions import approximate, exp, log
 from .simd import Floats, any_lane, maximum, sqrt, where
 from .streams import Stream, uniform
@@ -44,9 +44,8 @@ def unit_moments(tilt: Floats) -> tuple[Floats, Floats]:
 
 
 @inline
-def _inverse_gaussian(stream: Stream, mean: Floats, variance: Floats) -> Floats:
-    """Draw by the method of Michael, Schucany and Haas (1976)."""
-    deviate = normal(stream)
+def _inverse_gaussian(stream: Stream, deviate: Floats, mean: Floats, variance: Floats) -> Floats:
+    """Draw by the method of Michael, Schucany and Haas (1976), from a standard normal."""
     per_mean = 1.0 / mean
     half = 0.5 * deviate * deviate * variance * per_mean * per_mean
     root = 1.0 + half + sqrt(half * (2.0 + half))
@@ -62,8 +61,7 @@ def polya_gamma(stream: Stream, reads: Floats, tilt: Floats) -> Floats:
     one inverse Gaussian, which is also their limit at a large tilt.
     """
     mean, variance = unit_moments(tilt)
-    u = uniform(stream)
-    deviate = normal_quantile(u)
+    deviate, other_deviate = two_normals(stream)
     root_reads = sqrt(reads)
     result = maximum(reads * mean + root_reads * sqrt(variance) * deviate, 0.0)
     few = (reads > 0.0) & (reads < NORMAL_FROM)
@@ -71,9 +69,10 @@ def polya_gamma(stream: Stream, reads: Floats, tilt: Floats) -> Floats:
         # Wilson and Hilferty's cube is close to a gamma from a shape of 2.
         spread = (1 / 3) / root_reads
         cube_root = maximum(1.0 + spread * (deviate - spread), 0.0)
-        gamma = where(reads < 1.5, -log(u), reads * cube_root * cube_root * cube_root)
+        cube = reads * cube_root * cube_root * cube_root
+        gamma = where(reads < 1.5, -log(uniform(stream)), cube)
         weight = 2.0 / (_PI_SQUARED + tilt * tilt)
         rest_mean, rest_variance = mean - weight, variance - weight * weight
-        rest = _inverse_gaussian(stream, reads * rest_mean, reads * rest_variance)
+        rest = _inverse_gaussian(stream, other_deviate, reads * rest_mean, reads * rest_variance)
         result = where(few, weight * gamma + rest, result)
     return result

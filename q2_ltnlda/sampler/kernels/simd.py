@@ -126,6 +126,16 @@ def where(_: Any, mask: Any, if_true: Any, if_false: Any) -> Any:
 
 
 @intrinsic
+def lane_bits(_: Any, mask: Any) -> Any:
+    """Give a mask as an integer, with the first lane in the lowest bit."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(mask.width)), ir.IntType(64))
+
+    return types.int64(mask), emit
+
+
+@intrinsic
 def any_lane(_: Any, mask: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bits = builder.bitcast(values[0], ir.IntType(mask.width))
@@ -134,9 +144,14 @@ def any_lane(_: Any, mask: Any) -> Any:
     return types.boolean(mask), emit
 
 
+def pointer_to(context: Any, builder: Any, kind: Any, array: Any, offset: Any, item: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [offset]), item.as_pointer())
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any, width: int) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(data, [values[1]]), ir.VectorType(FLOAT, width).as_pointer())
+    vector = ir.VectorType(FLOAT, width)
+    return pointer_to(context, builder, signature.args[0], values[0], values[1], vector)
 
 
 def _is_flat(array: Any) -> bool:

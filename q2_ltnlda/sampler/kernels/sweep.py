@@ -53,10 +53,9 @@ def run_steps(
         on_nodes = step >= Step.DRAW_VARIANCES
         for block in range(first_block, first_block + 1 if on_nodes else last_block):
             seed(stream, key, clock + tick, block)
-            if step == Step.ALLOCATE_READS:
-                allocation.allocate_reads(stream, cells, mixture, block)
-            elif step == Step.EXPECT_READS:
-                allocation.expect_reads(cells, mixture, block)
+            if step == Step.ALLOCATE_READS or step == Step.EXPECT_READS:
+                noisy = step == Step.ALLOCATE_READS
+                allocation.allocate_reads(stream, cells, mixture, block, noisy)
             elif step == Step.DRAW_ABUNDANCE:
                 allocation.draw_abundance(stream, cells, mixture, block)
             elif step == Step.EXPECT_ABUNDANCE:
@@ -67,7 +66,7 @@ def run_steps(
             elif step == Step.EXPECT_WEIGHTS:
                 logistic_normal.expect_weights(pairs, mixture, effects, scratch, block)
             elif step == Step.POOL_SAMPLES:
-                logistic_normal.pool_samples(pairs, effects, scratch, block)
+                logistic_normal.pool_samples(pairs, effects, block)
             elif step == Step.DRAW_LOG_ODDS or step == Step.EXPECT_LOG_ODDS:
                 noisy = step == Step.DRAW_LOG_ODDS
                 logistic_normal.draw_log_odds(

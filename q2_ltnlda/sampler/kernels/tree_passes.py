@@ -14,6 +14,7 @@ from ..pairs import Pairs
 from .allocation import Mixture
 from .compiling import inline
 from .functions import log_likelier_side
+from .queues import new_queues
 from .simd import full_row, load, load_row, maximum, minimum, store
 
 
@@ -23,6 +24,7 @@ class Scratch(NamedTuple):
     rows: np.ndarray
     first: np.ndarray
     second: np.ndarray
+    queue: np.ndarray
 
 
 def new_scratch(pairs: Pairs, k: int) -> Scratch:
@@ -32,6 +34,7 @@ def new_scratch(pairs: Pairs, k: int) -> Scratch:
         rows=zeros(blocks, round_up(most_rows * ROW, LANES)),
         first=zeros(blocks, most_pairs * k + LANES),
         second=zeros(blocks, most_pairs * k + LANES),
+        queue=new_queues(blocks, most_pairs * k),
     )
 
 

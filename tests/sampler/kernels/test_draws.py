@@ -7,10 +7,11 @@ from scipy import special, stats
 
 from q2_ltnlda.sampler.exact_polya_gamma import draw_exactly
 from q2_ltnlda.sampler.kernels import functions
-from q2_ltnlda.sampler.kernels.binomial import binomial
+from q2_ltnlda.sampler.kernels.binomial import draw_binomials
 from q2_ltnlda.sampler.kernels.compiling import kernel
-from q2_ltnlda.sampler.kernels.continuous import log_gamma, normal, normal_quantile
+from q2_ltnlda.sampler.kernels.continuous import log_gamma, normal, two_normals
 from q2_ltnlda.sampler.kernels.polya_gamma import polya_gamma, unit_moments
+from q2_ltnlda.sampler.kernels.queues import new_queues
 from q2_ltnlda.sampler.kernels.simd import load, store
 from q2_ltnlda.sampler.kernels.streams import new_stream, seed, uniform
 from q2_ltnlda.sampler.lanes import LANES
@@ -19,8 +20,8 @@ from q2_ltnlda.sampler.workers import ignore_progress
 SIZE = 200_000
 # Kolmogorov's distance exceeds this once in 10,000 samples from the right distribution.
 LIMIT = 2.23 / np.sqrt(SIZE)
-UNIFORM, NORMAL, LOG_GAMMA, BINOMIAL, PG, EXP, LOG, LOG1P, SIDE, QUANTILE, MEAN, VARIANCE = range(
-    12
+UNIFORM, NORMAL, LOG_GAMMA, BINOMIAL, PG, EXP, LOG, LOG1P, SIDE, OTHER_NORMAL, MEAN, VARIANCE = (
+    range(12)
 )
 
 
@@ -36,8 +37,6 @@ def fill(out, what, first, second, name):
             value = normal(stream)
         elif what == LOG_GAMMA:
             value = log_gamma(stream, x)
-        elif what == BINOMIAL:
-            value = binomial(stream, x, y, 1.0 - y)
         elif what == PG:
             value = polya_gamma(stream, x, y)
         elif what == EXP:
@@ -48,17 +47,27 @@ def fill(out, what, first, second, name):
             value = functions.log1p(x)
         elif what == SIDE:
             value = functions.log_likelier_side(x)
-        elif what == QUANTILE:
-            value = normal_quantile(x)
+        elif what == OTHER_NORMAL:
+            value = two_normals(stream)[0]
         else:
             mean, variance = unit_moments(x)
             value = mean if what == MEAN else variance
         store(out, at, value)
 
 
+@kernel
+def fill_binomials(out, trials, chance, other_chance, queue):
+    stream = new_stream()
+    seed(stream, 1, 2, 3)
+    draw_binomials(stream, len(out), trials, chance, other_chance, out, queue)
+
+
 def draw(what, first=0.0, second=0.0, name=(1, 2, 3)):
     out, *parameters = (np.resize(np.float32(each), SIZE) for each in (0, first, second))
-    fill(out, what, *parameters, name)
+    if what == BINOMIAL:
+        fill_binomials(out, *parameters, 1 - parameters[1], new_queues(1, SIZE)[0])
+    else:
+        fill(out, what, *parameters, name)
     return out.astype(float)
 
 
@@ -83,7 +92,6 @@ def pg_moments(tilt):
         (LOG1P, np.log1p, np.geomspace(1e-12, 1e6, SIZE), 5e-7),
         (LOG1P, np.log1p, -np.geomspace(1e-12, 0.999, SIZE), 5e-7),
         (SIDE, lambda x: -np.logaddexp(0, -np.abs(x)), np.linspace(-50, 50, SIZE), 5e-6),
-        (QUANTILE, special.ndtri, np.geomspace(2.0**-24, 0.499, SIZE), 2e-5),
     ],
 )
 def test_functions_have_single_precision(what, exact, points, tolerance):
@@ -108,8 +116,15 @@ def test_lanes_and_neighbouring_streams_are_uncorrelated():
     assert worst(lanes) < 5 < worst(lanes + 0.3 * lanes[:, :1])
 
 
-def test_normal():
-    values = draw(NORMAL)
+def test_the_two_normals_of_a_draw_are_independent():
+    first, second = draw(NORMAL), draw(OTHER_NORMAL)
+    assert distance(first**2 + second**2, stats.chi2(2).cdf) < LIMIT
+    assert distance((first + second) / np.sqrt(2), stats.norm.cdf) < LIMIT
+
+
+@pytest.mark.parametrize("what", [NORMAL, OTHER_NORMAL])
+def test_normal(what):
+    values = draw(what)
     assert distance(values, stats.norm.cdf) < LIMIT < distance(1.04 * values, stats.norm.cdf)
     assert stats.binomtest(int((abs(values) > 3).sum()), SIZE, 2 * stats.norm.sf(3)).pvalue > 1e-4
 
@@ -132,8 +147,8 @@ def test_log_gamma_at_extreme_shapes(shape):
 @pytest.mark.parametrize(
     ("trials", "chance"),
     [
-        *[(1, 0.3), (5, 0.5), (39, 0.5), (40, 0.5), (100, 0.9), (300, 0.75), (1e4, 0.3)],
-        *[(1e4, 0.0019), (1e4, 0.0021), (1e6, 0.5), (3e9, 1e-9), (3e9, 1e-7), (3e9, 0.25)],
+        *[(1, 0.3), (5, 0.5), (27, 0.5), (28, 0.5), (100, 0.9), (300, 0.75), (1e4, 0.3)],
+        *[(1e4, 0.0013), (1e4, 0.0015), (1e6, 0.5), (3e9, 1e-9), (3e9, 1e-7), (3e9, 0.25)],
     ],
 )
 def test_binomial(trials, chance):
