@@ -59,6 +59,12 @@ def _draw_seed() -> int:
     return seed
 
 
+def announce(result: str) -> None:
+    """Print a result, also for a CLI user who did not ask for --verbose."""
+    print(result, flush=True)
+    _repeat_when_command_ends(result)
+
+
 @contextmanager
 def prominent_warnings() -> Iterator[None]:
     """Make the sampler's warnings reach a CLI user who did not ask for --verbose."""
@@ -67,7 +73,7 @@ def prominent_warnings() -> Iterator[None]:
 
         def relay(message: Any, category: type[Warning], *origin: Any, **more: Any) -> None:
             if category is LTNLDAWarning and not CLI_SHOWS_WARNINGS:
-                _repeat_when_command_ends(str(message))
+                _repeat_when_command_ends(f"Warning: {message}", fg="yellow", err=True)
             if category is LTNLDAWarning and RachisWarning:
                 warnings.warn(str(message), ProminentWarning, stacklevel=1)
             else:
@@ -77,13 +83,13 @@ def prominent_warnings() -> Iterator[None]:
         yield
 
 
-def _repeat_when_command_ends(message: str) -> None:
-    # The CLI sends an action's stderr to a log, which it deletes on success.
+def _repeat_when_command_ends(message: str, **style: Any) -> None:
+    # The CLI sends all that an action prints to a log, which it deletes on success.
     if "q2cli.commands" not in sys.modules:
         return
     import click
 
     command = click.get_current_context(silent=True)
-    # None means neither --verbose, which has shown the warning, nor --quiet.
+    # None means neither --verbose, which has shown the message, nor --quiet.
     if command is not None and command.params.get("verbose", False) is None:
-        command.call_on_close(lambda: click.secho(f"Warning: {message}", fg="yellow", err=True))
+        command.call_on_close(lambda: click.secho(message, **style))

@@ -25,6 +25,7 @@ def fit_ltnlda(
     draws: int = Schedule.draws,
     thin: int = Schedule.thin,
     chains: int = Schedule.chains,
+    starts: int = Schedule.starts,
     alpha: float = Priors.alpha,
     upper_shape: float = Priors.upper_shape,
     lower_shape: float = Priors.lower_shape,
@@ -40,18 +41,37 @@ def fit_ltnlda(
             Path(str(phylogeny)),
             k,
             c,
-            priors=Priors(
-                alpha=alpha,
-                upper_shape=upper_shape,
-                lower_shape=lower_shape,
-                variance_scale=variance_scale,
-                mean_variance=mean_variance,
-            ),
-            schedule=Schedule(burn_in=burn_in, draws=draws, thin=thin, chains=chains),
-            policy=InputPolicy(
-                missing_features=missing_features, fractional_counts=fractional_counts
-            ),
+            priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+            schedule=Schedule(burn_in, draws, thin, chains, starts),
+            policy=InputPolicy(missing_features, fractional_counts),
             pg_method=pg_method,
+            random_seed=settle_seed(random_seed),
+            n_threads=n_threads,
+            progress=True,
+        )
+    return as_biom(model.abundance), as_biom(model.composition), model
+
+
+def fit_lda(
+    table: biom.Table,
+    k: int,
+    fractional_counts: str = InputPolicy.fractional_counts,
+    burn_in: int = Schedule.burn_in,
+    draws: int = Schedule.draws,
+    thin: int = Schedule.thin,
+    chains: int = Schedule.chains,
+    starts: int = Schedule.starts,
+    alpha: float = Priors.alpha,
+    random_seed: Seed = None,
+    n_threads: Union[int, str] = 1,
+) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
+    with prominent_warnings():
+        model = sampler.fit_lda(
+            table,
+            k,
+            alpha=alpha,
+            schedule=Schedule(burn_in, draws, thin, chains, starts),
+            policy=InputPolicy(fractional_counts=fractional_counts),
             random_seed=settle_seed(random_seed),
             n_threads=n_threads,
             progress=True,

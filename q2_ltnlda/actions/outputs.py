@@ -4,8 +4,10 @@ from pathlib import Path
 
 import biom
 import pandas as pd
+from q2_types.feature_table import BIOMV210Format
 from q2_types.tree import NewickFormat
 
+from .. import __version__
 from ..sampler.inputs import write_newick
 from ..sampler.tree import BinaryTree
 
@@ -15,6 +17,15 @@ def as_biom(frame: pd.DataFrame) -> biom.Table:
     return biom.Table(
         frame.to_numpy().T, observation_ids=list(frame.columns), sample_ids=list(frame.index)
     )
+
+
+def as_biom_file(frame: pd.DataFrame, table_id: str) -> BIOMV210Format:
+    """Write the file here, because q2-types drops a table's ID when it does so."""
+    table, file = as_biom(frame), BIOMV210Format()
+    table.table_id = table_id
+    with file.open() as hdf5:
+        table.to_hdf5(hdf5, generated_by=f"q2-ltnlda {__version__}")
+    return file
 
 
 def as_newick(tree: BinaryTree, comment: str) -> NewickFormat:

@@ -36,13 +36,7 @@ def simulate(
             samples=samples,
             reads=reads,
             features=features,
-            priors=Priors(
-                alpha=alpha,
-                upper_shape=upper_shape,
-                lower_shape=lower_shape,
-                variance_scale=variance_scale,
-                mean_variance=mean_variance,
-            ),
+            priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             random_seed=settle_seed(random_seed),
         )
     # Older frameworks cannot add a drawn seed to provenance, so the tree carries it.

@@ -1,21 +1,29 @@
 """Register the semantic types, with their formats and transformers."""
 
+from q2_types.sample_data import SampleData
 from qiime2.plugin import Plugin
 
 from .. import types
 from ..sampler.model import Model
-from ..types import transformers
+from ..sampler.scores import Perplexity, Tuning
+from ..types.transformers import TRANSFORMERS
 
 
 def register(plugin: Plugin) -> None:
-    plugin.register_semantic_types(types.LTNLDAModel)
+    plugin.register_semantic_types(types.LTNLDAModel, types.Perplexity, types.LTNLDATuning)
     plugin.register_formats(
         types.LTNLDAModelJSONFormat,
         types.LTNLDAModelArraysFormat,
         types.LTNLDAModelTreeFormat,
         types.LTNLDAModelDirectoryFormat,
+        types.PerplexityJSONFormat,
+        types.PerplexityTableFormat,
+        types.PerplexityDirectoryFormat,
+        types.LTNLDATuningJSONFormat,
+        types.LTNLDATuningTableFormat,
+        types.LTNLDATuningDirectoryFormat,
     )
-    plugin.register_views(Model)
+    plugin.register_views(Model, Perplexity, Tuning)
     plugin.register_artifact_class(
         types.LTNLDAModel,
         types.LTNLDAModelDirectoryFormat,
@@ -24,5 +32,18 @@ def register(plugin: Plugin) -> None:
             "diagnostics, settings and seed, and a record of what was done to the input."
         ),
     )
-    plugin.register_transformer(transformers.model_to_directory)
-    plugin.register_transformer(transformers.directory_to_model)
+    plugin.register_artifact_class(
+        SampleData[types.Perplexity],
+        types.PerplexityDirectoryFormat,
+        description="How well a model predicts each held-out sample. Lower is better.",
+    )
+    plugin.register_artifact_class(
+        types.LTNLDATuning,
+        types.LTNLDATuningDirectoryFormat,
+        description=(
+            "The cross-validated perplexity of LTN-LDA at each K and C, and of plain LDA at each "
+            "K, with the K and C that are recommended."
+        ),
+    )
+    for transformer in TRANSFORMERS:
+        plugin.register_transformer(transformer)

@@ -1,7 +1,7 @@
 """A tiny made-up study for the usage examples, which need no download."""
 
 import pandas as pd
-from qiime2 import Artifact
+from qiime2 import Artifact, Metadata
 from skbio import TreeNode
 
 from .. import sampler
@@ -22,10 +22,22 @@ _COUNTS = pd.DataFrame.from_dict(
     orient="index",
     columns=[f"asv{number}" for number in range(1, 7)],
 )
+_NEW_COUNTS = pd.DataFrame(
+    [[4, 9, 5, 40, 21, 21], [30, 28, 20, 12, 4, 6]], ["day7", "day8"], _COUNTS.columns
+)
 
 
 def table() -> Artifact:
     return Artifact.import_data("FeatureTable[Frequency]", as_biom(_COUNTS))
+
+
+def new_table() -> Artifact:
+    return Artifact.import_data("FeatureTable[Frequency]", as_biom(_NEW_COUNTS))
+
+
+def metadata() -> Metadata:
+    subjects = ["mouse1", "mouse2", "mouse3"] * 2
+    return Metadata(pd.DataFrame({"subject": subjects}, _COUNTS.index.rename("sample-id")))
 
 
 def phylogeny() -> Artifact:

@@ -22,6 +22,72 @@ def find_subcommunities(use: Usage) -> None:
     model.assert_has_line_matching(path="model.json", expression='"random_seed": 1')
 
 
+def fit_the_baseline(use: Usage) -> None:
+    table = use.init_artifact("table", example_data.table)
+    use.comment("Find two subcommunities without a phylogeny, to compare with those of LTN-LDA.")
+    use.comment("This tiny table needs few sweeps. For a real one, leave out burn-in and thin.")
+    abundance, composition, model = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="fit_lda"),
+        use.UsageInputs(table=table, k=2, burn_in=200, thin=2, random_seed=1),
+        use.UsageOutputNames(
+            abundance="lda_abundance", composition="lda_composition", model="lda_model"
+        ),
+    )
+    abundance.assert_output_type(_SHARES)
+    composition.assert_output_type(_SHARES)
+    model.assert_has_line_matching(path="model.json", expression='"tree": null')
+
+
+def cross_validate_by_subject(use: Usage) -> None:
+    table = use.init_artifact("table", example_data.table)
+    phylogeny = use.init_artifact("rooted_tree", example_data.phylogeny)
+    metadata = use.init_metadata("metadata", example_data.metadata)
+    subject = use.get_metadata_column("subject", "subject", metadata)
+    use.comment(
+        "Try three values of K and two of C, holding out each of the three subjects in turn."
+    )
+    (tuning,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="choose_k_c"),
+        use.UsageInputs(
+            table=table,
+            phylogeny=phylogeny,
+            k_values=[1, 2, 3],
+            c_values=[1, 3],
+            folds=3,
+            groups=subject,
+            random_seed=1,
+        ),
+        use.UsageOutputNames(tuning="tuning"),
+    )
+    tuning.assert_output_type("LTNLDATuning")
+    tuning.assert_has_line_matching(path="tuning.json", expression='"groups": "subject"')
+
+
+def score_held_out_samples(use: Usage) -> None:
+    table = use.init_artifact("new_table", example_data.new_table)
+    model = use.init_artifact("model", example_data.model)
+    use.comment("Score two later samples. To compare another model, give it the same seed.")
+    (perplexity,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="perplexity"),
+        use.UsageInputs(table=table, model=model, random_seed=1),
+        use.UsageOutputNames(perplexity="perplexity"),
+    )
+    perplexity.assert_output_type("SampleData[Perplexity]")
+    perplexity.assert_has_line_matching(path="perplexity.tsv", expression="day8")
+
+
+def describe_new_samples(use: Usage) -> None:
+    table = use.init_artifact("new_table", example_data.new_table)
+    model = use.init_artifact("model", example_data.model)
+    use.comment("See how much of each subcommunity two later samples hold.")
+    (abundance,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="predict"),
+        use.UsageInputs(table=table, model=model, random_seed=1),
+        use.UsageOutputNames(abundance="new_abundance"),
+    )
+    abundance.assert_output_type(_SHARES)
+
+
 def follow_one_subcommunity(use: Usage) -> None:
     model = use.init_artifact("model", example_data.model)
     use.comment("See what the second most abundant subcommunity is made of in each sample.")

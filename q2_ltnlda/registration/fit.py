@@ -4,11 +4,11 @@ from q2_types.feature_table import FeatureTable, Frequency, RelativeFrequency
 from q2_types.tree import Phylogeny, Rooted
 from qiime2.plugin import Plugin
 
-from ..actions.fit import fit_ltnlda
+from ..actions.fit import fit_lda, fit_ltnlda
 from ..types import LTNLDAModel
 from . import examples, parameters
 from .ports import Port, signature_of
-from .references import LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
+from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
 
 TABLE = Port(
     FeatureTable[Frequency],
@@ -66,4 +66,28 @@ def register(plugin: Plugin) -> None:
         ),
         citations=[LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER],
         examples={"find_subcommunities": examples.find_subcommunities},
+    )
+    plugin.methods.register_function(
+        function=fit_lda,
+        name="Find subcommunities with plain LDA, for comparison",
+        description=(
+            "Describe each sample as a mixture of K subcommunities whose make-up is the same in "
+            "every sample. This is latent Dirichlet allocation (LDA), the baseline that LTN-LDA "
+            "extends. It needs no phylogeny, but may take a change of strain for a new "
+            "subcommunity. Use perplexity to see which of the two suits your data."
+        ),
+        **signature_of(
+            inputs={"table": TABLE},
+            parameters={
+                **parameters.K,
+                **parameters.FRACTIONAL_COUNTS,
+                **parameters.SCHEDULE,
+                **parameters.ALPHA,
+                **parameters.RANDOM_SEED,
+                **parameters.N_THREADS,
+            },
+            outputs=OUTPUTS,
+        ),
+        citations=[LDA_PAPER, LTNLDA_PAPER, RHAT_PAPER],
+        examples={"fit_the_baseline": examples.fit_the_baseline},
     )

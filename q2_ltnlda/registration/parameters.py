@@ -3,7 +3,7 @@
 from qiime2.plugin import Choices, Float, Int, Range, Str
 
 from ..framework import Threads
-from ..sampler.settings import FRACTIONAL_COUNTS, MISSING_FEATURES, PG_METHODS
+from ..sampler import settings
 from .ports import Port
 
 AT_LEAST_ONE = Int % Range(1, None)
@@ -12,7 +12,8 @@ _ABOVE_ZERO = Float % Range(0, None, inclusive_start=False)
 K = {
     "k": Port(
         AT_LEAST_ONE,
-        "The number of subcommunities (K in the paper). A few are easier to interpret than many.",
+        "The number of subcommunities (K in the paper). A few are easier to interpret than many. "
+        "The action choose-k-c recommends one for your data.",
     ),
 }
 
@@ -26,15 +27,28 @@ C = {
     ),
 }
 
+FRACTIONAL_COUNTS = {
+    "fractional_counts": Port(
+        Str % Choices(*settings.FRACTIONAL_COUNTS),
+        "What to do with counts that are not whole numbers: stop with an error, or round them.",
+    ),
+}
+
 INPUT_POLICY = {
     "missing_features": Port(
-        Str % Choices(*MISSING_FEATURES),
+        Str % Choices(*settings.MISSING_FEATURES),
         "What to do when a feature with reads is not a tip of the tree: stop with an error, or "
         "drop the feature and its reads.",
     ),
-    "fractional_counts": Port(
-        Str % Choices(*FRACTIONAL_COUNTS),
-        "What to do with counts that are not whole numbers: stop with an error, or round them.",
+    **FRACTIONAL_COUNTS,
+}
+
+STARTS = {
+    "starts": Port(
+        AT_LEAST_ONE,
+        "How many starting points each run of the sampler tries before it goes on from the best. "
+        "More take longer, and make it less likely to settle on a poor solution. With 1, it "
+        "takes one random start and does no search.",
     ),
 }
 
@@ -60,14 +74,31 @@ SCHEDULE = {
         "chains is the evidence that a result can be trusted. If they find different solutions, "
         "only those that found the best are used, and you are warned.",
     ),
+    **STARTS,
 }
 
-PRIORS = {
+# For actions that run one chain, and so give no intervals and no warning about convergence.
+SINGLE_RUN = {
+    "burn_in": SCHEDULE["burn_in"]._replace(
+        help="How many sweeps (passes over the data) the sampler takes to settle before anything "
+        "is kept."
+    ),
+    "draws": SCHEDULE["draws"]._replace(
+        help="How many snapshots are averaged. More give steadier results, and take longer."
+    ),
+    "thin": SCHEDULE["thin"],
+}
+
+ALPHA = {
     "alpha": Port(
         _ABOVE_ZERO,
         "How evenly samples are expected to mix the subcommunities. Below 1, a sample tends to be "
         "dominated by a few; above 1, it tends to hold all of them.",
     ),
+}
+
+PRIORS = {
+    **ALPHA,
     "upper_shape": Port(
         _ABOVE_ZERO,
         "How firmly proportions are held constant across samples in clades of at least C "
@@ -94,7 +125,7 @@ PRIORS = {
 
 PG_METHOD = {
     "pg_method": Port(
-        Str % Choices(*PG_METHODS),
+        Str % Choices(*settings.PG_METHODS),
         "How the sampler draws its Polya-Gamma helper variables: 'fast' approximates them, as "
         "the paper does for large counts; 'exact' is much slower, and is there to check that "
         "the approximation does not change your result.",

@@ -6,7 +6,15 @@ from .formats import (
     LTNLDAModelJSONFormat,
     LTNLDAModelTreeFormat,
 )
-from .semantic_types import LTNLDAModel
+from .score_formats import (
+    LTNLDATuningDirectoryFormat,
+    LTNLDATuningJSONFormat,
+    LTNLDATuningTableFormat,
+    PerplexityDirectoryFormat,
+    PerplexityJSONFormat,
+    PerplexityTableFormat,
+)
+from .semantic_types import LTNLDAModel, LTNLDATuning, Perplexity
 
 __all__ = [
     "LTNLDAModel",
@@ -14,4 +22,12 @@ __all__ = [
     "LTNLDAModelDirectoryFormat",
     "LTNLDAModelJSONFormat",
     "LTNLDAModelTreeFormat",
+    "LTNLDATuning",
+    "LTNLDATuningDirectoryFormat",
+    "LTNLDATuningJSONFormat",
+    "LTNLDATuningTableFormat",
+    "Perplexity",
+    "PerplexityDirectoryFormat",
+    "PerplexityJSONFormat",
+    "PerplexityTableFormat",
 ]

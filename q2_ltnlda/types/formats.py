@@ -5,7 +5,7 @@ from pathlib import Path
 from qiime2.plugin import model
 
 from .arrays_file import ARRAYS_FILE, open_arrays
-from .json_file import JSON_FILE, read_json
+from .json_file import MODEL_JSON
 from .model_directory import read_model
 from .tree_file import TREE_FILE, require_whole_tree_file
 
@@ -14,7 +14,7 @@ class LTNLDAModelJSONFormat(model.TextFileFormat):
     """The format version, settings, notices and IDs of a model."""
 
     def _validate_(self, level: str) -> None:
-        read_json(Path(str(self)))
+        MODEL_JSON.read(Path(str(self)))
 
 
 class LTNLDAModelArraysFormat(model.BinaryFileFormat):
@@ -33,10 +33,10 @@ class LTNLDAModelTreeFormat(model.TextFileFormat):
 
 
 class LTNLDAModelDirectoryFormat(model.DirectoryFormat):
-    """A fitted model: model.json, arrays.h5 and tree.nwk."""
+    """A fitted model: model.json, arrays.h5 and, unless it is plain LDA, tree.nwk."""
 
     # First, so that a newer format is reported as such, whatever other files it has.
-    description = model.File(JSON_FILE, format=LTNLDAModelJSONFormat)
+    description = model.File(MODEL_JSON.name, format=LTNLDAModelJSONFormat)
     arrays = model.File(ARRAYS_FILE, format=LTNLDAModelArraysFormat)
     tree = model.File(TREE_FILE, format=LTNLDAModelTreeFormat, optional=True)
 

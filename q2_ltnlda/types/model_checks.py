@@ -41,6 +41,8 @@ _SUM_TOLERANCE = 1e-3
 
 def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
     """Raise a ValidationError unless the model is sound. ``arrays`` are its own, by path."""
+    if len({part is None for part in (model.settings.c, model.tree, model.tree_parameters)}) > 1:
+        raise damaged("it has only some of c, tree and tree_parameters; plain LDA has none")
     _check_ids(model)
     _check_shapes(model, arrays)
     for path, array in arrays.items():

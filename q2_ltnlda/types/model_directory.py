@@ -1,4 +1,4 @@
-"""A model as a directory of three files. docs/formats.md describes them."""
+"""A model as a directory of up to three files. docs/formats.md describes them."""
 
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from ..sampler.model import Model
 from ..sampler.tree import BinaryTree
 from .arrays_file import ARRAYS_FILE, open_arrays, read_array, write_arrays
-from .json_file import JSON_FILE, read_json, write_json
+from .json_file import MODEL_JSON
 from .model_checks import check_model
 from .records import decode, encode
 from .tree_file import TREE_FILE, read_tree_file, write_tree_file
@@ -28,7 +28,7 @@ def write_model(model: Model, directory: Path) -> None:
     content = encode(model, Model, attach)
     check_model(model, arrays)
     write_arrays(directory / ARRAYS_FILE, arrays)
-    write_json(directory / JSON_FILE, content)
+    MODEL_JSON.write(directory / MODEL_JSON.name, content)
 
 
 def read_model(directory: Path) -> Model:
@@ -39,7 +39,7 @@ def read_model(directory: Path) -> Model:
     qiime2.plugin.ValidationError
         If it is truncated, damaged or from a newer release.
     """
-    content = read_json(directory / JSON_FILE)
+    content = MODEL_JSON.read(directory / MODEL_JSON.name)
     arrays: dict[str, np.ndarray] = {}
     with open_arrays(directory / ARRAYS_FILE) as file:
 

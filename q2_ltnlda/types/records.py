@@ -1,8 +1,8 @@
 """Dataclasses to JSON values and back, guided by the annotations of their fields.
 
-A field may be a str, int, float, bool, ndarray or BinaryTree, another
-dataclass, a ``tuple[X, ...]`` or an ``Optional[X]``. So a new field needs no
-code here. Give it a default, and files written without it still load.
+A field may be a str, int, float, bool, ndarray, DataFrame or BinaryTree,
+another dataclass, a ``tuple[X, ...]`` or an ``Optional[X]``. So a new field needs
+no code here. Give it a default, and files written without it still load.
 """
 
 import re
@@ -12,13 +12,14 @@ from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
+import pandas as pd
 
 from ..sampler.problems import InputError
 from ..sampler.tree import BinaryTree
 from .problems import damaged, too_new
 
 # These do not suit JSON, which holds only the name that they are stored under.
-_ATTACHED = (np.ndarray, BinaryTree)
+_ATTACHED = (np.ndarray, pd.DataFrame, BinaryTree)
 _SCALARS = {str: "text", int: "a whole number", float: "a number", bool: "true or false"}
 _UNIONS = (Union, getattr(types, "UnionType", Union))
 # R and JavaScript read JSON numbers as doubles, which would change a long random seed.
@@ -28,7 +29,7 @@ _LARGEST_EXACT_INTEGER = 2**53
 def encode(value: Any, kind: Any, attach: Callable[[str, Any], str], path: str = "") -> Any:
     """Turn ``value``, annotated as ``kind``, into what ``json`` can write.
 
-    ``attach(path, value)`` takes each array or tree, and returns its name.
+    ``attach(path, value)`` takes each array, table or tree, and returns its name.
     """
     kind, optional = _without_none(kind)
     if optional and value is None:
@@ -50,7 +51,7 @@ def encode(value: Any, kind: Any, attach: Callable[[str, Any], str], path: str =
 def decode(stored: Any, kind: Any, fetch: Callable[[str, type], Any], path: str = "") -> Any:
     """Undo `encode`, checking the type of every value.
 
-    ``fetch(path, kind)`` returns the array or tree that was attached at that path.
+    ``fetch(path, kind)`` returns the array, table or tree that was attached at that path.
     """
     kind, optional = _without_none(kind)
     if optional and stored is None:

@@ -2,9 +2,16 @@
 
 from pathlib import Path
 
+import pandas as pd
+from qiime2 import Metadata
+
 from ..sampler.model import Model
+from ..sampler.scores import Perplexity, Tuning
 from .formats import LTNLDAModelDirectoryFormat
 from .model_directory import read_model, write_model
+from .score_directories import PERPLEXITY, TUNING
+from .score_formats import LTNLDATuningDirectoryFormat, PerplexityDirectoryFormat
+from .tsv_cells import TRUTH
 
 
 def model_to_directory(model: Model) -> LTNLDAModelDirectoryFormat:
@@ -15,3 +22,56 @@ def model_to_directory(model: Model) -> LTNLDAModelDirectoryFormat:
 
 def directory_to_model(directory: LTNLDAModelDirectoryFormat) -> Model:
     return read_model(Path(str(directory)))
+
+
+def perplexity_to_directory(scores: Perplexity) -> PerplexityDirectoryFormat:
+    directory = PerplexityDirectoryFormat()
+    PERPLEXITY.write(scores, Path(str(directory)))
+    return directory
+
+
+def directory_to_perplexity(directory: PerplexityDirectoryFormat) -> Perplexity:
+    return PERPLEXITY.read(Path(str(directory)))
+
+
+def perplexity_as_frame(directory: PerplexityDirectoryFormat) -> pd.DataFrame:
+    return directory_to_perplexity(directory).by_sample
+
+
+def perplexity_as_metadata(directory: PerplexityDirectoryFormat) -> Metadata:
+    return Metadata(perplexity_as_frame(directory))
+
+
+def tuning_to_directory(tuning: Tuning) -> LTNLDATuningDirectoryFormat:
+    directory = LTNLDATuningDirectoryFormat()
+    TUNING.write(tuning, Path(str(directory)))
+    return directory
+
+
+def directory_to_tuning(directory: LTNLDATuningDirectoryFormat) -> Tuning:
+    return TUNING.read(Path(str(directory)))
+
+
+def tuning_as_frame(directory: LTNLDATuningDirectoryFormat) -> pd.DataFrame:
+    return directory_to_tuning(directory).table
+
+
+def tuning_as_metadata(directory: LTNLDATuningDirectoryFormat) -> Metadata:
+    # Metadata needs an ID for each row, and has no Boolean columns.
+    table = tuning_as_frame(directory)
+    ids = pd.Index([f"fit-{number}" for number in range(1, len(table) + 1)], name="id")
+    return Metadata(table.assign(recommended=table["recommended"].map(TRUTH.write)).set_index(ids))
+
+
+TRANSFORMERS = (
+    model_to_directory,
+    directory_to_model,
+    perplexity_to_directory,
+    directory_to_perplexity,
+    perplexity_as_frame,
+    perplexity_as_metadata,
+    tuning_to_directory,
+    directory_to_tuning,
+    tuning_as_frame,
+    tuning_as_metadata,
+)

@@ -3,6 +3,7 @@
 from dataclasses import fields, is_dataclass
 
 import numpy as np
+import pandas as pd
 
 from q2_ltnlda.sampler.inputs import read_tree
 from q2_ltnlda.sampler.model import ChainRecord, Estimate, FitSettings, Model, TreeParameters
@@ -69,6 +70,8 @@ def assert_same(actual, expected, path="model"):
     elif isinstance(expected, np.ndarray):
         assert (actual.dtype, actual.shape) == (expected.dtype, expected.shape), path
         np.testing.assert_array_equal(actual, expected, err_msg=path)
+    elif isinstance(expected, pd.DataFrame):
+        pd.testing.assert_frame_equal(actual, expected, check_exact=True, obj=path)
     elif isinstance(expected, tuple):
         assert len(actual) == len(expected), path
         for position, pair in enumerate(zip(actual, expected)):

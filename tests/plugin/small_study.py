@@ -10,7 +10,7 @@ import pandas as pd
 import yaml
 from qiime2 import Artifact
 
-TINY_SCHEDULE = {"burn_in": 10, "draws": 5, "thin": 1, "chains": 2}
+TINY_SCHEDULE = {"burn_in": 10, "draws": 5, "thin": 1, "chains": 2, "starts": 1}
 NEWICK = "((a,b),(c,d));"
 COUNTS = pd.DataFrame(
     [[5, 60, 1, 30], [40, 2, 9, 0], [20, 25, 7, 11]],

@@ -10,6 +10,7 @@ from qiime2 import Artifact
 
 from q2_ltnlda import framework
 from q2_ltnlda.sampler.model import Model
+from q2_ltnlda.sampler.scores import Tuning
 
 from .small_study import COUNTS, TINY_SCHEDULE, table_of, tree_of
 
@@ -18,27 +19,36 @@ EMPTY_FEATURE_WARNING = "Features with no reads were left out"
 
 
 @pytest.fixture(scope="module")
-def run_fit(tmp_path_factory):
+def directory(tmp_path_factory):
     directory = tmp_path_factory.mktemp("cli")
     table_of(COUNTS.assign(unseen=0)).save(str(directory / "table.qza"))
     tree_of().save(str(directory / "tree.qza"))
+    return directory
+
+
+def run(directory, action, parameters, *options):
     # The CLI caches the plugin's signatures until its version changes, so give it a new cache.
     environment = {**os.environ, "XDG_CONFIG_HOME": str(directory)}
     environment.pop("CONDA_PREFIX", None)
+    command = [sys.executable, "-m", "q2cli", "ltnlda", action, *options]
+    command += ["--i-table", "table.qza", "--i-phylogeny", "tree.qza"]
+    for name, value in parameters.items():
+        command += [f"--p-{name.replace('_', '-')}", *str(value).split()]
+    done = subprocess.run(
+        command, cwd=directory, env=environment, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, done.stderr
+    return done
 
-    def run(output, *options):
-        command = [sys.executable, "-m", "q2cli", "ltnlda", "fit-ltnlda", *options]
-        command += ["--i-table", "table.qza", "--i-phylogeny", "tree.qza", "--p-k", "2"]
-        for name, value in TINY_SCHEDULE.items():
-            command += [f"--p-{name.replace('_', '-')}", str(value)]
-        command += ["--output-dir", output]
-        done = subprocess.run(
-            command, cwd=directory, env=environment, capture_output=True, encoding="utf-8"
-        )
-        assert done.returncode == 0, done.stderr
+
+@pytest.fixture(scope="module")
+def run_fit(directory):
+    def fit(output, *options):
+        parameters = {"k": 2, **TINY_SCHEDULE}
+        done = run(directory, "fit-ltnlda", parameters, "--output-dir", output, *options)
         return done, Artifact.load(str(directory / output / "model.qza")).view(Model)
 
-    return run
+    return fit
 
 
 def test_verbose_shows_progress_the_seed_and_warnings(run_fit):
@@ -54,3 +64,16 @@ def test_warnings_are_shown_without_verbose(run_fit):
     assert done.stderr.count(f"Warning: {EMPTY_FEATURE_WARNING}") == 1
     assert not re.search(PROGRESS_BAR, done.stderr)
     assert model.settings.random_seed == 2**128
+
+
+def test_choosing_by_groups_shows_the_recommendation_without_verbose(directory):
+    (directory / "metadata.tsv").write_text("sample-id\tcage\ns1\t1\ns2\t2\ns3\t1\n")
+    parameters = {"k_values": "1 2", "folds": 2, "burn_in": 5, "draws": 5, "thin": 1, "starts": 1}
+    groups = ["--m-groups-file", "metadata.tsv", "--m-groups-column", "cage"]
+
+    done = run(directory, "choose-k-c", parameters, *groups, "--o-tuning", "tuning.qza")
+
+    tuning = Artifact.load(str(directory / "tuning.qza")).view(Tuning)
+    assert (tuning.settings.groups, tuning.settings.k_values) == ("cage", (1, 2))
+    choice = tuning.recommendation
+    assert done.stdout.count(f"K = {choice.k} and C = {choice.c}. {choice.reason}") == 1

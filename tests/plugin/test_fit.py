@@ -1,4 +1,4 @@
-"""fit-ltnlda passes everything on to the sampler, and everything back."""
+"""fit-ltnlda and fit-lda pass everything on to the sampler, and everything back."""
 
 import warnings
 from dataclasses import asdict
@@ -17,10 +17,17 @@ from .small_study import COUNTS, NEWICK, frame_of, recorded_parameters, table_of
 pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
 
 
+def assert_outputs_are(result, expected):
+    assert_same(result.model.view(Model), expected)
+    for name in ("abundance", "composition"):
+        stored, wanted = frame_of(getattr(result, name)), getattr(expected, name)
+        assert stored.to_dict("split") == wanted.to_dict("split")
+
+
 @pytest.mark.parametrize("pg_method", ["fast", "exact"])
 def test_results_are_the_samplers_for_the_same_settings(actions, pg_method):
     priors = Priors(0.5, 500.0, 7.0, 3.0, 2.0)
-    schedule = Schedule(burn_in=7, draws=6, thin=2, chains=3)
+    schedule = Schedule(burn_in=7, draws=6, thin=2, chains=3, starts=4)
     policy = InputPolicy(missing_features="drop", fractional_counts="round")
     common = {"k": 2, "c": 3, "pg_method": pg_method, "random_seed": 2**128 + 5}
     expected = sampler.fit_ltnlda(
@@ -31,10 +38,20 @@ def test_results_are_the_samplers_for_the_same_settings(actions, pg_method):
         table_of(), tree_of(), **asdict(priors), **asdict(schedule), **asdict(policy), **common
     )
 
-    assert_same(result.model.view(Model), expected)
-    for name in ("abundance", "composition"):
-        stored, wanted = frame_of(getattr(result, name)), getattr(expected, name)
-        assert stored.to_dict("split") == wanted.to_dict("split")
+    assert_outputs_are(result, expected)
+
+
+def test_lda_results_are_the_samplers_for_the_same_settings(actions):
+    counts, schedule = COUNTS + 0.25, Schedule(burn_in=7, draws=6, thin=2, chains=3, starts=4)
+    policy = InputPolicy(fractional_counts="round")
+    common = {"k": 2, "alpha": 0.5, "random_seed": 2**128 + 5}
+    expected = sampler.fit_lda(counts, schedule=schedule, policy=policy, **common)
+
+    result = actions["fit_lda"](
+        table_of(counts), fractional_counts="round", **asdict(schedule), **common
+    )
+
+    assert_outputs_are(result, expected)
 
 
 @pytest.mark.parametrize("n_threads", [2, 0, "auto"])

@@ -4,15 +4,13 @@ import json
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Optional
 
 import h5py
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from qiime2 import Artifact
 
-from q2_ltnlda.sampler.model import Model, TreeParameters
-from q2_ltnlda.sampler.tree import BinaryTree
+from q2_ltnlda.sampler.model import Model
 from q2_ltnlda.types.model_checks import ARRAY_AXES
 from q2_ltnlda.types.model_directory import read_model, write_model
 
@@ -48,13 +46,14 @@ def test_a_model_survives_saving_exporting_and_importing(tmp_path):
     assert_same(Artifact.import_data("LTNLDAModel", str(exported)).view(Model), model)
 
 
-def test_a_model_needs_no_tree_once_its_annotations_allow_that(monkeypatch):
-    monkeypatch.setitem(Model.__annotations__, "tree", Optional[BinaryTree])
-    monkeypatch.setitem(Model.__annotations__, "tree_parameters", Optional[TreeParameters])
-    model = replace(made_up_model(), tree=None, tree_parameters=None)
-    artifact = Artifact.import_data("LTNLDAModel", model)
-    artifact.validate()
-    assert_same(artifact.view(Model), model)
+def test_a_plain_lda_model_is_stored_without_a_tree(tmp_path):
+    model = made_up_model(ODD_IDS, ODD_IDS)
+    model = replace(
+        model, settings=replace(model.settings, c=None), tree=None, tree_parameters=None
+    )
+    Artifact.import_data("LTNLDAModel", model).export_data(str(tmp_path))
+    assert {file.name for file in tmp_path.iterdir()} == {"model.json", "arrays.h5"}
+    assert_same(Artifact.import_data("LTNLDAModel", str(tmp_path)).view(Model), model)
 
 
 def test_a_reader_that_has_only_doubles_gets_the_ids_and_the_seed_right(tmp_path):

@@ -94,6 +94,8 @@ def test_a_saved_artifact_is_checked_when_it_is_viewed(tmp_path, name, change, r
         (lambda m: m.update(sample_ids=["s1", "s2"]), r"sample_reads has shape \(3,\), not \(2,"),
         (lambda m: m["feature_ids"].reverse(), "tips of its tree"),
         (lambda m: m["table_feature_ids"].remove("b"), "lacks the fitted features 'b'"),
+        (lambda m: m.update(tree=None), "only some of c, tree and tree_parameters"),
+        (lambda m: m["settings"].update(c=None), "only some of c, tree and tree_parameters"),
         (lambda m: m["settings"].update(k=2.5), "settings/k is not a whole number"),
         (lambda m: m["settings"]["priors"].update(alpha=-1), "settings/priors holds an imposs"),
         (lambda m: m["settings"].update(novel=1), "Update q2-ltnlda.*field settings/novel"),

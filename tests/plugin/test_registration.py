@@ -3,7 +3,7 @@
 import re
 import subprocess
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from inspect import signature
 
 import pytest
@@ -12,7 +12,6 @@ from qiime2.sdk.usage import ExecutionUsage
 
 from q2_ltnlda import sampler
 from q2_ltnlda.plugin_setup import plugin
-from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
 
 pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
 
@@ -34,21 +33,35 @@ def test_the_names_that_scripts_depend_on():
     }
     assert offered == {
         "fit_ltnlda": (["table", "phylogeny"], ["abundance", "composition", "model"]),
+        "fit_lda": (["table"], ["abundance", "composition", "model"]),
+        "choose_k_c": (["table", "phylogeny"], ["tuning"]),
+        "perplexity": (["table", "model"], ["perplexity"]),
+        "predict": (["table", "model"], ["abundance"]),
         "sample_compositions": (["model"], ["compositions"]),
         "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),
     }
 
 
 @pytest.mark.parametrize(
-    ("name", "groups"), [("fit_ltnlda", [Priors, Schedule, InputPolicy]), ("simulate", [Priors])]
+    ("name", "left_out"),
+    [
+        ("fit_ltnlda", set()),
+        ("fit_lda", {"missing_features"}),
+        ("choose_k_c", {"chains"}),
+        ("perplexity", {"missing_features", "chains", "starts"}),
+        ("predict", {"missing_features", "chains", "starts"}),
+        ("simulate", set()),
+    ],
 )
-def test_defaults_are_the_samplers_and_only_k_is_required(name, groups):
+def test_defaults_are_the_samplers_and_only_k_is_required(name, left_out):
     expected = {p.name: p.default for p in signature(getattr(sampler, name)).parameters.values()}
-    settings = {key: value for group in groups for key, value in asdict(group()).items()}
+    groups = [asdict(default) for default in expected.values() if is_dataclass(default)]
+    settings = {key: value for group in groups for key, value in group.items()}
     expected.update(settings)
     parameters = dict(plugin.actions[name].signature.parameters)
-    assert not parameters.pop("k").has_default()
-    assert settings.keys() <= parameters.keys()
+    if "k" in expected:
+        assert not parameters.pop("k").has_default()
+    assert settings.keys() - parameters.keys() == left_out
     assert {key: spec.default for key, spec in parameters.items()} == {
         key: expected[key] for key in parameters
     }
@@ -57,7 +70,7 @@ def test_defaults_are_the_samplers_and_only_k_is_required(name, groups):
 @each_action
 def test_an_action_has_an_example_and_cites_the_paper(action):
     assert action.examples
-    assert "10.1111/biom.13772" in [citation.fields["doi"] for citation in action.citations]
+    assert "10.1111/biom.13772" in [citation.fields.get("doi") for citation in action.citations]
 
 
 @each_action

@@ -1,0 +1,66 @@
+"""Apply a model to samples that it was not fitted to."""
+
+from dataclasses import replace
+from typing import Union
+
+import biom
+from q2_types.feature_table import BIOMV210Format
+
+from .. import sampler
+from ..framework import Seed, announce, prominent_warnings, settle_seed
+from ..sampler.model import Model
+from ..sampler.scores import Perplexity
+from ..sampler.settings import APPLYING, InputPolicy
+from .outputs import as_biom_file
+
+
+def perplexity(
+    table: biom.Table,
+    model: Model,
+    fractional_counts: str = InputPolicy.fractional_counts,
+    burn_in: int = APPLYING.burn_in,
+    draws: int = APPLYING.draws,
+    thin: int = APPLYING.thin,
+    random_seed: Seed = None,
+    n_threads: Union[int, str] = 1,
+) -> Perplexity:
+    with prominent_warnings():
+        scores = sampler.perplexity(
+            table,
+            model,
+            schedule=replace(APPLYING, burn_in=burn_in, draws=draws, thin=thin),
+            policy=InputPolicy(fractional_counts=fractional_counts),
+            random_seed=settle_seed(random_seed),
+            n_threads=n_threads,
+            progress=True,
+        )
+    announce(
+        f"Overall perplexity: {scores.overall:.6g} (lower is better). "
+        f"To compare another model, score it with the seed {scores.random_seed}."
+    )
+    return scores
+
+
+def predict(
+    table: biom.Table,
+    model: Model,
+    fractional_counts: str = InputPolicy.fractional_counts,
+    burn_in: int = APPLYING.burn_in,
+    draws: int = APPLYING.draws,
+    thin: int = APPLYING.thin,
+    random_seed: Seed = None,
+    n_threads: Union[int, str] = 1,
+) -> BIOMV210Format:
+    seed = settle_seed(random_seed)
+    with prominent_warnings():
+        abundance = sampler.predict(
+            table,
+            model,
+            schedule=replace(APPLYING, burn_in=burn_in, draws=draws, thin=thin),
+            policy=InputPolicy(fractional_counts=fractional_counts),
+            random_seed=seed,
+            n_threads=n_threads,
+            progress=True,
+        )
+    # Older frameworks cannot add a drawn seed to provenance, so the table carries it.
+    return as_biom_file(abundance, table_id=f"random_seed={seed}")

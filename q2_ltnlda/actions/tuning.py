@@ -1,0 +1,58 @@
+"""Choose K and C by cross-validation."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Optional, Union
+
+import biom
+from q2_types.tree import NewickFormat
+from qiime2 import MetadataColumn
+
+from .. import sampler
+from ..framework import Seed, announce, prominent_warnings, settle_seed
+from ..sampler.grid import DEFAULT_FOLDS
+from ..sampler.scores import Tuning
+from ..sampler.settings import TUNING, InputPolicy, Priors
+
+
+def choose_k_c(
+    table: biom.Table,
+    phylogeny: NewickFormat,
+    # None for the default grid too, because Galaxy does not prefill a list.
+    k_values: Optional[list[int]] = None,
+    c_values: Optional[list[int]] = None,
+    folds: int = DEFAULT_FOLDS,
+    groups: MetadataColumn = None,
+    missing_features: str = InputPolicy.missing_features,
+    fractional_counts: str = InputPolicy.fractional_counts,
+    burn_in: int = TUNING.burn_in,
+    draws: int = TUNING.draws,
+    thin: int = TUNING.thin,
+    starts: int = TUNING.starts,
+    alpha: float = Priors.alpha,
+    upper_shape: float = Priors.upper_shape,
+    lower_shape: float = Priors.lower_shape,
+    variance_scale: float = Priors.variance_scale,
+    mean_variance: float = Priors.mean_variance,
+    random_seed: Seed = None,
+    n_threads: Union[int, str] = 1,
+) -> Tuning:
+    with prominent_warnings():
+        tuning = sampler.choose_k_c(
+            table,
+            Path(str(phylogeny)),
+            # A form that was left blank may give an empty list.
+            k_values or None,
+            c_values or None,
+            folds=folds,
+            groups=None if groups is None else groups.to_series(),
+            priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+            schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
+            policy=InputPolicy(missing_features, fractional_counts),
+            random_seed=settle_seed(random_seed),
+            n_threads=n_threads,
+            progress=True,
+        )
+    choice = tuning.recommendation
+    announce(f"Recommended: K = {choice.k} and C = {choice.c}. {choice.reason}")
+    return tuning

@@ -1,0 +1,75 @@
+"""Register the actions that apply a model to new samples."""
+
+from q2_types.feature_table import FeatureTable, Frequency, RelativeFrequency
+from q2_types.sample_data import SampleData
+from qiime2.plugin import Plugin
+
+from ..actions.held_out import perplexity, predict
+from ..types import LTNLDAModel, Perplexity
+from . import examples, parameters
+from .ports import Port, signature_of
+from .references import LTNLDA_PAPER
+
+_INPUTS = {
+    "table": Port(
+        FeatureTable[Frequency],
+        "Read counts of samples that the model was not fitted to, with the same feature IDs as "
+        "those that it was. Do not rarefy or normalise them. Features that the model has not seen "
+        "are dropped.",
+    ),
+    "model": Port(LTNLDAModel, "A model from fit-ltnlda or fit-lda."),
+}
+_PARAMETERS = {
+    **parameters.FRACTIONAL_COUNTS,
+    **parameters.SINGLE_RUN,
+    **parameters.RANDOM_SEED,
+    **parameters.N_THREADS,
+}
+_SEED_OF_HALVES = parameters.RANDOM_SEED["random_seed"]._replace(
+    help="Decides which reads are scored, so use the same seed for all the models that you "
+    "compare. If you give none, one is drawn and stored with the result."
+)
+_PERPLEXITY = Port(
+    SampleData[Perplexity],
+    "For each sample: its perplexity, the log-likelihood and number of the reads scored, and "
+    "the reads dropped because the model has not seen their features. It can be used as sample "
+    "metadata, to see which samples the model explains badly.",
+)
+_ABUNDANCE = Port(
+    FeatureTable[RelativeFrequency],
+    "The share of each new sample that belongs to each subcommunity, under the model's own "
+    "subcommunity IDs. The ID of the BIOM table holds the random seed.",
+)
+
+
+def register(plugin: Plugin) -> None:
+    plugin.methods.register_function(
+        function=perplexity,
+        name="Score a model on held-out samples",
+        description=(
+            "Measure how well a model predicts samples that it has not seen. Each sample's reads "
+            "are split at random into halves, and one half is used to predict the other. Lower "
+            "is better: a perplexity of 20 is as uncertain as a guess among 20 equally common "
+            "features. The overall value is printed. To compare models, fit them to the same "
+            "samples and features, and score them on the same table with the same seed."
+        ),
+        **signature_of(
+            inputs=_INPUTS,
+            parameters={**_PARAMETERS, "random_seed": _SEED_OF_HALVES},
+            outputs={"perplexity": _PERPLEXITY},
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"score_held_out_samples": examples.score_held_out_samples},
+    )
+    plugin.methods.register_function(
+        function=predict,
+        name="Find a model's subcommunities in new samples",
+        description=(
+            "Estimate how much of each new sample belongs to each of a model's subcommunities. "
+            "The model is not refitted, so the result can be compared directly with the "
+            "abundances of the original samples."
+        ),
+        **signature_of(inputs=_INPUTS, parameters=_PARAMETERS, outputs={"abundance": _ABUNDANCE}),
+        citations=[LTNLDA_PAPER],
+        examples={"describe_new_samples": examples.describe_new_samples},
+    )

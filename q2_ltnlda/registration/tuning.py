@@ -1,0 +1,69 @@
+"""Register the action that chooses K and C."""
+
+from qiime2.plugin import Categorical, Int, List, MetadataColumn, Numeric, Plugin, Range
+
+from ..actions.tuning import choose_k_c
+from ..sampler.grid import DEFAULT_K_VALUES
+from ..types import LTNLDATuning
+from . import examples, parameters
+from .fit import PHYLOGENY, TABLE
+from .ports import Port, signature_of
+from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER
+
+_GRID = {
+    "k_values": Port(
+        List[parameters.AT_LEAST_ONE],
+        "The numbers of subcommunities (K) to try. If you give none, those from "
+        f"{min(DEFAULT_K_VALUES)} to {max(DEFAULT_K_VALUES)} are tried.",
+    ),
+    "c_values": Port(
+        List[parameters.AT_LEAST_ONE],
+        "The values of C to try: in a clade of fewer than C features, relatives may stand in for "
+        "each other. If you give none, they are chosen from the sizes of your tree's clades.",
+    ),
+    "folds": Port(
+        Int % Range(2, None),
+        "How many parts to divide the samples into. Each part in turn is held out, and scored by "
+        "models fitted to the rest. More folds take longer.",
+    ),
+    "groups": Port(
+        MetadataColumn[Categorical | Numeric],
+        "A column, such as the subject or cage, whose samples are to be held out together. Use it "
+        "with repeated measures, where a subject's other samples would make a held-out one too "
+        "easy to predict. Every sample needs a value, and there must be a group for each fold.",
+    ),
+}
+_TUNING = Port(
+    LTNLDATuning,
+    "The held-out perplexity of every fit, and the recommended K and C with the reason. To see "
+    "the table, use it as metadata or export it.",
+)
+
+
+def register(plugin: Plugin) -> None:
+    plugin.methods.register_function(
+        function=choose_k_c,
+        name="Choose K and C by cross-validation",
+        description=(
+            "Fit LTN-LDA with each number of subcommunities (K) and clade size (C), and score how "
+            "well each fit predicts samples that were held out. Plain LDA is scored on the same "
+            "reads, which shows whether the phylogeny helps. One K and C are recommended for "
+            "fit-ltnlda, and printed with the reason. This takes many fits: on the command line, "
+            "add --verbose to see the time left."
+        ),
+        **signature_of(
+            inputs={"table": TABLE, "phylogeny": PHYLOGENY},
+            parameters={
+                **_GRID,
+                **parameters.INPUT_POLICY,
+                **parameters.SINGLE_RUN,
+                **parameters.STARTS,
+                **parameters.PRIORS,
+                **parameters.RANDOM_SEED,
+                **parameters.N_THREADS,
+            },
+            outputs={"tuning": _TUNING},
+        ),
+        citations=[LTNLDA_PAPER, LDA_PAPER, POLYA_GAMMA_PAPER],
+        examples={"cross_validate_by_subject": examples.cross_validate_by_subject},
+    )

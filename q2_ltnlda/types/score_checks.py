@@ -1,0 +1,46 @@
+"""What must hold between the parts of stored scores."""
+
+from collections import Counter
+from itertools import product
+
+import numpy as np
+
+from ..sampler.problems import some_of
+from ..sampler.scores import LDA, LTN_LDA, Perplexity, Tuning
+from .problems import damaged
+
+# Wide enough for a file that R has rewritten with its 15 digits, or for single precision.
+_TOLERANCE = 1e-5
+
+
+def check_perplexity(scores: Perplexity) -> None:
+    table = scores.by_sample
+    if table.index.has_duplicates:
+        raise damaged(f"sample-id repeats {some_of(table.index[table.index.duplicated()])}")
+    reads, log_likelihood = table["reads-scored"], table["log-likelihood"]
+    if not reads.any():
+        raise damaged("no read was scored")
+    # Where no read was scored, this is exp(0 / 0), which is the NaN that should be stored.
+    with np.errstate(over="ignore"):
+        implied = np.exp(-log_likelihood / reads)
+    agrees = np.isclose(table["perplexity"], implied, rtol=_TOLERANCE, equal_nan=True)
+    if not agrees.all():
+        raise damaged(
+            "perplexity does not follow from log-likelihood and reads-scored for "
+            + some_of(table.index[~agrees])
+        )
+
+
+def check_tuning(tuning: Tuning) -> None:
+    table, settings, choice = tuning.table, tuning.settings, tuning.recommendation
+    # LDA's c is NaN, which equals nothing, so 0 stands in for it.
+    fits = Counter(zip(table["model"], table["k"], table["c"].fillna(0), table["fold"]))
+    models = [(LDA, 0), *((LTN_LDA, c) for c in settings.c_values)]
+    grid = product(models, settings.k_values, range(1, settings.folds + 1))
+    if fits != Counter((model, k, c, fold) for (model, c), k, fold in grid):
+        raise damaged("its rows are not one for each model, k, c and fold of its settings")
+    if (table["perplexity"] < 1 - _TOLERANCE).any():
+        raise damaged("a perplexity is below 1")
+    chosen = (table["k"] == choice.k) & (table["c"] == choice.c)
+    if not chosen.any() or (chosen != table["recommended"]).any():
+        raise damaged(f"the recommended rows are not those of k = {choice.k} and c = {choice.c}")
