@@ -1,9 +1,12 @@
 """LTN-LDA without QIIME 2: tables and trees in, tables out."""
 
-from .api import fit_ltnlda
+from .api.fit import fit_lda, fit_ltnlda
+from .api.held_out import perplexity, predict
+from .api.tuning import choose_k_c
 from .matching import matched_distance
 from .model import Model
 from .problems import InputError, LTNLDAWarning
+from .scores import Perplexity, Tuning
 from .settings import InputPolicy, Priors, Schedule
 from .simulation import Simulation, simulate
 
@@ -12,10 +15,16 @@ __all__ = [
     "InputPolicy",
     "LTNLDAWarning",
     "Model",
+    "Perplexity",
     "Priors",
     "Schedule",
     "Simulation",
+    "Tuning",
+    "choose_k_c",
+    "fit_lda",
     "fit_ltnlda",
     "matched_distance",
+    "perplexity",
+    "predict",
     "simulate",
 ]

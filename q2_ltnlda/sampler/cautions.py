@@ -1,21 +1,22 @@
-"""Warnings about settings that mean little, and about fits that cannot be trusted."""
+"""Warnings about settings that mean little."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from .exact_polya_gamma import SECONDS_PER_READ
-from .model import FitSettings, Model
+from .model import FitSettings
 from .problems import Notice
 from .study import Study
+from .tree import BinaryTree
 
 _LONG_WAIT_SECONDS = 3600
 
 
-def _reads_at_nodes(study: Study) -> float:
+def _reads_at_nodes(study: Study, tree: BinaryTree) -> float:
     running = np.cumsum([0, *np.asarray(study.counts.sum(axis=0), dtype=float).ravel()])
-    first = study.tree.first_leaf
-    return float((running[first + study.tree.clade_size] - running[first]).sum())
+    first = tree.first_leaf
+    return float((running[first + tree.clade_size] - running[first]).sum())
 
 
 def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
@@ -44,6 +45,8 @@ def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
             f"Lower k, or use more features: {features} features cannot tell {k} subcommunities "
             "apart, so the result means little.",
         )
+    if c is None or study.tree is None:
+        return
     if c <= 2:
         yield Notice(
             "no-lower-tree",
@@ -58,21 +61,10 @@ def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
         )
     if settings.pg_method == "exact":
         sweeps = settings.schedule.sweeps * settings.schedule.chains
-        seconds = sweeps * _reads_at_nodes(study) * SECONDS_PER_READ
+        seconds = sweeps * _reads_at_nodes(study, study.tree) * SECONDS_PER_READ
         if seconds > _LONG_WAIT_SECONDS:
             yield Notice(
                 "exact-is-slow",
                 "Use pg_method 'fast', or fewer sweeps: exact draws take time for every read, "
                 f"about {seconds / 3600:,.0f} hours of one core for this fit.",
             )
-
-
-def about_result(model: Model) -> Iterator[Notice]:
-    chains = model.chains
-    if not chains.pooled.all():
-        yield Notice(
-            "chains-disagree",
-            f"Run more or longer chains, or lower k: only {chains.pooled.sum()} of "
-            f"{len(chains.pooled)} chains found the best solution. The result uses those alone; "
-            f"the others place up to {chains.distance.max():.0%} of the abundance differently.",
-        )

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .gibbs import Gibbs
-from .kernels.tallies import add_branch_shares, add_informing_samples
+from .models.base import Means, Sampler
+from .search.climbing import reach_top
 from .settings import Schedule
 
 
@@ -14,45 +14,49 @@ class Chain:
     """A chain's draws and means. Subcommunities are on the last axis."""
 
     abundance: np.ndarray  # draws, samples, k
-    mean_log_odds: np.ndarray  # draws, nodes, k
-    node_variance: np.ndarray  # nodes, k
-    informing_samples: np.ndarray  # nodes, k
-    branch_shares: np.ndarray  # left and right, pairs, k
+    location: np.ndarray  # draws, nodes or features, k
+    means: Means
     log_likelihood: np.ndarray  # draws
     sample_log_likelihood: np.ndarray  # samples
+    score: float
 
     def relabel(self, order: np.ndarray) -> None:
         """Put the subcommunity ``order[i]`` in place ``i``."""
-        for name in vars(self).keys() - {"log_likelihood", "sample_log_likelihood"}:
-            setattr(self, name, getattr(self, name)[..., order])
+        self.abundance, self.location = self.abundance[..., order], self.location[..., order]
+        self.means = {name: mean[..., order] for name, mean in self.means.items()}
 
 
-def run_chain(gibbs: Gibbs, schedule: Schedule) -> Chain:
-    layout, draws, k = gibbs.layout, schedule.draws, gibbs.k
-    n_nodes = layout.tree.n_nodes
-    abundance = np.empty((draws, layout.n_samples, k), dtype=np.float32)
-    mean_log_odds = np.empty((draws, n_nodes, k), dtype=np.float32)
+def _add_shared(sampler: Sampler, sums: Means) -> None:
+    for name, value in sampler.shared().items():
+        sums[name] = sums.get(name, 0) + value.astype(float)
+
+
+def mean_shared(sampler: Sampler, schedule: Schedule) -> Means:
+    """Run a chain for the posterior means of its shared parameters alone."""
+    sums: Means = {}
+    sampler.warm_up(schedule.warm_up, schedule.interval)
+    for _ in range(schedule.draws):
+        sampler.advance(schedule.interval)
+        _add_shared(sampler, sums)
+    return {name: total / schedule.draws for name, total in sums.items()}
+
+
+def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:
+    layout, draws = sampler.layout, schedule.draws
+    abundance = np.empty((draws, layout.n_samples, sampler.k), dtype=np.float32)
+    location = np.empty((draws, *sampler.location.shape), dtype=np.float32)
     log_likelihood, by_sample = np.empty(draws), np.zeros(layout.n_samples)
-    variance, informing = np.zeros((n_nodes, k)), np.zeros_like(gibbs.effects.mean)
-    shares = np.zeros((2, *gibbs.effects.log_odds.shape), dtype=np.float32)
+    sums: Means = {}
 
-    gibbs.sweep(schedule.burn_in)
+    sampler.warm_up(schedule.warm_up, schedule.interval)
     for draw in range(draws):
-        gibbs.sweep(schedule.thin)
-        abundance[draw], mean_log_odds[draw] = gibbs.abundance, gibbs.mean_log_odds
-        variance += gibbs.node_variance
-        add_informing_samples(layout.pairs, gibbs.mixture, gibbs.effects, gibbs.scratch, informing)
-        add_branch_shares(layout.pairs, gibbs.effects.log_odds, gibbs.scratch, shares)
-        fit = layout.sum_by_sample(layout.counts.data * gibbs.cell_log_probability())
+        sampler.advance(schedule.interval)
+        abundance[draw], location[draw] = sampler.abundance, sampler.location
+        _add_shared(sampler, sums)
+        sampler.add_details(sums)
+        fit = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
         log_likelihood[draw] = fit.sum()
         by_sample += fit
-    shares /= draws
-    return Chain(
-        abundance=abundance,
-        mean_log_odds=mean_log_odds,
-        node_variance=variance / draws,
-        informing_samples=informing[:n_nodes, :k] / draws,
-        branch_shares=shares,
-        log_likelihood=log_likelihood,
-        sample_log_likelihood=by_sample / draws,
-    )
+    for total in sums.values():
+        total /= draws
+    return Chain(abundance, location, sums, log_likelihood, by_sample / draws, reach_top(sampler))

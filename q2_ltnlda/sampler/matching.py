@@ -61,5 +61,6 @@ def differences(first: Solution, second: Solution) -> np.ndarray:
 
 
 def same_mode(first: Solution, second: Solution) -> bool:
+    second = second.relabelled(match(first, second))
     is_close = total_variation(first.abundance, second.abundance) <= SAME_OVERALL
     return is_close and bool(differences(first, second).max() <= SAME_SUBCOMMUNITY)

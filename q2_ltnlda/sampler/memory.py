@@ -6,9 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from .lanes import ROW, round_up
 from .problems import InputError
-from .settings import Schedule
 
 _CGROUPS = Path("/sys/fs/cgroup")
 
@@ -46,18 +44,3 @@ def require_memory(needed: float, remedy: str) -> None:
             f"{remedy}, or use a machine with more memory. The job needs about "
             f"{needed / 1e9:,.1f} GB, and {available / 1e9:,.1f} GB is free."
         )
-
-
-def bytes_to_fit(
-    shape: tuple[int, int], cells: int, pairs: int, k: int, schedule: Schedule, n_threads: int
-) -> float:
-    """Estimate the peak memory of a fit of a table with so many cells and touched pairs."""
-    samples, features = shape
-    state = 4.0 * (3 * pairs * k + (2 * cells + 35 * features) * round_up(k, ROW))
-    kept = 4.0 * k * (2 * pairs + schedule.draws * (samples + features))
-    one_subcommunity = 8.0 * schedule.draws * features * (2 * schedule.chains + 6)
-    summaries = max(
-        4.0 * k * (6 * pairs + schedule.chains * schedule.draws * samples), one_subcommunity
-    )
-    sampling = min(n_threads, schedule.chains) * state
-    return 2e8 + 16 * pairs + max(120 * pairs, schedule.chains * kept + max(sampling, summaries))

@@ -1,13 +1,12 @@
 """A fitted model: everything that is stored, and the tables made from it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
+from typing import Optional, Union
 
 import numpy as np
 import pandas as pd
 
-from .problems import InputError, Notice
+from .problems import InputError, Notice, warn_of
 from .settings import InputPolicy, Priors, Schedule
 from .tree import BinaryTree
 
@@ -74,25 +73,65 @@ class ChainRecord:
         The chains that the estimates come from.
     distance : ndarray, (chains,)
         Total variation distance of each chain's abundances from the estimate.
+    score : ndarray, (chains,)
+        The approximate log evidence of the mode in which each chain ended.
+    similarity : ndarray, (chains, k)
+        How like each subcommunity the chain's version is, from 0 to 1.
+    reproducibility : ndarray, (k,)
+        The share of the chains that found each subcommunity.
     """
 
     log_likelihood: np.ndarray
     overall_abundance: np.ndarray
     pooled: np.ndarray
     distance: np.ndarray
+    score: np.ndarray
+    similarity: np.ndarray
+    reproducibility: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """Another solution, which some chains found. Its labels are matched to the model's.
+
+    Attributes
+    ----------
+    chains : tuple of int
+        Those chains, counted from 0, with the best first. The rest describes that one.
+    score, distance : float
+        As in ``ChainRecord``.
+    abundance : ndarray, (samples, k)
+    centroid : ndarray, (k, features)
+    """
+
+    chains: tuple[int, ...]
+    score: float
+    distance: float
+    abundance: np.ndarray
+    centroid: np.ndarray
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """One K that ``reduce_k`` tried, its approximate log evidence, and whether it went there."""
+
+    k: int
+    score: float
+    kept: bool
 
 
 @dataclass(frozen=True)
 class FitSettings:
-    """Everything needed to repeat a fit."""
+    """Everything needed to repeat a fit. Plain LDA has no ``c``, and of the priors uses alpha."""
 
     k: int
-    c: int
+    c: Optional[int]
     priors: Priors
     schedule: Schedule
     policy: InputPolicy
     pg_method: str
     random_seed: int
+    reduce_k: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,16 +146,19 @@ class Model:
     sample_ids : tuple of str
         The fitted samples, in the table's order.
     feature_ids : tuple of str
-        The fitted features, in the order of the tree's leaves.
+        The fitted features, in the order of the tree's leaves, or else sorted.
     table_feature_ids : tuple of str
         Every feature of the table, in its order.
     sample_reads, sample_log_likelihood : ndarray, (samples,)
         The reads fitted, and the posterior mean of their log-likelihood.
     abundance_estimate : Estimate, (samples, k)
     centroid_estimate : Estimate, (k, features)
-    tree : BinaryTree
-    tree_parameters : TreeParameters
+    tree : BinaryTree, or None for plain LDA
+    tree_parameters : TreeParameters, or None for plain LDA
     chains : ChainRecord
+    rivals : tuple of Rival
+    reduction_path : tuple of Reduction
+        From ``settings.k`` down; empty without ``reduce_k``.
     """
 
     settings: FitSettings
@@ -128,9 +170,11 @@ class Model:
     sample_log_likelihood: np.ndarray
     abundance_estimate: Estimate
     centroid_estimate: Estimate
-    tree: BinaryTree
-    tree_parameters: TreeParameters
+    tree: Optional[BinaryTree]
+    tree_parameters: Optional[TreeParameters]
     chains: ChainRecord
+    rivals: tuple[Rival, ...] = ()
+    reduction_path: tuple[Reduction, ...] = ()
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
@@ -151,7 +195,7 @@ class Model:
         """Subcommunities by the table's features; each row is a centroid."""
         return self._over_table_features(self.centroid_estimate.mean, self.subcommunity_ids)
 
-    def sample_compositions(self, subcommunity: int | str) -> pd.DataFrame:
+    def sample_compositions(self, subcommunity: Union[int, str]) -> pd.DataFrame:
         """Give one subcommunity's composition in each sample.
 
         Parameters
@@ -165,12 +209,17 @@ class Model:
             Samples by the table's features; each row sums to 1.
         """
         row, fitted = self._position_of(subcommunity), self.tree_parameters
+        if fitted is None or self.tree is None:
+            message = "Use fit-ltnlda to see differences: plain LDA gives all samples the same."
+            warn_of([Notice("constant-compositions", message)])
+            shares = np.tile(self.centroid_estimate.mean[row], (len(self.sample_ids), 1))
+            return self._over_table_features(shares, self.sample_ids)
         log_odds = np.tile(fitted.untouched_log_odds[row], (len(self.sample_ids), 1))
         sample = np.repeat(np.arange(len(self.sample_ids)), np.diff(fitted.touched_start))
         log_odds[sample, fitted.touched_node] = fitted.touched_log_odds[row]
         return self._over_table_features(self.tree.composition(log_odds), self.sample_ids)
 
-    def _position_of(self, subcommunity: int | str) -> int:
+    def _position_of(self, subcommunity: Union[int, str]) -> int:
         ids = self.subcommunity_ids
         for name in (str(subcommunity), f"subcommunity-{subcommunity}"):
             if name in ids:

@@ -5,41 +5,63 @@ from scipy import special
 
 from .chain import Chain
 from .diagnostics import estimate
-from .layout import Layout
-from .matching import Solution, match, same_mode, total_variation
-from .model import ChainRecord, Estimate, FitSettings, Model, TreeParameters
+from .layout import Layout, TreeLayout
+from .matching import SAME_SUBCOMMUNITY, Solution, differences, match, same_mode, total_variation
+from .model import ChainRecord, Estimate, FitSettings, Model, Rival, TreeParameters
 from .study import Study
-from .tree import BinaryTree
 
 
-def _solution(chain: Chain, tree: BinaryTree) -> Solution:
-    centroid = tree.composition(chain.mean_log_odds.mean(axis=0, dtype=float).T)
+def _solution(chain: Chain, layout: Layout) -> Solution:
+    centroid = layout.centroid(chain.means["location"].T)
     return Solution(chain.abundance.mean(axis=0, dtype=float), centroid)
 
 
-def align(chains: list[Chain], tree: BinaryTree) -> np.ndarray:
-    """Relabel the chains alike, by falling abundance; mark those in the best one's mode."""
-    solutions = [_solution(chain, tree) for chain in chains]
-    best = solutions[int(np.argmax([chain.log_likelihood.mean() for chain in chains]))]
-    orders = [match(best, solution) for solution in solutions]
-    matched = [solution.relabelled(order) for solution, order in zip(solutions, orders)]
-    pooled = np.array([same_mode(best, solution) for solution in matched])
-    size = np.array([solution.abundance.mean(axis=0) for solution in matched])[pooled].mean(axis=0)
+def _align(chains: list[Chain], layout: Layout) -> tuple[list[Solution], list[list[int]]]:
+    """Relabel the chains alike, by falling abundance, and group them by mode, best first."""
+    solutions = [_solution(chain, layout) for chain in chains]
+    ranking = sorted(range(len(chains)), key=lambda number: -chains[number].score)
+    groups: list[list[int]] = []
+    for number in ranking:
+        alike = (group for group in groups if same_mode(solutions[group[0]], solutions[number]))
+        if group := next(alike, None):
+            group.append(number)
+        else:
+            groups.append([number])
+    orders = [match(solutions[ranking[0]], solution) for solution in solutions]
+    size = sum(solutions[number].abundance.mean(axis=0)[orders[number]] for number in groups[0])
+    orders = [order[np.argsort(-size, kind="stable")] for order in orders]
     for chain, order in zip(chains, orders):
-        chain.relabel(order[np.argsort(-size, kind="stable")])
-    return pooled
+        chain.relabel(order)
+    return [solution.relabelled(order) for solution, order in zip(solutions, orders)], groups
 
 
-def _centroids(chains: list[Chain], tree: BinaryTree) -> Estimate:
+def _record(
+    chains: list[Chain], solutions: list[Solution], pooled: list[int], result: Solution
+) -> ChainRecord:
+    apart = np.array([differences(result, solution) for solution in solutions])
+    return ChainRecord(
+        log_likelihood=np.array([chain.log_likelihood for chain in chains]),
+        overall_abundance=np.array([chain.abundance.mean(axis=1) for chain in chains]),
+        pooled=np.isin(np.arange(len(chains)), pooled),
+        distance=np.array(
+            [total_variation(each.abundance, result.abundance) for each in solutions]
+        ),
+        score=np.array([chain.score for chain in chains]),
+        similarity=1 - apart,
+        reproducibility=(apart <= SAME_SUBCOMMUNITY).mean(axis=0),
+    )
+
+
+def _centroids(chains: list[Chain], layout: Layout) -> Estimate:
     rows = []
     for each in range(chains[0].abundance.shape[-1]):
-        draws = np.array([tree.composition(chain.mean_log_odds[..., each]) for chain in chains])
+        draws = np.array([layout.centroid(chain.location[..., each]) for chain in chains])
         rows.append(list(vars(estimate(draws)).values()))
     return Estimate(*np.stack(rows, axis=1))
 
 
 def _mean_of(chains: list[Chain], name: str) -> np.ndarray:
-    return np.asarray(sum(getattr(chain, name) for chain in chains)) / len(chains)
+    return np.asarray(sum(chain.means[name] for chain in chains)) / len(chains)
 
 
 def _log_odds_of_mean(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -50,9 +72,9 @@ def _log_odds_of_mean(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
     return np.log(left) - np.log(right)
 
 
-def _tree_parameters(chains: list[Chain], layout: Layout, rows: np.ndarray) -> TreeParameters:
-    means = np.array([chain.mean_log_odds.mean(axis=0, dtype=float) for chain in chains])
-    within = np.mean([chain.mean_log_odds.var(axis=0) for chain in chains], axis=0)
+def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) -> TreeParameters:
+    means = np.array([chain.means["location"] for chain in chains])
+    within = np.mean([chain.location.var(axis=0) for chain in chains], axis=0)
     variance = _mean_of(chains, "node_variance")
     real = np.flatnonzero(layout.pairs.sample >= 0)
     row = np.argsort(rows)[layout.pairs.sample[real]]
@@ -61,7 +83,7 @@ def _tree_parameters(chains: list[Chain], layout: Layout, rows: np.ndarray) -> T
     return TreeParameters(
         mean_log_odds=means.mean(axis=0).T,
         node_variance=variance.T,
-        informing_samples=_mean_of(chains, "informing_samples").T.astype(float),
+        informing_samples=_mean_of(chains, "informing").T.astype(float),
         touched_start=np.cumsum([0, *np.bincount(row, minlength=len(rows))]),
         touched_node=layout.pairs.node[order].astype(np.int32),
         touched_log_odds=np.log(left[order] / right[order]).T,
@@ -73,14 +95,15 @@ def _tree_parameters(chains: list[Chain], layout: Layout, rows: np.ndarray) -> T
 
 def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSettings) -> Model:
     """Make a model of the best group of chains. It has no notices yet."""
-    pooled = align(chains, study.tree)
-    kept = [chain for chain, is_pooled in zip(chains, pooled) if is_pooled]
+    solutions, (pooled, *others) = _align(chains, layout)
+    kept = [chains[number] for number in pooled]
     position = {name: row for row, name in enumerate(study.sample_ids)}
     sample_ids = tuple(name for name in study.table_sample_ids if name in position)
     rows = np.array([position[name] for name in sample_ids])
     abundance = estimate(np.array([chain.abundance for chain in kept]))
     abundance.mean[:] /= abundance.mean.sum(axis=1, keepdims=True)
-    means = [chain.abundance.mean(axis=0, dtype=float) for chain in chains]
+    centroids = _centroids(kept, layout)
+    record = _record(chains, solutions, pooled, Solution(abundance.mean, centroids.mean))
     return Model(
         settings=settings,
         notices=(),
@@ -88,15 +111,24 @@ def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSetting
         feature_ids=study.feature_ids,
         table_feature_ids=study.table_feature_ids,
         sample_reads=np.asarray(study.counts.sum(axis=1)).ravel()[rows],
-        sample_log_likelihood=_mean_of(kept, "sample_log_likelihood")[rows],
+        sample_log_likelihood=np.mean([chain.sample_log_likelihood for chain in kept], axis=0)[
+            rows
+        ],
         abundance_estimate=Estimate(*(field[rows] for field in vars(abundance).values())),
-        centroid_estimate=_centroids(kept, study.tree),
+        centroid_estimate=centroids,
         tree=study.tree,
-        tree_parameters=_tree_parameters(kept, layout, rows),
-        chains=ChainRecord(
-            log_likelihood=np.array([chain.log_likelihood for chain in chains]),
-            overall_abundance=np.array([chain.abundance.mean(axis=1) for chain in chains]),
-            pooled=pooled,
-            distance=np.array([total_variation(mean, abundance.mean) for mean in means]),
+        tree_parameters=(
+            _tree_parameters(kept, layout, rows) if isinstance(layout, TreeLayout) else None
+        ),
+        chains=record,
+        rivals=tuple(
+            Rival(
+                chains=(best, *rest),
+                score=chains[best].score,
+                distance=float(record.distance[best]),
+                abundance=solutions[best].abundance[rows],
+                centroid=solutions[best].centroid,
+            )
+            for best, *rest in others
         ),
     )

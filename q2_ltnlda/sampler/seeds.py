@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import secrets
+from enum import IntEnum
 from typing import Union
 
 import numpy as np
@@ -10,6 +11,16 @@ import numpy as np
 from .settings import require_whole
 
 Seed = Union[int, np.random.Generator, None]
+
+
+class Purpose(IntEnum):
+    CHAIN = 0
+    SIMULATION = 1
+    HALVES = 2
+    COMPLETION = 3
+    FOLDS = 4
+    TRIAL = 5
+    REDUCTION = 6
 
 
 def settle_seed(random_seed: Seed) -> int:
@@ -22,6 +33,6 @@ def settle_seed(random_seed: Seed) -> int:
     return int(random_seed)
 
 
-def generator(seed: int, *purpose: int) -> np.random.Generator:
+def generator(seed: int, purpose: Purpose, *which: int) -> np.random.Generator:
     """Make the generator for one purpose, independent of those for all others."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=purpose))
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(int(purpose), *which)))

@@ -1,8 +1,9 @@
 """The settings of a fit, checked when they are made."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
+from typing import Optional
 
 from .problems import InputError
 
@@ -52,34 +53,63 @@ class Priors:
                 raise InputError(f"Set {field.name} to a number above 0; it is {value!r}.")
 
 
+# By default a draw takes about this many updates of a pair or cell, within these bounds on thin.
+_UPDATES_PER_DRAW = 4_000_000
+LEAST_THIN, MOST_THIN = 16, 250
+
+
 @dataclass(frozen=True)
 class Schedule:
-    """How long to sample.
+    """How long to search and to sample. A sweep is one pass over the data.
 
     Attributes
     ----------
-    burn_in : int
-        Sweeps that each chain drops before its first draw.
+    burn_in : int, optional
+        Sweeps that each chain drops before its first draw. By default, a
+        quarter of the sweeps that follow.
     draws : int
         Draws that each chain keeps.
-    thin : int
-        Sweeps per draw.
+    thin : int, optional
+        Sweeps per draw. By default, from 250 for a small table to 16 for a large one.
     chains : int
         Independent chains.
+    starts : int
+        Candidate starts that each chain searches; 1 is one plain random start.
     """
 
-    burn_in: int = 5000
-    draws: int = 250
-    thin: int = 40
+    burn_in: Optional[int] = None
+    draws: int = 125
+    thin: Optional[int] = None
     chains: int = 4
+    starts: int = 48
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            require_whole(field.name, getattr(self, field.name), int(field.name != "burn_in"))
+            value = getattr(self, field.name)
+            if value is not None or field.default is not None:
+                require_whole(field.name, value, int(field.name != "burn_in"))
+
+    def for_size(self, updates_per_sweep: int) -> "Schedule":
+        """Fill in the defaults that depend on the size of the job."""
+        thin = self.thin or min(max(_UPDATES_PER_DRAW // updates_per_sweep, LEAST_THIN), MOST_THIN)
+        return replace(self, thin=thin, burn_in=replace(self, thin=thin).warm_up)
+
+    @property
+    def interval(self) -> int:
+        return self.thin or LEAST_THIN
+
+    @property
+    def warm_up(self) -> int:
+        return self.draws * self.interval // 4 if self.burn_in is None else self.burn_in
 
     @property
     def sweeps(self) -> int:
-        return self.burn_in + self.draws * self.thin
+        return self.warm_up + self.draws * self.interval
+
+
+# Applying a model, or scoring one fit of a grid, takes one chain and needs no intervals.
+APPLYING = Schedule(draws=60, chains=1, starts=1)
+TUNING = Schedule(burn_in=150, draws=100, thin=4, chains=1, starts=6)
 
 
 @dataclass(frozen=True)

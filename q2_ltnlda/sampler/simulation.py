@@ -11,12 +11,9 @@ import pandas as pd
 from .inputs import random_tree, read_tree
 from .memory import require_memory
 from .model import subcommunity_ids
-from .seeds import Seed, generator, settle_seed
+from .seeds import Purpose, Seed, generator, settle_seed
 from .settings import DEFAULT_C, Priors, require_whole
 from .tree import BinaryTree
-
-# Chains number their generators from 0; a fit with the same seed must not see the truth's.
-_PURPOSE = 2**31
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +70,7 @@ def simulate(
         require_whole(name, value, 1)
     require_whole("features", features, 2)
     seed = settle_seed(random_seed)
-    rng = generator(seed, _PURPOSE)
+    rng = generator(seed, Purpose.SIMULATION)
     tree = random_tree(features, rng) if phylogeny is None else read_tree(phylogeny)
     require_memory(80.0 * (samples + k) * len(tree.leaves), "Simulate fewer samples or features")
 

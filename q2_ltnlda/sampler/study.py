@@ -1,6 +1,7 @@
 """Checked input, in the one order that the sampler works in."""
 
 from dataclasses import dataclass
+from typing import Optional
 
 from scipy import sparse
 
@@ -22,8 +23,8 @@ class Study:
     sample_ids : tuple of str
         Its rows, sorted.
     feature_ids : tuple of str
-        Its columns: the tree's leaves, in the table's spelling.
-    tree : BinaryTree
+        Its columns: the tree's leaves, in the table's spelling; without a tree, sorted.
+    tree : BinaryTree, or None for plain LDA
     table_sample_ids, table_feature_ids : tuple of str
         Every ID of the input, in its order.
     notices : tuple of Notice
@@ -33,7 +34,7 @@ class Study:
     counts: sparse.csr_matrix
     sample_ids: tuple[str, ...]
     feature_ids: tuple[str, ...]
-    tree: BinaryTree
+    tree: Optional[BinaryTree]
     table_sample_ids: tuple[str, ...]
     table_feature_ids: tuple[str, ...]
     notices: tuple[Notice, ...]

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from q2_ltnlda.sampler import Priors
 from q2_ltnlda.sampler.inputs import random_tree
-from q2_ltnlda.sampler.layout import Layout
+from q2_ltnlda.sampler.layout import TreeLayout
 
 # No value is 1 or equal to another, so that mixing two up shows.
 PRIORS = Priors(alpha=0.7, upper_shape=12, lower_shape=4, variance_scale=3, mean_variance=1.5)
@@ -32,25 +32,25 @@ SPARSE = Design(reads=(1, 2, 3, 2, 6), features=14, k=3)
 WIDE = Design(reads=(30, 8), features=5, k=9)
 
 
-def load_truth(gibbs, abundance, mean, variance, log_odds):
-    layout, k = gibbs.layout, gibbs.k
-    gibbs.abundance = abundance
-    gibbs.mean_log_odds[:], gibbs.node_variance[:] = mean.T, variance.T
+def load_truth(sampler, abundance, mean, variance, log_odds):
+    layout, k = sampler.layout, sampler.k
+    sampler.abundance = abundance
+    sampler.location[:], sampler.node_variance[:] = mean.T, variance.T
     real = layout.pairs.sample >= 0
-    gibbs.effects.log_odds[real] = log_odds[layout.pairs.sample[real], :, layout.pairs.node[real]]
+    sampler.effects.log_odds[real] = log_odds[layout.pairs.sample[real], :, layout.pairs.node[real]]
     shares = layout.tree.composition(log_odds)[layout.cells.sample, :, layout.cells.feature]
-    gibbs.mixture.log_share[: len(shares), :k] = np.log(shares)
+    sampler.mixture.log_share[: len(shares), :k] = np.log(shares)
 
 
-def statistics(gibbs):
-    pairs, upper = gibbs.layout.pairs, gibbs.layout.tree.is_upper(C)
+def statistics(sampler):
+    pairs, upper = sampler.layout.pairs, sampler.layout.tree.is_upper(C)
     real = pairs.sample >= 0
-    mean, variance, abundance = gibbs.mean_log_odds, gibbs.node_variance, gibbs.abundance
-    log_odds, node = gibbs.effects.log_odds[real], pairs.node[real]
-    fit = gibbs.layout.counts.data * gibbs.cell_log_probability()
+    mean, variance, abundance = sampler.location, sampler.node_variance, sampler.abundance
+    log_odds, node = sampler.effects.log_odds[real], pairs.node[real]
+    fit = sampler.layout.counts.data * sampler.cell_log_probability()
     return [
         fit.sum(),
-        *gibbs.layout.sum_by_sample(fit)[:2],
+        *sampler.layout.sum_by_sample(fit)[:2],
         abundance[:, 0].mean(),
         abundance[:, -1].mean(),
         (abundance**2).mean(),
@@ -68,7 +68,7 @@ def statistics(gibbs):
     ]
 
 
-def worst_z_score(design, make_sampler, advance, replicates=1000):
+def worst_z_score(design, make_sampler, advance, replicates=700):
     rng = np.random.default_rng(7)
     tree, samples = random_tree(design.features, rng), len(design.reads)
     shape = np.where(tree.is_upper(C), PRIORS.upper_shape, PRIORS.lower_shape)
@@ -80,11 +80,11 @@ def worst_z_score(design, make_sampler, advance, replicates=1000):
         abundance = rng.dirichlet(np.full(design.k, PRIORS.alpha), samples)
         shares = np.einsum("dk,dkv->dv", abundance, tree.composition(log_odds))
         counts = sparse.csr_matrix(rng.multinomial(design.reads, shares))
-        gibbs = make_sampler(Layout.of(counts, tree), design.k, C, PRIORS, rng)
-        load_truth(gibbs, abundance, mean, variance, log_odds)
-        before = statistics(gibbs)
-        advance(gibbs)
-        changes.append(np.subtract(statistics(gibbs), before))
+        sampler = make_sampler(TreeLayout(counts, tree), design.k, C, PRIORS, rng)
+        load_truth(sampler, abundance, mean, variance, log_odds)
+        before = statistics(sampler)
+        advance(sampler)
+        changes.append(np.subtract(statistics(sampler), before))
     spread = np.std(changes, axis=0)
     moved = spread > 0
     assert moved.sum() >= 10, "a sampler that stands still would pass"

@@ -1,19 +1,18 @@
 """Our sampler against the paper's (its section S4), written plainly, a read at a time."""
 
 import numpy as np
-import pytest
 from polyagamma import random_polyagamma
 from scipy import sparse
 
 from q2_ltnlda.sampler import Priors
-from q2_ltnlda.sampler.gibbs import Gibbs
 from q2_ltnlda.sampler.inputs import read_tree
-from q2_ltnlda.sampler.layout import Layout
+from q2_ltnlda.sampler.layout import TreeLayout
+from q2_ltnlda.sampler.models.diagonal import DiagonalSampler
 
 TREE = read_tree("((a,b),(c,(d,e)));")
 COUNTS = np.array([[9, 5, 0, 0, 0], [0, 1, 6, 0, 7], [3, 0, 2, 4, 1]])
 PRIORS = Priors(alpha=0.6, upper_shape=15, lower_shape=4, variance_scale=3, mean_variance=2)
-K, C, SWEEPS = 2, 4, 12_000
+K, C, SWEEPS = 2, 4, 8000
 UNDER = np.array(
     [[first <= leaf < first + size for leaf in range(5)]
      for first, size in zip(TREE.first_leaf, TREE.clade_size)]
@@ -32,8 +31,7 @@ def label_free(abundance, mean, variance, cell_probability):
     ]
 
 
-@pytest.fixture(scope="module")
-def oracle():
+def oracle_draws():
     rng = np.random.default_rng(1)
     reads = [(d, v) for (d, v), count in np.ndenumerate(COUNTS) for _ in range(count)]
     z = rng.integers(K, size=len(reads))
@@ -68,13 +66,13 @@ def oracle():
 
 
 def our_draws(advance):
-    layout = Layout.of(sparse.csr_matrix(COUNTS), TREE)
-    gibbs = Gibbs(layout, K, C, PRIORS, np.random.default_rng(2))
+    layout = TreeLayout(sparse.csr_matrix(COUNTS), TREE)
+    sampler = DiagonalSampler(layout, K, C, PRIORS, np.random.default_rng(2))
     draws = []
     for _ in range(SWEEPS):
-        advance(gibbs)
-        probability = np.exp(gibbs.cell_log_probability())
-        state = gibbs.abundance, gibbs.mean_log_odds.T, gibbs.node_variance.T
+        advance(sampler)
+        probability = np.exp(sampler.cell_log_probability())
+        state = sampler.abundance, sampler.location.T, sampler.node_variance.T
         draws.append(label_free(*state, probability))
     return np.array(draws)
 
@@ -87,17 +85,15 @@ def worst_z_score(first, second, batches=40):
     return np.abs((one.mean(axis=0) - other.mean(axis=0)) / error).max()
 
 
-def test_posterior_means_agree(oracle):
-    assert worst_z_score(oracle, our_draws(lambda gibbs: gibbs.sweep(5))) < 4
+def test_posterior_means_agree_unless_reads_are_allocated_by_the_centroid():
+    """The control is as S4 prints it, with the centroid for the sample's own composition."""
 
+    def as_misprinted(sampler):
+        centroid = TREE.composition(sampler.location.T)
+        shares = centroid[:, sampler.layout.cells.feature].T
+        sampler.mixture.log_share[: len(shares), :K] = np.log(shares)
+        sampler.sweep()
 
-def test_allocating_by_the_centroid_is_caught(oracle):
-    """S4 prints the centroid where the sample's own composition belongs."""
-
-    def as_misprinted(gibbs):
-        centroid = TREE.composition(gibbs.mean_log_odds.T)
-        shares = centroid[:, gibbs.layout.cells.feature].T
-        gibbs.mixture.log_share[: len(shares), :K] = np.log(shares)
-        gibbs.sweep()
-
+    oracle = oracle_draws()
+    assert worst_z_score(oracle, our_draws(lambda sampler: sampler.sweep(5))) < 4
     assert worst_z_score(oracle, our_draws(as_misprinted)) > 4

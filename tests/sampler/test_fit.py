@@ -23,7 +23,7 @@ from q2_ltnlda.sampler import (
 from q2_ltnlda.sampler.inputs import random_tree
 from q2_ltnlda.sampler.threads import count_threads
 
-TINY = Schedule(burn_in=20, draws=10, thin=1, chains=2)
+TINY = Schedule(burn_in=20, draws=10, thin=1, chains=2, starts=2)
 SMALL = simulate(2, samples=8, reads=300, features=10, random_seed=1)
 
 
@@ -40,7 +40,7 @@ def assert_sound(model):
 @pytest.mark.parametrize("pg_method", ["fast", "exact"])
 def test_threads_do_not_change_the_numbers(pg_method):
     study = simulate(3, samples=700, reads=60, features=60, random_seed=2)
-    settings = {"schedule": Schedule(1, 2, 1, 2), "pg_method": pg_method}
+    settings = {"schedule": Schedule(1, 2, 1, 2, 2), "pg_method": pg_method}
     one, *others = (fit(study.table, study.tree, 3, n_threads=n, **settings) for n in (1, 2, 6))
     for other in others:
         np.testing.assert_array_equal(one.abundance, other.abundance)
@@ -63,7 +63,7 @@ def test_a_drawn_seed_is_stored_and_repeats_the_fit():
 
 def test_a_cell_of_three_billion_reads():
     table = pd.DataFrame({"a": [3_000_000_000, 40], "b": [1_000_000_000, 60], "c": [30, 0]})
-    model = fit(table, "((a,b),c);", k=1, c=4, schedule=Schedule(100, 50, 2, 1))
+    model = fit(table, "((a,b),c);", k=1, c=4, schedule=Schedule(100, 50, 2, 1, 1))
     assert model.sample_reads[0] == 4_000_000_030
     shares = model.sample_compositions(1).iloc[0]
     assert shares["a"] == pytest.approx(0.75, abs=1e-4)
@@ -75,9 +75,10 @@ def test_a_ladder_20000_deep():
     names = [f"f{number}" for number in range(20_000)]
     ladder = "(" * 19_999 + names[0] + "".join(f",{name})" for name in names[1:]) + ";"
     table = pd.DataFrame([[1] * 20_000, [1, 0] * 10_000], columns=names)
-    model = fit(table, ladder, schedule=Schedule(2, 2, 1, 1))
+    model = fit(table, ladder, schedule=Schedule(2, 2, 1, 1, 1))
     assert_sound(model)
-    assert model.composition.to_numpy().max() < 0.5
+    # Even splits would give the deepest features 2**-20000.
+    assert model.sample_log_likelihood.sum() / model.sample_reads.sum() > -50
 
 
 @pytest.mark.parametrize(
@@ -136,7 +137,7 @@ def test_a_long_exact_fit_is_warned_of_before_it_starts():
     with warnings.catch_warnings():
         warnings.simplefilter("error", LTNLDAWarning)
         with pytest.raises(LTNLDAWarning, match="hours of one core"):
-            fit(SMALL.table * 10**7, pg_method="exact")
+            fit(SMALL.table * 10**8, pg_method="exact")
 
 
 def test_memory_follows_the_cells_of_a_sparse_table():
@@ -146,7 +147,7 @@ def test_memory_follows_the_cells_of_a_sparse_table():
     table = pd.DataFrame.sparse.from_spmatrix(10**6 * cells.astype(int), columns=tree.leaves)
     fit()
     tracemalloc.start()
-    fit(table, tree, schedule=Schedule(1, 2, 1, 1))
+    fit(table, tree, schedule=Schedule(1, 2, 1, 1, 1))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 2 * size * size
@@ -164,7 +165,7 @@ def test_progress_shows_time_left_and_ctrl_c_stops_the_fit(pg_method):
     script = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
         "from q2_ltnlda.sampler import *; s = simulate(reads=300, random_seed=1);"
-        "fit_ltnlda(s.table, s.tree, 4, schedule=Schedule(burn_in=10**8), progress=True,"
+        "fit_ltnlda(s.table, s.tree, 4, schedule=Schedule(burn_in=10**8, thin=1), progress=True,"
         f"n_threads=2, pg_method='{pg_method}')"
     )
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as run:

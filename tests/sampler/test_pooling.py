@@ -3,13 +3,14 @@ import copy
 import numpy as np
 import pytest
 
-from q2_ltnlda.sampler import InputPolicy, Priors, Schedule, cautions, simulate
+from q2_ltnlda.sampler import InputPolicy, Priors, Schedule, simulate, verdicts
 from q2_ltnlda.sampler.chain import run_chain
-from q2_ltnlda.sampler.gibbs import Gibbs
 from q2_ltnlda.sampler.inputs import prepare_study
-from q2_ltnlda.sampler.layout import Layout
+from q2_ltnlda.sampler.layout import TreeLayout
 from q2_ltnlda.sampler.model import FitSettings
+from q2_ltnlda.sampler.models.diagonal import DiagonalSampler
 from q2_ltnlda.sampler.pooling import pool
+from q2_ltnlda.sampler.search.climbing import start_at
 
 SETTINGS = FitSettings(3, 5, Priors(), Schedule(50, 20, 1, 2), InputPolicy(), "fast", 1)
 
@@ -18,10 +19,10 @@ SETTINGS = FitSettings(3, 5, Priors(), Schedule(50, 20, 1, 2), InputPolicy(), "f
 def setting():
     truth = simulate(3, samples=12, reads=2000, features=20, random_seed=4)
     study = prepare_study(truth.table, truth.tree, InputPolicy())
-    layout = Layout.of(study.counts, study.tree)
-    gibbs = Gibbs(layout, 3, 5, Priors(), np.random.default_rng(1))
-    gibbs.start_at(truth.abundance.to_numpy())
-    chain = run_chain(gibbs, SETTINGS.schedule)
+    layout = TreeLayout(study.counts, study.tree)
+    sampler = DiagonalSampler(layout, 3, 5, Priors(), np.random.default_rng(1))
+    start_at(sampler, truth.abundance.to_numpy())
+    chain = run_chain(sampler, SETTINGS.schedule)
     return chain, lambda *chains: pool(copy.deepcopy(list(chains)), study, layout, SETTINGS)
 
 
@@ -37,13 +38,18 @@ def test_labels_are_matched_before_pooling(setting):
     assert together.abundance.mean().is_monotonic_decreasing
 
 
-@pytest.mark.parametrize("part", ["abundance", "mean_log_odds"])
+@pytest.mark.parametrize("part", ["abundance", "location"])
 def test_a_chain_in_another_mode_is_left_out_with_a_warning(setting, part):
     chain, pooled = setting
     worse = copy.deepcopy(chain)
     setattr(worse, part, getattr(chain, part)[:, ::-1])
-    worse.log_likelihood -= 5000
+    worse.means["location"] = worse.location.mean(axis=0)
+    # The score ranks chains, even against the likelihood.
+    worse.score, worse.log_likelihood = chain.score - 50, chain.log_likelihood + 500
     model = pooled(worse, chain)
     assert model.chains.pooled.tolist() == [False, True]
     np.testing.assert_array_equal(model.abundance, pooled(chain).abundance)
-    assert "chains-disagree" in [notice.code for notice in cautions.about_result(model)]
+    (rival,) = model.rivals
+    assert (rival.chains, rival.score) == ((0,), worse.score)
+    assert model.chains.reproducibility.min() == 0.5
+    assert "chains-disagree" in [notice.code for notice in verdicts.about_result(model)]

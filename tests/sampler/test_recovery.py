@@ -6,7 +6,7 @@ import pytest
 
 from q2_ltnlda.sampler import Priors, Schedule, fit_ltnlda, matched_distance, simulate
 
-SHORT = Schedule(burn_in=2000, draws=100, thin=20, chains=2)
+SHORT = Schedule(draws=40, chains=1, starts=4)
 
 
 def test_the_papers_simulation(studies):
@@ -36,7 +36,9 @@ def test_the_published_solution_is_a_mode(studies, patient_f):
 
 def test_sample_compositions_follow_each_sample():
     truth = simulate(1, 6, samples=12, reads=200_000, features=12, random_seed=3)
-    model = fit_ltnlda(truth.table, truth.tree, 1, 6, schedule=Schedule(100, 50, 2), random_seed=1)
+    model = fit_ltnlda(
+        truth.table, truth.tree, 1, 6, schedule=Schedule(100, 50, 2, 1, 1), random_seed=1
+    )
     observed = truth.table / 200_000
     assert np.abs(model.sample_compositions(1) - observed).to_numpy().max() < 0.002
     assert np.abs(model.composition.to_numpy() - observed).to_numpy().max() > 0.05
@@ -45,7 +47,7 @@ def test_sample_compositions_follow_each_sample():
 def test_node_variances_are_learnt():
     wide = Priors(lower_shape=3, variance_scale=2)
     truth = simulate(1, 20, samples=300, reads=20_000, features=6, priors=wide, random_seed=2)
-    settings = {"priors": wide, "schedule": Schedule(200, 50, 2, 1), "random_seed": 1}
+    settings = {"priors": wide, "schedule": Schedule(200, 50, 2, 1, 1), "random_seed": 1}
     model = fit_ltnlda(truth.table, truth.tree, 1, 20, **settings)
     on_left = truth.table.iloc[:, : np.append(truth.tree.clade_size, [1] * 6)[truth.tree.left[0]]]
     root_log_odds = np.log(on_left.sum(axis=1) / (20_000 - on_left.sum(axis=1)))

@@ -1,13 +1,14 @@
 """The steps from a user's table and tree to a Study, in order."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, Optional
 
 from ..problems import InputError, Notice
 from ..settings import InputPolicy
 from ..study import Study
+from ..tree import BinaryTree
 from .matching import match_features
-from .table import drop_empty_features, drop_empty_samples
+from .table import CountTable, drop_empty_features, drop_empty_samples
 from .table_sources import read_table
 from .topology import Reduction, Topology, reduce_to_binary
 from .tree_sources import read_topology
@@ -25,8 +26,8 @@ def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
     ----------
     table : DataFrame or biom.Table
         Read counts. A DataFrame is samples by features, dense or sparse.
-    phylogeny : skbio.TreeNode, BinaryTree, Path or str
-        A str is the path of a Newick file, or Newick text.
+    phylogeny : skbio.TreeNode, BinaryTree, Path, str or None
+        A str is the path of a Newick file, or Newick text. Plain LDA has None.
     policy : InputPolicy
 
     Returns
@@ -53,6 +54,12 @@ def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
     counts, about_features = drop_empty_features(counts)
     _require_two(counts.feature_ids, "Give a table in which at least two features have reads")
 
+    if phylogeny is None:
+        counts, about_samples = drop_empty_samples(counts)
+        return _study(
+            counts, None, given, about_reading + about_values + about_features + about_samples
+        )
+
     topology = read_topology(phylogeny)
     feature_of_label, about_matching = match_features(counts, given.feature_ids, topology, policy)
     _require_two(feature_of_label.values(), "Use a tree with tips for at least two features")
@@ -61,14 +68,20 @@ def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
     # Last, because dropping features can empty a sample.
     counts, about_samples = drop_empty_samples(counts.with_features(reduction.tree.leaves))
     notices = about_reading + about_values + about_features + about_matching + about_samples
+    return _study(counts, reduction.tree, given, notices + _tree_notices(topology, reduction))
+
+
+def _study(
+    counts: CountTable, tree: Optional[BinaryTree], given: CountTable, notices: list[Notice]
+) -> Study:
     return Study(
         counts=counts.counts,
         sample_ids=counts.sample_ids,
         feature_ids=counts.feature_ids,
-        tree=reduction.tree,
+        tree=tree,
         table_sample_ids=given.sample_ids,
         table_feature_ids=given.feature_ids,
-        notices=tuple(notices + _tree_notices(topology, reduction)),
+        notices=tuple(notices),
     )
 
 

@@ -144,10 +144,3 @@ def draw_abundance(stream: Stream, cells: Cells, mixture: Mixture, block: int) -
     for at in _sample_offsets(cells, mixture, block):
         shape = load(mixture.sample_reads, at) + mixture.alpha
         store(mixture.log_abundance, at, log_gamma(stream, shape))
-
-
-@inline
-def expect_abundance(cells: Cells, mixture: Mixture, block: int) -> None:
-    """Set each sample's abundances to the mean of what ``draw_abundance`` draws."""
-    for at in _sample_offsets(cells, mixture, block):
-        store(mixture.log_abundance, at, log(load(mixture.sample_reads, at) + mixture.alpha))

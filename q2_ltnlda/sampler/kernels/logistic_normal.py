@@ -160,12 +160,12 @@ def pool_samples(pairs: Pairs, effects: Effects, block: int) -> None:
 
 
 @inline
-def draw_means(stream: Stream, effects: Effects, noisy: bool) -> None:
+def draw_means(stream: Stream, effects: Effects) -> None:
     """Draw each μ from Normal(Σ pull / p, 1 / p), with p = 1 / Λ + Σ weight, as pooled."""
     for at in range(0, effects.mean.size, LANES):
         variance = 1.0 / (effects.mean_precision + total(effects, 0, at))
         mean = total(effects, 1, at) * variance
-        store(effects.mean, at, mean + sqrt(variance) * normal(stream) if noisy else mean)
+        store(effects.mean, at, mean + sqrt(variance) * normal(stream))
 
 
 @inline
@@ -192,7 +192,6 @@ def draw_log_odds(
     effects: Effects,
     scratch: Scratch,
     block: int,
-    noisy: bool,
 ) -> None:
     """Draw each ψ from Normal((μ / τ + pull) / p, 1 / p), with p = 1 / τ + weight."""
     k, means, variances = mixture.k, scratch.first[block], scratch.second[block]
@@ -201,30 +200,9 @@ def draw_log_odds(
         copy_to_pairs(pairs, group, k, effects.mean, means)
         copy_to_pairs(pairs, group, k, effects.variance, variances)
         for local in range(0, size * k, 2 * LANES):
-            deviates = two_normals(stream) if noisy else (full(0.0), full(0.0))
+            deviates = two_normals(stream)
             _set_log_odds(effects, start * k, means, variances, local, deviates[0])
             _set_log_odds(effects, start * k, means, variances, local + LANES, deviates[1])
         for local in range(0, size * k, LANES):
             split_log_odds(effects.log_odds, start * k + local, scratch, block, local)
         spread_shares(pairs, mixture, scratch, block, group)
-
-
-@inline
-def expect_weights(
-    pairs: Pairs, mixture: Mixture, effects: Effects, scratch: Scratch, block: int
-) -> None:
-    """Set weights and pulls so that the noiseless draws above take a Newton step."""
-    k, first, second = mixture.k, scratch.first[block], scratch.second[block]
-    for group in groups_of(pairs, block):
-        start, size = extent(pairs, group)
-        count_reads(pairs, mixture, scratch, block, group)
-        for local in range(0, size * k, LANES):
-            at, left, right = start * k + local, load(first, local), load(second, local)
-            log_odds = load(effects.log_odds, at)
-            odds = exp(-log_odds)
-            go_left = 1.0 / (1.0 + odds)
-            slope = (left * odds - right) * go_left
-            # A weight of at least the slope keeps the step below 1, where Newton is safe.
-            weight = maximum((left + right) * go_left * (odds * go_left), abs(slope))
-            store(effects.weight, at, weight)
-            store(effects.pull, at, slope + weight * log_odds)

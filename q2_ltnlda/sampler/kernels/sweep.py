@@ -1,16 +1,18 @@
-"""The steps of LTN-LDA's sweeps, and the kernel that runs a list of them."""
+"""The steps that sweeps are made of, and the kernels that run a list of them."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from ..cells import Cells
 from ..pairs import Pairs
-from . import allocation, logistic_normal
+from . import allocation, logistic_normal, motion
 from .allocation import Mixture
-from .compiling import kernel
+from .compiling import inline, kernel
 from .logistic_normal import Effects
-from .streams import new_stream, seed
+from .motion import Motion, Pace
+from .streams import Stream, new_stream, seed
 from .tree_passes import Scratch
 
 
@@ -20,59 +22,94 @@ class Step(IntEnum):
     ALLOCATE_READS = 0
     EXPECT_READS = 1
     DRAW_ABUNDANCE = 2
-    EXPECT_ABUNDANCE = 3
+    MOVE_ABUNDANCE = 3
     DRAW_WEIGHTS = 4
     LEAVE_READS = 5
     EXPECT_WEIGHTS = 6
     POOL_SAMPLES = 7
     DRAW_LOG_ODDS = 8
-    EXPECT_LOG_ODDS = 9
+    MOVE_LOG_ODDS = 9
     DRAW_VARIANCES = 10
     DRAW_MEANS = 11
-    EXPECT_MEANS = 12
+    MOVE_MEANS = 12
+
+
+class Work(NamedTuple):
+    """Run ``steps`` ``repeats`` times on some blocks. ``clock`` counts the steps so far."""
+
+    steps: np.ndarray
+    repeats: int
+    key: int
+    clock: int
+    first_block: int
+    last_block: int
+
+
+@inline
+def _mixture_step(
+    step: int,
+    stream: Stream,
+    cells: Cells,
+    mixture: Mixture,
+    moving: Motion,
+    pace: Pace,
+    block: int,
+) -> None:
+    if step == Step.DRAW_ABUNDANCE:
+        allocation.draw_abundance(stream, cells, mixture, block)
+    elif step == Step.MOVE_ABUNDANCE:
+        motion.move_abundance(cells, mixture, moving, pace, block)
+    else:
+        allocation.allocate_reads(stream, cells, mixture, block, step == Step.ALLOCATE_READS)
+
+
+@kernel
+def run_mixture_steps(
+    work: Work, pace: Pace, cells: Cells, mixture: Mixture, moving: Motion
+) -> None:
+    """Run the steps that every model has."""
+    stream = new_stream()
+    for tick in range(work.repeats * len(work.steps)):
+        step = work.steps[tick % len(work.steps)]
+        for block in range(work.first_block, work.last_block):
+            seed(stream, work.key, work.clock + tick, block)
+            _mixture_step(step, stream, cells, mixture, moving, pace, block)
 
 
 @kernel
 def run_steps(
+    work: Work,
+    pace: Pace,
     cells: Cells,
-    pairs: Pairs,
     mixture: Mixture,
+    moving: Motion,
+    pairs: Pairs,
     effects: Effects,
     scratch: Scratch,
-    steps: np.ndarray,
-    repeats: int,
-    key: int,
-    clock: int,
-    first_block: int,
-    last_block: int,
 ) -> None:
-    """Run ``steps`` ``repeats`` times. ``clock`` counts the steps that came before."""
+    """Run any of LTN-LDA's steps. Many sweeps in one call keep threads off Python's lock."""
     stream = new_stream()
-    for tick in range(repeats * len(steps)):
-        step = steps[tick % len(steps)]
-        on_nodes = step >= Step.DRAW_VARIANCES
-        for block in range(first_block, first_block + 1 if on_nodes else last_block):
-            seed(stream, key, clock + tick, block)
-            if step == Step.ALLOCATE_READS or step == Step.EXPECT_READS:
-                noisy = step == Step.ALLOCATE_READS
-                allocation.allocate_reads(stream, cells, mixture, block, noisy)
-            elif step == Step.DRAW_ABUNDANCE:
-                allocation.draw_abundance(stream, cells, mixture, block)
-            elif step == Step.EXPECT_ABUNDANCE:
-                allocation.expect_abundance(cells, mixture, block)
+    for tick in range(work.repeats * len(work.steps)):
+        step = work.steps[tick % len(work.steps)]
+        last_block = work.first_block + 1 if step >= Step.DRAW_VARIANCES else work.last_block
+        for block in range(work.first_block, last_block):
+            seed(stream, work.key, work.clock + tick, block)
+            if step <= Step.MOVE_ABUNDANCE:
+                _mixture_step(step, stream, cells, mixture, moving, pace, block)
             elif step == Step.DRAW_WEIGHTS or step == Step.LEAVE_READS:
                 leave = step == Step.LEAVE_READS
                 logistic_normal.draw_weights(stream, pairs, mixture, effects, scratch, block, leave)
             elif step == Step.EXPECT_WEIGHTS:
-                logistic_normal.expect_weights(pairs, mixture, effects, scratch, block)
+                motion.expect_weights(pairs, mixture, effects, scratch, pace, block)
             elif step == Step.POOL_SAMPLES:
                 logistic_normal.pool_samples(pairs, effects, block)
-            elif step == Step.DRAW_LOG_ODDS or step == Step.EXPECT_LOG_ODDS:
-                noisy = step == Step.DRAW_LOG_ODDS
-                logistic_normal.draw_log_odds(
-                    stream, pairs, mixture, effects, scratch, block, noisy
-                )
+            elif step == Step.DRAW_LOG_ODDS:
+                logistic_normal.draw_log_odds(stream, pairs, mixture, effects, scratch, block)
+            elif step == Step.MOVE_LOG_ODDS:
+                motion.move_log_odds(pairs, mixture, effects, scratch, moving, pace, block)
             elif step == Step.DRAW_VARIANCES:
                 logistic_normal.draw_variances(stream, effects)
+            elif step == Step.DRAW_MEANS:
+                logistic_normal.draw_means(stream, effects)
             else:
-                logistic_normal.draw_means(stream, effects, step == Step.DRAW_MEANS)
+                motion.move_means(effects, moving, pace)

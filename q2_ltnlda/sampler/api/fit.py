@@ -1,4 +1,4 @@
-"""The functions that notebooks and the plugin call. Each checks its input once."""
+"""Fit a model to a table."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .inputs import prepare_study
-from .model import FitSettings, Model
-from .problems import InputError
-from .seeds import Seed, settle_seed
-from .settings import (
+from ..inputs import prepare_study
+from ..model import FitSettings, Model
+from ..problems import InputError
+from ..seeds import Seed, settle_seed
+from ..settings import (
     DEFAULT_C,
     PG_METHODS,
     InputPolicy,
@@ -20,8 +20,8 @@ from .settings import (
     require_choice,
     require_whole,
 )
-from .study import Study
-from .threads import count_threads
+from ..study import Study
+from ..threads import count_threads
 
 
 def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
@@ -42,6 +42,7 @@ def fit_ltnlda(
     priors: Priors = Priors(),
     schedule: Schedule = Schedule(),
     policy: InputPolicy = InputPolicy(),
+    reduce_k: bool = False,
     pg_method: str = "fast",
     start: pd.DataFrame | None = None,
     random_seed: Seed = None,
@@ -63,6 +64,8 @@ def fit_ltnlda(
     priors : Priors
     schedule : Schedule
     policy : InputPolicy
+    reduce_k : bool
+        Treat ``k`` as an upper bound, and drop the subcommunities that are not needed.
     pg_method : {'fast', 'exact'}
         How Pólya-Gamma variables are drawn. The time of 'exact' grows with the reads.
     start : DataFrame, optional
@@ -96,19 +99,60 @@ def fit_ltnlda(
     --------
     >>> from q2_ltnlda.sampler import simulate
     >>> study = simulate(k=2, samples=20, reads=1000, random_seed=1)
-    >>> quick = Schedule(burn_in=500, draws=100, thin=10)
+    >>> quick = Schedule(draws=50, thin=10, starts=4)
     >>> model = fit_ltnlda(study.table, study.tree, k=2, schedule=quick, random_seed=1)
     >>> model.abundance.shape
     (20, 2)
     """
+    if phylogeny is None:
+        raise InputError("Give a phylogeny, or use fit_lda, which needs none.")
     require_whole("k", k, 1)
     require_whole("c", c, 1)
+    if reduce_k and start is not None:
+        raise InputError("Leave out start or reduce_k: a start fixes the number of subcommunities.")
     require_choice("pg_method", pg_method, PG_METHODS)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    settings = FitSettings(int(k), int(c), priors, schedule, policy, pg_method, seed)
+    settings = FitSettings(
+        int(k), int(c), priors, schedule, policy, pg_method, seed, bool(reduce_k)
+    )
     study = prepare_study(table, phylogeny, policy)
     shares = None if start is None else _starting_abundance(start, study, k)
 
-    from .fitting import fit_study  # late, because every qiime command imports this module
+    from ..fitting import fit_study
 
     return fit_study(study, settings, threads, progress, shares)
+
+
+def fit_lda(
+    table: Any,
+    k: int,
+    *,
+    alpha: float = Priors.alpha,
+    schedule: Schedule = Schedule(),
+    policy: InputPolicy = InputPolicy(),
+    reduce_k: bool = False,
+    random_seed: Seed = None,
+    n_threads: int | str = 1,
+    progress: bool = False,
+) -> Model:
+    """Fit plain LDA, the baseline in which compositions do not vary between samples.
+
+    The parameters and result are those of ``fit_ltnlda``, with no tree.
+
+    Examples
+    --------
+    >>> from q2_ltnlda.sampler import simulate
+    >>> study = simulate(k=2, samples=20, reads=1000, random_seed=1)
+    >>> fit_lda(study.table, k=2, schedule=Schedule(100, 50, 2, 1, 1), random_seed=1).tree is None
+    True
+    """
+    require_whole("k", k, 1)
+    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    settings = FitSettings(
+        int(k), None, Priors(alpha), schedule, policy, PG_METHODS[0], seed, bool(reduce_k)
+    )
+    study = prepare_study(table, None, policy)
+
+    from ..fitting import fit_study
+
+    return fit_study(study, settings, threads, progress, None)

@@ -1,0 +1,107 @@
+"""Apply a stored model to new samples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .completion import Completion, Learnt
+from .halves import scored_half
+from .inputs.held_out import HeldOut, over_features
+from .inputs.wording import notice_about
+from .layout import lay_out
+from .model import Model
+from .models.base import Execution
+from .problems import InputError, warn_of
+from .room import require_room
+from .scores import PERPLEXITY_COLUMNS, Perplexity
+from .seeds import Purpose, generator
+from .settings import PG_METHODS, Schedule
+from .warm_up import compile_kernels
+from .workers import Report, run_jobs
+
+
+def _reads(counts: sparse.csr_matrix) -> np.ndarray:
+    return np.asarray(counts.sum(axis=1)).ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class Application:
+    model: Model
+    held_out: HeldOut
+    schedule: Schedule
+    seed: int
+    n_threads: int
+    progress: bool
+
+    def predict(self) -> pd.DataFrame:
+        table = self.held_out.table
+        known = over_features(table, self.model.feature_ids)
+        usable = _reads(known) > 0
+        dropped = notice_about(
+            "empty-samples",
+            "Samples with no reads in the model's features were dropped",
+            compress(table.sample_ids, ~usable),
+            "sample",
+        )
+        warn_of([*self.held_out.notices, *dropped])
+        abundance = self._run("Predicting", known, lambda chain: chain.abundance(known[usable]))
+        ids = list(compress(table.sample_ids, usable))
+        return self._in_table_order(pd.DataFrame(abundance, ids, list(self.model.subcommunity_ids)))
+
+    def score(self) -> Perplexity:
+        table, features = self.held_out.table, self.model.feature_ids
+        known = over_features(table, features)
+        scored = over_features(scored_half(table, self.seed), features)
+        reads = _reads(scored)
+        usable = reads > 0
+        if not usable.any():
+            raise InputError(
+                "Use a table with more reads in the model's features: none is left to score."
+            )
+        notices = (
+            *self.held_out.notices,
+            *notice_about(
+                "trained-samples",
+                "Score samples that the model has not seen: it was fitted to some of these, so "
+                "their perplexity looks better than it is",
+                set(table.sample_ids) & set(self.model.sample_ids),
+                "sample",
+            ),
+            *notice_about(
+                "unscored-samples",
+                "Samples with no read left to score have no perplexity",
+                compress(table.sample_ids, ~usable),
+                "sample",
+            ),
+        )
+        warn_of(notices)
+        score, perplexity = np.zeros(len(reads)), np.full(len(reads), np.nan)
+        score[usable] = self._run(
+            "Scoring", known, lambda chain: chain.log_likelihood(known[usable], scored[usable])
+        )
+        perplexity[usable] = np.exp(-score[usable] / reads[usable])
+        columns = (perplexity, score, reads, table.sample_reads - _reads(known))
+        frame = pd.DataFrame(dict(zip(PERPLEXITY_COLUMNS, columns)), index=list(table.sample_ids))
+        return Perplexity(self._in_table_order(frame).rename_axis("sample-id"), self.seed, notices)
+
+    def _run(
+        self, title: str, counts: sparse.csr_matrix, task: Callable[[Completion], np.ndarray]
+    ) -> np.ndarray:
+        learnt = Learnt.of(self.model)
+        compile_kernels(learnt.tree is not None, announce=self.progress)
+        require_room(counts, learnt.tree, learnt.k, Schedule(0, 1, 1, 1), 1, "Split the table")
+        schedule = self.schedule.for_size(lay_out(counts, learnt.tree).size * learnt.k)
+
+        def job(report: Report) -> np.ndarray:
+            execution = Execution(PG_METHODS[0], self.n_threads, report)
+            rng = generator(self.seed, Purpose.COMPLETION)
+            return task(Completion(learnt, schedule, rng, execution))
+
+        return run_jobs([job], 1, schedule.sweeps, title if self.progress else None)[0]
+
+    def _in_table_order(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.loc[[name for name in self.held_out.table_sample_ids if name in frame.index]]

@@ -1,0 +1,77 @@
+"""Sample new samples' abundances and log-odds, with a model's shared parameters fixed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from .layout import lay_out
+from .model import Model
+from .models.base import Execution, Means, Sampler
+from .models.choice import new_sampler
+from .search.climbing import climb
+from .settings import Priors, Schedule
+from .tree import BinaryTree
+
+_CLIMBING_STEPS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Learnt:
+    """What a fit knows that applies to any sample."""
+
+    tree: BinaryTree | None
+    k: int
+    c: int | None
+    priors: Priors
+    shared: Means
+
+    @classmethod
+    def of(cls, model: Model) -> Learnt:
+        fitted, settings = model.tree_parameters, model.settings
+        shared = {"location": model.centroid_estimate.mean.T}
+        if fitted is not None:
+            shared = {"location": fitted.mean_log_odds.T, "node_variance": fitted.node_variance.T}
+        return cls(model.tree, len(model.subcommunity_ids), settings.c, settings.priors, shared)
+
+
+@dataclass(frozen=True, eq=False)
+class Completion:
+    """One chain over new samples. Its tables have the model's features as columns."""
+
+    learnt: Learnt
+    schedule: Schedule
+    rng: np.random.Generator
+    execution: Execution
+
+    def abundance(self, counts: sparse.csr_matrix) -> np.ndarray:
+        total = sum(sampler.abundance for sampler in self._draws(counts))
+        return np.asarray(total) / self.schedule.draws
+
+    def log_likelihood(self, counts: sparse.csr_matrix, scored: sparse.csr_matrix) -> np.ndarray:
+        """Fit the reads that are not ``scored``; give each sample's mean score on those that are.
+
+        The scored cells stay in the layout with no reads, which tells the sampler nothing.
+        """
+        scored_reads = np.asarray(scored[counts.nonzero()]).ravel()
+        seen = sparse.csr_matrix(
+            (counts.data - scored_reads, counts.indices, counts.indptr), counts.shape
+        )
+        total = np.zeros(counts.shape[0])
+        for sampler in self._draws(seen):
+            total += sampler.layout.sum_by_sample(scored_reads * sampler.cell_log_probability())
+        return total / self.schedule.draws
+
+    def _draws(self, counts: sparse.csr_matrix) -> Iterator[Sampler]:
+        learnt = self.learnt
+        layout = lay_out(counts, learnt.tree)
+        sampler = new_sampler(layout, learnt.k, learnt.c, learnt.priors, self.rng, self.execution)
+        sampler.fix(learnt.shared)
+        climb(sampler, _CLIMBING_STEPS)
+        sampler.warm_up(self.schedule.warm_up, self.schedule.interval)
+        for _ in range(self.schedule.draws):
+            sampler.advance(self.schedule.interval)
+            yield sampler

@@ -1,0 +1,108 @@
+"""Fit every K and C to all folds but one, and score the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .chain import mean_shared
+from .completion import Completion, Learnt
+from .grid import equivalent_c
+from .halves import scored_half
+from .inputs.table import CountTable
+from .layout import lay_out
+from .models.base import Execution
+from .models.choice import new_sampler
+from .recommending import recommend
+from .room import require_room
+from .scores import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningSettings
+from .search.modes import SWEEPS_PER_START, find_start
+from .seeds import Purpose, generator
+from .settings import Schedule
+from .study import Study
+from .warm_up import compile_kernels
+from .workers import Report, run_jobs
+
+
+class Trial(NamedTuple):
+    """One fit. ``c`` is None for LDA."""
+
+    k: int
+    c: int | None
+    fold: int
+
+
+class CrossValidation:
+    """A trial's score depends on the seed and the trial, not on what else is tried."""
+
+    def __init__(self, study: Study, fold_of: np.ndarray, settings: TuningSettings) -> None:
+        assert study.tree is not None
+        self.study, self.fold_of, self.settings = study, fold_of, settings
+        self._fitted_c = equivalent_c(study.tree, settings.c_values)
+        table = CountTable(study.counts, study.sample_ids, study.feature_ids)
+        self._scored = scored_half(table, settings.random_seed).counts
+
+    @property
+    def trials(self) -> list[Trial]:
+        """The distinct fits, slowest first."""
+        c_values = [*sorted(set(self._fitted_c.values())), None]
+        folds = range(1, self.settings.folds + 1)
+        grid = product(c_values, sorted(self.settings.k_values, reverse=True), folds)
+        return [Trial(k, c, fold) for c, k, fold in grid]
+
+    def run(self, trials: Sequence[Trial], n_threads: int, progress: bool) -> dict[Trial, float]:
+        study, schedule = self.study, self.settings.schedule
+        for with_tree in (True, False):
+            compile_kernels(with_tree, announce=progress)
+        side_by_side = Schedule(0, 1, 1, min(n_threads, len(trials)))
+        k, remedy = (
+            max(self.settings.k_values),
+            "Lower n_threads or k_values, filter out rare features",
+        )
+        require_room(study.counts, study.tree, k, side_by_side, n_threads, remedy)
+        scores = run_jobs(
+            [partial(self._perplexity, trial) for trial in trials],
+            n_threads,
+            total=(2 * schedule.sweeps + schedule.starts * SWEEPS_PER_START)
+            * sum(map(_cost, trials)),
+            title="Cross-validating" if progress else None,
+        )
+        return dict(zip(trials, scores))
+
+    def conclude(self, scores: dict[Trial, float]) -> Tuning:
+        settings = self.settings
+        rows = [
+            (LDA if c is None else LTN_LDA, k, c, fold, scores[Trial(k, fitted_c, fold)], False)
+            for c, fitted_c in [*self._fitted_c.items(), (None, None)]
+            for k, fold in product(settings.k_values, range(1, settings.folds + 1))
+        ]
+        table = pd.DataFrame(rows, columns=list(TUNING_COLUMNS)).astype({"c": float})
+        choice, notices = recommend(table[table["c"].isin(self._fitted_c.values())])
+        table["recommended"] = (table["k"] == choice.k) & (table["c"] == choice.c)
+        return Tuning(table, choice, settings, (*self.study.notices, *notices))
+
+    def _perplexity(self, trial: Trial, report: Report) -> float:
+        settings, counts, held_out = self.settings, self.study.counts, self.fold_of == trial.fold
+        tree = None if trial.c is None else self.study.tree
+        execution = Execution(report=lambda sweeps: report(sweeps * _cost(trial)))
+        # The same draws at every C sharpen the comparison between them.
+        rng = generator(settings.random_seed, Purpose.TRIAL, trial.k, trial.fold)
+        layout = lay_out(counts[~held_out], tree)
+        sampler = new_sampler(layout, trial.k, trial.c, settings.priors, rng, execution)
+        find_start(sampler, settings.schedule.starts)
+        shared = mean_shared(sampler, settings.schedule)
+        learnt = Learnt(tree, trial.k, trial.c, settings.priors, shared)
+        scored = self._scored[held_out]
+        completion = Completion(learnt, settings.schedule, rng, execution)
+        score = completion.log_likelihood(counts[held_out], scored)
+        return float(np.exp(-score.sum() / scored.sum()))
+
+
+def _cost(trial: Trial) -> float:
+    """Weigh a trial's sweeps for the progress bar."""
+    return trial.k * (0.5 if trial.c is None else 1.0)

@@ -1,0 +1,63 @@
+"""Which values of C to try, and which samples go in which fold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from .inputs.wording import listed
+from .problems import InputError
+from .seeds import Purpose, generator
+from .tree import BinaryTree
+
+DEFAULT_K_VALUES = tuple(range(2, 9))
+DEFAULT_FOLDS = 4
+# The shares of the inner nodes that the default values of C put in the lower tree.
+_LOWER_SHARES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
+_LEAST_UPPER_NODES = 4
+
+
+def default_c_values(tree: BinaryTree) -> tuple[int, ...]:
+    sizes = np.sort(tree.clade_size)
+    values = {int(sizes[int(share * len(sizes))]) + 1 for share in _LOWER_SHARES}
+    enough = min(_LEAST_UPPER_NODES, len(sizes) // 2)
+    return (1, *sorted(c for c in values if tree.is_upper(c).sum() >= max(enough, 1)))
+
+
+def equivalent_c(tree: BinaryTree, c_values: Iterable[int]) -> dict[int, int]:
+    """Map each C to the smallest one listed that divides the tree in the same way."""
+    first: dict[int, int] = {}
+    return {c: first.setdefault(int(tree.is_upper(c).sum()), c) for c in sorted(c_values)}
+
+
+def _group_numbers(sample_ids: Sequence[str], groups: pd.Series) -> np.ndarray:
+    labels = groups.rename(index=str).reindex(list(sample_ids))
+    if labels.isna().any():
+        raise InputError(
+            "Give every sample a value in the groups column, or filter the table. It has none "
+            f"for {listed(labels.index[labels.isna()], 'sample')}."
+        )
+    return np.asarray(pd.factorize(labels)[0])
+
+
+def assign_folds(
+    sample_ids: Sequence[str], folds: int, groups: pd.Series | None, seed: int
+) -> np.ndarray:
+    """Give each sample a fold from 1, keeping groups whole and folds about equal."""
+    group = np.arange(len(sample_ids)) if groups is None else _group_numbers(sample_ids, groups)
+    size = np.bincount(group)
+    if len(size) < folds:
+        what = "sample" if groups is None else "group"
+        remedy = f"Pass --p-folds {len(size)}, or use" if len(size) > 1 else "Use"
+        raise InputError(
+            f"{remedy} more {what}s: {folds} folds need a {what} each, and there "
+            f"{'is' if len(size) == 1 else 'are'} only {len(size)}."
+        )
+    shuffled = generator(seed, Purpose.FOLDS).permutation(len(size))
+    fold_of, filled = np.zeros(len(size), dtype=int), np.zeros(folds, dtype=int)
+    for each in shuffled[np.argsort(-size[shuffled], kind="stable")]:
+        fold_of[each] = filled.argmin()
+        filled[fold_of[each]] += size[each]
+    return fold_of[group] + 1

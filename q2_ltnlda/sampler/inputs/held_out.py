@@ -1,0 +1,61 @@
+"""Check a table of new samples against a stored model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..model import Model
+from ..problems import InputError, Notice, some_of
+from ..settings import InputPolicy
+from .table import CountTable, drop_empty_features, drop_empty_samples
+from .table_sources import read_table
+from .values import whole_counts
+from .wording import notice_about, percent
+
+_WARN_ABOVE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """New samples, sorted by ID, with every feature that has reads."""
+
+    table: CountTable
+    table_sample_ids: tuple[str, ...]
+    notices: tuple[Notice, ...]
+
+
+def over_features(table: CountTable, feature_ids: tuple[str, ...]) -> sparse.csr_matrix:
+    """Give the counts with these columns, of which the table may lack some."""
+    column = {name: place for place, name in enumerate(feature_ids)}
+    old = [place for place, name in enumerate(table.feature_ids) if name in column]
+    new = [column[table.feature_ids[place]] for place in old]
+    shape = (len(table.feature_ids), len(feature_ids))
+    move = sparse.csr_matrix((np.ones(len(old), dtype=np.int64), (old, new)), shape)
+    return (table.counts @ move).sorted_indices()
+
+
+def prepare_held_out(table: Any, model: Model, policy: InputPolicy) -> HeldOut:
+    given, about_reading = read_table(table)
+    counts, about_values = whole_counts(given.sorted_by_id(), policy)
+    counts, about_samples = drop_empty_samples(drop_empty_features(counts)[0])
+    unseen = sorted(set(counts.feature_ids) - set(model.feature_ids))
+    if len(unseen) == len(counts.feature_ids):
+        is_transposed = not set(counts.sample_ids).isdisjoint(model.feature_ids)
+        raise InputError(
+            f"{'Transpose the table' if is_transposed else 'Use a table with the same feature IDs'}"
+            f": the model has seen none of its {len(unseen):,} features with reads. The table has "
+            f"{some_of(unseen)}; the model has {some_of(sorted(model.feature_ids))}."
+        )
+    notices = about_reading + about_values + about_samples
+    share = counts.with_features(unseen).counts.sum() / counts.counts.sum()
+    if share > _WARN_ABOVE:
+        notices += notice_about(
+            "unseen-features",
+            "Check that this table and the model's were denoised in the same way: "
+            f"{percent(share)} of the reads were dropped, in features that the model has not seen",
+            unseen,
+            "feature",
+        )
+    return HeldOut(counts, given.sample_ids, tuple(notices))

@@ -1,0 +1,187 @@
+"""What all models share: the allocation of reads, the abundances, and running steps."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from ..kernels.allocation import new_mixture
+from ..kernels.motion import Motion, Pace
+from ..kernels.sweep import Step, Work, run_mixture_steps
+from ..lanes import zeros
+from ..layout import Layout
+from ..settings import PG_METHODS, Priors
+from ..workers import Report, ignore_progress
+
+# Means over a chain's draws, by name. Subcommunities are on the last axis.
+Means = dict[str, np.ndarray]
+
+# About 50 ms of work, so that a chain answers Ctrl-C promptly.
+_UPDATES_PER_CALL = 1_000_000
+
+
+@dataclass(frozen=True)
+class Execution:
+    """How a sampler does its work."""
+
+    pg_method: str = PG_METHODS[0]
+    n_threads: int = 1
+    report: Report = ignore_progress
+
+
+class Sampler(ABC):
+    """The state of one chain. Between sweeps it is a draw from the posterior."""
+
+    def __init__(
+        self, layout: Layout, k: int, priors: Priors, rng: np.random.Generator, execution: Execution
+    ) -> None:
+        self.layout, self.k, self.priors, self.rng = layout, k, priors, rng
+        self.execution, self.report, self.cells = execution, execution.report, layout.cells
+        self.mixture = new_mixture(layout.cells, k, priors.alpha)
+        by_sample = self.mixture.log_abundance.shape
+        self.motion = Motion(zeros(*by_sample), zeros(*by_sample), *[zeros(0, 0)] * 3)
+        self.is_fixed = False
+        self._key, self._clock = int(rng.integers(2**63)), 0
+        threads = min(execution.n_threads, layout.n_blocks)
+        self._shares = [layout.n_blocks * thread // threads for thread in range(threads + 1)]
+        self._helpers = ThreadPoolExecutor(threads - 1) if threads > 1 else None
+
+    @property
+    @abstractmethod
+    def location(self) -> np.ndarray:
+        """What gives the centroids: μ by node or, without a tree, shares by feature."""
+
+    @abstractmethod
+    def shared(self) -> Means:
+        """Give the parameters that samples share: the ``location``, and any others."""
+
+    @abstractmethod
+    def fix(self, shared: Means) -> None:
+        """Hold the shared parameters at these values from now on."""
+
+    @abstractmethod
+    def sweep(self, count: int = 1) -> None:
+        """Draw the allocation, the abundances and the compositions, ``count`` times."""
+
+    @abstractmethod
+    def step_uphill(self, count: int, pace: Pace, move_abundance: bool = True) -> None:
+        """Take deterministic steps towards a mode of the posterior."""
+
+    @abstractmethod
+    def appraise(self) -> float:
+        """Approximate the log evidence of the mode reached, and refit what steps uphill leave."""
+
+    @abstractmethod
+    def shake(self, size: float) -> None:
+        """Disturb the compositions by about ``size`` on the log scale."""
+
+    @abstractmethod
+    def on(self, layout: Layout) -> Sampler:
+        """Make a sampler like this one for other features of the same samples."""
+
+    def warm_up(self, sweeps: int, interval: int) -> None:
+        """Burn in, and prepare for ``advance(interval)``."""
+        self.sweep(sweeps)
+
+    def advance(self, sweeps: int) -> None:
+        """Go from one kept draw to the next."""
+        self.sweep(sweeps)
+
+    @contextmanager
+    def thinned(self, share: float) -> Iterator[None]:
+        """Let steps uphill see only this share of each cell's reads."""
+        self.cells = self.cells._replace(slot_reads=self.cells.slot_reads * np.float32(share))
+        try:
+            yield
+        finally:
+            self.cells = self.layout.cells
+
+    def reset(self) -> None:
+        """Forget the compositions and any velocity."""
+        self._stand_still()
+
+    def add_details(self, sums: Means) -> None:  # noqa: B027
+        """Add to the sums anything else that the stored model reports."""
+
+    def snapshot(self) -> list[np.ndarray]:
+        return [array.copy() for array in self._state()]
+
+    def restore(self, snapshot: list[np.ndarray]) -> None:
+        for array, saved in zip(self._state(), snapshot):
+            array[:] = saved
+        self._stand_still()
+
+    @property
+    def log_abundance(self) -> np.ndarray:
+        return np.asarray(self._log_weight() - self._log_total()[:, None])
+
+    @property
+    def abundance(self) -> np.ndarray:
+        return np.exp(self.log_abundance)
+
+    @abundance.setter
+    def abundance(self, value: np.ndarray) -> None:
+        self.mixture.log_abundance[: len(value), : self.k] = np.log(np.maximum(value, 1e-30))
+
+    def cell_log_probability(self) -> np.ndarray:
+        """Give the log-probability of one read in each cell. This discards the allocation."""
+        self.run((Step.EXPECT_READS,), progress=0)
+        return self.mixture.cell_log_probability - self._log_total()[self.layout.cells.sample]
+
+    def log_likelihood(self) -> float:
+        return float((self.layout.counts.data * self.cell_log_probability()).sum())
+
+    def run(
+        self, steps: Sequence[Step], repeats: int = 1, pace: Pace = Pace(), progress: float = 1
+    ) -> None:
+        """Repeat the steps, and report each repeat as ``progress`` sweeps."""
+        batch = max(_UPDATES_PER_CALL // (self.layout.size * self.k), 1)
+        for done in range(0, repeats, batch):
+            count = min(batch, repeats - done)
+            if self._helpers:
+                for _ in range(count):
+                    self._run_on_threads(self._helpers, steps, pace)
+            else:
+                self._call(self._work(steps, count, 0, self.layout.n_blocks), pace)
+                self._clock += count * len(steps)
+            self.report(count * progress)
+
+    def _run_on_threads(
+        self, helpers: ThreadPoolExecutor, steps: Sequence[Step], pace: Pace
+    ) -> None:
+        for on_nodes, group in groupby(steps, key=lambda step: step >= Step.DRAW_VARIANCES):
+            part = list(group)
+            ours, *others = (
+                self._work(part, 1, *each) for each in zip(self._shares, self._shares[1:])
+            )
+            pending = (
+                [] if on_nodes else [helpers.submit(self._call, work, pace) for work in others]
+            )
+            self._call(ours, pace)
+            for future in pending:
+                future.result()
+            self._clock += len(part)
+
+    def _stand_still(self) -> None:
+        self.motion.abundance[:] = self.motion.mean[:] = self.motion.log_odds[:] = 0
+
+    def _state(self) -> list[np.ndarray]:
+        return [self.mixture.log_abundance, self.mixture.log_share]
+
+    def _work(self, steps: Sequence[Step], repeats: int, first: int, last: int) -> Work:
+        return Work(np.array(steps, dtype=np.int64), repeats, self._key, self._clock, first, last)
+
+    def _call(self, work: Work, pace: Pace) -> None:
+        run_mixture_steps(work, pace, self.cells, self.mixture, self.motion)
+
+    def _log_weight(self) -> np.ndarray:
+        return self.mixture.log_abundance[: self.layout.n_samples, : self.k].astype(float)
+
+    def _log_total(self) -> np.ndarray:
+        return np.logaddexp.reduce(self._log_weight(), axis=1)

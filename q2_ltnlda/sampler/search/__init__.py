@@ -1,0 +1,1 @@
+"""Find the posterior's best mode, from which a chain then samples."""

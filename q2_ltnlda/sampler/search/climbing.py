@@ -1,0 +1,36 @@
+"""Climb to a nearby mode of the posterior: EM with Nesterov's momentum."""
+
+import math
+
+import numpy as np
+
+from ..kernels.motion import Pace
+from ..models.base import Sampler
+
+_GENTLE_STEPS = 10
+_STAGES = (25, 35, 60, 80, 100)
+_SMALL_GAIN = 2.0
+
+
+def start_at(sampler: Sampler, abundance: np.ndarray, steps: int = 10) -> None:
+    """Take these abundances, and fit compositions to them afresh."""
+    sampler.reset()
+    sampler.abundance = abundance
+    sampler.step_uphill(steps, Pace(), move_abundance=False)
+
+
+def climb(sampler: Sampler, steps: int) -> None:
+    for count, keep in ((_GENTLE_STEPS, 0.5), (steps - _GENTLE_STEPS, 0.9 if steps < 40 else 0.95)):
+        sampler.step_uphill(count, Pace(keep=keep, kick=1.0, drift=keep, top_speed=0.5))
+
+
+def reach_top(sampler: Sampler, to_beat: float = -math.inf) -> float:
+    """Climb until the score settles, or has no prospect of passing ``to_beat``; return it."""
+    score = -math.inf
+    for steps in _STAGES:
+        climb(sampler, steps)
+        before, score = score, sampler.appraise()
+        gain = score - before
+        if gain < _SMALL_GAIN or score + 2 * gain < to_beat:
+            break
+    return score

@@ -1,0 +1,62 @@
+"""Find the subcommunities that the evidence does not support."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from ..matching import Solution
+from ..model import Reduction
+from ..models.base import Sampler
+from .climbing import reach_top, start_at
+from .jumps import normalised
+from .modes import find_mode
+
+_MERGES_TRIED = 2
+# One more K is tried after a fall, in case that K's search was unlucky.
+_FALLS_ALLOWED = 2
+
+
+def starts_per_k(starts: int) -> int:
+    return max(starts // 4, _MERGES_TRIED + 2)
+
+
+def _merges(solution: Solution) -> dict[tuple[int, int], np.ndarray]:
+    """Give the abundances that result from merging each of the most alike pairs."""
+    pairs = np.transpose(np.triu_indices(len(solution.centroid), 1))
+    merges = {}
+    for kept, merged in pairs[np.argsort(pdist(solution.centroid, "cityblock"))[:_MERGES_TRIED]]:
+        joined = solution.abundance.copy()
+        joined[:, kept] += joined[:, merged]
+        merges[int(kept), int(merged)] = np.delete(joined, merged, axis=1)
+    return merges
+
+
+def _one_fewer(sampler: Sampler) -> list[np.ndarray]:
+    solution = Solution(sampler.abundance + 1e-9, sampler.layout.centroid(sampler.location.T))
+    rarest = solution.abundance.mean(axis=0).argmin()
+    return [*_merges(solution).values(), normalised(np.delete(solution.abundance, rarest, axis=1))]
+
+
+def redundant_pairs(smaller: Sampler, solution: Solution, score: float) -> list[tuple[int, int]]:
+    """List the pairs whose merger beats ``score``, using a sampler with one subcommunity fewer."""
+    redundant = []
+    for pair, abundance in _merges(solution).items():
+        start_at(smaller, abundance)
+        if reach_top(smaller, score) > score:
+            redundant.append(pair)
+    return redundant
+
+
+def reduce_k(sampler_for: Callable[[int], Sampler], k: int, starts: int) -> tuple[Reduction, ...]:
+    """Score K from ``k`` down. The steps down to the highest score are marked as kept."""
+    scores: dict[int, float] = {}
+    suggestions: list[np.ndarray] = []
+    best = k
+    while k >= max(best - _FALLS_ALLOWED, 1):
+        sampler = sampler_for(k)
+        scores[k] = find_mode(sampler, starts_per_k(starts), suggestions)
+        best = max(scores, key=scores.__getitem__)
+        suggestions = _one_fewer(sampler) if k > 1 else []
+        k -= 1
+    return tuple(Reduction(k, score, k >= best) for k, score in scores.items())
