@@ -2,17 +2,23 @@
 
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 import tomotopy
 
 from q2_ltnlda.sampler.study import Study
 
+Result = TypeVar("Result")
+
+
+def timed(work: Callable[[], Result]) -> tuple[Result, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
 
 def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+    return timed(work)[1]
 
 
 def tomotopy_sweeps(study: Study, k: int, warm_up: int) -> Callable[[int], None]:
@@ -24,3 +30,9 @@ def tomotopy_sweeps(study: Study, k: int, warm_up: int) -> Callable[[int], None]
         model.add_doc(np.repeat(names[row.indices], row.data).tolist())
     model.train(warm_up, workers=1)
     return lambda count: model.train(count, workers=1)
+
+
+def seconds_for_tomotopy(study: Study, k: int, sweeps: int) -> float:
+    """Scale the time of 200 sweeps, taken once their cost has settled."""
+    run = tomotopy_sweeps(study, k, warm_up=100)
+    return seconds(lambda: run(200)) * sweeps / 200

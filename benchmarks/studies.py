@@ -9,7 +9,7 @@ from pathlib import Path
 
 import biom
 
-from q2_ltnlda.sampler import InputPolicy
+from q2_ltnlda.sampler import InputPolicy, Simulation, simulate
 from q2_ltnlda.sampler.inputs import prepare_study
 from q2_ltnlda.sampler.study import Study
 
@@ -41,3 +41,8 @@ def table_and_tree(name: str) -> tuple[biom.Table, str]:
 @cache
 def load(name: str) -> Study:
     return prepare_study(*table_and_tree(name), InputPolicy())
+
+
+def simulation(seed: int) -> Simulation:
+    """Draw a data set of the paper's section 3.1."""
+    return simulate(4, 5, phylogeny=folder() / "simulation-tree.nwk", random_seed=seed)

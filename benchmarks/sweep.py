@@ -7,8 +7,10 @@ from multiprocessing import get_context
 import numpy as np
 
 from q2_ltnlda.sampler import Priors
-from q2_ltnlda.sampler.gibbs import Gibbs
-from q2_ltnlda.sampler.layout import Layout
+from q2_ltnlda.sampler.layout import lay_out
+from q2_ltnlda.sampler.models.base import Execution, Sampler
+from q2_ltnlda.sampler.models.choice import new_sampler
+from q2_ltnlda.sampler.search.modes import find_start
 from q2_ltnlda.sampler.study import Study
 
 from . import studies
@@ -18,13 +20,12 @@ C = 8
 ROUNDS = 7
 
 
-def warm_chain(study: Study, k: int, sweeps: int, n_threads: int = 1) -> Gibbs:
-    rng = np.random.default_rng(1)
-    layout = Layout.of(study.counts, study.tree)
-    gibbs = Gibbs(layout, k, C, Priors(), rng, n_threads=n_threads)
-    gibbs.start_at(rng.dirichlet(np.ones(k), layout.n_samples))
-    gibbs.sweep(sweeps)
-    return gibbs
+def warm_chain(study: Study, k: int, sweeps: int, n_threads: int = 1) -> Sampler:
+    layout, rng = lay_out(study.counts, study.tree), np.random.default_rng(1)
+    sampler = new_sampler(layout, k, C, Priors(), rng, Execution(n_threads=n_threads))
+    find_start(sampler, starts=1)
+    sampler.sweep(sweeps)
+    return sampler
 
 
 def against_tomotopy(name: str, k: int, our_sweeps: int, their_sweeps: int) -> None:

@@ -1,7 +1,7 @@
 """Fit a model to a study."""
 
 from pathlib import Path
-from typing import Union
+from typing import Optional, Union
 
 import biom
 from q2_types.tree import NewickFormat
@@ -19,11 +19,12 @@ def fit_ltnlda(
     phylogeny: NewickFormat,
     k: int,
     c: int = DEFAULT_C,
+    reduce_k: bool = False,
     missing_features: str = InputPolicy.missing_features,
     fractional_counts: str = InputPolicy.fractional_counts,
-    burn_in: int = Schedule.burn_in,
+    burn_in: Optional[int] = Schedule.burn_in,
     draws: int = Schedule.draws,
-    thin: int = Schedule.thin,
+    thin: Optional[int] = Schedule.thin,
     chains: int = Schedule.chains,
     starts: int = Schedule.starts,
     alpha: float = Priors.alpha,
@@ -45,6 +46,7 @@ def fit_ltnlda(
             schedule=Schedule(burn_in, draws, thin, chains, starts),
             policy=InputPolicy(missing_features, fractional_counts),
             pg_method=pg_method,
+            reduce_k=reduce_k,
             random_seed=settle_seed(random_seed),
             n_threads=n_threads,
             progress=True,
@@ -55,10 +57,11 @@ def fit_ltnlda(
 def fit_lda(
     table: biom.Table,
     k: int,
+    reduce_k: bool = False,
     fractional_counts: str = InputPolicy.fractional_counts,
-    burn_in: int = Schedule.burn_in,
+    burn_in: Optional[int] = Schedule.burn_in,
     draws: int = Schedule.draws,
-    thin: int = Schedule.thin,
+    thin: Optional[int] = Schedule.thin,
     chains: int = Schedule.chains,
     starts: int = Schedule.starts,
     alpha: float = Priors.alpha,
@@ -72,6 +75,7 @@ def fit_lda(
             alpha=alpha,
             schedule=Schedule(burn_in, draws, thin, chains, starts),
             policy=InputPolicy(fractional_counts=fractional_counts),
+            reduce_k=reduce_k,
             random_seed=settle_seed(random_seed),
             n_threads=n_threads,
             progress=True,

@@ -1,7 +1,7 @@
 """Apply a model to samples that it was not fitted to."""
 
 from dataclasses import replace
-from typing import Union
+from typing import Optional, Union
 
 import biom
 from q2_types.feature_table import BIOMV210Format
@@ -18,9 +18,9 @@ def perplexity(
     table: biom.Table,
     model: Model,
     fractional_counts: str = InputPolicy.fractional_counts,
-    burn_in: int = APPLYING.burn_in,
+    burn_in: Optional[int] = APPLYING.burn_in,
     draws: int = APPLYING.draws,
-    thin: int = APPLYING.thin,
+    thin: Optional[int] = APPLYING.thin,
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
 ) -> Perplexity:
@@ -45,9 +45,9 @@ def predict(
     table: biom.Table,
     model: Model,
     fractional_counts: str = InputPolicy.fractional_counts,
-    burn_in: int = APPLYING.burn_in,
+    burn_in: Optional[int] = APPLYING.burn_in,
     draws: int = APPLYING.draws,
-    thin: int = APPLYING.thin,
+    thin: Optional[int] = APPLYING.thin,
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
 ) -> BIOMV210Format:

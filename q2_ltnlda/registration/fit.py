@@ -55,6 +55,7 @@ def register(plugin: Plugin) -> None:
             parameters={
                 **parameters.K,
                 **parameters.C,
+                **parameters.REDUCE_K,
                 **parameters.INPUT_POLICY,
                 **parameters.SCHEDULE,
                 **parameters.PRIORS,
@@ -80,6 +81,7 @@ def register(plugin: Plugin) -> None:
             inputs={"table": TABLE},
             parameters={
                 **parameters.K,
+                **parameters.REDUCE_K,
                 **parameters.FRACTIONAL_COUNTS,
                 **parameters.SCHEDULE,
                 **parameters.ALPHA,

@@ -1,9 +1,10 @@
 """The parameters that actions share, in the groups that they are used in."""
 
-from qiime2.plugin import Choices, Float, Int, Range, Str
+from qiime2.plugin import Bool, Choices, Float, Int, Range, Str
 
 from ..framework import Threads
 from ..sampler import settings
+from ..sampler.settings import LEAST_THIN, MOST_THIN
 from .ports import Port
 
 AT_LEAST_ONE = Int % Range(1, None)
@@ -14,6 +15,14 @@ K = {
         AT_LEAST_ONE,
         "The number of subcommunities (K in the paper). A few are easier to interpret than many. "
         "The action choose-k-c recommends one for your data.",
+    ),
+}
+
+REDUCE_K = {
+    "reduce_k": Port(
+        Bool,
+        "Treat K as an upper bound: merge or remove subcommunities that the data do not need. "
+        "Without this you get exactly K, and a warning if two are near-copies.",
     ),
 }
 
@@ -56,7 +65,7 @@ SCHEDULE = {
     "burn_in": Port(
         Int % Range(0, None),
         "How many sweeps (passes over the data) each chain takes to settle before anything is "
-        "kept. Raise it if you are warned that the fit has not converged.",
+        "kept. If you give none, it is a quarter of draws times thin.",
     ),
     "draws": Port(
         AT_LEAST_ONE,
@@ -66,7 +75,8 @@ SCHEDULE = {
     "thin": Port(
         AT_LEAST_ONE,
         "The number of sweeps from one kept draw to the next. Raise it to run longer without "
-        "using more memory.",
+        f"using more memory. If you give none, it runs from {MOST_THIN} for a small table to "
+        f"{LEAST_THIN} for a large one.",
     ),
     "chains": Port(
         AT_LEAST_ONE,
@@ -86,7 +96,10 @@ SINGLE_RUN = {
     "draws": SCHEDULE["draws"]._replace(
         help="How many snapshots are averaged. More give steadier results, and take longer."
     ),
-    "thin": SCHEDULE["thin"],
+    "thin": SCHEDULE["thin"]._replace(
+        help="The number of sweeps from one snapshot to the next. If there is no default, it is "
+        "set from the size of the table."
+    ),
 }
 
 ALPHA = {

@@ -1,5 +1,6 @@
 """What must hold between the parts of a model."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import fields
@@ -32,6 +33,11 @@ ARRAY_AXES = {
     "chains/overall_abundance": ("chains", "draws", "k"),
     "chains/pooled": ("chains",),
     "chains/distance": ("chains",),
+    "chains/score": ("chains",),
+    "chains/similarity": ("chains", "k"),
+    "chains/reproducibility": ("k",),
+    "rivals/abundance": ("samples", "k"),
+    "rivals/centroid": ("k", "features"),
 }
 # Undefined for a constant or very few draws, and infinite for chains that never meet.
 _MAY_NOT_BE_FINITE = ("/rhat", "/ess")
@@ -71,7 +77,7 @@ def _check_ids(model: Model) -> None:
 
 def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
     lengths = {
-        "k": model.settings.k,
+        "k": min((step.k for step in model.reduction_path if step.kept), default=model.settings.k),
         "samples": len(model.sample_ids),
         "samples + 1": len(model.sample_ids) + 1,
         "features": len(model.feature_ids),
@@ -79,10 +85,8 @@ def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
         "chains": model.settings.schedule.chains,
         "draws": model.settings.schedule.draws,
     }
-    for path, axes in ARRAY_AXES.items():
-        if path not in arrays:
-            continue
-        shape = arrays[path].shape
+    for path, array in arrays.items():
+        axes, shape = ARRAY_AXES[re.sub("/[0-9]+", "", path)], array.shape
         for axis, length in zip(axes, shape):
             lengths.setdefault(axis, length)
         if shape != (expected := tuple(lengths.get(axis) for axis in axes)):

@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 
 from q2_ltnlda.sampler.inputs import read_tree
-from q2_ltnlda.sampler.model import ChainRecord, Estimate, FitSettings, Model, TreeParameters
+from q2_ltnlda.sampler.model import (
+    ChainRecord,
+    Estimate,
+    FitSettings,
+    Model,
+    Reduction,
+    Rival,
+    TreeParameters,
+)
 from q2_ltnlda.sampler.problems import Notice
 from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
 
@@ -51,7 +59,14 @@ def made_up_model(sample_ids=("s1", "s2", "s3"), feature_ids=("a", "b", "c", "d"
             overall_abundance=rng.dirichlet(np.ones(k), (chains, draws)),
             pooled=np.array([True, False]),
             distance=rng.random(chains),
+            score=-rng.random(chains),
+            similarity=rng.random((chains, k)),
+            reproducibility=rng.random(k),
         ),
+        rivals=(
+            Rival((1,), -2.5, 0.3, rng.random((samples, k)), rng.random((k, len(feature_ids)))),
+        ),
+        reduction_path=(Reduction(k, -1.5, True), Reduction(k - 1, -9.0, False)),
     )
 
 
