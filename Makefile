@@ -1,6 +1,6 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
-.PHONY: help env demo test test-slow test-rachis lint bench environment
+.PHONY: help env demo test test-slow test-rachis lint bench bench-fits environment
 
 ACTIVE := $(shell environment-files/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
@@ -20,6 +20,7 @@ help:
 	@echo "make test-rachis  run the plugin's tests on the 2026 framework (Debian 12)"
 	@echo "make lint         run ruff and mypy"
 	@echo "make bench        time a sweep beside tomotopy's LDA"
+	@echo "make bench-fits   measure tuning and agreement between seeds (over an hour)"
 	@echo "make env          build .venv on Debian 12's QIIME 2"
 
 env:
@@ -59,3 +60,8 @@ lint: environment
 bench: environment
 	@$(INSTALL) bench
 	$(PYTHON) -m benchmarks.sweep
+
+bench-fits: environment
+	@$(INSTALL) bench
+	$(PYTHON) -m benchmarks.tuning
+	$(PYTHON) -m benchmarks.reproducibility
