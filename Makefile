@@ -1,11 +1,11 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
-.PHONY: help env demo test test-slow test-rachis lint bench bench-fits environment
+.PHONY: help env demo test test-slow test-rachis lint bench bench-fits screenshot environment
 
 ACTIVE := $(shell environment-files/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
 INSTALL := $(PYTHON) environment-files/install.py
-PYTEST := -m pytest --numprocesses 2
+PYTEST := -m pytest --numprocesses 2 --dist loadgroup
 
 # Passed on as variables of the environment, so that no character in a path needs quoting.
 export DEMO_TABLE := $(value TABLE)
@@ -21,6 +21,7 @@ help:
 	@echo "make lint         run ruff and mypy"
 	@echo "make bench        time a sweep beside tomotopy's LDA"
 	@echo "make bench-fits   measure tuning and agreement between seeds (over an hour)"
+	@echo "make screenshot   remake the README's picture"
 	@echo "make env          build .venv on Debian 12's QIIME 2"
 
 env:
@@ -41,6 +42,7 @@ demo: environment
 
 test: environment
 	@$(INSTALL) test
+	@environment-files/provide-browser $(PYTHON)
 	$(PYTHON) $(PYTEST) -m "not slow" --doctest-modules tests q2_ltnlda/sampler
 
 test-slow: environment
@@ -65,3 +67,8 @@ bench-fits: environment
 	@$(INSTALL) bench
 	$(PYTHON) -m benchmarks.tuning
 	$(PYTHON) -m benchmarks.reproducibility
+
+screenshot: environment
+	@$(INSTALL) test
+	@environment-files/provide-browser $(PYTHON)
+	$(PYTHON) -m docs.screenshot

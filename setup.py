@@ -44,12 +44,24 @@ setup(
     },
     # No version floors: QIIME 2 enforces them as it loads plugins, and one that is unmet breaks
     # every plugin. QIIME 2 itself is not on PyPI; it brings biom-format and scikit-bio.
-    install_requires=["h5py", "numba", "numpy", "pandas", "polyagamma", "psutil", "scipy", "tqdm"],
+    install_requires=[
+        "h5py",
+        "jinja2",
+        "numba",
+        "numpy",
+        "pandas",
+        "plotly",
+        "polyagamma",
+        "psutil",
+        "scipy",
+        "tqdm",
+    ],
     extras_require={
         # Later releases of arviz-stats need a newer numpy than most QIIME 2 environments have.
         "test": [
             "arviz-stats==0.5.0; python_version >= '3.11'",
             "hypothesis",
+            "playwright",
             "pytest",
             "pytest-xdist",
         ],

@@ -18,6 +18,7 @@ OUTPUTS = {
     "abundance.qza": "each sample's share of each subcommunity",
     "composition.qza": "each subcommunity's share of each feature",
     "model.qza": "the fitted model, with intervals and diagnostics",
+    "summary.qzv": "the report",
 }
 
 
@@ -112,6 +113,11 @@ def fit(table, tree, k, c, folder):
     qiime("ltnlda", "fit-ltnlda", *inputs, *parameters, "--verbose", "--output-dir", folder)
 
 
+def summarize(folder):
+    paths = ["--i-model", folder / "model.qza", "--o-visualization", folder / "summary.qzv"]
+    qiime("ltnlda", "summarize", *paths)
+
+
 def report(folder, simulated):
     print(f"\nThe results are in {(folder / 'fit').resolve()}")
     for name, meaning in OUTPUTS.items():
@@ -122,6 +128,8 @@ def report(folder, simulated):
     if script.name == "qiime" and shutil.which("qiime") != str(script):
         activate = shlex.quote(str(script.with_name("activate")))
         print(f"To run qiime commands yourself, first run: source {activate}")
+    summary = shlex.quote(str(folder / "fit" / "summary.qzv"))
+    print(f"Open the summary with: qiime tools view {summary}")
 
 
 def main():
@@ -139,6 +147,7 @@ def main():
         else:
             table, tree = table_artifact(table, folder), tree_artifact(tree, folder)
         fit(table, tree, k, c, folder / "fit")
+        summarize(folder / "fit")
     finally:
         if not any(folder.iterdir()):
             folder.rmdir()

@@ -3,7 +3,7 @@
 from qiime2.plugin import Plugin
 
 from . import __version__
-from .registration import artifacts, fit, held_out, simulation, stored_model, tuning
+from .registration import artifacts, fit, held_out, reports, simulation, stored_model, tuning
 from .registration.references import LTNLDA_PAPER
 
 plugin = Plugin(
@@ -21,5 +21,5 @@ plugin = Plugin(
     citations=[LTNLDA_PAPER],
 )
 
-for family in (artifacts, fit, tuning, held_out, stored_model, simulation):
+for family in (artifacts, fit, tuning, held_out, stored_model, reports, simulation):
     family.register(plugin)

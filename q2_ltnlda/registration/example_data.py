@@ -44,7 +44,27 @@ def phylogeny() -> Artifact:
     return Artifact.import_data("Phylogeny[Rooted]", TreeNode.read([_NEWICK]))
 
 
-def model() -> Artifact:
-    schedule = Schedule(burn_in=200, draws=100, thin=5, chains=2)
-    fitted = sampler.fit_ltnlda(_COUNTS, _NEWICK, k=2, c=3, schedule=schedule, random_seed=1)
+def taxonomy() -> Artifact:
+    genera = ["Blautia", "Roseburia", "Dorea", "Bacteroides", "Prevotella", "Alistipes"]
+    taxa = pd.Series([f"d__Bacteria; g__{genus}" for genus in genera], _COUNTS.columns)
+    return Artifact.import_data(
+        "FeatureData[Taxonomy]", taxa.rename("Taxon").rename_axis("Feature ID")
+    )
+
+
+def model(k: int = 2) -> Artifact:
+    schedule = Schedule(burn_in=200, draws=100, thin=5, chains=2, starts=4)
+    fitted = sampler.fit_ltnlda(_COUNTS, _NEWICK, k, c=3, schedule=schedule, random_seed=1)
     return Artifact.import_data("LTNLDAModel", fitted)
+
+
+def larger_model() -> Artifact:
+    return model(k=3)
+
+
+def tuning() -> Artifact:
+    schedule = Schedule(burn_in=20, draws=20, thin=2, starts=1)
+    scored = sampler.choose_k_c(
+        _COUNTS, _NEWICK, [1, 2, 3], [1, 3], folds=3, schedule=schedule, random_seed=1
+    )
+    return Artifact.import_data("LTNLDATuning", scored)

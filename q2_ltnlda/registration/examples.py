@@ -99,6 +99,38 @@ def follow_one_subcommunity(use: Usage) -> None:
     compositions.assert_output_type(_SHARES)
 
 
+def summarize_a_model(use: Usage) -> None:
+    _visualize(
+        use,
+        "summarize",
+        "summary",
+        model=use.init_artifact("model", example_data.model),
+        taxonomy=use.init_artifact("taxonomy", example_data.taxonomy),
+        metadata=use.init_metadata("metadata", example_data.metadata),
+    )
+
+
+def plot_a_cross_validation(use: Usage) -> None:
+    tuning = use.init_artifact("tuning", example_data.tuning)
+    _visualize(use, "plot_tuning", "tuning_plot", tuning=tuning)
+
+
+def compare_two_models(use: Usage) -> None:
+    smaller = use.init_artifact("model_k2", example_data.model)
+    larger = use.init_artifact("model_k3", example_data.larger_model)
+    use.comment("See which subcommunity splits when K goes from two to three.")
+    _visualize(use, "compare", "comparison", models=[smaller, larger])
+
+
+def _visualize(use: Usage, action: str, name: str, **inputs: object) -> None:
+    (visualization,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id=action),
+        use.UsageInputs(**inputs),
+        use.UsageOutputNames(visualization=name),
+    )
+    visualization.assert_output_type("Visualization")
+
+
 def simulate_on_a_random_tree(use: Usage) -> None:
     use.comment("Make a study with four subcommunities, to try the other actions on.")
     _simulate(use, k=4, random_seed=1)

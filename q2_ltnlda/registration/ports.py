@@ -1,7 +1,7 @@
 """Keep the type of an input, parameter or output together with its help text."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Optional
 
 
 class Port(NamedTuple):
@@ -14,16 +14,19 @@ class Port(NamedTuple):
 Ports = Mapping[str, Port]
 
 
-def signature_of(*, inputs: Ports, parameters: Ports, outputs: Ports) -> dict[str, Any]:
-    """Give the arguments of ``register_function`` that describe these ports."""
-    return {
+def signature_of(
+    *, inputs: Ports, parameters: Ports, outputs: Optional[Ports] = None
+) -> dict[str, Any]:
+    """Give the arguments of ``register_function``. A visualizer has no ``outputs``."""
+    signature: dict[str, Any] = {
         "inputs": _types(inputs),
         "parameters": _types(parameters),
-        "outputs": list(_types(outputs).items()),
         "input_descriptions": _help(inputs),
         "parameter_descriptions": _help(parameters),
-        "output_descriptions": _help(outputs),
     }
+    if outputs is not None:
+        signature.update(outputs=list(_types(outputs).items()), output_descriptions=_help(outputs))
+    return signature
 
 
 def _types(ports: Ports) -> dict[str, Any]:

@@ -6,9 +6,12 @@ from typing import Optional, Union
 import numpy as np
 import pandas as pd
 
+from .memory import require_memory
 from .problems import InputError, Notice, warn_of
 from .settings import InputPolicy, Priors, Schedule
 from .tree import BinaryTree
+
+_SAMPLES_AT_ONCE = 500
 
 
 def subcommunity_ids(k: int) -> tuple[str, ...]:
@@ -208,16 +211,25 @@ class Model:
         DataFrame
             Samples by the table's features; each row sums to 1.
         """
-        row, fitted = self._position_of(subcommunity), self.tree_parameters
-        if fitted is None or self.tree is None:
+        row, n_samples = self._position_of(subcommunity), len(self.sample_ids)
+        require_memory(32.0 * n_samples * len(self.table_feature_ids), "Fit a smaller table")
+        if self.tree is None:
             message = "Use fit-ltnlda to see differences: plain LDA gives all samples the same."
             warn_of([Notice("constant-compositions", message)])
-            shares = np.tile(self.centroid_estimate.mean[row], (len(self.sample_ids), 1))
-            return self._over_table_features(shares, self.sample_ids)
-        log_odds = np.tile(fitted.untouched_log_odds[row], (len(self.sample_ids), 1))
-        sample = np.repeat(np.arange(len(self.sample_ids)), np.diff(fitted.touched_start))
-        log_odds[sample, fitted.touched_node] = fitted.touched_log_odds[row]
-        return self._over_table_features(self.tree.composition(log_odds), self.sample_ids)
+        batches = np.array_split(np.arange(n_samples), -(-n_samples // _SAMPLES_AT_ONCE))
+        shares = np.vstack([self.shares_in_samples(row, batch) for batch in batches])
+        return self._over_table_features(shares, self.sample_ids)
+
+    def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
+        """Give ``sample_compositions`` by position, over the fitted features alone."""
+        fitted = self.tree_parameters
+        if fitted is None or self.tree is None:
+            return np.tile(self.centroid_estimate.mean[row], (len(samples), 1))
+        log_odds = np.tile(fitted.untouched_log_odds[row], (len(samples), 1))
+        for own, sample in zip(log_odds, samples):
+            pairs = slice(*fitted.touched_start[sample : sample + 2])
+            own[fitted.touched_node[pairs]] = fitted.touched_log_odds[row, pairs]
+        return self.tree.composition(log_odds)
 
     def _position_of(self, subcommunity: Union[int, str]) -> int:
         ids = self.subcommunity_ids

@@ -8,7 +8,7 @@ from .scores import Recommendation
 
 # A gain counts if it is more than this share of the curve's whole fall,
 LEAST_SHARE = 0.05
-# and more than two runs of the same fit differ by (in log perplexity).
+# and more than equally good fits of simulated data differ by (in log perplexity).
 LEAST_GAIN = 3e-4
 
 

@@ -12,6 +12,8 @@ from .problems import Notice
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
 NEAR_COPY = 0.1
+# Further apart than this, a merger that scores higher only shows that the search fell short.
+_ALIKE = 0.5
 
 
 def converged_share(model: Model) -> float:
@@ -25,7 +27,7 @@ def converged_share(model: Model) -> float:
 def _near_copies(model: Model, redundant: Collection[tuple[int, int]]) -> Iterator[Notice]:
     ids, distance = model.subcommunity_ids, pdist(model.centroid_estimate.mean, "cityblock") / 2
     for pair, apart in zip(combinations(range(len(ids)), 2), distance):
-        if apart < NEAR_COPY or pair in redundant:
+        if apart < NEAR_COPY or (pair in redundant and apart < _ALIKE):
             one, other = ids[pair[0]], ids[pair[1]]
             yield Notice(
                 "near-copies",
@@ -62,7 +64,7 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
         agreement = f" The chains used agree on the abundances to within {spread:.1%}."
         yield Notice(
             "not-converged",
-            f"Run longer, by raising {longer}: the fit has not converged. Only {share:.0%} of the "
+            f"Run longer, by raising {longer}: the fit has not converged. {share:.0%} of the "
             "abundances were sampled well, so the intervals may be too narrow."
             + agreement
             * bool(chains.pooled.sum() > 1),

@@ -23,7 +23,7 @@ RST_MARKUP = re.compile(r"[*`|\\\n]|_\b|::|^(\W|\w[.)] )")
 
 def help_texts(action):
     ports = [*action.signature.signature_order.values(), *action.signature.outputs.values()]
-    return [action.name, action.description, *(spec.description for spec in ports)]
+    return [action.name, action.description, *(s.description for s in ports if s.has_description())]
 
 
 def test_the_names_that_scripts_depend_on():
@@ -38,6 +38,9 @@ def test_the_names_that_scripts_depend_on():
         "perplexity": (["table", "model"], ["perplexity"]),
         "predict": (["table", "model"], ["abundance"]),
         "sample_compositions": (["model"], ["compositions"]),
+        "summarize": (["model", "taxonomy", "perplexity"], ["visualization"]),
+        "plot_tuning": (["tuning"], ["visualization"]),
+        "compare": (["models", "taxonomy"], ["visualization"]),
         "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),
     }
 
@@ -94,7 +97,7 @@ def test_an_example_renders_as_python(name):
 
 def test_loading_the_plugin_does_not_import_the_compiler():
     # Newer scikit-bio imports numba when it can. Making that fail shows whether we need it too.
-    script = "import sys; sys.modules.update(numba=None, polyagamma=None)\n"
+    script = "import sys; sys.modules.update(numba=None, polyagamma=None, plotly=None)\n"
     script += "import q2_ltnlda.plugin_setup"
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr

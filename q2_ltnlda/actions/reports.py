@@ -1,0 +1,43 @@
+"""The visualizers. They import the reports only when called, to keep ``qiime`` quick."""
+
+from pathlib import Path
+from typing import Optional
+
+import pandas as pd
+from qiime2 import Metadata
+
+from ..sampler.model import Model
+from ..sampler.scores import Perplexity, Tuning
+
+
+def _frame(metadata: Optional[Metadata]) -> Optional[pd.DataFrame]:
+    return None if metadata is None else metadata.to_dataframe()
+
+
+def summarize(
+    output_dir: str,
+    model: Model,
+    taxonomy: pd.Series = None,
+    perplexity: Perplexity = None,  # type: ignore[assignment]
+    metadata: Metadata = None,
+) -> None:
+    from ..reports.summary import write_summary
+
+    write_summary(Path(output_dir), model, taxonomy, _frame(metadata), perplexity)
+
+
+def plot_tuning(output_dir: str, tuning: Tuning) -> None:
+    from ..reports.tuning import write_tuning_plot
+
+    write_tuning_plot(Path(output_dir), tuning)
+
+
+def compare(
+    output_dir: str,
+    models: Model,  # a list: QIIME 2 wants the view of its members
+    taxonomy: pd.Series = None,
+    metadata: Metadata = None,
+) -> None:
+    from ..reports.comparison import write_comparison
+
+    write_comparison(Path(output_dir), models, taxonomy, _frame(metadata))  # type: ignore[arg-type]

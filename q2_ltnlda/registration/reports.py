@@ -1,0 +1,76 @@
+"""Register the visualizers."""
+
+from q2_types.feature_data import FeatureData, Taxonomy
+from q2_types.sample_data import SampleData
+from qiime2.plugin import List, Metadata, Plugin
+
+from ..actions.reports import compare, plot_tuning, summarize
+from ..types import LTNLDAModel, LTNLDATuning, Perplexity
+from . import examples
+from .ports import Port, signature_of
+from .references import LTNLDA_PAPER, RHAT_PAPER
+
+TAXONOMY = {
+    "taxonomy": Port(
+        FeatureData[Taxonomy],
+        "Names for the features. Those that it lacks are labelled by their IDs.",
+    )
+}
+METADATA = {
+    "metadata": Port(
+        Metadata,
+        "Sample metadata, by which the figures can group, sort and shade the samples. Samples "
+        "that it lacks are shown as having no value.",
+    )
+}
+_PERPLEXITY = Port(SampleData[Perplexity], "This model's scores on held-out samples.")
+
+
+def register(plugin: Plugin) -> None:
+    plugin.visualizers.register_function(
+        function=summarize,
+        name="Show a model's subcommunities, and whether to trust them",
+        description=(
+            "Make a report on a fitted model: where each subcommunity is, what it is made of, "
+            "which relatives stand in for each other, how well the fit converged, and a methods "
+            "paragraph. Every figure can be downloaded, with its numbers."
+        ),
+        **signature_of(
+            inputs={
+                "model": Port(LTNLDAModel, "A model from fit-ltnlda or fit-lda."),
+                **TAXONOMY,
+                "perplexity": _PERPLEXITY,
+            },
+            parameters=METADATA,
+        ),
+        citations=[LTNLDA_PAPER, RHAT_PAPER],
+        examples={"summarize_a_model": examples.summarize_a_model},
+    )
+    plugin.visualizers.register_function(
+        function=plot_tuning,
+        name="Show how K and C were chosen",
+        description=(
+            "Plot held-out perplexity over C and over K, beside plain LDA, with the "
+            "recommendation, its reason and the command to run next."
+        ),
+        **signature_of(
+            inputs={"tuning": Port(LTNLDATuning, "The result of choose-k-c.")}, parameters={}
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"plot_a_cross_validation": examples.plot_a_cross_validation},
+    )
+    plugin.visualizers.register_function(
+        function=compare,
+        name="Compare models side by side",
+        description=(
+            "Match the subcommunities of several models of the same samples, such as fits with "
+            "different K or seeds, or plain LDA beside LTN-LDA, and show which persist and "
+            "which split."
+        ),
+        **signature_of(
+            inputs={"models": Port(List[LTNLDAModel], "The models to compare."), **TAXONOMY},
+            parameters=METADATA,
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"compare_two_models": examples.compare_two_models},
+    )

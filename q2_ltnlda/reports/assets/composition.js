@@ -1,0 +1,57 @@
+"use strict";
+// A subcommunity's leading taxa: the centroid, over the spread between samples.
+
+{
+  const [RED, BLUE] = ["#D55E00", "#0072B2"];
+  const figure = new Figure("composition");
+  const subcommunity = figure.menu("Subcommunity", subcommunityOptions);
+  const rank = figure.menu("Rank", REPORT.ranks.map((name, at) => [name, at]));
+  const order = figure.menu("Order by", [["share", 0], ["how distinctive", 1]]);
+  const count = figure.menu("Show", [5, 10, 15, 25].map((number) => [String(number), number]), 10);
+
+  figure.show(() => {
+    const taxa = REPORT.composition[subcommunity.value][rank.value];
+    const shown = taxa.orders[order.value].slice(0, count.value);
+    const pick = (values) => shown.map((at) => values[at]);
+    const y = range(shown.length);
+    const traces = [];
+    if (taxa.spread) {
+      const [lowerfence, q1, median, q3, upperfence] = taxa.spread.map(pick);
+      const look = { line: { color: BLUE, width: 1.2 }, fillcolor: translucent(BLUE, 0.2), width: 0.6, hoverinfo: "x" };
+      traces.push({ type: "box", orientation: "h", y, lowerfence, q1, median, q3, upperfence, name: "Between samples", ...look });
+    }
+    if (EACH.length > 1) {
+      const marker = { symbol: "circle-open", color: "#535c66", size: 7 };
+      traces.push({ x: pick(taxa.elsewhere), y, mode: "markers", marker, name: "Highest in another subcommunity", hoverinfo: "x" });
+    }
+    const [above, below] = [(at) => taxa.upper[at] - taxa.share[at], (at) => taxa.share[at] - taxa.lower[at]];
+    traces.push({
+      x: pick(taxa.share), y, mode: "markers", name: "Typical share", marker: { symbol: "diamond", color: RED, size: 9 },
+      error_x: { array: shown.map(above), arrayminus: shown.map(below), symmetric: false, color: RED, thickness: 2, width: 0 },
+      hovertext: shown.map((at) => `${plain(clip(taxa.keys[at], 120))}<br>${percent(taxa.share[at])} (${percent(taxa.lower[at])} to ${percent(taxa.upper[at])})`),
+      hoverinfo: "text",
+    });
+    const { id } = SUBCOMMUNITIES[subcommunity.value];
+    const quantiles = taxa.spread ? [5, 25, 50, 75, 95].map((level) => `samples-${level}%`) : [];
+    const values = [taxa.labels, taxa.keys, taxa.share, taxa.lower, taxa.upper, taxa.elsewhere, ...(taxa.spread ?? [])];
+    return {
+      traces,
+      layout: {
+        height: 30 * shown.length + 110,
+        xaxis: axis(`Share of ${id}`, { tickformat: "~%", rangemode: "tozero" }),
+        yaxis: axis("", { tickvals: y, ticktext: pick(taxa.labels).map((label) => plain(clip(label, 64))), range: [shown.length - 0.5, -0.5], showgrid: false }),
+        showlegend: true,
+        legend: { orientation: "h", y: 1, yanchor: "bottom" },
+      },
+      note: [
+        taxa.spread ? `The box holds half, and its whiskers 90%, of ${taxa.samples} samples in which ${id} is most present.` : "",
+        rank.value ? "At this rank the interval adds up the features' intervals, so it errs on the wide side." : "",
+        order.value ? "Distinctive taxa are both common here and rarer in every other subcommunity." : "",
+      ].join(" "),
+      rows: () => [
+        ["subcommunity", "label", rank.value ? "lineage" : "feature-id", "share", "lower", "upper", "highest-elsewhere", ...quantiles],
+        ...shown.map((at) => [id, ...values.map((column) => column[at])]),
+      ],
+    };
+  });
+}

@@ -1,0 +1,38 @@
+"use strict";
+// Buttons that save a figure or its numbers.
+
+function tsvCell(value) {
+  if (typeof value !== "string") return value === null || value === undefined ? "" : String(value);
+  // A spreadsheet would run such text as a formula.
+  const isFormula = /^\s*[=+\-@]|^[\t\r]/.test(value) && !/^-\d+(\.\d+)?$/.test(value);
+  const text = isFormula ? `'${value}` : value;
+  return /["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function save(url, name) {
+  const link = Object.assign(document.createElement("a"), { href: url, download: name });
+  document.body.append(link);
+  link.click();
+  link.remove();
+}
+
+function addDownload(owner, format, makeUrl) {
+  const button = Object.assign(document.createElement("button"), { type: "button" });
+  button.textContent = format.toUpperCase();
+  const title = owner.querySelector("[aria-label]").getAttribute("aria-label");
+  button.setAttribute("aria-label", `Download “${title}” as ${button.textContent}`);
+  button.addEventListener("click", async () => save(await makeUrl(), `${owner.id}.${format}`));
+  owner.querySelector(".downloads").append(button);
+}
+
+function addTsvDownload(owner, makeRows) {
+  addDownload(owner, "tsv", () => {
+    const text = makeRows().map((row) => `${row.map(tsvCell).join("\t")}\n`).join("");
+    return URL.createObjectURL(new Blob([text], { type: "text/tab-separated-values" }));
+  });
+}
+
+for (const owner of document.querySelectorAll(".table")) {
+  const content = (cell) => cell.dataset.value ?? cell.textContent.replace(/\s+/g, " ").trim();
+  addTsvDownload(owner, () => [...owner.querySelectorAll("tr")].map((row) => [...row.cells].map(content)));
+}

@@ -1,0 +1,107 @@
+"use strict";
+// What every figure shares: its controls, its look and its downloads.
+
+const INK = "#1c2127";
+const GRID = "#e9ecef";
+
+// Plotly reads some HTML in labels, so users' text goes through this.
+const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const clip = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+const percent = (share) => `${(100 * share).toPrecision(3)}%`;
+const range = (length) => Array.from({ length }, (_, at) => at);
+const translucent = (hex, alpha) => `rgba(${[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16))},${alpha})`;
+const suffix = (panel) => (panel ? panel + 1 : "");
+
+function axis(title, more = {}) {
+  const look = { gridcolor: GRID, zeroline: false, automargin: true, showline: true, linecolor: "#8a939c" };
+  return { title: { text: title, standoff: 8 }, ...look, ...more };
+}
+
+// The vertical extent of one of several stacked panels, leaving `gap` of each for its title.
+function band(panel, panels, gap) {
+  return [1 - (panel + 1) / panels, 1 - (panel + gap) / panels].map((edge) => Math.max(edge, 0));
+}
+
+function panelTitle(text, x, y) {
+  const place = { xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom" };
+  return { text: `<b>${text}</b>`, x, y, showarrow: false, ...place };
+}
+
+function legendEntry(name, colour) {
+  return { x: [null], y: [null], mode: "markers", name, marker: { color: colour, symbol: "square", size: 12 } };
+}
+
+// Figures are first drawn one at a time, so that the page answers in between.
+let drawing = Promise.resolve();
+// In a large study, each also waits until the reader comes near it.
+const IS_LARGE = REPORT.samples?.length > 200;
+
+class Figure {
+  constructor(id) {
+    this.element = document.getElementById(id);
+    this.plot = this.element.querySelector(".plot");
+  }
+
+  // Add a menu of [text, value] options. The result has the chosen `value`, and can `offer` others.
+  menu(title, options, chosen, onChange = () => {}) {
+    const label = document.createElement("label");
+    const select = document.createElement("select");
+    select.setAttribute("aria-label", title);
+    label.append(title, select);
+    this.element.querySelector(".controls").append(label);
+    const menu = {
+      offer(all, first) {
+        options = all;
+        select.replaceChildren(...all.map(([text]) => new Option(text)));
+        select.selectedIndex = Math.max(all.findIndex(([, value]) => value === first), 0);
+        label.hidden = all.length < 2;
+      },
+      get value() {
+        return options[select.selectedIndex][1];
+      },
+    };
+    menu.offer(options, chosen);
+    select.addEventListener("change", () => {
+      onChange();
+      this.draw();
+    });
+    return menu;
+  }
+
+  // `describe` gives { traces, layout, rows, note } for the menus as they stand.
+  show(describe) {
+    this.describe = describe;
+    for (const format of ["svg", "png"]) {
+      addDownload(this.element, format, async () => {
+        await this.start();
+        const size = { width: this.plot.clientWidth, height: this.plot.layout.height };
+        return Plotly.toImage(this.plot, { format, scale: format === "png" ? 3 : 1, ...size });
+      });
+    }
+    addTsvDownload(this.element, () => this.describe().rows());
+    if (!IS_LARGE) return void this.start();
+    const whenNear = (entries) => entries.some((entry) => entry.isIntersecting) && this.start();
+    new IntersectionObserver(whenNear, { rootMargin: "500px" }).observe(this.element);
+  }
+
+  start() {
+    const pause = () => new Promise((resume) => setTimeout(resume));
+    this.started ??= drawing = drawing.then(pause).then(() => this.draw()).catch((error) => console.error(error));
+    return this.started;
+  }
+
+  async draw() {
+    const { traces, layout, note = "" } = this.describe();
+    const look = {
+      font: { family: "Arial, Helvetica, sans-serif", size: 12, color: INK },
+      margin: { l: 60, r: 16, t: 24, b: 44 },
+      hovermode: "closest",
+      height: 340,
+      ...layout,
+    };
+    this.plot.style.height = `${look.height}px`;
+    this.element.querySelector(".note").textContent = note;
+    await Plotly.react(this.plot, traces, look, { displayModeBar: false, responsive: true });
+    this.element.dataset.drawn = Number(this.element.dataset.drawn ?? 0) + 1;
+  }
+}

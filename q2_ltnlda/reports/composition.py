@@ -1,0 +1,57 @@
+"""What each subcommunity is made of, at each rank."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..sampler.model import Model
+from .page import rounded
+from .taxa import Grouping
+
+TOP = 25
+PRESENT = 0.05
+_LEAST_SAMPLES, _MOST_SAMPLES = 5, 300
+_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+class Versions(NamedTuple):
+    """A subcommunity's composition in the samples that say most about it."""
+
+    shares: np.ndarray  # samples, features
+    abundance: np.ndarray  # samples
+
+
+def versions_of(model: Model, row: int) -> Versions:
+    # Where a subcommunity is absent, its composition is only the typical one.
+    abundance = model.abundance_estimate.mean[:, row]
+    ranked = np.argsort(-abundance, kind="stable")
+    ranked = ranked[: max((abundance >= PRESENT).sum(), _LEAST_SAMPLES)]
+    samples = ranked[:: -(-len(ranked) // _MOST_SAMPLES)]
+    return Versions(model.shares_in_samples(row, samples), abundance[samples])
+
+
+def top_taxa(model: Model, row: int, grouping: Grouping, versions: Versions) -> dict[str, Any]:
+    """Describe the taxa that lead by share or by distinctiveness; give both orders."""
+    centroid = model.centroid_estimate
+    means = grouping.total(centroid.mean)
+    share = means[row]
+    others = np.delete(means, row, axis=0).max(axis=0) if len(means) > 1 else share
+    # Weighting by share keeps rare, uncertain taxa from leading.
+    distinctiveness = share * np.log((share + 1e-12) / (others + 1e-12))
+    orders = [np.lexsort((-share, -measure))[:TOP] for measure in (share, distinctiveness)]
+    shown = np.union1d(*orders)
+    lower, upper = grouping.total(np.array([centroid.lower[row], centroid.upper[row]]))[:, shown]
+    spread = np.quantile(grouping.total(versions.shares)[:, shown], _QUANTILES, axis=0)
+    return {
+        "labels": [grouping.labels[at] for at in shown],
+        "keys": [grouping.keys[at] for at in shown],
+        "share": rounded(share[shown]),
+        "lower": rounded(lower),
+        "upper": rounded(np.minimum(upper, 1)),
+        "elsewhere": rounded(others[shown]),
+        "spread": None if model.tree is None else rounded(spread),
+        "samples": len(versions.abundance),
+        "orders": [np.searchsorted(shown, order).tolist() for order in orders],
+    }

@@ -1,0 +1,62 @@
+"""Write a page that needs nothing but its own folder."""
+
+import json
+import shutil
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from ..sampler.problems import InputError
+
+_HERE = Path(__file__).parent
+
+
+def rounded(values: Any) -> Any:
+    """Give nested lists with six significant digits, and None for what is not finite."""
+    array = np.asarray(values, dtype=float)
+    if array.ndim > 1:
+        return [rounded(row) for row in array]
+    return [float(f"{value:.6g}") if np.isfinite(value) else None for value in array.tolist()]
+
+
+def percent(share: float) -> str:
+    if 0 < share < 0.001:
+        return "<0.1%"
+    if 0.999 < share < 1:
+        return ">99.9%"
+    return f"{share:.1%}" if 0 < share < 0.0995 or 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def _plotly_script() -> Path:
+    # Found without importing plotly, which is slow.
+    package = find_spec("plotly")
+    script = Path(package.origin if package and package.origin else "/none").parent
+    script = script / "package_data" / "plotly.min.js"
+    if not script.is_file():
+        raise InputError("Install the plotly package: the reports draw their figures with it.")
+    return script
+
+
+def write_page(
+    folder: Path, name: str, scripts: list[str], data: dict[str, Any], **text: Any
+) -> None:
+    """Write ``index.html`` from a template, with ``data`` for its scripts as ``REPORT``."""
+    shutil.copyfile(_plotly_script(), folder / "plotly.min.js")
+    scripts = ["downloads.js", "figure.js", *scripts]
+    for asset in ("report.css", *scripts):
+        shutil.copyfile(_HERE / "assets" / asset, folder / asset)
+    payload = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", r"\u003c")
+    (folder / "data.js").write_text(f"const REPORT = {payload};\n", encoding="ascii")
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(percent=percent, thousands="{:,.0f}".format)
+    page = templates.get_template(f"{name}.html").render(scripts=scripts, **text)
+    (folder / "index.html").write_text(page, encoding="utf-8")

@@ -1,0 +1,98 @@
+"""Where on the tree a subcommunity varies, and which relatives stand in for each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..sampler.model import Model
+from .composition import Versions
+from .page import rounded
+
+# A variance is reported only where the reads have at least this share of the say in it.
+LEAST_WEIGHT_OF_DATA = 0.2
+
+
+@dataclass(frozen=True)
+class Substitution:
+    """One substitution set in one subcommunity.
+
+    ``swing`` is the share of the subcommunity that changes hands within the set in a
+    typical sample. ``low`` to ``high`` spans ``first``'s share of the set in 80% of them.
+    """
+
+    row: int
+    first: str
+    second: str
+    members: list[str]
+    share: float
+    swing: float
+    low: float
+    high: float
+    variance: float
+    informing_samples: float
+
+
+class TreeFindings:
+    def __init__(self, model: Model, labels: Sequence[str]) -> None:
+        tree, fitted, c = model.tree, model.tree_parameters, model.settings.c
+        assert tree is not None and fitted is not None and c is not None
+        self._tree, self._fitted, self._labels, self._c = tree, fitted, labels, c
+        self._upper, priors = tree.is_upper(c), model.settings.priors
+        # An inverse gamma prior counts as much as twice its shape in samples.
+        of_prior = 2 * np.where(self._upper, priors.upper_shape, priors.lower_shape)
+        weight = fitted.informing_samples / (fitted.informing_samples + of_prior)
+        self._is_learnt = weight >= LEAST_WEIGHT_OF_DATA
+        self.prior_variance = priors.variance_scale / priors.lower_shape
+
+    def for_figure(self) -> dict[str, Any]:
+        tree = self._tree
+        return {
+            "c": self._c,
+            "left": tree.left.tolist(),
+            "right": tree.right.tolist(),
+            "size": tree.clade_size.tolist(),
+            "firstLeaf": tree.first_leaf.tolist(),
+            "ids": tree.leaves,
+            "labels": self._labels,
+            "priorVariance": self.prior_variance,
+            "variance": rounded(np.where(self._is_learnt, self._fitted.node_variance, np.nan)),
+        }
+
+    def substitutions(self, row: int, versions: Versions) -> Iterator[Substitution]:
+        tree, fitted = self._tree, self._fitted
+        children = np.append(tree.left[self._upper], tree.right[self._upper])
+        tops = np.sort([0, *children[children < tree.n_nodes]])
+        for top in tops[~self._upper[tops]]:
+            size, first_leaf = tree.clade_size[top], tree.first_leaf[top]
+            # In preorder, a clade's inner nodes follow its top.
+            learnt = top + np.flatnonzero(self._is_learnt[row, top : top + size - 1])
+            if not len(learnt):
+                continue
+            shares = versions.shares[:, first_leaf : first_leaf + size] + 1e-300
+            totals = shares.sum(axis=1)
+            within, weights = (
+                shares / totals[:, None],
+                versions.abundance / versions.abundance.sum(),
+            )
+            change = within - weights @ within
+            covariance = (change.T * weights) @ change
+            first = int(covariance.diagonal().argmax())
+            second = int(np.where(np.arange(size) == first, np.inf, covariance[first]).argmin())
+            low, high = np.quantile(within[:, first], [0.1, 0.9])
+            widest = learnt[fitted.node_variance[row, learnt].argmax()]
+            yield Substitution(
+                row=row,
+                first=self._labels[first_leaf + first],
+                second=self._labels[first_leaf + second],
+                members=list(tree.leaves[first_leaf : first_leaf + size]),
+                share=float(weights @ totals),
+                swing=float(weights @ (totals * np.abs(change).sum(axis=1)) / 2),
+                low=float(low),
+                high=float(high),
+                variance=float(fitted.node_variance[row, widest]),
+                informing_samples=float(fitted.informing_samples[row, widest]),
+            )

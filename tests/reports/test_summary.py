@@ -1,0 +1,164 @@
+"""The summary, driven in a browser."""
+
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from q2_ltnlda.reports.summary import write_summary
+from q2_ltnlda.sampler import Schedule, fit_ltnlda, perplexity
+
+from ..browser import Report
+from .conftest import HOSTILE
+
+pytestmark = pytest.mark.xdist_group("browser")
+FIGURES = "structure along groups composition tree traces convergence agreement sample-fit held-out"
+AS_TEXT = {"dtype": {"sample-id": str}, "keep_default_na": False, "na_values": [""]}
+
+
+@pytest.fixture(scope="module")
+def held_out(study, model):
+    return perplexity(study[0][:8], model, schedule=Schedule(10, 10, 1), random_seed=1)
+
+
+@pytest.fixture(scope="module")
+def opened(open_report, model, taxonomy, metadata, held_out):
+    return open_report(write_summary, model, taxonomy, metadata, held_out)
+
+
+@pytest.fixture
+def report(opened):
+    yield opened
+    assert (opened.errors, opened.outside) == ([], [])
+
+
+def by_sample(table):
+    return table.set_index(table["sample-id"].str.removeprefix("'"))
+
+
+def test_it_opens_with_the_answer(report, model):
+    start = report.text[: report.text.index("Abundance: where")]
+    assert "independent chains found this solution" in start
+    for name, share in model.abundance.mean().items():
+        assert f"{name}\n{share:.0%}" in start
+    assert "random seed 1" in report.frame.inner_text("#methods")
+
+
+@pytest.mark.parametrize(
+    ("figure", "menu", "option"),
+    [
+        ("structure", "Group by", "subject"),
+        ("structure", "Sort by", "sample ID"),
+        ("along", "Shade by", "(none)"),
+        ("along", "Subject", "bob"),
+        ("groups", "Group by", "day"),
+        ("composition", "Subcommunity", "subcommunity-2"),
+        ("composition", "Order by", "how distinctive"),
+        ("composition", "Rank", "Genus"),
+        ("tree", "Subcommunity", "subcommunity-3"),
+        ("traces", "Show", "Mean share of subcommunity-2"),
+    ],
+)
+def test_a_control_changes_its_plot(report, figure, menu, option):
+    plot = f"document.querySelector('#{figure} .plot')"
+    drawn = f"JSON.stringify([{plot}.data, {plot}.layout.shapes])"
+    before = report.frame.evaluate(drawn)
+    report.choose(figure, menu, option)
+    assert report.frame.evaluate(drawn) != before
+
+
+@pytest.mark.parametrize("figure", FIGURES.split())
+def test_a_figure_is_explained_and_downloads(report, figure):
+    assert report.frame.inner_text(f"#{figure} figcaption").strip().count(". ") == 0
+    assert ElementTree.parse(report.download(figure, "SVG")).getroot().tag.endswith("svg")
+    assert len(report.numbers(figure)) >= 2
+
+
+def test_a_png_downloads(report):
+    assert report.download("structure", "PNG").read_bytes().startswith(b"\x89PNG")
+
+
+def test_abundances_download_with_every_sample_in_the_order_shown(report, model):
+    report.choose("structure", "Group by", "subject")
+    report.choose("structure", "Sort by", "day")
+    table = by_sample(report.numbers("structure", **AS_TEXT))
+    expected = model.abundance
+    np.testing.assert_allclose(table.loc[expected.index, expected.columns], expected, rtol=1e-5)
+    assert table["day"].tolist()[:14] == list(range(1, 15))
+    assert "no value" in report.plot("structure")
+
+
+def test_intervals_download_for_one_subject(report, model):
+    report.choose("along", "Subject", "ann")
+    table = by_sample(report.numbers("along", **AS_TEXT)).query("subcommunity == 'subcommunity-2'")
+    upper = table.loc[list(model.sample_ids[:15]), "upper"]
+    np.testing.assert_allclose(upper, model.abundance_estimate.upper[:15, 1], rtol=1e-5)
+    assert "1 of these samples have no value" in report.text
+
+
+def test_compositions_download_by_rank(report, model, taxonomy):
+    report.choose("composition", "Subcommunity", "subcommunity-1")
+    report.choose("composition", "Rank", "Phylum")
+    shares = report.numbers("composition", index_col="label")["share"]
+    members = taxonomy.index[taxonomy.str.contains("p__P1")]
+    assert shares["P1"] == pytest.approx(model.composition.iloc[0][members].sum(), rel=1e-5)
+    assert shares.sum() == pytest.approx(1, rel=1e-4)
+
+
+def test_only_variances_that_the_data_inform_are_shown(report, model):
+    report.choose("tree", "Subcommunity", "subcommunity-1")
+    variance, fitted = report.numbers("tree")["variance"], model.tree_parameters
+    informed = ~model.tree.is_upper(5) & (fitted.informing_samples[0] >= 5)
+    assert variance.notna().tolist() == informed.tolist()
+    np.testing.assert_allclose(variance.dropna(), fitted.node_variance[0, informed], rtol=1e-5)
+    assert report.numbers("substitutions")["Samples behind it"].min() >= 5
+
+
+def test_users_text_stays_text(report):
+    report.choose("structure", "Group by", "diet")
+    report.choose("groups", "Group by", HOSTILE[0])
+    assert "&lt;b&gt;bold&lt;/b&gt;</text>" in report.plot("structure")
+    assert all(text in report.frame.text_content("#tree") for text in HOSTILE)
+    assert report.frame.locator("main b, main img, main script").count() == 0
+    for owner in (*FIGURES.split(), "substitutions"):
+        cells = report.numbers(owner, dtype=str, header=None).stack().dropna()
+        assert not cells.str.startswith(("=", "+", "@")).any()
+    assert {"'=cmd()", "001", "1e5"} <= set(report.numbers("structure", **AS_TEXT)["sample-id"])
+
+
+def test_it_fits_a_laptop_and_a_menu_answers_the_keyboard(report):
+    assert report.frame.evaluate("document.documentElement.scrollWidth") <= 1280
+    report.choose("composition", "Subcommunity", "subcommunity-1")
+    report.frame.press('#composition select[aria-label="Subcommunity"]', "ArrowDown")
+    report.frame.wait_for_selector('#composition .plot :text("Share of subcommunity-2")')
+    assert report.numbers("composition")["subcommunity"][0] == "subcommunity-2"
+
+
+def test_an_lda_model_without_taxonomy_or_columns_opens_in_a_frame(
+    browser, lda, metadata, tmp_path
+):
+    write_summary(tmp_path, lda, None, metadata[[]])
+    (tmp_path / "host.html").write_text(
+        '<link rel="icon" href="data:,"><iframe src="index.html" width="1100" height="700" '
+        'sandbox="allow-scripts allow-downloads"></iframe>'
+    )
+    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            report = Report(browser, f"http://127.0.0.1:{server.server_port}/host.html", True)
+            assert len(report.numbers("structure")) == 30
+        finally:
+            server.shutdown()
+    assert "no tree to show" in report.text
+    assert (report.errors, report.outside) == ([], [])
+
+
+def test_the_smallest_model_opens(open_report, study):
+    model = fit_ltnlda(study[0].iloc[:1, :2] + 1, study[1], 1, 1, schedule=Schedule(0, 1, 1, 1, 1))
+    report = open_report(write_summary, model)
+    assert "This fit has not been checked" in report.text
+    assert (report.errors, report.outside) == ([], [])
