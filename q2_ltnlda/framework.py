@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import metadata
 from typing import TYPE_CHECKING, Any, Optional
@@ -44,6 +44,12 @@ CLI_SHOWS_WARNINGS = RachisWarning is not None and not _cli_is_older_than("2025"
 
 class ProminentWarning(LTNLDAWarning, RachisWarning or UserWarning):  # type: ignore[misc]
     """An LTNLDAWarning that the framework knows to show."""
+
+
+def pipeline(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Hide a pipeline's annotations: older frameworks forbid them, and newer ones read them."""
+    function.__annotations__ = {}
+    return function
 
 
 def settle_seed(random_seed: Seed) -> int:

@@ -3,7 +3,16 @@
 from qiime2.plugin import Plugin
 
 from . import __version__
-from .registration import artifacts, fit, held_out, reports, simulation, stored_model, tuning
+from .registration import (
+    analysis,
+    artifacts,
+    fit,
+    held_out,
+    reports,
+    simulation,
+    stored_model,
+    tuning,
+)
 from .registration.references import LTNLDA_PAPER
 
 plugin = Plugin(
@@ -21,5 +30,5 @@ plugin = Plugin(
     citations=[LTNLDA_PAPER],
 )
 
-for family in (artifacts, fit, tuning, held_out, stored_model, reports, simulation):
+for family in (artifacts, fit, tuning, held_out, stored_model, reports, analysis, simulation):
     family.register(plugin)

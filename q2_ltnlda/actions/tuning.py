@@ -10,8 +10,10 @@ from qiime2 import MetadataColumn
 
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed
+from ..sampler.api.tuning import score_partition as score_some
+from ..sampler.collating import collate
 from ..sampler.grid import DEFAULT_FOLDS
-from ..sampler.scores import Tuning
+from ..sampler.scores import Tuning, TuningPartition
 from ..sampler.settings import TUNING, InputPolicy, Priors
 
 
@@ -53,6 +55,58 @@ def choose_k_c(
             n_threads=n_threads,
             progress=True,
         )
+    return _announced(tuning)
+
+
+def score_partition(
+    table: biom.Table,
+    phylogeny: NewickFormat,
+    partition: int,
+    num_partitions: int,
+    random_seed: int,
+    k_values: Optional[list[int]] = None,
+    c_values: Optional[list[int]] = None,
+    folds: int = DEFAULT_FOLDS,
+    groups: MetadataColumn = None,
+    missing_features: str = InputPolicy.missing_features,
+    fractional_counts: str = InputPolicy.fractional_counts,
+    burn_in: Optional[int] = TUNING.burn_in,
+    draws: int = TUNING.draws,
+    thin: Optional[int] = TUNING.thin,
+    starts: int = TUNING.starts,
+    alpha: float = Priors.alpha,
+    upper_shape: float = Priors.upper_shape,
+    lower_shape: float = Priors.lower_shape,
+    variance_scale: float = Priors.variance_scale,
+    mean_variance: float = Priors.mean_variance,
+    n_threads: Union[int, str] = 1,
+) -> TuningPartition:
+    with prominent_warnings():
+        return score_some(
+            table,
+            Path(str(phylogeny)),
+            partition,
+            num_partitions,
+            k_values or None,
+            c_values or None,
+            folds=folds,
+            groups=None if groups is None else groups.to_series(),
+            priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+            schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
+            policy=InputPolicy(missing_features, fractional_counts),
+            random_seed=random_seed,
+            n_threads=n_threads,
+            progress=True,
+        )
+
+
+def collate_partitions(partitions: TuningPartition) -> Tuning:
+    # A list arrives: QIIME 2 wants the view of its members.
+    with prominent_warnings():
+        return _announced(collate(partitions))  # type: ignore[arg-type]
+
+
+def _announced(tuning: Tuning) -> Tuning:
     choice = tuning.recommendation
     announce(f"Recommended: K = {choice.k} and C = {choice.c}. {choice.reason}")
     return tuning

@@ -5,12 +5,14 @@ from qiime2.plugin import Plugin
 
 from .. import types
 from ..sampler.model import Model
-from ..sampler.scores import Perplexity, Tuning
+from ..sampler.scores import Perplexity, Tuning, TuningPartition
 from ..types.transformers import TRANSFORMERS
 
 
 def register(plugin: Plugin) -> None:
-    plugin.register_semantic_types(types.LTNLDAModel, types.Perplexity, types.LTNLDATuning)
+    plugin.register_semantic_types(
+        types.LTNLDAModel, types.Perplexity, types.LTNLDATuning, types.LTNLDATuningPartition
+    )
     plugin.register_formats(
         types.LTNLDAModelJSONFormat,
         types.LTNLDAModelArraysFormat,
@@ -22,8 +24,10 @@ def register(plugin: Plugin) -> None:
         types.LTNLDATuningJSONFormat,
         types.LTNLDATuningTableFormat,
         types.LTNLDATuningDirectoryFormat,
+        types.LTNLDATuningPartitionFormat,
+        types.LTNLDATuningPartitionDirectoryFormat,
     )
-    plugin.register_views(Model, Perplexity, Tuning)
+    plugin.register_views(Model, Perplexity, Tuning, TuningPartition)
     plugin.register_artifact_class(
         types.LTNLDAModel,
         types.LTNLDAModelDirectoryFormat,
@@ -44,6 +48,11 @@ def register(plugin: Plugin) -> None:
             "The cross-validated perplexity of LTN-LDA at each K and C, and of plain LDA at each "
             "K, with the K and C that are recommended."
         ),
+    )
+    plugin.register_artifact_class(
+        types.LTNLDATuningPartition,
+        types.LTNLDATuningPartitionDirectoryFormat,
+        description="The scores of some of the fits of a cross-validation.",
     )
     for transformer in TRANSFORMERS:
         plugin.register_transformer(transformer)

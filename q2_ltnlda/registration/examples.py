@@ -99,6 +99,46 @@ def follow_one_subcommunity(use: Usage) -> None:
     compositions.assert_output_type(_SHARES)
 
 
+def divide_a_cross_validation(use: Usage) -> None:
+    table = use.init_artifact("table", example_data.table)
+    phylogeny = use.init_artifact("rooted_tree", example_data.phylogeny)
+    shared = {"table": table, "phylogeny": phylogeny, "k_values": [1, 2], "c_values": [3]}
+    use.comment("Score two parts, which could run on different machines, and join them.")
+    parts = [
+        use.action(
+            use.UsageAction(plugin_id="ltnlda", action_id="score_partition"),
+            use.UsageInputs(**shared, partition=number, num_partitions=2, random_seed=1),
+            use.UsageOutputNames(scores=f"part{number}"),
+        )[0]
+        for number in (1, 2)
+    ]
+    (tuning,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="collate_partitions"),
+        use.UsageInputs(partitions=parts),
+        use.UsageOutputNames(tuning="tuning"),
+    )
+    tuning.assert_output_type("LTNLDATuning")
+
+
+def analyze_a_study(use: Usage) -> None:
+    names = ("abundance", "composition", "model", "tuning", "tuning_plot", "summary")
+    *_, summary = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="analyze"),
+        use.UsageInputs(
+            table=use.init_artifact("table", example_data.table),
+            phylogeny=use.init_artifact("rooted_tree", example_data.phylogeny),
+            taxonomy=use.init_artifact("taxonomy", example_data.taxonomy),
+            metadata=use.init_metadata("metadata", example_data.metadata),
+            k_values=[1, 2, 3],
+            folds=2,
+            num_partitions=2,
+            random_seed=1,
+        ),
+        use.UsageOutputNames(**{name: name for name in names}),
+    )
+    summary.assert_output_type("Visualization")
+
+
 def summarize_a_model(use: Usage) -> None:
     _visualize(
         use,

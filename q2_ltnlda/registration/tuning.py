@@ -2,15 +2,15 @@
 
 from qiime2.plugin import Categorical, Int, List, MetadataColumn, Numeric, Plugin, Range
 
-from ..actions.tuning import choose_k_c
+from ..actions.tuning import choose_k_c, collate_partitions, score_partition
 from ..sampler.grid import DEFAULT_K_VALUES
-from ..types import LTNLDATuning
+from ..types import LTNLDATuning, LTNLDATuningPartition
 from . import examples, parameters
 from .fit import PHYLOGENY, TABLE
 from .ports import Port, signature_of
 from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER
 
-_GRID = {
+GRID = {
     "k_values": Port(
         List[parameters.AT_LEAST_ONE],
         "The numbers of subcommunities (K) to try. If you give none, those from "
@@ -33,11 +33,27 @@ _GRID = {
         "easy to predict. Every sample needs a value, and there must be a group for each fold.",
     ),
 }
-_TUNING = Port(
+TUNING = Port(
     LTNLDATuning,
     "The held-out perplexity of every fit, and the recommended K and C with the reason. To see "
     "the table, use it as metadata or export it.",
 )
+NUM_PARTITIONS = {
+    "num_partitions": Port(
+        parameters.AT_LEAST_ONE,
+        "How many separate jobs to divide the cross-validation's fits into. It changes how the "
+        "work can be spread and resumed, never the result.",
+    )
+}
+_PARAMETERS = {
+    **GRID,
+    **parameters.INPUT_POLICY,
+    **parameters.SINGLE_RUN,
+    **parameters.STARTS,
+    **parameters.PRIORS,
+    **parameters.RANDOM_SEED,
+    **parameters.N_THREADS,
+}
 
 
 def register(plugin: Plugin) -> None:
@@ -53,17 +69,45 @@ def register(plugin: Plugin) -> None:
         ),
         **signature_of(
             inputs={"table": TABLE, "phylogeny": PHYLOGENY},
-            parameters={
-                **_GRID,
-                **parameters.INPUT_POLICY,
-                **parameters.SINGLE_RUN,
-                **parameters.STARTS,
-                **parameters.PRIORS,
-                **parameters.RANDOM_SEED,
-                **parameters.N_THREADS,
-            },
-            outputs={"tuning": _TUNING},
+            parameters=_PARAMETERS,
+            outputs={"tuning": TUNING},
         ),
         citations=[LTNLDA_PAPER, LDA_PAPER, POLYA_GAMMA_PAPER],
         examples={"cross_validate_by_subject": examples.cross_validate_by_subject},
+    )
+    plugin.methods.register_function(
+        function=score_partition,
+        name="Do one part of a cross-validation",
+        description=(
+            "Do a share of the fits of choose-k-c. The analyze pipeline calls this; you need it "
+            "only to spread the work yourself, as in a job array."
+        ),
+        **signature_of(
+            inputs={"table": TABLE, "phylogeny": PHYLOGENY},
+            parameters={
+                "partition": Port(parameters.AT_LEAST_ONE, "Which part to do, counted from 1."),
+                **NUM_PARTITIONS,
+                **_PARAMETERS,
+                "random_seed": _PARAMETERS["random_seed"]._replace(
+                    help="The seed, which must be the same for all the parts."
+                ),
+            },
+            outputs={"scores": Port(LTNLDATuningPartition, "The scores of this part's fits.")},
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"divide_a_cross_validation": examples.divide_a_cross_validation},
+    )
+    plugin.methods.register_function(
+        function=collate_partitions,
+        name="Join the parts of a cross-validation",
+        description="Join the results of score-partition into the result of choose-k-c.",
+        **signature_of(
+            inputs={
+                "partitions": Port(List[LTNLDATuningPartition], "All the parts, in any order.")
+            },
+            parameters={},
+            outputs={"tuning": TUNING},
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"divide_a_cross_validation": examples.divide_a_cross_validation},
     )

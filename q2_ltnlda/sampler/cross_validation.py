@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Sequence
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from .chain import mean_shared
 from .completion import Completion, Learnt
@@ -18,9 +18,8 @@ from .inputs.table import CountTable
 from .layout import lay_out
 from .models.base import Execution
 from .models.choice import new_sampler
-from .recommending import recommend
 from .room import require_room
-from .scores import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningSettings
+from .scores import TrialScore, TuningPartition, TuningSettings
 from .search.modes import SWEEPS_PER_START, find_start
 from .seeds import Purpose, generator
 from .settings import Schedule
@@ -55,7 +54,28 @@ class CrossValidation:
         grid = product(c_values, sorted(self.settings.k_values, reverse=True), folds)
         return [Trial(k, c, fold) for c, k, fold in grid]
 
-    def run(self, trials: Sequence[Trial], n_threads: int, progress: bool) -> dict[Trial, float]:
+    def score_partition(
+        self, partition: int, num_partitions: int, n_threads: int, progress: bool
+    ) -> TuningPartition:
+        trials = self.trials[partition - 1 :: num_partitions]
+        scores = self._run(trials, n_threads, progress) if trials else []
+        return TuningPartition(
+            partition=partition,
+            num_partitions=num_partitions,
+            scores=tuple(TrialScore(*trial, score) for trial, score in zip(trials, scores)),
+            settings=self.settings,
+            fitted_c=tuple(self._fitted_c.values()),
+            input_digest=self._digest(),
+            notices=self.study.notices,
+        )
+
+    def _digest(self) -> str:
+        counts, tree = self.study.counts, self.study.tree
+        assert tree is not None
+        arrays = (counts.data, counts.indices, counts.indptr, tree.left, self.fold_of)
+        return hashlib.sha256(np.concatenate(arrays).astype("<i8").tobytes()).hexdigest()
+
+    def _run(self, trials: Sequence[Trial], n_threads: int, progress: bool) -> list[float]:
         study, schedule = self.study, self.settings.schedule
         for with_tree in (True, False):
             compile_kernels(with_tree, announce=progress)
@@ -65,26 +85,13 @@ class CrossValidation:
             "Lower n_threads or k_values, filter out rare features",
         )
         require_room(study.counts, study.tree, k, side_by_side, n_threads, remedy)
-        scores = run_jobs(
+        return run_jobs(
             [partial(self._perplexity, trial) for trial in trials],
             n_threads,
             total=(2 * schedule.sweeps + schedule.starts * SWEEPS_PER_START)
             * sum(map(_cost, trials)),
             title="Cross-validating" if progress else None,
         )
-        return dict(zip(trials, scores))
-
-    def conclude(self, scores: dict[Trial, float]) -> Tuning:
-        settings = self.settings
-        rows = [
-            (LDA if c is None else LTN_LDA, k, c, fold, scores[Trial(k, fitted_c, fold)], False)
-            for c, fitted_c in [*self._fitted_c.items(), (None, None)]
-            for k, fold in product(settings.k_values, range(1, settings.folds + 1))
-        ]
-        table = pd.DataFrame(rows, columns=list(TUNING_COLUMNS)).astype({"c": float})
-        choice, notices = recommend(table[table["c"].isin(self._fitted_c.values())])
-        table["recommended"] = (table["k"] == choice.k) & (table["c"] == choice.c)
-        return Tuning(table, choice, settings, (*self.study.notices, *notices))
 
     def _perplexity(self, trial: Trial, report: Report) -> float:
         settings, counts, held_out = self.settings, self.study.counts, self.fold_of == trial.fold

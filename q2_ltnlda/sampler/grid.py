@@ -14,6 +14,7 @@ from .tree import BinaryTree
 
 DEFAULT_K_VALUES = tuple(range(2, 9))
 DEFAULT_FOLDS = 4
+DEFAULT_PARTITIONS = 8
 # The shares of the inner nodes that the default values of C put in the lower tree.
 _LOWER_SHARES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
 _LEAST_UPPER_NODES = 4

@@ -79,3 +79,30 @@ class Tuning:
     recommendation: Recommendation
     settings: TuningSettings
     notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class TrialScore:
+    """The perplexity of one fit on one fold. ``c`` is None for LDA."""
+
+    k: int
+    c: Optional[int]
+    fold: int
+    perplexity: float
+
+
+@dataclass(frozen=True)
+class TuningPartition:
+    """Some of a cross-validation's fits.
+
+    ``fitted_c`` gives, for each of the settings' values of C, the one that is
+    fitted in its place. ``input_digest`` identifies the counts, tree and folds.
+    """
+
+    partition: int
+    num_partitions: int
+    scores: tuple[TrialScore, ...]
+    settings: TuningSettings
+    fitted_c: tuple[int, ...]
+    input_digest: str
+    notices: tuple[Notice, ...]

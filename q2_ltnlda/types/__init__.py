@@ -6,6 +6,7 @@ from .formats import (
     LTNLDAModelJSONFormat,
     LTNLDAModelTreeFormat,
 )
+from .partition_file import LTNLDATuningPartitionDirectoryFormat, LTNLDATuningPartitionFormat
 from .score_formats import (
     LTNLDATuningDirectoryFormat,
     LTNLDATuningJSONFormat,
@@ -14,7 +15,7 @@ from .score_formats import (
     PerplexityJSONFormat,
     PerplexityTableFormat,
 )
-from .semantic_types import LTNLDAModel, LTNLDATuning, Perplexity
+from .semantic_types import LTNLDAModel, LTNLDATuning, LTNLDATuningPartition, Perplexity
 
 __all__ = [
     "LTNLDAModel",
@@ -25,6 +26,9 @@ __all__ = [
     "LTNLDATuning",
     "LTNLDATuningDirectoryFormat",
     "LTNLDATuningJSONFormat",
+    "LTNLDATuningPartition",
+    "LTNLDATuningPartitionDirectoryFormat",
+    "LTNLDATuningPartitionFormat",
     "LTNLDATuningTableFormat",
     "Perplexity",
     "PerplexityDirectoryFormat",

@@ -5,4 +5,5 @@ from qiime2.plugin import SemanticType
 
 LTNLDAModel = SemanticType("LTNLDAModel")
 LTNLDATuning = SemanticType("LTNLDATuning")
+LTNLDATuningPartition = SemanticType("LTNLDATuningPartition")
 Perplexity = SemanticType("Perplexity", variant_of=SampleData.field["type"])

@@ -6,9 +6,10 @@ import pandas as pd
 from qiime2 import Metadata
 
 from ..sampler.model import Model
-from ..sampler.scores import Perplexity, Tuning
+from ..sampler.scores import Perplexity, Tuning, TuningPartition
 from .formats import LTNLDAModelDirectoryFormat
 from .model_directory import read_model, write_model
+from .partition_file import LTNLDATuningPartitionFormat, read_partition, write_partition
 from .score_directories import PERPLEXITY, TUNING
 from .score_formats import LTNLDATuningDirectoryFormat, PerplexityDirectoryFormat
 from .tsv_cells import TRUTH
@@ -63,6 +64,16 @@ def tuning_as_metadata(directory: LTNLDATuningDirectoryFormat) -> Metadata:
     return Metadata(table.assign(recommended=table["recommended"].map(TRUTH.write)).set_index(ids))
 
 
+def partition_to_file(partition: TuningPartition) -> LTNLDATuningPartitionFormat:
+    file = LTNLDATuningPartitionFormat()
+    write_partition(partition, Path(str(file)))
+    return file
+
+
+def file_to_partition(file: LTNLDATuningPartitionFormat) -> TuningPartition:
+    return read_partition(Path(str(file)))
+
+
 TRANSFORMERS = (
     model_to_directory,
     directory_to_model,
@@ -74,4 +85,6 @@ TRANSFORMERS = (
     directory_to_tuning,
     tuning_as_frame,
     tuning_as_metadata,
+    partition_to_file,
+    file_to_partition,
 )

@@ -41,6 +41,12 @@ def test_the_names_that_scripts_depend_on():
         "summarize": (["model", "taxonomy", "perplexity"], ["visualization"]),
         "plot_tuning": (["tuning"], ["visualization"]),
         "compare": (["models", "taxonomy"], ["visualization"]),
+        "score_partition": (["table", "phylogeny"], ["scores"]),
+        "collate_partitions": (["partitions"], ["tuning"]),
+        "analyze": (
+            ["table", "phylogeny", "taxonomy"],
+            ["abundance", "composition", "model", "tuning", "tuning_plot", "summary"],
+        ),
         "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),
     }
 

@@ -8,10 +8,11 @@ from typing import Any
 
 import pandas as pd
 
+from ..collating import collate
 from ..grid import DEFAULT_FOLDS, DEFAULT_K_VALUES, assign_folds, default_c_values
 from ..inputs import prepare_study
 from ..problems import InputError, warn_of
-from ..scores import Tuning, TuningSettings
+from ..scores import Tuning, TuningPartition, TuningSettings
 from ..seeds import Seed, settle_seed
 from ..settings import TUNING, InputPolicy, Priors, Schedule, require_whole
 from ..threads import count_threads
@@ -62,6 +63,47 @@ def choose_k_c(
     >>> choose_k_c(study.table, study.tree, [1, 2, 3], [5], random_seed=1).recommendation.k
     2
     """
+    whole = score_partition(
+        table,
+        phylogeny,
+        1,
+        1,
+        k_values,
+        c_values,
+        folds=folds,
+        groups=groups,
+        priors=priors,
+        schedule=schedule,
+        policy=policy,
+        random_seed=random_seed,
+        n_threads=n_threads,
+        progress=progress,
+    )
+    return collate([whole])
+
+
+def score_partition(
+    table: Any,
+    phylogeny: Any,
+    partition: int,
+    num_partitions: int,
+    k_values: Iterable[int] | None = None,
+    c_values: Iterable[int] | None = None,
+    *,
+    folds: int = DEFAULT_FOLDS,
+    groups: pd.Series | None = None,
+    priors: Priors = Priors(),
+    schedule: Schedule = TUNING,
+    policy: InputPolicy = InputPolicy(),
+    random_seed: Seed = None,
+    n_threads: int | str = 1,
+    progress: bool = False,
+) -> TuningPartition:
+    """Do one share, counted from 1, of the fits of ``choose_k_c``, for ``collate`` to join."""
+    if not 1 <= partition <= num_partitions:
+        raise InputError(
+            f"Set partition to a number from 1 to {num_partitions}; it is {partition}."
+        )
     if phylogeny is None:
         raise InputError("Give a phylogeny: C is a threshold on its clades.")
     require_whole("folds", folds, 2)
@@ -81,11 +123,10 @@ def choose_k_c(
         random_seed=seed,
     )
     fold_of = assign_folds(study.sample_ids, folds, groups, seed)
-    warn_of(study.notices)
+    if partition == 1:
+        warn_of(study.notices)
 
     from ..cross_validation import CrossValidation
 
     validation = CrossValidation(study, fold_of, settings)
-    tuning = validation.conclude(validation.run(validation.trials, threads, progress))
-    warn_of(tuning.notices[len(study.notices) :])
-    return tuning
+    return validation.score_partition(partition, num_partitions, threads, progress)

@@ -1,0 +1,71 @@
+"""The whole analysis, as a pipeline of the other actions."""
+
+from typing import Any, Optional, Union
+
+from ..framework import announce, pipeline
+from ..sampler.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
+from ..sampler.scores import Tuning
+from ..sampler.settings import InputPolicy, Priors, Schedule
+
+
+def _seed_from(table: Any) -> int:
+    # A table's UUID is random, and stays the same when an interrupted run is resumed.
+    seed = int(table.uuid) % 2**31
+    announce(f"No random seed was given. To repeat this run, use the seed {seed}.")
+    return seed
+
+
+@pipeline
+def analyze(
+    ctx: Any,
+    table: Any,
+    phylogeny: Any,
+    taxonomy: Any = None,
+    metadata: Any = None,
+    k_values: Optional[list[int]] = None,
+    c_values: Optional[list[int]] = None,
+    folds: int = DEFAULT_FOLDS,
+    groups: Any = None,
+    num_partitions: int = DEFAULT_PARTITIONS,
+    missing_features: str = InputPolicy.missing_features,
+    fractional_counts: str = InputPolicy.fractional_counts,
+    burn_in: Optional[int] = None,
+    draws: Optional[int] = None,
+    thin: Optional[int] = None,
+    chains: int = Schedule.chains,
+    starts: Optional[int] = None,
+    alpha: float = Priors.alpha,
+    upper_shape: float = Priors.upper_shape,
+    lower_shape: float = Priors.lower_shape,
+    variance_scale: float = Priors.variance_scale,
+    mean_variance: float = Priors.mean_variance,
+    random_seed: Optional[int] = None,
+    n_threads: Union[int, str] = 1,
+) -> tuple[Any, ...]:
+    lengths = {"burn_in": burn_in, "draws": draws, "thin": thin, "starts": starts}
+    shared = {
+        "table": table,
+        "phylogeny": phylogeny,
+        **vars(InputPolicy(missing_features, fractional_counts)),
+        **vars(Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance)),
+        **{name: value for name, value in lengths.items() if value is not None},
+        "random_seed": _seed_from(table) if random_seed is None else random_seed,
+        "n_threads": n_threads,
+    }
+    grid = {"k_values": k_values, "c_values": c_values, "folds": folds, "groups": groups}
+
+    def run(action: str, **arguments: Any) -> Any:
+        return ctx.get_action("ltnlda", action)(**arguments)
+
+    partitions = [
+        run("score_partition", partition=number, num_partitions=num_partitions, **grid, **shared)[0]
+        for number in range(1, num_partitions + 1)
+    ]
+    (tuning,) = run("collate_partitions", partitions=partitions)
+    (tuning_plot,) = run("plot_tuning", tuning=tuning)
+    choice = tuning.view(Tuning).recommendation
+    abundance, composition, model = run(
+        "fit_ltnlda", k=choice.k, c=choice.c, chains=chains, **shared
+    )
+    (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
+    return abundance, composition, model, tuning, tuning_plot, summary

@@ -1,0 +1,61 @@
+"""Register the pipeline."""
+
+from qiime2.plugin import Plugin, Visualization
+
+from ..actions.analysis import analyze
+from . import examples, parameters
+from .fit import OUTPUTS, PHYLOGENY, TABLE
+from .ports import Port, signature_of
+from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
+from .reports import METADATA, TAXONOMY
+from .tuning import GRID, NUM_PARTITIONS, TUNING
+
+_BOTH_STAGES = (
+    " It applies to the cross-validation and to the final fit. If you give none, each has its own "
+    "default."
+)
+_SCHEDULE = {
+    **{
+        name: port._replace(help=port.help + _BOTH_STAGES)
+        for name, port in {**parameters.SINGLE_RUN, **parameters.STARTS}.items()
+    },
+    "chains": parameters.SCHEDULE["chains"],
+}
+_SEED = parameters.RANDOM_SEED["random_seed"]._replace(
+    help="The same seed, input and settings give the same result. If you give none, one is taken "
+    "from the table's unique ID, so that an interrupted run can resume, and stored with the result."
+)
+
+
+def register(plugin: Plugin) -> None:
+    plugin.pipelines.register_function(
+        function=analyze,
+        name="Choose K and C, fit the model and make both reports",
+        description=(
+            "Go from a table and a tree to a finished analysis: cross-validate K and C, fit "
+            "LTN-LDA with the recommended values, and report on both. The cross-validation is "
+            "divided into partitions, which QIIME 2 from 2024 on can spread over a cluster, and "
+            "does not repeat when an interrupted run is resumed."
+        ),
+        **signature_of(
+            inputs={"table": TABLE, "phylogeny": PHYLOGENY, **TAXONOMY},
+            parameters={
+                **METADATA,
+                **GRID,
+                **NUM_PARTITIONS,
+                **parameters.INPUT_POLICY,
+                **_SCHEDULE,
+                **parameters.PRIORS,
+                "random_seed": _SEED,
+                **parameters.N_THREADS,
+            },
+            outputs={
+                **OUTPUTS,
+                "tuning": TUNING,
+                "tuning_plot": Port(Visualization, "How K and C were chosen."),
+                "summary": Port(Visualization, "The report on the fitted model."),
+            },
+        ),
+        citations=[LTNLDA_PAPER, LDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER],
+        examples={"analyze_a_study": examples.analyze_a_study},
+    )

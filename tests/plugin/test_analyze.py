@@ -1,0 +1,106 @@
+"""The pipeline: serially, on parsl workers, and resumed."""
+
+import os
+import sysconfig
+from functools import partial
+
+import pandas as pd
+import pytest
+import qiime2
+from qiime2.sdk import Action
+
+from q2_ltnlda.sampler import InputError, Model
+from q2_ltnlda.sampler.cross_validation import CrossValidation
+
+from .small_study import COUNTS, table_of, tree_of
+
+GRID = {"k_values": [1, 2], "c_values": [1, 2, 3], "folds": 3}
+SHORT = {"burn_in": 5, "draws": 4, "thin": 1, "starts": 1}
+from_2024_on = pytest.mark.skipif(
+    "parallel" not in vars(Action),
+    reason="this framework runs pipelines serially, and has no recycle pool",
+)
+
+
+@pytest.fixture(scope="module")
+def study():
+    return {"table": table_of(), "phylogeny": tree_of()}
+
+
+@pytest.fixture(scope="module")
+def expected(actions, study):
+    return actions["choose_k_c"](**study, **GRID, **SHORT, random_seed=3).tuning.view(pd.DataFrame)
+
+
+@pytest.mark.parametrize("num_partitions", [1, 5])
+def test_the_numbers_are_those_of_the_separate_actions(actions, study, expected, num_partitions):
+    results = actions["analyze"](
+        **study, **GRID, **SHORT, random_seed=3, num_partitions=num_partitions
+    )
+    assert results.tuning.view(pd.DataFrame).equals(expected)
+    k, c = expected.query("recommended")[["k", "c"]].iloc[0].astype(int).tolist()
+    alone = actions["fit_ltnlda"](**study, k=k, c=c, **SHORT, random_seed=3)
+    assert results.model.view(Model).abundance.equals(alone.model.view(Model).abundance)
+    assert str(results.summary.type) == str(results.tuning_plot.type) == "Visualization"
+
+
+def test_only_all_the_parts_of_one_cross_validation_are_collated(actions, study):
+    def part(number, **changes):
+        settings = {**study, **GRID, **SHORT, "random_seed": 3, **changes}
+        return actions["score_partition"](partition=number, num_partitions=30, **settings).scores
+
+    first = part(1)
+    with pytest.raises(InputError, match=r"1 to 30 once. These are \[1, 30\]"):
+        actions["collate_partitions"]([first, part(30)])
+    for other in (part(2, random_seed=4), part(2, table=table_of(COUNTS + 1))):
+        with pytest.raises(InputError, match="same input, settings and random seed"):
+            actions["collate_partitions"]([first, other])
+
+
+@from_2024_on
+def test_two_parsl_workers_give_the_same_numbers(actions, study, expected, tmp_path, monkeypatch):
+    from parsl import Config
+    from parsl.executors import HighThroughputExecutor
+    from parsl.providers import LocalProvider
+    from qiime2.sdk.parallel_config import ParallelConfig
+
+    # parsl starts its workers through scripts that it looks for on PATH.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    monkeypatch.delattr(CrossValidation, "_perplexity")  # so no fit can run in this process
+    workers = HighThroughputExecutor(
+        label="default",
+        address="127.0.0.1",  # without it, parsl asks outside hosts for its address
+        max_workers_per_node=2,
+        cores_per_worker=0.1,
+        provider=LocalProvider(),
+    )
+    with ParallelConfig(Config([workers], strategy="none", run_dir=str(tmp_path))):
+        running = actions["analyze"].parallel(
+            **study, **GRID, **SHORT, random_seed=3, num_partitions=4
+        )
+        results = running._result()
+    assert results.tuning.view(pd.DataFrame).equals(expected)
+    assert list(results.abundance.view(pd.DataFrame).index) == list(COUNTS.index)
+
+
+@from_2024_on
+@pytest.mark.parametrize("random_seed", [3, None])
+def test_a_failed_run_resumes(actions, study, expected, random_seed, tmp_path, monkeypatch):
+    scored, score = [], CrossValidation.score_partition
+
+    def fail_the_third_once(validation, partition, *rest):
+        scored.append(partition)
+        if scored == [1, 2, 3]:
+            raise MemoryError("the node went down")
+        return score(validation, partition, *rest)
+
+    monkeypatch.setattr(CrossValidation, "score_partition", fail_the_third_once)
+    settings = {**study, **GRID, **SHORT, "random_seed": random_seed, "num_partitions": 4}
+    analyze = partial(actions["analyze"], **settings)
+    cache = qiime2.Cache(tmp_path / "cache")
+    with cache, cache.create_pool("recycled"):
+        with pytest.raises(MemoryError):
+            analyze()
+        tuning = analyze().tuning.view(pd.DataFrame)
+    assert scored == [1, 2, 3, 3, 4]
+    assert tuning.equals(expected) == (random_seed == 3)
