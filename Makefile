@@ -19,8 +19,8 @@ help:
 	@echo "make test-slow    run the slow tests"
 	@echo "make test-rachis  run the plugin's tests on the 2026 framework (Debian 12)"
 	@echo "make lint         run ruff and mypy"
-	@echo "make bench        time a sweep beside tomotopy's LDA"
-	@echo "make bench-fits   measure tuning and agreement between seeds (over an hour)"
+	@echo "make bench        time a sweep beside tomotopy's LDA, and as a study grows"
+	@echo "make bench-fits   measure whole fits, tuning and agreement between seeds (two hours)"
 	@echo "make screenshot   remake the README's picture"
 	@echo "make env          build .venv on Debian 12's QIIME 2"
 
@@ -64,7 +64,9 @@ bench: environment
 	$(PYTHON) -m benchmarks.sweep
 
 bench-fits: environment
-	@$(INSTALL) bench
+	@$(INSTALL) bench test
+	@environment-files/provide-browser $(PYTHON)
+	$(PYTHON) -m benchmarks.cost
 	$(PYTHON) -m benchmarks.tuning
 	$(PYTHON) -m benchmarks.reproducibility
 

@@ -17,8 +17,8 @@ def timed(work: Callable[[], Result]) -> tuple[Result, float]:
     return work(), time.perf_counter() - start
 
 
-def seconds(work: Callable[[], object]) -> float:
-    return timed(work)[1]
+def seconds(run: Callable[[int], None], sweeps: int) -> float:
+    return timed(lambda: run(sweeps))[1]
 
 
 def tomotopy_sweeps(study: Study, k: int, warm_up: int) -> Callable[[int], None]:
@@ -35,4 +35,4 @@ def tomotopy_sweeps(study: Study, k: int, warm_up: int) -> Callable[[int], None]
 def seconds_for_tomotopy(study: Study, k: int, sweeps: int) -> float:
     """Scale the time of 200 sweeps, taken once their cost has settled."""
     run = tomotopy_sweeps(study, k, warm_up=100)
-    return seconds(lambda: run(200)) * sweeps / 200
+    return seconds(run, 200) * sweeps / 200

@@ -1,5 +1,6 @@
 """The real studies that benchmarks run on."""
 
+import io
 import os
 import sys
 import tempfile
@@ -8,6 +9,8 @@ from functools import cache
 from pathlib import Path
 
 import biom
+import pandas as pd
+import qiime2
 
 from q2_ltnlda.sampler import InputPolicy, Simulation, simulate
 from q2_ltnlda.sampler.inputs import prepare_study
@@ -46,3 +49,9 @@ def load(name: str) -> Study:
 def simulation(seed: int) -> Simulation:
     """Draw a data set of the paper's section 3.1."""
     return simulate(4, 5, phylogeny=folder() / "simulation-tree.nwk", random_seed=seed)
+
+
+def taxonomy_and_metadata(name: str) -> tuple[pd.Series, pd.DataFrame]:
+    text = io.BytesIO(_payload(folder() / name / "taxonomy.qza", "taxonomy.tsv"))
+    metadata = qiime2.Metadata.load(str(folder() / name / "metadata.tsv"))
+    return pd.read_csv(text, sep="\t", index_col=0)["Taxon"], metadata.to_dataframe()

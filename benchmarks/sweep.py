@@ -1,12 +1,17 @@
-"""Time a sweep beside tomotopy's, on the same table and K, one core each."""
+"""Time a sweep: beside tomotopy's, on two threads, and as a study grows."""
 
-import resource
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+import re
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import replace
 
+import numba
 import numpy as np
+import pandas as pd
+from scipy import sparse
 
-from q2_ltnlda.sampler import Priors
+from q2_ltnlda.sampler import Priors, Schedule, fit_ltnlda
+from q2_ltnlda.sampler.inputs import random_tree
 from q2_ltnlda.sampler.layout import lay_out
 from q2_ltnlda.sampler.models.base import Execution, Sampler
 from q2_ltnlda.sampler.models.choice import new_sampler
@@ -14,10 +19,13 @@ from q2_ltnlda.sampler.search.modes import find_start
 from q2_ltnlda.sampler.study import Study
 
 from . import studies
+from .parts import in_fresh_process, run_parts
 from .peer import seconds, tomotopy_sweeps
 
 C = 8
 ROUNDS = 7
+# A function that runs so many sweeps, and how many to run in a round.
+Timed = tuple[Callable[[int], None], int]
 
 
 def warm_chain(study: Study, k: int, sweeps: int, n_threads: int = 1) -> Sampler:
@@ -28,41 +36,88 @@ def warm_chain(study: Study, k: int, sweeps: int, n_threads: int = 1) -> Sampler
     return sampler
 
 
-def against_tomotopy(name: str, k: int, our_sweeps: int, their_sweeps: int) -> None:
-    study = studies.load(name)
-    ours = warm_chain(study, k, 5 * our_sweeps).sweep
-    theirs = tomotopy_sweeps(study, k, 5 * their_sweeps)
+def compare(title: str, first: Timed, second: Timed) -> None:
+    """Print the first's time for a sweep over the second's."""
     # Turn about, so that a busy spell of the machine slows both.
-    our_time, their_time = np.transpose(
-        [
-            (
-                seconds(lambda: ours(our_sweeps)) / our_sweeps,
-                seconds(lambda: theirs(their_sweeps)) / their_sweeps,
-            )
-            for _ in range(ROUNDS)
-        ]
+    times = np.array(
+        [[seconds(run, count) / count for run, count in (first, second)] for _ in range(ROUNDS)]
     )
-    ratio = their_time / our_time
+    ratio, (one, other) = times[:, 0] / times[:, 1], 1e3 * np.median(times, axis=0)
     print(
-        f"{name}, K = {k}: {1e3 * np.median(our_time):.3g} ms a sweep, tomotopy "
-        f"{1e3 * np.median(their_time):.4g} ms: {np.median(ratio):.1f}x "
-        f"({ratio.min():.1f} to {ratio.max():.1f} over {ROUNDS} rounds)"
+        f"{title}: {np.median(ratio):.2f}x ({ratio.min():.2f} to {ratio.max():.2f}); "
+        f"{one:.4g} ms and {other:.4g} ms",
+        flush=True,
     )
 
 
-def peak_gigabytes(name: str, k: int) -> float:
-    warm_chain(studies.load(name), k, 2)
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+def tomotopy() -> None:
+    """tomotopy's time over ours, on the same table and K, one core each."""
+    for name, k, ours, theirs in (("patient-f", 4, 1000, 20), ("ecam", 8, 20, 2)):
+        study = studies.load(name)
+        peer = tomotopy_sweeps(study, k, 5 * theirs)
+        compare(f"{name}, K = {k}", (peer, theirs), (warm_chain(study, k, 5 * ours).sweep, ours))
 
 
-def main() -> None:
-    studies.folder()
-    with ProcessPoolExecutor(1, get_context("spawn")) as fresh_process:
-        peak = fresh_process.submit(peak_gigabytes, "ecam", 8).result()
-    print(f"ecam, K = 8: {peak:.2f} GB at most, from reading the files to sweeping")
-    against_tomotopy("patient-f", 4, our_sweeps=1000, their_sweeps=20)
-    against_tomotopy("ecam", 8, our_sweeps=20, their_sweeps=2)
+def threads() -> None:
+    """One chain on ecam at K = 8: one thread's time over two threads'."""
+    one, two = (warm_chain(studies.load("ecam"), 8, 20, n_threads) for n_threads in (1, 2))
+    compare("ecam", (one.sweep, 15), (two.sweep, 15))
+
+
+def _traced_bytes(study: Study) -> int:
+    tracemalloc.start()
+    warm_chain(study, 4, 1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def growth() -> None:
+    """A study with ten times the reads, or the samples, over the study itself, at K = 4."""
+    for name, sweeps in (("patient-f", 500), ("moving-pictures", 200)):
+        study = studies.load(name)
+        plain = warm_chain(study, 4, sweeps).sweep, sweeps
+        deep = replace(study, counts=10 * study.counts)
+        long = replace(study, counts=sparse.vstack([study.counts] * 10, format="csr"))
+        compare(f"{name}, reads", (warm_chain(deep, 4, sweeps).sweep, sweeps), plain)
+        compare(f"{name}, samples", (warm_chain(long, 4, sweeps // 2).sweep, sweeps // 10), plain)
+        print(f"{name}, samples, memory: {_traced_bytes(long) / _traced_bytes(study):.2f}x")
+
+
+def _sweep_ecam() -> None:
+    warm_chain(studies.load("ecam"), 8, 2)
+
+
+def _fit_sparse() -> None:
+    rng, samples, features = np.random.default_rng(1), 7000, 20_000
+    tree, cells = random_tree(features, rng), samples * features // 200
+    # Features that occur evenly, at random, touch the most nodes.
+    places = np.divmod(rng.choice(samples * features, cells, replace=False), features)
+    counts = sparse.csr_matrix((rng.geometric(0.01, cells), places), (samples, features))
+    table = pd.DataFrame.sparse.from_spmatrix(counts, columns=tree.leaves)
+    schedule = Schedule(burn_in=0, draws=2, thin=1, starts=1)
+    fit_ltnlda(table, tree, 10, schedule=schedule, random_seed=1, n_threads=2)
+
+
+def memory() -> None:
+    """The peak memory of a whole process."""
+    print(f"ecam, K = 8, one chain: {in_fresh_process(_sweep_ecam)[1]:.2f} GB", flush=True)
+    peak = in_fresh_process(_fit_sparse)[1]
+    print(f"7,000 by 20,000 at 0.5%, K = 10, four short chains on two threads: {peak:.2f} GB")
+
+
+def instructions() -> None:
+    """The floating-point arithmetic in the code generated for a sweep, on x86."""
+    from q2_ltnlda.sampler.kernels.sweep import run_steps
+
+    warm_chain(studies.load("patient-f"), 2, 1)
+    # A kernel loaded from the cache does not show its code.
+    fresh = numba.jit(**run_steps.targetoptions)(run_steps.py_func)
+    fresh.compile(run_steps.signatures[0])
+    code = fresh.inspect_asm(fresh.signatures[0])
+    kinds = re.findall(r"\bv?(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)([ps])[sd]\b", code)
+    print(f"{kinds.count('p')} vector instructions and {kinds.count('s')} scalar")
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(tomotopy, threads, growth, memory, instructions)

@@ -3,9 +3,9 @@
 from typing import Any, Optional, Union
 
 from ..framework import announce, pipeline
-from ..sampler.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
 from ..sampler.scores import Tuning
 from ..sampler.settings import InputPolicy, Priors, Schedule
+from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
 
 
 def _seed_from(table: Any) -> int:

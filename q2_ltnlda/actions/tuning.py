@@ -11,10 +11,10 @@ from qiime2 import MetadataColumn
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed
 from ..sampler.api.tuning import score_partition as score_some
-from ..sampler.collating import collate
-from ..sampler.grid import DEFAULT_FOLDS
 from ..sampler.scores import Tuning, TuningPartition
 from ..sampler.settings import TUNING, InputPolicy, Priors
+from ..sampler.tuning.collating import collate
+from ..sampler.tuning.grid import DEFAULT_FOLDS
 
 
 def choose_k_c(

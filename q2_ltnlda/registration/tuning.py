@@ -3,7 +3,7 @@
 from qiime2.plugin import Categorical, Int, List, MetadataColumn, Numeric, Plugin, Range
 
 from ..actions.tuning import choose_k_c, collate_partitions, score_partition
-from ..sampler.grid import DEFAULT_K_VALUES
+from ..sampler.tuning.grid import DEFAULT_K_VALUES
 from ..types import LTNLDATuning, LTNLDATuningPartition
 from . import examples, parameters
 from .fit import PHYLOGENY, TABLE

@@ -59,4 +59,5 @@ def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:
         by_sample += fit
     for total in sums.values():
         total /= draws
-    return Chain(abundance, location, sums, log_likelihood, by_sample / draws, reach_top(sampler))
+    score = reach_top(sampler, most_steps=schedule.sweeps)
+    return Chain(abundance, location, sums, log_likelihood, by_sample / draws, score)

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from .cells import lay_out_cells
-from .pairs import lay_out_pairs
+from .kernels.cells import lay_out_cells
+from .kernels.pairs import lay_out_pairs
 from .tree import BinaryTree
 
 

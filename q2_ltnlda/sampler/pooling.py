@@ -61,7 +61,11 @@ def _centroids(chains: list[Chain], layout: Layout) -> Estimate:
 
 
 def _mean_of(chains: list[Chain], name: str) -> np.ndarray:
-    return np.asarray(sum(chain.means[name] for chain in chains)) / len(chains)
+    total = chains[0].means[name].copy()
+    for chain in chains[1:]:
+        total += chain.means[name]
+    total /= len(chains)
+    return total
 
 
 def _log_odds_of_mean(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -86,7 +90,7 @@ def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) 
         informing_samples=_mean_of(chains, "informing").T.astype(float),
         touched_start=np.cumsum([0, *np.bincount(row, minlength=len(rows))]),
         touched_node=layout.pairs.node[order].astype(np.int32),
-        touched_log_odds=np.log(left[order] / right[order]).T,
+        touched_log_odds=np.log(np.divide(left, right, out=left), out=left)[order].T,
         untouched_log_odds=_log_odds_of_mean(
             means.mean(axis=0), variance + within + means.var(axis=0)
         ).T,

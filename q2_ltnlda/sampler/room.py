@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from scipy import sparse
 
-from .cells import lay_out_cells
-from .lanes import ROW, round_up
+from .kernels.cells import lay_out_cells
+from .kernels.lanes import ROW, round_up
+from .kernels.pairs import count_pairs
 from .memory import require_memory
-from .pairs import count_pairs
 from .settings import Schedule
 from .tree import BinaryTree
 

@@ -10,7 +10,7 @@ import qiime2
 from qiime2.sdk import Action
 
 from q2_ltnlda.sampler import InputError, Model
-from q2_ltnlda.sampler.cross_validation import CrossValidation
+from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 
 from .small_study import COUNTS, table_of, tree_of
 

@@ -34,7 +34,7 @@ def fit(table=SMALL.table, tree=SMALL.tree, k=2, c=5, **settings):
 def assert_sound(model):
     for shares in (model.abundance, model.composition, model.sample_compositions(1)):
         np.testing.assert_allclose(shares.sum(axis=1, skipna=False), 1)
-    assert np.isfinite(model.chains.log_likelihood).all()
+    assert np.isfinite([*model.chains.log_likelihood.ravel(), *model.chains.score]).all()
 
 
 @pytest.mark.parametrize("pg_method", ["fast", "exact"])

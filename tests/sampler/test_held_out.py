@@ -20,8 +20,8 @@ from q2_ltnlda.sampler import (
     predict,
     simulate,
 )
-from q2_ltnlda.sampler.completion import Completion, Learnt
-from q2_ltnlda.sampler.halves import scored_half
+from q2_ltnlda.sampler.held_out.completion import Completion, Learnt
+from q2_ltnlda.sampler.held_out.halves import scored_half
 from q2_ltnlda.sampler.inputs import read_tree
 from q2_ltnlda.sampler.inputs.table import CountTable
 from q2_ltnlda.sampler.matching import total_variation

@@ -12,7 +12,8 @@ from q2_ltnlda.sampler.kernels import compiling
 # A small kernel goes through the same cache as the large ones, and compiles in a second.
 SCRIPT = """
 import sys, scipy.sparse
-from q2_ltnlda.sampler import cells, inputs, pairs
+from q2_ltnlda.sampler import inputs
+from q2_ltnlda.sampler.kernels import cells, pairs
 from q2_ltnlda.sampler.kernels.compiling import cache_folder
 table = cells.lay_out_cells(scipy.sparse.csr_matrix([[1, 0, 1]]))
 assert pairs.count_pairs(table, inputs.read_tree("((a,b),c);")) == 2

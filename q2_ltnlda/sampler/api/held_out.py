@@ -51,7 +51,7 @@ def perplexity(
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     held_out = prepare_held_out(table, model, policy)
 
-    from ..applying import Application
+    from ..held_out.applying import Application
 
     return Application(model, held_out, schedule, seed, threads, progress).score()
 
@@ -78,6 +78,6 @@ def predict(
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     held_out = prepare_held_out(table, model, policy)
 
-    from ..applying import Application
+    from ..held_out.applying import Application
 
     return Application(model, held_out, schedule, seed, threads, progress).predict()

@@ -8,14 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from ..collating import collate
-from ..grid import DEFAULT_FOLDS, DEFAULT_K_VALUES, assign_folds, default_c_values
 from ..inputs import prepare_study
 from ..problems import InputError, warn_of
 from ..scores import Tuning, TuningPartition, TuningSettings
 from ..seeds import Seed, settle_seed
 from ..settings import TUNING, InputPolicy, Priors, Schedule, require_whole
 from ..threads import count_threads
+from ..tuning.collating import collate
+from ..tuning.grid import DEFAULT_FOLDS, DEFAULT_K_VALUES, assign_folds, default_c_values
 
 
 def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
@@ -126,7 +126,7 @@ def score_partition(
     if partition == 1:
         warn_of(study.notices)
 
-    from ..cross_validation import CrossValidation
+    from ..tuning.cross_validation import CrossValidation
 
     validation = CrossValidation(study, fold_of, settings)
     return validation.score_partition(partition, num_partitions, threads, progress)

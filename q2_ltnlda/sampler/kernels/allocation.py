@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cells import Cells
-from ..lanes import LANES, zero_rows, zeros
 from .binomial import draw_binomials
+from .cells import Cells
 from .compiling import inline
 from .continuous import log_gamma
 from .functions import exp, log
+from .lanes import LANES, zero_rows, zeros
 from .queues import new_queues
 from .simd import full, load, maximum, store
 from .streams import Stream

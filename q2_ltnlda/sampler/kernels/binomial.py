@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..lanes import LANES
 from .compiling import inline
 from .functions import exp, log, log1p
+from .lanes import LANES
 from .queues import enqueue, gather, scatter, vectors_of
 from .simd import Floats, any_lane, floor, full, load, maximum, minimum, sqrt, store, where
 from .streams import Stream, uniform

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..pairs import Pairs
 from .compiling import inline, kernel
 from .logistic_normal import Effects
+from .pairs import Pairs
 from .tree_passes import extent
 
 

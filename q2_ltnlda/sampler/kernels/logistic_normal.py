@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..lanes import LANES, zero_rows, zeros
-from ..pairs import Pairs
 from .allocation import Mixture
 from .compiling import inline
 from .continuous import log_gamma, normal, two_normals
 from .functions import exp
+from .lanes import LANES, zero_rows, zeros
+from .pairs import Pairs
 from .polya_gamma import NORMAL_FROM, polya_gamma
 from .queues import enqueue, gather, scatter, vectors_of
 from .simd import Floats, full, load, load_row, maximum, minimum, sqrt, store

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cells import Cells
-from ..lanes import LANES
-from ..pairs import Pairs
 from .allocation import Mixture
+from .cells import Cells
 from .compiling import inline
 from .functions import exp
+from .lanes import LANES
 from .logistic_normal import Effects, total
+from .pairs import Pairs
 from .simd import Floats, load, maximum, minimum, store
 from .tree_passes import (
     Scratch,

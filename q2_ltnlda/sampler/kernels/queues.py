@@ -7,8 +7,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from ..lanes import LANES
 from .compiling import inline
+from .lanes import LANES
 from .simd import FLOAT, INT, Mask, Vector, lane_bits, pointer_to
 
 _BYTE = 8

@@ -16,7 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from ..lanes import LANES, ROW
+from .lanes import LANES, ROW
 
 Floats = Any  # a Vector of float32, as annotated in kernels
 Mask = Any  # a Vector of booleans

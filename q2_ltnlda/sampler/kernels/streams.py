@@ -12,8 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ..lanes import LANES
 from .compiling import inline
+from .lanes import LANES
 from .simd import FLOAT, INT, Vector
 
 Stream = Any  # a pointer to the generators' state, on the kernel's stack

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cells import Cells
-from ..pairs import Pairs
 from . import allocation, logistic_normal, motion
 from .allocation import Mixture
+from .cells import Cells
 from .compiling import inline, kernel
 from .logistic_normal import Effects
 from .motion import Motion, Pace
+from .pairs import Pairs
 from .streams import Stream, new_stream, seed
 from .tree_passes import Scratch
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..lanes import LANES, ROW
-from ..pairs import Pairs
 from .allocation import Mixture
 from .compiling import kernel
 from .functions import exp
+from .lanes import LANES, ROW
 from .logistic_normal import Effects
+from .pairs import Pairs
 from .simd import full_row, load, load_row, store, where
 from .tree_passes import (
     Scratch,

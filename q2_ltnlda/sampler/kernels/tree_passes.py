@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..lanes import LANES, ROW, round_up, zeros
-from ..pairs import Pairs
 from .allocation import Mixture
 from .compiling import inline
 from .functions import log_likelier_side
+from .lanes import LANES, ROW, round_up, zeros
+from .pairs import Pairs
 from .queues import new_queues
 from .simd import full_row, load, load_row, maximum, minimum, store
 

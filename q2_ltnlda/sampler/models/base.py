@@ -12,9 +12,9 @@ from itertools import groupby
 import numpy as np
 
 from ..kernels.allocation import new_mixture
+from ..kernels.lanes import zeros
 from ..kernels.motion import Motion, Pace
 from ..kernels.sweep import Step, Work, run_mixture_steps
-from ..lanes import zeros
 from ..layout import Layout
 from ..settings import PG_METHODS, Priors
 from ..workers import Report, ignore_progress

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..exact_polya_gamma import draw_exactly
+from ..kernels.lanes import zeros
 from ..kernels.logistic_normal import new_effects
 from ..kernels.motion import Pace
 from ..kernels.sweep import Step, Work, run_steps
 from ..kernels.tallies import add_branch_shares, add_informing_samples
 from ..kernels.tree_passes import new_scratch
-from ..lanes import zeros
 from ..layout import Layout, TreeLayout
 from ..settings import Priors
 from . import evidence

@@ -1,6 +1,7 @@
 """Climb to a nearby mode of the posterior: EM with Nesterov's momentum."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 
@@ -24,10 +25,11 @@ def climb(sampler: Sampler, steps: int) -> None:
         sampler.step_uphill(count, Pace(keep=keep, kick=1.0, drift=keep, top_speed=0.5))
 
 
-def reach_top(sampler: Sampler, to_beat: float = -math.inf) -> float:
+def reach_top(sampler: Sampler, to_beat: float = -math.inf, most_steps: float = math.inf) -> float:
     """Climb until the score settles, or has no prospect of passing ``to_beat``; return it."""
     score = -math.inf
-    for steps in _STAGES:
+    stages = [steps for steps, total in zip(_STAGES, accumulate(_STAGES)) if total <= most_steps]
+    for steps in stages or [_GENTLE_STEPS]:
         climb(sampler, steps)
         before, score = score, sampler.appraise()
         gain = score - before

@@ -10,11 +10,11 @@ from q2_ltnlda.sampler.kernels import functions
 from q2_ltnlda.sampler.kernels.binomial import draw_binomials
 from q2_ltnlda.sampler.kernels.compiling import kernel
 from q2_ltnlda.sampler.kernels.continuous import log_gamma, normal, two_normals
+from q2_ltnlda.sampler.kernels.lanes import LANES
 from q2_ltnlda.sampler.kernels.polya_gamma import polya_gamma, unit_moments
 from q2_ltnlda.sampler.kernels.queues import new_queues
 from q2_ltnlda.sampler.kernels.simd import load, store
 from q2_ltnlda.sampler.kernels.streams import new_stream, seed, uniform
-from q2_ltnlda.sampler.lanes import LANES
 from q2_ltnlda.sampler.workers import ignore_progress
 
 SIZE = 200_000

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..tree import BinaryTree
 from .cells import Cells
-from .kernels.compiling import kernel
+from .compiling import kernel
 from .lanes import LANES, round_up
-from .tree import BinaryTree
 
 # A group's scratch arrays should stay in the processor's cache.
 _PAIRS_PER_GROUP = 768

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .layout import lay_out
-from .model import Model
-from .models.base import Execution, Means, Sampler
-from .models.choice import new_sampler
-from .search.climbing import climb
-from .settings import Priors, Schedule
-from .tree import BinaryTree
+from ..layout import lay_out
+from ..model import Model
+from ..models.base import Execution, Means, Sampler
+from ..models.choice import new_sampler
+from ..search.climbing import climb
+from ..settings import Priors, Schedule
+from ..tree import BinaryTree
 
 _CLIMBING_STEPS = 100
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from .inputs.wording import listed
-from .problems import InputError
-from .seeds import Purpose, generator
-from .tree import BinaryTree
+from ..inputs.wording import listed
+from ..problems import InputError
+from ..seeds import Purpose, generator
+from ..tree import BinaryTree
 
 DEFAULT_K_VALUES = tuple(range(2, 9))
 DEFAULT_FOLDS = 4

@@ -5,9 +5,9 @@ from itertools import product
 
 import pandas as pd
 
-from .problems import InputError, warn_of
+from ..problems import InputError, warn_of
+from ..scores import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningPartition
 from .recommending import recommend
-from .scores import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningPartition
 
 
 def _require_one_whole(partitions: Sequence[TuningPartition]) -> None:

@@ -5,8 +5,8 @@ import hashlib
 import numpy as np
 from scipy import sparse
 
-from .inputs.table import CountTable
-from .seeds import Purpose, generator
+from ..inputs.table import CountTable
+from ..seeds import Purpose, generator
 
 _MOST_FOR_NUMPY = 10**9 - 1
 

@@ -10,22 +10,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .chain import mean_shared
-from .completion import Completion, Learnt
+from ..chain import mean_shared
+from ..held_out.completion import Completion, Learnt
+from ..held_out.halves import scored_half
+from ..inputs.table import CountTable
+from ..layout import lay_out
+from ..models.base import Execution
+from ..models.choice import new_sampler
+from ..room import require_room
+from ..scores import TrialScore, TuningPartition, TuningSettings
+from ..search.modes import SWEEPS_PER_START, find_start
+from ..seeds import Purpose, generator
+from ..settings import Schedule
+from ..study import Study
+from ..warm_up import compile_kernels
+from ..workers import Report, run_jobs
 from .grid import equivalent_c
-from .halves import scored_half
-from .inputs.table import CountTable
-from .layout import lay_out
-from .models.base import Execution
-from .models.choice import new_sampler
-from .room import require_room
-from .scores import TrialScore, TuningPartition, TuningSettings
-from .search.modes import SWEEPS_PER_START, find_start
-from .seeds import Purpose, generator
-from .settings import Schedule
-from .study import Study
-from .warm_up import compile_kernels
-from .workers import Report, run_jobs
 
 
 class Trial(NamedTuple):

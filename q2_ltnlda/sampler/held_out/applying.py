@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..inputs.held_out import HeldOut, over_features
+from ..inputs.wording import notice_about
+from ..layout import lay_out
+from ..model import Model
+from ..models.base import Execution
+from ..problems import InputError, warn_of
+from ..room import require_room
+from ..scores import PERPLEXITY_COLUMNS, Perplexity
+from ..seeds import Purpose, generator
+from ..settings import PG_METHODS, Schedule
+from ..warm_up import compile_kernels
+from ..workers import Report, run_jobs
 from .completion import Completion, Learnt
 from .halves import scored_half
-from .inputs.held_out import HeldOut, over_features
-from .inputs.wording import notice_about
-from .layout import lay_out
-from .model import Model
-from .models.base import Execution
-from .problems import InputError, warn_of
-from .room import require_room
-from .scores import PERPLEXITY_COLUMNS, Perplexity
-from .seeds import Purpose, generator
-from .settings import PG_METHODS, Schedule
-from .warm_up import compile_kernels
-from .workers import Report, run_jobs
 
 
 def _reads(counts: sparse.csr_matrix) -> np.ndarray:

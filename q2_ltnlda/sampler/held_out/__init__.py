@@ -1,0 +1,1 @@
+"""Scoring and predicting samples that a model was not fitted to."""
