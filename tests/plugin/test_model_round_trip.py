@@ -69,7 +69,9 @@ def test_every_array_has_its_shape_checked_and_is_documented(tmp_path):
     with h5py.File(tmp_path / "arrays.h5") as file:
         names = []
         file.visit(names.append)
-        datasets = {name for name in names if isinstance(file[name], h5py.Dataset)}
+        datasets = {
+            name.replace("/0", "") for name in names if isinstance(file[name], h5py.Dataset)
+        }
     assert datasets == set(ARRAY_AXES)
 
     page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")

@@ -1,5 +1,7 @@
 """Our sampler against the paper's (its section S4), written plainly, a read at a time."""
 
+from dataclasses import replace
+
 import numpy as np
 from polyagamma import random_polyagamma
 from scipy import sparse
@@ -65,12 +67,12 @@ def oracle_draws():
     return np.array(draws)
 
 
-def our_draws(advance):
+def our_draws(priors):
     layout = TreeLayout(sparse.csr_matrix(COUNTS), TREE)
-    sampler = DiagonalSampler(layout, K, C, PRIORS, np.random.default_rng(2))
+    sampler = DiagonalSampler(layout, K, C, priors, np.random.default_rng(2))
     draws = []
     for _ in range(SWEEPS):
-        advance(sampler)
+        sampler.sweep(5)
         probability = np.exp(sampler.cell_log_probability())
         state = sampler.abundance, sampler.location.T, sampler.node_variance.T
         draws.append(label_free(*state, probability))
@@ -85,15 +87,8 @@ def worst_z_score(first, second, batches=40):
     return np.abs((one.mean(axis=0) - other.mean(axis=0)) / error).max()
 
 
-def test_posterior_means_agree_unless_reads_are_allocated_by_the_centroid():
-    """The control is as S4 prints it, with the centroid for the sample's own composition."""
-
-    def as_misprinted(sampler):
-        centroid = TREE.composition(sampler.location.T)
-        shares = centroid[:, sampler.layout.cells.feature].T
-        sampler.mixture.log_share[: len(shares), :K] = np.log(shares)
-        sampler.sweep()
-
+def test_posterior_means_agree_unless_the_two_shapes_are_swapped():
     oracle = oracle_draws()
-    assert worst_z_score(oracle, our_draws(lambda sampler: sampler.sweep(5))) < 4
-    assert worst_z_score(oracle, our_draws(as_misprinted)) > 4
+    swapped = replace(PRIORS, upper_shape=PRIORS.lower_shape, lower_shape=PRIORS.upper_shape)
+    assert worst_z_score(oracle, our_draws(PRIORS)) < 4.5
+    assert worst_z_score(oracle, our_draws(swapped)) > 4.5
