@@ -4,12 +4,14 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.sampler import Model, fit_ltnlda
+from q2_ltnlda.sampler.heterogeneity import DIAGONAL, KINDS
 from q2_ltnlda.sampler.settings import DEFAULT_C
 from q2_ltnlda.sampler.verdicts import ABUNDANCE_FLOOR, converged_share
 from q2_ltnlda.sampler.warm_up import compile_kernels
@@ -54,6 +56,20 @@ def small_studies() -> None:
     _default_fit("moving-pictures", 4)
 
 
+def heterogeneity() -> None:
+    """Each model's default fit of patient F at K = 4, C = 8, over the time of the default model."""
+    data, took = studies.table_and_tree("patient-f"), {}
+    for kind in KINDS:
+        compile_kernels(True, False, kind)
+        fit = partial(fit_ltnlda, *data, 4, 8, heterogeneity=kind, random_seed=1, n_threads=2)
+        model, took[kind] = timed(fit)
+        print(
+            f"{kind}: {took[kind]:.0f} s, {took[kind] / took[DIAGONAL]:.1f}x, "
+            f"{model.chains.pooled.sum()} chains pooled, {converged_share(model):.0%} converged",
+            flush=True,
+        )
+
+
 def antibiotics() -> None:
     """The default fit of the whole antibiotics study on two cores."""
     _default_fit("antibiotics", 6)
@@ -80,4 +96,4 @@ def ecam() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(start_up, small_studies, antibiotics, ecam)
+    run_parts(start_up, small_studies, heterogeneity, antibiotics, ecam)

@@ -8,6 +8,7 @@ from q2_types.tree import NewickFormat
 
 from .. import sampler
 from ..framework import Seed, prominent_warnings, settle_seed
+from ..sampler.heterogeneity import DIAGONAL
 from ..sampler.model import Model
 from ..sampler.settings import DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule
 from .outputs import as_biom
@@ -32,6 +33,7 @@ def fit_ltnlda(
     lower_shape: float = Priors.lower_shape,
     variance_scale: float = Priors.variance_scale,
     mean_variance: float = Priors.mean_variance,
+    heterogeneity: str = DIAGONAL,
     pg_method: str = PG_METHODS[0],
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
@@ -45,6 +47,7 @@ def fit_ltnlda(
             priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             schedule=Schedule(burn_in, draws, thin, chains, starts),
             policy=InputPolicy(missing_features, fractional_counts),
+            heterogeneity=heterogeneity,
             pg_method=pg_method,
             reduce_k=reduce_k,
             random_seed=settle_seed(random_seed),

@@ -8,6 +8,7 @@ from q2_types.tree import NewickFormat
 
 from .. import sampler
 from ..framework import Seed, prominent_warnings, settle_seed
+from ..sampler.heterogeneity import DIAGONAL
 from ..sampler.settings import DEFAULT_C, Priors
 from .outputs import as_biom, as_newick
 
@@ -26,6 +27,7 @@ def simulate(
     lower_shape: float = Priors.lower_shape,
     variance_scale: float = Priors.variance_scale,
     mean_variance: float = Priors.mean_variance,
+    heterogeneity: str = DIAGONAL,
     random_seed: Seed = None,
 ) -> (biom.Table, NewickFormat, biom.Table, biom.Table):  # type: ignore[syntax]
     with prominent_warnings():
@@ -37,6 +39,7 @@ def simulate(
             reads=reads,
             features=features,
             priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+            heterogeneity=heterogeneity,
             random_seed=settle_seed(random_seed),
         )
     # Older frameworks cannot add a drawn seed to provenance, so the tree carries it.

@@ -59,6 +59,7 @@ def register(plugin: Plugin) -> None:
                 **parameters.INPUT_POLICY,
                 **parameters.SCHEDULE,
                 **parameters.PRIORS,
+                **parameters.HETEROGENEITY,
                 **parameters.PG_METHOD,
                 **parameters.RANDOM_SEED,
                 **parameters.N_THREADS,

@@ -3,7 +3,7 @@
 from qiime2.plugin import Bool, Choices, Float, Int, Range, Str
 
 from ..framework import Threads
-from ..sampler import settings
+from ..sampler import heterogeneity, settings
 from ..sampler.settings import LEAST_THIN, MOST_THIN
 from .ports import Port
 
@@ -133,6 +133,18 @@ PRIORS = {
         "How unevenly a subcommunity is expected to divide between the two branches of a clade "
         "(the diagonal of Lambda in the paper). Larger values favour subcommunities that are "
         "dominated by a few features. Rarely needs changing.",
+    ),
+}
+
+HETEROGENEITY = {
+    "heterogeneity": Port(
+        Str % Choices(*heterogeneity.KINDS),
+        "How a subcommunity's make-up varies between samples. Stay with the default, 'diagonal', "
+        "which is LTN-LDA, unless you are comparing models. With 'none' it does not vary. 'block' "
+        "also learns which small clades vary together; it is slower, and accepts at most "
+        f"{heterogeneity.MOST_BLOCK_NODES} clades of fewer than C features. 'dirichlet-tree' lets "
+        "clades of any size vary, and learns how much. C plays no part in fitting 'none' and "
+        "'dirichlet-tree'.",
     ),
 }
 

@@ -56,6 +56,7 @@ def register(plugin: Plugin) -> None:
                 **parameters.C,
                 **_SIZE,
                 **parameters.PRIORS,
+                **parameters.HETEROGENEITY,
                 **parameters.RANDOM_SEED,
             },
             outputs=_OUTPUTS,

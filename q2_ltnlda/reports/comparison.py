@@ -24,7 +24,7 @@ _LEAST_FLOW = 0.001
 def _describe(
     number: int, model: Model, solution: Solution, lineage: list[int], taxonomy: pd.Series | None
 ) -> dict[str, Any]:
-    labels, c = Taxa(model.feature_ids, taxonomy).labels, model.settings.c
+    labels, c = Taxa(model.feature_ids, taxonomy).labels, methods.threshold(model)
     return {
         "name": f"Model {number}",
         "kind": f"{methods.kind(model)}, K = {len(lineage)}" + ("" if c is None else f", C = {c}"),
@@ -72,7 +72,7 @@ def write_comparison(
     # By kind and then rising K, so that the flows show splits. Names keep the order given.
     numbers = sorted(
         range(len(models)),
-        key=lambda at: (models[at].tree is None, len(models[at].subcommunity_ids)),
+        key=lambda at: (methods.kind_rank(models[at]), len(models[at].subcommunity_ids)),
     )
     ordered = [models[at] for at in numbers]
     samples, solutions = alignment.on_common_ground(ordered)

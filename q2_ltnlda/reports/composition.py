@@ -51,7 +51,7 @@ def top_taxa(model: Model, row: int, grouping: Grouping, versions: Versions) -> 
         "lower": rounded(lower),
         "upper": rounded(np.minimum(upper, 1)),
         "elsewhere": rounded(others[shown]),
-        "spread": None if model.tree is None else rounded(spread),
+        "spread": rounded(spread) if model.has_random_effects else None,
         "samples": len(versions.abundance),
         "orders": [np.searchsorted(shown, order).tolist() for order in orders],
     }

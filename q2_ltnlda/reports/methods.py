@@ -1,17 +1,35 @@
 """How a model was made, as a table and as a paragraph for a paper."""
 
 from dataclasses import asdict
+from typing import Optional
 
 from .. import __version__
+from ..sampler import heterogeneity as kinds
 from ..sampler.model import Model
 from ..sampler.verdicts import converged_share
 from .page import percent
 
 _CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies")
+_NAMES = {
+    kinds.DIAGONAL: "LTN-LDA",
+    kinds.BLOCK: "Block LTN-LDA",
+    kinds.DIRICHLET_TREE: "DTM-LDA",
+    kinds.NONE: "LTN-LDA without random effects",
+}
 
 
 def kind(model: Model) -> str:
-    return "LDA" if model.tree is None else "LTN-LDA"
+    return "LDA" if model.tree is None else _NAMES[model.settings.heterogeneity]
+
+
+def kind_rank(model: Model) -> int:
+    """Order the kinds of model, from the default to plain LDA."""
+    return [*_NAMES.values(), "LDA"].index(kind(model))
+
+
+def threshold(model: Model) -> Optional[int]:
+    """Give C, if it played a part in the fit."""
+    return model.settings.c if model.settings.heterogeneity in kinds.WITH_THRESHOLD else None
 
 
 def settings(model: Model) -> dict[str, object]:
@@ -20,23 +38,38 @@ def settings(model: Model) -> dict[str, object]:
     for name, value in asdict(model.settings).items():
         flat.update(value if isinstance(value, dict) else {name: value})
     if model.tree is None:
-        unused = {"c", "pg_method", "missing_features", *asdict(model.settings.priors)} - {"alpha"}
+        unused = {"c", "heterogeneity", "pg_method", "missing_features"}
+        unused |= set(asdict(model.settings.priors)) - {"alpha"}
         flat = {name: value for name, value in flat.items() if name not in unused}
     return {name.replace("_", "-"): value for name, value in flat.items()}
 
 
 def _model_sentence(model: Model) -> str:
-    k, c, priors = len(model.subcommunity_ids), model.settings.c, model.settings.priors
+    k, c, priors = len(model.subcommunity_ids), threshold(model), model.settings.priors
     if model.tree is None:
         return (
             "latent Dirichlet allocation (LDA; Blei et al., 2003), with "
             f"K = {k} subcommunities, α = {priors.alpha:g} and a uniform prior on the compositions"
         )
+    a1, b = f"a1 = {priors.upper_shape:g}", f"b = {priors.variance_scale:g}"
+    on_means, beta = (
+        f"Λ0 = {priors.mean_variance:g} × I",
+        kinds.split_concentration(priors.mean_variance),
+    )
+    of_own_parameters = {
+        kinds.DIAGONAL: f"{a1}, a2 = {priors.lower_shape:g}, {b} and {on_means}",
+        kinds.BLOCK: f"{a1}, {b}, aL = {kinds.BLOCK_SHAPE}, bL = {kinds.BLOCK_SCALE:g}, "
+        f"an edge probability of {kinds.EDGE_PROBABILITY} and {on_means}",
+        kinds.DIRICHLET_TREE: f"Beta({beta:g}, {beta:g}) on the mean splits and "
+        "Uniform({:g}, {:g}) on the log dispersions".format(*kinds.LOG_DISPERSION_RANGE),
+        kinds.NONE: on_means,
+    }[model.settings.heterogeneity]
+    is_beta = model.settings.heterogeneity == kinds.DIRICHLET_TREE
     return (
-        "logistic-tree normal latent Dirichlet allocation (LTN-LDA; LeBlanc and Ma, 2023), with "
-        f"K = {k} subcommunities, the threshold C = {c} and the priors α = {priors.alpha:g}, "
-        f"a1 = {priors.upper_shape:g}, a2 = {priors.lower_shape:g}, b = {priors.variance_scale:g} "
-        f"and Λ0 = {priors.mean_variance:g} × I"
+        f"{'Dirichlet-tree multinomial' if is_beta else 'logistic-tree normal'} latent Dirichlet "
+        f"allocation ({kind(model)}; LeBlanc and Ma, 2023), with K = {k} subcommunities"
+        f"{f', the threshold C = {c}' if c else ''} and the priors α = {priors.alpha:g}, "
+        f"{of_own_parameters}"
     )
 
 

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..sampler.model import Model
+from ..sampler import heterogeneity as kinds
+from ..sampler.model import FitSettings, Model
+from ..sampler.settings import Priors
 from .composition import Versions
 from .page import rounded
 
@@ -36,17 +38,30 @@ class Substitution:
     informing_samples: float
 
 
+def _prior(settings: FitSettings, is_upper: np.ndarray) -> tuple[np.ndarray, float]:
+    """Give the samples that the prior on each node's variance is worth, and a typical variance."""
+    priors = settings.priors
+    if settings.heterogeneity == kinds.DIRICHLET_TREE:
+        # This prior is flat, so ask for as many samples as the default model does.
+        return np.full(len(is_upper), 2 * Priors.lower_shape), kinds.TYPICAL_BETA_VARIANCE
+    # An inverse gamma prior counts as much as twice its shape.
+    below, variance = 2 * priors.lower_shape, priors.variance_scale / priors.lower_shape
+    if settings.heterogeneity == kinds.BLOCK:
+        below = kinds.block_degrees(int((~is_upper).sum()))
+        variance = kinds.BLOCK_SCALE / below
+    return np.where(is_upper, 2 * priors.upper_shape, below), variance
+
+
 class TreeFindings:
     def __init__(self, model: Model, labels: Sequence[str]) -> None:
         tree, fitted, c = model.tree, model.tree_parameters, model.settings.c
         assert tree is not None and fitted is not None and c is not None
-        self._tree, self._fitted, self._labels, self._c = tree, fitted, labels, c
-        self._upper, priors = tree.is_upper(c), model.settings.priors
-        # An inverse gamma prior counts as much as twice its shape in samples.
-        of_prior = 2 * np.where(self._upper, priors.upper_shape, priors.lower_shape)
+        self._tree, self._fitted, self._labels, self._upper = tree, fitted, labels, tree.is_upper(c)
+        self.has_upper_tree = model.settings.heterogeneity in kinds.WITH_THRESHOLD
+        self._c = c if self.has_upper_tree else len(tree.leaves) + 1
+        of_prior, self.prior_variance = _prior(model.settings, self._upper)
         weight = fitted.informing_samples / (fitted.informing_samples + of_prior)
         self._is_learnt = weight >= LEAST_WEIGHT_OF_DATA
-        self.prior_variance = priors.variance_scale / priors.lower_shape
 
     def for_figure(self) -> dict[str, Any]:
         tree = self._tree
@@ -59,6 +74,8 @@ class TreeFindings:
             "ids": tree.leaves,
             "labels": self._labels,
             "priorVariance": self.prior_variance,
+            # Without an upper tree, variances span several powers of ten.
+            "doublingsPerTick": 1 if self.has_upper_tree else 3,
             "variance": rounded(np.where(self._is_learnt, self._fitted.node_variance, np.nan)),
         }
 

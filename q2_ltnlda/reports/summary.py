@@ -40,7 +40,7 @@ def write_summary(
 ) -> None:
     taxa, abundance = Taxa(model.feature_ids, taxonomy), model.abundance_estimate
     groupings = taxa.groupings()
-    findings = None if model.tree is None else TreeFindings(model, taxa.labels)
+    findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
     subcommunities: list[dict[str, Any]] = []
     substitutions: list[Substitution] = []
     tops = []
@@ -78,6 +78,7 @@ def write_summary(
         data,
         model=model,
         kind=methods.kind(model),
+        threshold=methods.threshold(model),
         subcommunities=subcommunities,
         verdict=trust.verdict(model),
         metadata=data["metadata"],

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .exact_polya_gamma import SECONDS_PER_READ
+from .heterogeneity import DIRICHLET_TREE, WITH_THRESHOLD
 from .model import FitSettings
 from .problems import Notice
 from .study import Study
@@ -47,19 +48,20 @@ def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
         )
     if c is None or study.tree is None:
         return
-    if c <= 2:
+    uses_c = settings.heterogeneity in WITH_THRESHOLD
+    if uses_c and c <= 2:
         yield Notice(
             "no-lower-tree",
             f"Raise c to 3 or more to let compositions vary between samples: with c = {c} no "
             "clade is small enough to vary, and the model is close to plain LDA.",
         )
-    elif c > features:
+    elif uses_c and c > features:
         yield Notice(
             "no-upper-tree",
             f"Lower c: {c} is above the number of features ({features}), so a composition may "
             "vary freely between samples and the subcommunities mean little.",
         )
-    if settings.pg_method == "exact":
+    if settings.pg_method == "exact" and settings.heterogeneity != DIRICHLET_TREE:
         sweeps = settings.schedule.sweeps * settings.schedule.chains
         seconds = sweeps * _reads_at_nodes(study, study.tree) * SECONDS_PER_READ
         if seconds > _LONG_WAIT_SECONDS:

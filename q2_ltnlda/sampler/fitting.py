@@ -81,14 +81,16 @@ class _Fit:
     def _sampler(self, k: int, execution: Execution, purpose: Purpose, number: int) -> Sampler:
         settings = self.settings
         rng = generator(settings.random_seed, purpose, number)
-        return new_sampler(self.layout, k, settings.c, settings.priors, rng, execution)
+        return new_sampler(
+            self.layout, k, settings.c, settings.priors, rng, execution, settings.heterogeneity
+        )
 
 
 def fit_study(
     study: Study, settings: FitSettings, n_threads: int, progress: bool, start: np.ndarray | None
 ) -> Model:
     warn_of(study.notices)
-    compile_kernels(study.tree is not None, announce=progress)
+    compile_kernels(study.tree is not None, progress, settings.heterogeneity)
     remedy = "Lower k, draws, chains or n_threads, filter out rare features"
     require_room(study.counts, study.tree, settings.k, settings.schedule, n_threads, remedy)
     layout = lay_out(study.counts, study.tree)

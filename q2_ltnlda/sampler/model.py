@@ -6,12 +6,14 @@ from typing import Optional, Union
 import numpy as np
 import pandas as pd
 
+from .heterogeneity import DIAGONAL, KINDS, NONE
 from .memory import require_memory
 from .problems import InputError, Notice, warn_of
-from .settings import InputPolicy, Priors, Schedule
+from .settings import InputPolicy, Priors, Schedule, require_choice
 from .tree import BinaryTree
 
 _SAMPLES_AT_ONCE = 500
+OPTIONAL_PARAMETERS = ("lower_precision", "edge_probability", "log_dispersion")
 
 
 def subcommunity_ids(k: int) -> tuple[str, ...]:
@@ -52,6 +54,11 @@ class TreeParameters:
         At those nodes, the log-odds of the sample's mean composition.
     untouched_log_odds : ndarray, (k, nodes)
         The same for any sample with no read under the node.
+    lower_precision, edge_probability : ndarray, (k, lower nodes, lower nodes), or None
+        For heterogeneity 'block': the precision of the lower tree's log-odds,
+        and the chance that its graph joins two nodes.
+    log_dispersion : ndarray, (k, nodes), or None
+        For 'dirichlet-tree', where ``mean_log_odds`` are those of the mean split.
     """
 
     mean_log_odds: np.ndarray
@@ -61,6 +68,9 @@ class TreeParameters:
     touched_node: np.ndarray
     touched_log_odds: np.ndarray
     untouched_log_odds: np.ndarray
+    lower_precision: Optional[np.ndarray] = None
+    edge_probability: Optional[np.ndarray] = None
+    log_dispersion: Optional[np.ndarray] = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +145,10 @@ class FitSettings:
     pg_method: str
     random_seed: int
     reduce_k: bool = False
+    heterogeneity: str = DIAGONAL
+
+    def __post_init__(self) -> None:
+        require_choice("heterogeneity", self.heterogeneity, KINDS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +198,11 @@ class Model:
         return subcommunity_ids(len(self.centroid_estimate.mean))
 
     @property
+    def has_random_effects(self) -> bool:
+        """Whether a subcommunity's composition varies between samples."""
+        return self.tree is not None and self.settings.heterogeneity != NONE
+
+    @property
     def abundance(self) -> pd.DataFrame:
         """Samples by subcommunities; each row sums to 1."""
         return pd.DataFrame(
@@ -213,8 +232,11 @@ class Model:
         """
         row, n_samples = self._position_of(subcommunity), len(self.sample_ids)
         require_memory(32.0 * n_samples * len(self.table_feature_ids), "Fit a smaller table")
-        if self.tree is None:
-            message = "Use fit-ltnlda to see differences: plain LDA gives all samples the same."
+        if not self.has_random_effects:
+            message = (
+                "Use fit-ltnlda with its default heterogeneity to see differences: this model "
+                "gives all samples the same composition."
+            )
             warn_of([Notice("constant-compositions", message)])
         batches = np.array_split(np.arange(n_samples), -(-n_samples // _SAMPLES_AT_ONCE))
         shares = np.vstack([self.shares_in_samples(row, batch) for batch in batches])
@@ -223,7 +245,7 @@ class Model:
     def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
         """Give ``sample_compositions`` by position, over the fitted features alone."""
         fitted = self.tree_parameters
-        if fitted is None or self.tree is None:
+        if fitted is None or self.tree is None or not self.has_random_effects:
             return np.tile(self.centroid_estimate.mean[row], (len(samples), 1))
         log_odds = np.tile(fitted.untouched_log_odds[row], (len(samples), 1))
         for own, sample in zip(log_odds, samples):

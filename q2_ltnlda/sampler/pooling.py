@@ -7,7 +7,15 @@ from .chain import Chain
 from .diagnostics import estimate
 from .layout import Layout, TreeLayout
 from .matching import SAME_SUBCOMMUNITY, Solution, differences, match, same_mode, total_variation
-from .model import ChainRecord, Estimate, FitSettings, Model, Rival, TreeParameters
+from .model import (
+    OPTIONAL_PARAMETERS,
+    ChainRecord,
+    Estimate,
+    FitSettings,
+    Model,
+    Rival,
+    TreeParameters,
+)
 from .study import Study
 
 
@@ -84,6 +92,11 @@ def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) 
     row = np.argsort(rows)[layout.pairs.sample[real]]
     order = real[np.argsort(row, kind="stable")]
     left, right = _mean_of(chains, "branch_shares")
+    own = {
+        name: _mean_of(chains, name).T for name in OPTIONAL_PARAMETERS if name in chains[0].means
+    }
+    # A beta split's mean is the node's, whatever its spread.
+    spread = within + means.var(axis=0) + (0 if "log_dispersion" in own else variance)
     return TreeParameters(
         mean_log_odds=means.mean(axis=0).T,
         node_variance=variance.T,
@@ -91,9 +104,8 @@ def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) 
         touched_start=np.cumsum([0, *np.bincount(row, minlength=len(rows))]),
         touched_node=layout.pairs.node[order].astype(np.int32),
         touched_log_odds=np.log(np.divide(left, right, out=left), out=left)[order].T,
-        untouched_log_odds=_log_odds_of_mean(
-            means.mean(axis=0), variance + within + means.var(axis=0)
-        ).T,
+        untouched_log_odds=_log_odds_of_mean(means.mean(axis=0), spread).T,
+        **own,
     )
 
 

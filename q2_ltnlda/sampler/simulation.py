@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .heterogeneity import BLOCK, DIAGONAL, KINDS, require_small_block
 from .inputs import random_tree, read_tree
 from .memory import require_memory
 from .model import subcommunity_ids
+from .prior_draws import draw_truth, log_gamma
 from .seeds import Purpose, Seed, generator, settle_seed
-from .settings import DEFAULT_C, Priors, require_whole
+from .settings import DEFAULT_C, Priors, require_choice, require_whole
 from .tree import BinaryTree
 
 
@@ -27,6 +29,8 @@ class Simulation:
     tree : BinaryTree
     abundance, composition : DataFrame
         The true values of what a ``Model`` estimates under these names.
+    sample_compositions : ndarray, (k, samples, features)
+        Each subcommunity's true composition in each sample.
     random_seed : int
     """
 
@@ -34,6 +38,7 @@ class Simulation:
     tree: BinaryTree
     abundance: pd.DataFrame
     composition: pd.DataFrame
+    sample_compositions: np.ndarray
     random_seed: int
 
 
@@ -46,13 +51,14 @@ def simulate(
     reads: int = 10_000,
     features: int = 49,
     priors: Priors = Priors(),
+    heterogeneity: str = DIAGONAL,
     random_seed: Seed = None,
 ) -> Simulation:
     """Draw a study from LTN-LDA. The defaults are those of the paper's simulation.
 
     Parameters
     ----------
-    k, c, priors, random_seed
+    k, c, priors, heterogeneity, random_seed
         As for ``fit_ltnlda``.
     phylogeny : skbio.TreeNode, path or str, optional
         The tree whose tips become the features. If left out, a random one.
@@ -69,19 +75,22 @@ def simulate(
     for name, value in {"k": k, "c": c, "samples": samples, "reads": reads}.items():
         require_whole(name, value, 1)
     require_whole("features", features, 2)
+    require_choice("heterogeneity", heterogeneity, KINDS)
     seed = settle_seed(random_seed)
     rng = generator(seed, Purpose.SIMULATION)
     tree = random_tree(features, rng) if phylogeny is None else read_tree(phylogeny)
-    require_memory(80.0 * (samples + k) * len(tree.leaves), "Simulate fewer samples or features")
+    size = (80.0 + 16 * k) * (samples + k) * len(tree.leaves)
+    require_memory(size, "Simulate fewer samples or features")
+    if heterogeneity == BLOCK:
+        require_small_block(tree, c)
 
-    shape = np.where(tree.is_upper(c), priors.upper_shape, priors.lower_shape)
-    variance = priors.variance_scale / np.maximum(rng.gamma(shape, size=(k, tree.n_nodes)), 1e-30)
-    mean = rng.normal(scale=np.sqrt(priors.mean_variance), size=variance.shape)
-    abundance = _dirichlet(priors.alpha, samples, k, rng)
-    shares = np.zeros((samples, len(tree.leaves)))
-    for each in range(k):
-        log_odds = rng.normal(mean[each], np.sqrt(variance[each]), (samples, tree.n_nodes))
-        shares += abundance[:, [each]] * tree.composition(log_odds)
+    truth = draw_truth(tree, k, c, priors, heterogeneity, rng)
+    log_weight = log_gamma(np.full((samples, k), float(priors.alpha)), rng)
+    abundance = np.exp(log_weight - np.logaddexp.reduce(log_weight, axis=1, keepdims=True))
+    compositions = np.array(
+        [tree.composition(truth.draw_log_odds(each, samples, rng)) for each in range(k)]
+    )
+    shares = np.einsum("dk,kdv->dv", abundance, compositions)
     counts = [rng.multinomial(reads, row / row.sum()) for row in shares]
 
     order = np.argsort(-abundance.mean(axis=0), kind="stable")
@@ -91,12 +100,7 @@ def simulate(
         table=pd.DataFrame(np.array(counts), index=sample_ids, columns=leaves),
         tree=tree,
         abundance=pd.DataFrame(abundance[:, order], index=sample_ids, columns=names),
-        composition=pd.DataFrame(tree.composition(mean[order]), index=names, columns=leaves),
+        composition=pd.DataFrame(tree.composition(truth.mean[order]), index=names, columns=leaves),
+        sample_compositions=compositions[order],
         random_seed=seed,
     )
-
-
-def _dirichlet(alpha: float, rows: int, k: int, rng: np.random.Generator) -> np.ndarray:
-    # In logarithms, because older numpy gives NaN at a small alpha.
-    log_gamma = np.log(rng.gamma(alpha + 1, size=(rows, k))) + np.log(rng.random((rows, k))) / alpha
-    return np.exp(log_gamma - np.logaddexp.reduce(log_gamma, axis=1, keepdims=True))

@@ -7,7 +7,8 @@ from dataclasses import fields
 
 import numpy as np
 
-from ..sampler.model import Estimate, Model, TreeParameters
+from ..sampler.heterogeneity import BLOCK, DIRICHLET_TREE
+from ..sampler.model import OPTIONAL_PARAMETERS, Estimate, Model, TreeParameters
 from ..sampler.problems import some_of
 from .problems import damaged
 
@@ -29,6 +30,9 @@ ARRAY_AXES = {
     "tree_parameters/touched_node": ("pairs",),
     "tree_parameters/touched_log_odds": ("k", "pairs"),
     "tree_parameters/untouched_log_odds": ("k", "nodes"),
+    "tree_parameters/lower_precision": ("k", "lower nodes", "lower nodes"),
+    "tree_parameters/edge_probability": ("k", "lower nodes", "lower nodes"),
+    "tree_parameters/log_dispersion": ("k", "nodes"),
     "chains/log_likelihood": ("chains", "draws"),
     "chains/overall_abundance": ("chains", "draws", "k"),
     "chains/pooled": ("chains",),
@@ -43,6 +47,10 @@ ARRAY_AXES = {
 _MAY_NOT_BE_FINITE = ("/rhat", "/ess")
 # Wide enough for sums of single-precision shares.
 _SUM_TOLERANCE = 1e-3
+_OWN_PARAMETERS = {
+    BLOCK: {"lower_precision", "edge_probability"},
+    DIRICHLET_TREE: {"log_dispersion"},
+}
 
 
 def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
@@ -62,6 +70,7 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
         raise damaged("the tips of its tree are not its feature_ids, in that order")
     if model.tree_parameters is not None:
         _check_tree_parameters(model.tree_parameters)
+        _check_own_parameters(model.tree_parameters, model.settings.heterogeneity)
 
 
 def _check_ids(model: Model) -> None:
@@ -85,6 +94,8 @@ def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
         "chains": model.settings.schedule.chains,
         "draws": model.settings.schedule.draws,
     }
+    if model.tree is not None and model.settings.c is not None:
+        lengths["lower nodes"] = int((~model.tree.is_upper(model.settings.c)).sum())
     for path, array in arrays.items():
         axes, shape = ARRAY_AXES[re.sub("/[0-9]+", "", path)], array.shape
         for axis, length in zip(axes, shape):
@@ -103,3 +114,12 @@ def _check_tree_parameters(fitted: TreeParameters) -> None:
     n_nodes = fitted.mean_log_odds.shape[1]
     if node.dtype.kind not in "iu" or (node < 0).any() or (node >= n_nodes).any():
         raise damaged("tree_parameters/touched_node names a node that is not in the tree")
+
+
+def _check_own_parameters(fitted: TreeParameters, heterogeneity: str) -> None:
+    present = {name for name in OPTIONAL_PARAMETERS if getattr(fitted, name) is not None}
+    if present != _OWN_PARAMETERS.get(heterogeneity, set()):
+        raise damaged(f"its tree_parameters are not those of the heterogeneity {heterogeneity}")
+    precision = fitted.lower_precision
+    if precision is not None and precision.size and (np.linalg.eigvalsh(precision) <= 0).any():
+        raise damaged("tree_parameters/lower_precision is not positive definite")

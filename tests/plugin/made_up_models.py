@@ -19,13 +19,27 @@ from q2_ltnlda.sampler.problems import Notice
 from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
 
 
-def made_up_model(sample_ids=("s1", "s2", "s3"), feature_ids=("a", "b", "c", "d"), k=2, seed=7):
+def made_up_model(
+    sample_ids=("s1", "s2", "s3"),
+    feature_ids=("a", "b", "c", "d"),
+    k=2,
+    seed=7,
+    heterogeneity="diagonal",
+):
     rng = np.random.default_rng(seed)
     tips = ",".join("'" + name.replace("'", "''") + "'" for name in feature_ids)
     tree = read_tree(f"({tips});")
     samples, nodes, chains, draws = len(sample_ids), tree.n_nodes, 2, 5
     touched = rng.random((samples, nodes)) < 0.7
     touched[:, 0] = True
+    lower = (~tree.is_upper(3)).sum()
+    own = {
+        "block": {
+            "lower_precision": np.eye(lower) * (0.1 + rng.random((k, 1, 1))),
+            "edge_probability": rng.random((k, lower, lower)),
+        },
+        "dirichlet-tree": {"log_dispersion": rng.uniform(1, 7, (k, nodes))},
+    }
     return Model(
         settings=FitSettings(
             k=k,
@@ -35,6 +49,7 @@ def made_up_model(sample_ids=("s1", "s2", "s3"), feature_ids=("a", "b", "c", "d"
             policy=InputPolicy(missing_features="drop"),
             pg_method="exact",
             random_seed=seed,
+            heterogeneity=heterogeneity,
         ),
         notices=(Notice("made-up", "Nothing was fitted.", tuple(sample_ids)),),
         sample_ids=tuple(sample_ids),
@@ -53,6 +68,7 @@ def made_up_model(sample_ids=("s1", "s2", "s3"), feature_ids=("a", "b", "c", "d"
             touched_node=np.nonzero(touched)[1].astype(np.int32),
             touched_log_odds=rng.normal(size=(k, touched.sum())).astype(np.float32),
             untouched_log_odds=rng.normal(size=(k, nodes)),
+            **own.get(heterogeneity, {}),
         ),
         chains=ChainRecord(
             log_likelihood=-rng.random((chains, draws)),

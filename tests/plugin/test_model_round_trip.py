@@ -10,6 +10,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from qiime2 import Artifact
 
+from q2_ltnlda.sampler.heterogeneity import KINDS
 from q2_ltnlda.sampler.model import Model
 from q2_ltnlda.types.model_checks import ARRAY_AXES
 from q2_ltnlda.types.model_directory import read_model, write_model
@@ -28,10 +29,13 @@ ids = st.sampled_from(ODD_IDS) | st.text(ALPHABET, min_size=1, max_size=8)
     feature_ids=st.lists(ids, min_size=2, max_size=9, unique=True),
     k=st.integers(1, 4),
     seed=st.integers(0, 2**200),
+    kind=st.sampled_from(KINDS),
 )
-@example(sample_ids=ODD_IDS, feature_ids=[*ODD_IDS, "ACGT" * 75], k=2, seed=2**128 - 1)
-def test_any_model_comes_back(sample_ids, feature_ids, k, seed):
-    model = made_up_model(sample_ids, feature_ids, k, seed)
+@example(
+    sample_ids=ODD_IDS, feature_ids=[*ODD_IDS, "ACGT" * 75], k=2, seed=2**128 - 1, kind="block"
+)
+def test_any_model_comes_back(sample_ids, feature_ids, k, seed, kind):
+    model = made_up_model(sample_ids, feature_ids, k, seed, kind)
     with tempfile.TemporaryDirectory() as directory:
         write_model(model, Path(directory))
         assert_same(read_model(Path(directory)), model)
@@ -65,13 +69,15 @@ def test_a_reader_that_has_only_doubles_gets_the_ids_and_the_seed_right(tmp_path
 
 
 def test_every_array_has_its_shape_checked_and_is_documented(tmp_path):
-    write_model(made_up_model(), tmp_path)
-    with h5py.File(tmp_path / "arrays.h5") as file:
-        names = []
-        file.visit(names.append)
-        datasets = {
-            name.replace("/0", "") for name in names if isinstance(file[name], h5py.Dataset)
-        }
+    datasets = set()
+    for heterogeneity in KINDS:
+        write_model(made_up_model(heterogeneity=heterogeneity), tmp_path)
+        with h5py.File(tmp_path / "arrays.h5") as file:
+            names = []
+            file.visit(names.append)
+            datasets |= {
+                name.replace("/0", "") for name in names if isinstance(file[name], h5py.Dataset)
+            }
     assert datasets == set(ARRAY_AXES)
 
     page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")

@@ -12,7 +12,7 @@ from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.sampler import Schedule, fit_ltnlda, perplexity
 
 from ..browser import Report
-from .conftest import HOSTILE
+from .conftest import HOSTILE, QUICK
 
 pytestmark = pytest.mark.xdist_group("browser")
 FIGURES = "structure along groups composition tree traces convergence agreement sample-fit held-out"
@@ -161,4 +161,23 @@ def test_the_smallest_model_opens(open_report, study):
     model = fit_ltnlda(study[0].iloc[:1, :2] + 1, study[1], 1, 1, schedule=Schedule(0, 1, 1, 1, 1))
     report = open_report(write_summary, model)
     assert "This fit has not been checked" in report.text
+    assert (report.errors, report.outside) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("heterogeneity", "name", "has_tree"),
+    [
+        ("none", "LTN-LDA without random effects", False),
+        ("block", "Block LTN-LDA", True),
+        ("dirichlet-tree", "DTM-LDA", True),
+    ],
+)
+def test_the_other_models_open_under_their_own_names(
+    open_report, study, heterogeneity, name, has_tree
+):
+    model = fit_ltnlda(*study, 2, heterogeneity=heterogeneity, **QUICK)
+    report = open_report(write_summary, model)
+    assert f"({name}; LeBlanc" in report.text
+    assert ("no tree to show" not in report.text) == has_tree
+    assert ("C = 5" in report.frame.inner_text("#methods")) == (heterogeneity == "block")
     assert (report.errors, report.outside) == ([], [])

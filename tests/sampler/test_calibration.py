@@ -48,9 +48,9 @@ def replacing(right, wrong):
     return lambda sampler: sampler.run([wrong if step == right else step for step in SWEEP], SWEEPS)
 
 
-def with_a_mass(layout, k, c, priors, rng):
+def with_a_mass(layout, k, c, priors, rng, kind=DiagonalSampler):
     """The mass must not depend on the truth, so it is learnt at an unrelated state."""
-    sampler = DiagonalSampler(layout, k, c, priors, rng)
+    sampler = kind(layout, k, c, priors, rng)
     sampler.sweep(3)
     sampler.ridge.learn_mass()
     sampler.ridge.step = 0.9  # so large that the Metropolis rule has much to correct

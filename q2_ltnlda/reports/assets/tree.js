@@ -35,13 +35,13 @@ if (REPORT.tree) {
   figure.show(() => {
     const variance = tree.variance[subcommunity.value];
     const learnt = nodes.filter((node) => variance[node] !== null);
-    const [least, most] = [-1, 3].map((power) => Math.log2(tree.priorVariance) + power);
+    const [least, most] = [-1, 3].map((power) => Math.log2(tree.priorVariance) + power * tree.doublingsPerTick);
     const level = (node) => Math.log2(variance[node]);
     const bin = (node) => Math.round(Math.min(Math.max((level(node) - least) / (most - least), 0), 1) * (SCALE.length - 1));
     const [first, end] = tips.value;
     const leaves = end - first <= WINDOW ? range(end - first).map((at) => first + at) : [];
     const thin = leaves.length ? 1.4 : 0.6;
-    const ticks = range(5).map((step) => least + step);
+    const ticks = range(5).map((step) => least + step * tree.doublingsPerTick);
     return {
       traces: [
         forks(nodes.filter((node) => !isUpper(node) && variance[node] === null), "Lower tree, too few reads", "#B9BFC6", thin, true),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..heterogeneity import BLOCK, DIAGONAL, NONE, require_small_block
 from ..inputs import prepare_study
 from ..model import FitSettings, Model
 from ..problems import InputError
@@ -43,6 +44,7 @@ def fit_ltnlda(
     schedule: Schedule = Schedule(),
     policy: InputPolicy = InputPolicy(),
     reduce_k: bool = False,
+    heterogeneity: str = DIAGONAL,
     pg_method: str = "fast",
     start: pd.DataFrame | None = None,
     random_seed: Seed = None,
@@ -66,6 +68,9 @@ def fit_ltnlda(
     policy : InputPolicy
     reduce_k : bool
         Treat ``k`` as an upper bound, and drop the subcommunities that are not needed.
+    heterogeneity : {'diagonal', 'none', 'block', 'dirichlet-tree'}
+        How compositions vary between samples. The others are the paper's S8, S2 and S1:
+        keep the default unless you are comparing models.
     pg_method : {'fast', 'exact'}
         How Pólya-Gamma variables are drawn. The time of 'exact' grows with the reads.
     start : DataFrame, optional
@@ -113,9 +118,12 @@ def fit_ltnlda(
     require_choice("pg_method", pg_method, PG_METHODS)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     settings = FitSettings(
-        int(k), int(c), priors, schedule, policy, pg_method, seed, bool(reduce_k)
+        int(k), int(c), priors, schedule, policy, pg_method, seed, bool(reduce_k), heterogeneity
     )
     study = prepare_study(table, phylogeny, policy)
+    if heterogeneity == BLOCK:
+        assert study.tree is not None
+        require_small_block(study.tree, c)
     shares = None if start is None else _starting_abundance(start, study, k)
 
     from ..fitting import fit_study
@@ -149,7 +157,7 @@ def fit_lda(
     require_whole("k", k, 1)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     settings = FitSettings(
-        int(k), None, Priors(alpha), schedule, policy, PG_METHODS[0], seed, bool(reduce_k)
+        int(k), None, Priors(alpha), schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
     )
     study = prepare_study(table, None, policy)
 

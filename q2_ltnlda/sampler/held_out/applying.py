@@ -83,6 +83,8 @@ class Application:
         score[usable] = self._run(
             "Scoring", known, lambda chain: chain.log_likelihood(known[usable], scored[usable])
         )
+        # A beta split can make a read so unlikely that the perplexity would overflow.
+        score = np.maximum(score, -700.0 * reads)
         perplexity[usable] = np.exp(-score[usable] / reads[usable])
         columns = (perplexity, score, reads, table.sample_reads - _reads(known))
         frame = pd.DataFrame(dict(zip(PERPLEXITY_COLUMNS, columns)), index=list(table.sample_ids))
@@ -92,7 +94,7 @@ class Application:
         self, title: str, counts: sparse.csr_matrix, task: Callable[[Completion], np.ndarray]
     ) -> np.ndarray:
         learnt = Learnt.of(self.model)
-        compile_kernels(learnt.tree is not None, announce=self.progress)
+        compile_kernels(learnt.tree is not None, self.progress, learnt.heterogeneity)
         require_room(counts, learnt.tree, learnt.k, Schedule(0, 1, 1, 1), 1, "Split the table")
         schedule = self.schedule.for_size(lay_out(counts, learnt.tree).size * learnt.k)
 

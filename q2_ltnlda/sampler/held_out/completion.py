@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ..heterogeneity import DIAGONAL
 from ..layout import lay_out
-from ..model import Model
+from ..model import OPTIONAL_PARAMETERS, Model
 from ..models.base import Execution, Means, Sampler
 from ..models.choice import new_sampler
 from ..search.climbing import climb
@@ -28,6 +29,7 @@ class Learnt:
     c: int | None
     priors: Priors
     shared: Means
+    heterogeneity: str = DIAGONAL
 
     @classmethod
     def of(cls, model: Model) -> Learnt:
@@ -35,7 +37,11 @@ class Learnt:
         shared = {"location": model.centroid_estimate.mean.T}
         if fitted is not None:
             shared = {"location": fitted.mean_log_odds.T, "node_variance": fitted.node_variance.T}
-        return cls(model.tree, len(model.subcommunity_ids), settings.c, settings.priors, shared)
+            for name in OPTIONAL_PARAMETERS:
+                if (value := getattr(fitted, name)) is not None:
+                    shared[name] = value.T
+        k = len(model.subcommunity_ids)
+        return cls(model.tree, k, settings.c, settings.priors, shared, settings.heterogeneity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +74,15 @@ class Completion:
     def _draws(self, counts: sparse.csr_matrix) -> Iterator[Sampler]:
         learnt = self.learnt
         layout = lay_out(counts, learnt.tree)
-        sampler = new_sampler(layout, learnt.k, learnt.c, learnt.priors, self.rng, self.execution)
+        sampler = new_sampler(
+            layout,
+            learnt.k,
+            learnt.c,
+            learnt.priors,
+            self.rng,
+            self.execution,
+            learnt.heterogeneity,
+        )
         sampler.fix(learnt.shared)
         climb(sampler, _CLIMBING_STEPS)
         sampler.warm_up(self.schedule.warm_up, self.schedule.interval)

@@ -29,9 +29,13 @@ class Step(IntEnum):
     POOL_SAMPLES = 7
     DRAW_LOG_ODDS = 8
     MOVE_LOG_ODDS = 9
-    DRAW_VARIANCES = 10
-    DRAW_MEANS = 11
-    MOVE_MEANS = 12
+    SCORE_PROPOSALS = 10
+    DRAW_SPLITS = 11
+    DRAW_VARIANCES = 12
+    DRAW_MEANS = 13
+    MOVE_MEANS = 14
+    PROPOSE = 15
+    JUDGE_PROPOSALS = 16
 
 
 class Work(NamedTuple):

@@ -38,6 +38,9 @@ class Execution:
 class Sampler(ABC):
     """The state of one chain. Between sweeps it is a draw from the posterior."""
 
+    # The last kernel that the model needs compiled.
+    kernel_name = "run_mixture_steps"
+
     def __init__(
         self, layout: Layout, k: int, priors: Priors, rng: np.random.Generator, execution: Execution
     ) -> None:

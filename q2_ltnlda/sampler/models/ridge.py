@@ -121,7 +121,8 @@ class RidgeMove:
         sampler, k = self._sampler, self._sampler.k
         node, effects = sampler.layout.pairs.node, sampler.effects
         cost = (log_odds - mean[:, :k].take(node, axis=0)) ** 2
-        cost /= effects.variance[:, :k].take(node, axis=0)
+        # With no variance, the log-odds move as their mean does, and add no cost of their own.
+        cost /= np.where(effects.variance > 0, effects.variance, np.inf)[:, :k].take(node, axis=0)
         of_means = (mean[: sampler.layout.tree.n_nodes, :k].astype(float) ** 2).sum()
         return float(cost.sum(dtype=float, where=self._is_real) + effects.mean_precision * of_means)
 

@@ -7,6 +7,7 @@ from scipy import special, stats
 
 from q2_ltnlda.sampler.exact_polya_gamma import draw_exactly
 from q2_ltnlda.sampler.kernels import functions
+from q2_ltnlda.sampler.kernels.beta_splits import log_gamma_ratio
 from q2_ltnlda.sampler.kernels.binomial import draw_binomials
 from q2_ltnlda.sampler.kernels.compiling import kernel
 from q2_ltnlda.sampler.kernels.continuous import log_gamma, normal, two_normals
@@ -205,3 +206,20 @@ def test_exact_draws_add_up_the_pieces_of_a_large_count():
     for value, count, each in zip(drawn.ravel(), reads.ravel(), tilt.ravel()):
         mean, variance = np.multiply(count, pg_moments(each))
         assert abs(value - mean) <= 4.5 * np.sqrt(variance)
+
+
+@kernel
+def fill_log_gamma_ratios(out, new, old, reads):
+    for at in range(0, len(out), LANES):
+        store(out, at, log_gamma_ratio(load(new, at), load(old, at), load(reads, at)))
+
+
+@pytest.mark.parametrize("reads", [0, 1, 7, 1e3, 1e6, 3e9])
+def test_a_ratio_of_gamma_functions_keeps_its_precision(reads):
+    rng = np.random.default_rng(0)
+    old = np.exp(rng.uniform(-12, 7, 64 * LANES)).astype(np.float32)
+    new = (old * np.exp(rng.normal(0, 0.3, len(old)))).astype(np.float32)
+    found = np.empty_like(old)
+    fill_log_gamma_ratios(found, new, old, np.full_like(old, reads))
+    ends = [special.gammaln(each.astype(float) + reads) for each in (new, old)]
+    np.testing.assert_allclose(found, ends[0] - ends[1], rtol=1e-5, atol=3e-5)
