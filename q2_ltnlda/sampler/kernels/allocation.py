@@ -9,16 +9,17 @@ from .cells import Cells
 from .compiling import inline
 from .continuous import log_gamma
 from .functions import exp, log
-from .lanes import LANES, zero_rows, zeros
+from .lanes import LANES, ROW, round_up, zero_rows, zeros
 from .queues import new_queues
-from .simd import full, load, maximum, store
+from .simd import full, load, load_row, maximum, store
 from .streams import Stream
+from .transposing import transpose_square
 
 # Cells handled together: enough to fill vectors with the rarer kind of binomial draw.
 # Rows a power of two apart would share cache lines.
 _TILE = 272
-# A tile's rows are these two, then the weights, the sums of later weights, and the reads.
-_LEFT, _LOG_SCALE, _WEIGHTS = 0, 1, 2
+# A tile's rows are these three, then the weights, the sums of later weights, and the reads.
+_LEFT, _LOG_SCALE, _BY_CELL, _WEIGHTS = 0, 1, 2, 3
 
 
 class Mixture(NamedTuple):
@@ -46,22 +47,30 @@ def new_mixture(cells: Cells, k: int, alpha: float) -> Mixture:
         cell_reads=zero_rows(n_cells, k),
         sample_reads=zero_rows(samples, k),
         cell_log_probability=zeros(n_cells),
-        tile=zeros(blocks, _WEIGHTS + 3 * k, _TILE),
+        tile=zeros(blocks, _WEIGHTS + 3 * round_up(k, ROW), _TILE),
         queue=new_queues(blocks, _TILE),
     )
 
 
 @inline
+def _parts(tile: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    width = (len(tile) - _WEIGHTS) // 3
+    return tile[_WEIGHTS:], tile[_WEIGHTS + width :], tile[_WEIGHTS + 2 * width :]
+
+
+@inline
 def _gather_weights(cells: Cells, mixture: Mixture, tile: np.ndarray, slot: int, size: int) -> None:
     """Fill the tile with each cell's reads, and with its weights scaled to at most 1."""
-    k, weights, later = mixture.k, tile[_WEIGHTS:], tile[_WEIGHTS + mixture.k :]
-    slot_cell = cells.slot_cell[slot:]
-    for place in range(size + -size % LANES):
-        cell = slot_cell[place]
-        sample = cells.sample[cell]
-        for each in range(k):
-            log_weight = mixture.log_share[cell, each] + mixture.log_abundance[sample, each]
-            weights[each, place] = log_weight
+    k, width, slot_cell = mixture.k, mixture.log_share.shape[1], cells.slot_cell[slot:]
+    by_cell, (weights, later, _) = tile[_BY_CELL], _parts(tile)
+    for lane in range(0, k, ROW):
+        for first in range(0, size + -size % LANES, ROW):
+            for place in range(ROW):
+                cell = slot_cell[np.uint64(first + place)]
+                share = load_row(mixture.log_share, cell * width + lane)
+                abundance = load_row(mixture.log_abundance, cells.sample[cell] * width + lane)
+                store(by_cell, place * ROW, share + abundance)
+            transpose_square(by_cell, 0, ROW, weights, lane * _TILE + first, _TILE)
     for at in range(0, size, LANES):
         largest, total = load(weights, at), full(0.0)
         for each in range(1, k):
@@ -76,20 +85,22 @@ def _gather_weights(cells: Cells, mixture: Mixture, tile: np.ndarray, slot: int,
 
 
 @inline
-def _scatter_reads(cells: Cells, mixture: Mixture, reads: np.ndarray, slot: int, size: int) -> None:
-    slot_cell = cells.slot_cell[slot:]
-    for place in range(size):
-        cell = slot_cell[place]
-        sample = cells.sample[cell]
-        for each in range(mixture.k):
-            mixture.cell_reads[cell, each] = reads[each, place]
-            mixture.sample_reads[sample, each] += reads[each, place]
+def _scatter_reads(cells: Cells, mixture: Mixture, tile: np.ndarray, slot: int, size: int) -> None:
+    width, slot_cell = mixture.log_share.shape[1], cells.slot_cell[slot:]
+    by_cell, reads = tile[_BY_CELL], _parts(tile)[2]
+    for lane in range(0, mixture.k, ROW):
+        for first in range(0, size, ROW):
+            transpose_square(reads, lane * _TILE + first, _TILE, by_cell, 0, ROW)
+            for place in range(min(ROW, size - first)):
+                cell, row = slot_cell[np.uint64(first + place)], load_row(by_cell, place * ROW)
+                at = cells.sample[cell] * width + lane
+                store(mixture.cell_reads, cell * width + lane, row)
+                store(mixture.sample_reads, at, load_row(mixture.sample_reads, at) + row)
 
 
 @inline
 def _draw_tile(stream: Stream, k: int, tile: np.ndarray, queue: np.ndarray, size: int) -> None:
-    left, weights = tile[_LEFT], tile[_WEIGHTS:]
-    later, reads = weights[k:], weights[2 * k :]
+    left, (weights, later, reads) = tile[_LEFT], _parts(tile)
     for each in range(k - 1):
         draw_binomials(stream, size, left, weights[each], later[each], reads[each], queue)
         for at in range(0, size, LANES):
@@ -100,12 +111,12 @@ def _draw_tile(stream: Stream, k: int, tile: np.ndarray, queue: np.ndarray, size
 
 @inline
 def _expect_tile(k: int, tile: np.ndarray, size: int) -> None:
-    weights = tile[_WEIGHTS:]
+    weights, later, reads = _parts(tile)
     for at in range(0, size, LANES):
-        total = load(weights[0], at) + load(weights[k], at)
+        total = load(weights[0], at) + load(later[0], at)
         reads_per_weight = load(tile[_LEFT], at) / total
         for each in range(k):
-            store(weights[2 * k + each], at, load(weights[each], at) * reads_per_weight)
+            store(reads[each], at, load(weights[each], at) * reads_per_weight)
         store(tile[_LOG_SCALE], at, load(tile[_LOG_SCALE], at) + log(total))
 
 
@@ -129,7 +140,7 @@ def allocate_reads(stream: Stream, cells: Cells, mixture: Mixture, block: int, n
             for place in range(size):
                 cell = cells.slot_cell[slot + place]
                 mixture.cell_log_probability[cell] = tile[_LOG_SCALE, place]
-        _scatter_reads(cells, mixture, tile[_WEIGHTS + 2 * k :], slot, size)
+        _scatter_reads(cells, mixture, tile, slot, size)
 
 
 @inline
