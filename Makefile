@@ -1,6 +1,6 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
-.PHONY: help env demo test test-slow test-rachis lint bench bench-fits screenshot environment
+.PHONY: help env demo test test-slow test-rachis lint bench bench-fits reproduce screenshot environment
 
 ACTIVE := $(shell environment-files/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
@@ -20,7 +20,8 @@ help:
 	@echo "make test-rachis  run the plugin's tests on the 2026 framework (Debian 12)"
 	@echo "make lint         run ruff and mypy"
 	@echo "make bench        time a sweep beside tomotopy's LDA, and as a study grows"
-	@echo "make bench-fits   measure whole fits, tuning and agreement between seeds (two hours)"
+	@echo "make bench-fits   measure whole fits, tuning and agreement between seeds (an hour or two)"
+	@echo "make reproduce    redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make screenshot   remake the README's picture"
 	@echo "make env          build .venv on Debian 12's QIIME 2"
 
@@ -69,6 +70,10 @@ bench-fits: environment
 	$(PYTHON) -m benchmarks.cost
 	$(PYTHON) -m benchmarks.tuning
 	$(PYTHON) -m benchmarks.reproducibility
+
+reproduce: environment
+	@$(INSTALL) paper
+	$(PYTHON) -m benchmarks.paper $(if $(QUICK),--quick)
 
 screenshot: environment
 	@$(INSTALL) test

@@ -66,6 +66,7 @@ setup(
             "pytest-xdist",
         ],
         "bench": ["tomotopy"],
+        "paper": ["matplotlib"],
         # Held to a minor release, so that a new rule or style cannot fail unchanged code.
         "lint": ["mypy==2.5.*", "ruff==0.17.*"],
     },

@@ -17,13 +17,16 @@ from q2_ltnlda.sampler.inputs import prepare_study
 from q2_ltnlda.sampler.study import Study
 
 
+def path() -> Path:
+    return Path(os.environ.get("LTNLDA_STUDIES") or Path(__file__).parents[2] / "shared" / "data")
+
+
 def folder() -> Path:
-    default = Path(__file__).parents[2] / "shared" / "data"
-    path = Path(os.environ.get("LTNLDA_STUDIES", default))
-    if not path.is_dir():
-        print(f"Skipped: set LTNLDA_STUDIES to the folder of real studies; {path} is not there.")
+    """Give the folder of studies, or end a benchmark that cannot do without it."""
+    if not path().is_dir():
+        print(f"Skipped: set LTNLDA_STUDIES to the folder of real studies; {path()} is not there.")
         sys.exit(0)
-    return path
+    return path()
 
 
 def _payload(artifact: Path, name: str) -> bytes:

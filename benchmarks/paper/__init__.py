@@ -1,0 +1,1 @@
+"""The paper's experiments, through the public API. `make reproduce` runs them."""
