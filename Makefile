@@ -1,6 +1,7 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
-.PHONY: help env demo test test-slow test-rachis lint bench bench-fits reproduce screenshot environment
+.PHONY: help env demo test test-slow test-rachis test-packages lint bench bench-fits reproduce
+.PHONY: reference screenshot environment
 
 ACTIVE := $(shell environment-files/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
@@ -14,16 +15,18 @@ export DEMO_K := $(value K)
 export DEMO_C := $(value C)
 
 help:
-	@echo "make demo         fit a simulated study, or yours: TABLE=... TREE=... [K=4] [C=5]"
-	@echo "make test         run the tests, except the slow ones"
-	@echo "make test-slow    run the slow tests"
-	@echo "make test-rachis  run the plugin's tests on the 2026 framework (Debian 12)"
-	@echo "make lint         run ruff and mypy"
-	@echo "make bench        time a sweep beside tomotopy's LDA, and as a study grows"
-	@echo "make bench-fits   measure whole fits, tuning and agreement between seeds (an hour or two)"
-	@echo "make reproduce    redo the paper's experiments and figures; QUICK=1 only checks that they run"
-	@echo "make screenshot   remake the README's picture"
-	@echo "make env          build .venv on Debian 12's QIIME 2"
+	@echo "make demo           fit a simulated study, or yours: TABLE=... TREE=... [K=4] [C=5]"
+	@echo "make test           run the tests, except the slow ones"
+	@echo "make test-slow      run the slow tests"
+	@echo "make test-rachis    run the plugin's tests on the 2026 framework (Debian 12)"
+	@echo "make test-packages  install a wheel, an sdist and a git URL elsewhere, and use them"
+	@echo "make lint           run ruff and mypy"
+	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
+	@echo "make bench-fits     measure whole fits, tuning and agreement between seeds (an hour or two)"
+	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
+	@echo "make reference      remake docs/actions.md from the plugin's help"
+	@echo "make screenshot     remake the README's picture"
+	@echo "make env            build .venv on Debian 12's QIIME 2"
 
 env:
 	@environment-files/make-env
@@ -44,7 +47,7 @@ demo: environment
 test: environment
 	@$(INSTALL) test
 	@environment-files/provide-browser $(PYTHON)
-	$(PYTHON) $(PYTEST) -m "not slow" --doctest-modules tests q2_ltnlda/sampler
+	$(PYTHON) $(PYTEST) -m "not slow and not packaging" --doctest-modules tests q2_ltnlda/sampler
 
 test-slow: environment
 	@$(INSTALL) test
@@ -53,6 +56,10 @@ test-slow: environment
 test-rachis:
 	.ci/make-rachis-env
 	.venv-rachis/bin/python $(PYTEST) -m "not slow" tests/plugin
+
+test-packages: environment
+	@$(INSTALL) test packages
+	$(PYTHON) $(PYTEST) -m packaging tests/packages
 
 lint: environment
 	@$(INSTALL) lint
@@ -74,6 +81,10 @@ bench-fits: environment
 reproduce: environment
 	@$(INSTALL) paper
 	$(PYTHON) -m benchmarks.paper $(if $(QUICK),--quick)
+
+reference: environment
+	@$(INSTALL)
+	$(PYTHON) -m docs.reference
 
 screenshot: environment
 	@$(INSTALL) test

@@ -65,6 +65,7 @@ setup(
             "pytest",
             "pytest-xdist",
         ],
+        "packages": ["build"],
         "bench": ["tomotopy"],
         "paper": ["matplotlib"],
         # Held to a minor release, so that a new rule or style cannot fail unchanged code.

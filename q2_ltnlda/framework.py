@@ -1,11 +1,12 @@
 """Every difference between the versions of QIIME 2 (renamed rachis in 2026)."""
 
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import metadata
-from typing import TYPE_CHECKING, Any, Optional
+from typing import TYPE_CHECKING, Any, Optional, Union
 
 import qiime2.core.exceptions
 import qiime2.plugin
@@ -50,6 +51,11 @@ def pipeline(function: Callable[..., Any]) -> Callable[..., Any]:
     """Hide a pipeline's annotations: older frameworks forbid them, and newer ones read them."""
     function.__annotations__ = {}
     return function
+
+
+def settle_threads(n_threads: Union[int, str]) -> Union[int, str]:
+    """Use a Galaxy job's cores: its forms leave Threads out, so the default is all that arrives."""
+    return "auto" if n_threads == 1 and os.environ.get("GALAXY_SLOTS") else n_threads
 
 
 def settle_seed(random_seed: Seed) -> int:

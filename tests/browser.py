@@ -56,6 +56,7 @@ class Report:
         return self.frame.inner_html(f"#{figure} .plot")
 
     def download(self, owner, kind):
+        self.page.wait_for_timeout(120)  # Chromium drops a page's eleventh download in a second.
         with self.page.expect_download() as started:
             self.frame.press(f'#{owner} button:text-is("{kind}")', "Enter")
         return Path(started.value.path())

@@ -7,7 +7,7 @@ import biom
 from q2_types.tree import NewickFormat
 
 from .. import sampler
-from ..framework import Seed, prominent_warnings, settle_seed
+from ..framework import Seed, prominent_warnings, settle_seed, settle_threads
 from ..sampler.heterogeneity import DIAGONAL
 from ..sampler.model import Model
 from ..sampler.settings import DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule
@@ -51,7 +51,7 @@ def fit_ltnlda(
             pg_method=pg_method,
             reduce_k=reduce_k,
             random_seed=settle_seed(random_seed),
-            n_threads=n_threads,
+            n_threads=settle_threads(n_threads),
             progress=True,
         )
     return as_biom(model.abundance), as_biom(model.composition), model
@@ -80,7 +80,7 @@ def fit_lda(
             policy=InputPolicy(fractional_counts=fractional_counts),
             reduce_k=reduce_k,
             random_seed=settle_seed(random_seed),
-            n_threads=n_threads,
+            n_threads=settle_threads(n_threads),
             progress=True,
         )
     return as_biom(model.abundance), as_biom(model.composition), model

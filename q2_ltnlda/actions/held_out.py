@@ -7,7 +7,7 @@ import biom
 from q2_types.feature_table import BIOMV210Format
 
 from .. import sampler
-from ..framework import Seed, announce, prominent_warnings, settle_seed
+from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
 from ..sampler.model import Model
 from ..sampler.scores import Perplexity
 from ..sampler.settings import APPLYING, InputPolicy
@@ -31,7 +31,7 @@ def perplexity(
             schedule=replace(APPLYING, burn_in=burn_in, draws=draws, thin=thin),
             policy=InputPolicy(fractional_counts=fractional_counts),
             random_seed=settle_seed(random_seed),
-            n_threads=n_threads,
+            n_threads=settle_threads(n_threads),
             progress=True,
         )
     announce(
@@ -59,7 +59,7 @@ def predict(
             schedule=replace(APPLYING, burn_in=burn_in, draws=draws, thin=thin),
             policy=InputPolicy(fractional_counts=fractional_counts),
             random_seed=seed,
-            n_threads=n_threads,
+            n_threads=settle_threads(n_threads),
             progress=True,
         )
     # Older frameworks cannot add a drawn seed to provenance, so the table carries it.

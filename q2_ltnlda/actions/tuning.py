@@ -9,7 +9,7 @@ from q2_types.tree import NewickFormat
 from qiime2 import MetadataColumn
 
 from .. import sampler
-from ..framework import Seed, announce, prominent_warnings, settle_seed
+from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
 from ..sampler.api.tuning import score_partition as score_some
 from ..sampler.scores import Tuning, TuningPartition
 from ..sampler.settings import TUNING, InputPolicy, Priors
@@ -52,7 +52,7 @@ def choose_k_c(
             schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
             policy=InputPolicy(missing_features, fractional_counts),
             random_seed=settle_seed(random_seed),
-            n_threads=n_threads,
+            n_threads=settle_threads(n_threads),
             progress=True,
         )
     return _announced(tuning)
@@ -95,7 +95,7 @@ def score_partition(
             schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
             policy=InputPolicy(missing_features, fractional_counts),
             random_seed=random_seed,
-            n_threads=n_threads,
+            n_threads=settle_threads(n_threads),
             progress=True,
         )
 

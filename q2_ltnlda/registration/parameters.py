@@ -169,6 +169,6 @@ N_THREADS = {
     "n_threads": Port(
         Threads,
         "How many processor cores to use, or 'auto' (or 0) for all that this job may use. It "
-        "changes the time taken, never the result.",
+        "changes the time taken, never the result. A Galaxy job uses all that it is granted.",
     ),
 }

@@ -132,7 +132,9 @@ def test_a_complete_graph_gives_the_wishart():
 def fitted(request):
     kind = request.param
     truth = simulate(2, samples=40, reads=3000, features=24, heterogeneity=kind, random_seed=3)
-    return truth, fit_ltnlda(truth.table[:30], truth.tree, 2, heterogeneity=kind, **QUICK)
+    # Beta splits have no ridge moves and the widest posterior, so they need the default length.
+    length = {"schedule": Schedule(chains=1, starts=6)} if kind == "dirichlet-tree" else {}
+    return truth, fit_ltnlda(truth.table[:30], truth.tree, 2, heterogeneity=kind, **QUICK | length)
 
 
 def test_a_model_recovers_its_own_simulation_and_predicts_new_samples(fitted):
