@@ -1,11 +1,14 @@
 """A tiny made-up study for the usage examples, which need no download."""
 
+from typing import Any
+
 import pandas as pd
 from qiime2 import Artifact, Metadata
 from skbio import TreeNode
 
 from .. import sampler
 from ..actions.outputs import as_biom
+from ..sampler.api.tuning import score_partition
 from ..sampler.settings import Schedule
 
 _NEWICK = "(((asv1,asv2),asv3),((asv4,asv5),asv6));"
@@ -25,6 +28,13 @@ _COUNTS = pd.DataFrame.from_dict(
 _NEW_COUNTS = pd.DataFrame(
     [[4, 9, 5, 40, 21, 21], [30, 28, 20, 12, 4, 6]], ["day7", "day8"], _COUNTS.columns
 )
+_GRID: dict[str, Any] = {
+    "k_values": [1, 2, 3],
+    "c_values": [1, 3],
+    "folds": 3,
+    "schedule": Schedule(burn_in=20, draws=20, thin=2, starts=1),
+    "random_seed": 1,
+}
 
 
 def table() -> Artifact:
@@ -63,8 +73,9 @@ def larger_model() -> Artifact:
 
 
 def tuning() -> Artifact:
-    schedule = Schedule(burn_in=20, draws=20, thin=2, starts=1)
-    scored = sampler.choose_k_c(
-        _COUNTS, _NEWICK, [1, 2, 3], [1, 3], folds=3, schedule=schedule, random_seed=1
-    )
-    return Artifact.import_data("LTNLDATuning", scored)
+    return Artifact.import_data("LTNLDATuning", sampler.choose_k_c(_COUNTS, _NEWICK, **_GRID))
+
+
+def tuning_half(number: int) -> Artifact:
+    scores = score_partition(_COUNTS, _NEWICK, number, 2, **_GRID)
+    return Artifact.import_data("LTNLDATuningPartition", scores)

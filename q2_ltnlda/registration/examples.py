@@ -1,4 +1,9 @@
-"""Usage examples. Interfaces show them as help, and the tests and Galaxy run them."""
+"""Usage examples. Interfaces show them as help, and the tests and Galaxy run them.
+
+Each calls one action, because Galaxy makes it a test of that one tool.
+"""
+
+from functools import partial
 
 from qiime2.sdk.usage import Usage
 
@@ -99,19 +104,25 @@ def follow_one_subcommunity(use: Usage) -> None:
     compositions.assert_output_type(_SHARES)
 
 
-def divide_a_cross_validation(use: Usage) -> None:
-    table = use.init_artifact("table", example_data.table)
-    phylogeny = use.init_artifact("rooted_tree", example_data.phylogeny)
-    shared = {"table": table, "phylogeny": phylogeny, "k_values": [1, 2], "c_values": [3]}
-    use.comment("Score two parts, which could run on different machines, and join them.")
-    parts = [
-        use.action(
-            use.UsageAction(plugin_id="ltnlda", action_id="score_partition"),
-            use.UsageInputs(**shared, partition=number, num_partitions=2, random_seed=1),
-            use.UsageOutputNames(scores=f"part{number}"),
-        )[0]
-        for number in (1, 2)
-    ]
+def score_the_first_half(use: Usage) -> None:
+    use.comment("Score the first of two parts. The second could run on another machine.")
+    (scores,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="score_partition"),
+        use.UsageInputs(
+            table=use.init_artifact("table", example_data.table),
+            phylogeny=use.init_artifact("rooted_tree", example_data.phylogeny),
+            partition=1,
+            num_partitions=2,
+            k_values=[1, 2],
+            random_seed=1,
+        ),
+        use.UsageOutputNames(scores="part1"),
+    )
+    scores.assert_output_type("LTNLDATuningPartition")
+
+
+def join_two_halves(use: Usage) -> None:
+    parts = [use.init_artifact(f"part{n}", partial(example_data.tuning_half, n)) for n in (1, 2)]
     (tuning,) = use.action(
         use.UsageAction(plugin_id="ltnlda", action_id="collate_partitions"),
         use.UsageInputs(partitions=parts),

@@ -95,7 +95,7 @@ def register(plugin: Plugin) -> None:
             outputs={"scores": Port(LTNLDATuningPartition, "The scores of this part's fits.")},
         ),
         citations=[LTNLDA_PAPER],
-        examples={"divide_a_cross_validation": examples.divide_a_cross_validation},
+        examples={"score_the_first_half": examples.score_the_first_half},
     )
     plugin.methods.register_function(
         function=collate_partitions,
@@ -109,5 +109,5 @@ def register(plugin: Plugin) -> None:
             outputs={"tuning": TUNING},
         ),
         citations=[LTNLDA_PAPER],
-        examples={"divide_a_cross_validation": examples.divide_a_cross_validation},
+        examples={"join_two_halves": examples.join_two_halves},
     )

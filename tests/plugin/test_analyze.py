@@ -1,6 +1,9 @@
 """The pipeline: serially, on parsl workers, and resumed."""
 
+import json
 import os
+import subprocess
+import sys
 import sysconfig
 from functools import partial
 
@@ -12,6 +15,7 @@ from qiime2.sdk import Action
 from q2_ltnlda.sampler import InputError, Model
 from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 
+from ..conftest import CHECKOUT
 from .small_study import COUNTS, table_of, tree_of
 
 GRID = {"k_values": [1, 2], "c_values": [1, 2, 3], "folds": 3}
@@ -58,29 +62,25 @@ def test_only_all_the_parts_of_one_cross_validation_are_collated(actions, study)
 
 
 @from_2024_on
-def test_two_parsl_workers_give_the_same_numbers(actions, study, expected, tmp_path, monkeypatch):
-    from parsl import Config
-    from parsl.executors import HighThroughputExecutor
-    from parsl.providers import LocalProvider
-    from qiime2.sdk.parallel_config import ParallelConfig
-
+def test_two_parsl_workers_give_the_same_numbers(expected, tmp_path):
     # parsl starts its workers through scripts that it looks for on PATH.
-    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
-    monkeypatch.delattr(CrossValidation, "_perplexity")  # so no fit can run in this process
-    workers = HighThroughputExecutor(
-        label="default",
-        address="127.0.0.1",  # without it, parsl asks outside hosts for its address
-        max_workers_per_node=2,
-        cores_per_worker=0.1,
-        provider=LocalProvider(),
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    settings = json.dumps({**GRID, **SHORT, "random_seed": 3, "num_partitions": 4})
+    # In a process of its own, because parsl forks, which can hang a test runner that has threads.
+    subprocess.run(
+        [sys.executable, "-m", "tests.plugin.on_parsl", settings, tmp_path],
+        cwd=CHECKOUT,
+        env={**os.environ, "PATH": path},
+        start_new_session=True,
+        timeout=900,
+        check=True,
     )
-    with ParallelConfig(Config([workers], strategy="none", run_dir=str(tmp_path))):
-        running = actions["analyze"].parallel(
-            **study, **GRID, **SHORT, random_seed=3, num_partitions=4
-        )
-        results = running._result()
-    assert results.tuning.view(pd.DataFrame).equals(expected)
-    assert list(results.abundance.view(pd.DataFrame).index) == list(COUNTS.index)
+    tuning, abundance = (
+        qiime2.Artifact.load(tmp_path / f"{name}.qza").view(pd.DataFrame)
+        for name in ("tuning", "abundance")
+    )
+    assert tuning.equals(expected)
+    assert list(abundance.index) == list(COUNTS.index)
 
 
 @from_2024_on

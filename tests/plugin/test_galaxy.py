@@ -137,8 +137,8 @@ def test_metadata_and_optional_inputs_arrive(history, tmp_path):
     settings = Artifact.load(str(history / "choose_k_c" / "tuning.qza")).view(Tuning).settings
     assert (settings.groups, settings.k_values) == ("subject", (1, 2))
     Visualization.load(str(history / "summarize" / "visualization.qzv")).export_data(tmp_path)
-    page = (tmp_path / "index.html").read_text(encoding="utf-8")
-    assert all(word in page for word in ("Blautia", "mouse2", "day8"))
+    data = (tmp_path / "data.js").read_text()
+    assert [word for word in ("Blautia", "mouse2", "day8") if word not in data] == []
 
 
 def export(artifact, folder):
