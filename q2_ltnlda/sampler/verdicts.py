@@ -8,6 +8,7 @@ from scipy.spatial.distance import pdist
 
 from .model import Model
 from .problems import Notice
+from .settings import DEFAULT_C
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
@@ -49,11 +50,13 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
     yield from _near_copies(model, redundant)
     if not chains.pooled.all():
         doubtful = tuple(name for name, share in zip(ids, chains.reproducibility) if share < 1)
+        simpler = "k or c" if (model.settings.c or 0) > DEFAULT_C else "k"
         yield Notice(
             "chains-disagree",
-            f"Raise starts to {2 * schedule.starts}, or lower k: only {chains.pooled.sum()} of "
-            f"{len(chains.pooled)} chains found the best solution. The result uses those alone; "
-            f"the others place up to {chains.distance.max():.0%} of the abundance differently.",
+            f"Raise starts to {2 * schedule.starts}, or lower {simpler}: only "
+            f"{chains.pooled.sum()} of {len(chains.pooled)} chains found the best solution. The "
+            f"result uses those alone; the others place up to {chains.distance.max():.0%} of the "
+            "abundance differently.",
             doubtful,
         )
     if (share := converged_share(model)) < CONVERGED_SHARE:

@@ -3,9 +3,11 @@
 
 const SHADES = ["#FFFFFF", "#F9D9A6", "#BFE0F5", "#E9C6DB", "#B8E3D4", "#D6D6D6", "#F7F1A1", "#C9C3E6"];
 
-// Shade each stretch of one value, halfway to its neighbours. The first value met stays white.
+// Shade each stretch of one value, halfway to its neighbours. One that means "no" stays white,
+// or else the first one met.
 function shading(samples, x, column) {
-  const values = [...new Set(samples.map((sample) => column.values[sample]))];
+  const meansNo = (value) => /^(no|n|none|false|control|untreated)$/i.test(value);
+  const values = [...new Set(samples.map((sample) => column.values[sample]))].sort((a, b) => meansNo(b) - meansNo(a));
   const colour = (value) => SHADES[values.indexOf(value) ? 1 + ((values.indexOf(value) - 1) % (SHADES.length - 1)) : 0];
   const edge = (at) => (x(samples[Math.max(at - 1, 0)]) + x(samples[Math.min(at, samples.length - 1)])) / 2;
   const shapes = [];

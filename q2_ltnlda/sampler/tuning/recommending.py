@@ -39,6 +39,11 @@ def _explain(name: str, scores: pd.DataFrame, chosen: int) -> tuple[str, list[No
         f"Try larger {name.lower()}_values: perplexity is still falling at {name} = {chosen}, "
         "the edge of the grid."
     )
+    if name == "C":
+        message += (
+            " A large C also blurs the subcommunities: if the fit's chains disagree, use a "
+            "smaller one."
+        )
     reason = f"{name} = {chosen} is the best value tried, and a larger one may be better."
     return reason, [Notice(f"{name.lower()}-still-falling", message)]
 

@@ -1,0 +1,73 @@
+"""The docs are current, their links lead somewhere, and their commands run."""
+
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+
+import pandas as pd
+import pytest
+from qiime2 import Artifact
+
+from docs import reference
+from q2_ltnlda.sampler import Model, matched_distance
+
+from .conftest import CHECKOUT
+
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    text = (CHECKOUT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_action_reference_is_current():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.render(), "run `make reference`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), anchor
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+@pytest.mark.slow
+def test_the_library_example():
+    names = {}
+    exec(blocks("library.md", "python")[0], names)
+    assert matched_distance(names["model"].abundance, names["study"].abundance) < 0.1
+
+
+@pytest.mark.slow
+def test_the_tutorial(studies, tmp_path, monkeypatch):
+    download, *commands = blocks("tutorial.md", "sh")
+    for file in (studies / "moving-pictures").iterdir():
+        assert file.name in download
+        shutil.copyfile(file, tmp_path / file.name)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    subprocess.run(["bash", "-e", "-c", "\n".join(commands)], check=True)
+    names = {}
+    exec(blocks("tutorial.md", "python")[0], names)
+
+    model = Artifact.load("fit/model.qza").view(Model)
+    assert model.chains.pooled.all()
+    pd.testing.assert_frame_equal(names["fit"].model.view(Model).abundance, model.abundance)
+    leading = names["by_site"].idxmax(axis=1)
+    assert leading["left palm"] == leading["right palm"]
+    assert leading.nunique() == 3
