@@ -77,19 +77,18 @@ def table_artifact(path, folder):
     if zipfile.is_zipfile(path):
         return path
 
-    import biom
     import h5py
+    from demo_table import read_text_table
 
-    # QIIME 2 imports BIOM's HDF5 form; its JSON and tab-separated forms are converted first.
+    # QIIME 2 imports BIOM's HDF5 form; its JSON form and plain tables are converted first.
     if not h5py.is_hdf5(path):
         try:
-            table = biom.load_table(str(path))
+            counts = read_text_table(path)
         except Exception as error:  # biom has no one error for a file that it cannot parse
             sys.exit(
                 f"{path} could not be read as a table ({error}). Give a .qza, a .biom, or a "
-                ".tsv with a row per feature and a column per sample."
+                "UTF-8 .tsv or .csv with a row per feature and a column per sample."
             )
-        counts = biom.Table(table.matrix_data, table.ids("observation"), table.ids("sample"))
         path = folder / "table.biom"
         with h5py.File(path, "w") as file:
             counts.to_hdf5(file, generated_by="q2-ltnlda")
