@@ -29,7 +29,7 @@ def _grid(lab: Lab, data: Data, folds: pd.Series) -> None:
     ours, published = tuning.table, _read("published-perplexity")
     sources = {"Ours": ours, "Published": published.assign(perplexity=published["per-fold"])}
     figure, (axes,) = panels(
-        "4: cross-validation; the dots mark the paper's choice", 1, 3, sharey=True
+        "4: cross-validation; dotted lines mark the paper's choice", 1, 3, sharey=True
     )
     over_k = {}
     for panel, (source, scores) in zip(axes, sources.items()):
@@ -54,7 +54,7 @@ def _published_abundance(kind: str, k: int, samples: pd.Index) -> np.ndarray:
 
 
 def _abundance(lab: Lab, models: dict[tuple[str, int], Model], samples: pd.Index) -> None:
-    title = "4: abundance through the courses of ciprofloxacin (grey)"
+    title = "4: abundance; grey is each course of ciprofloxacin, with the week after"
     figure, axes = panels(title, 4, len(_K_VALUES), sharex=True, sharey=True)
     rows, first = {}, _published_abundance("diagonal", _K_VALUES[0], samples)
     for (kind, k), model in models.items():
@@ -99,7 +99,7 @@ def _top_taxa(lab: Lab, models: dict[tuple[str, int], Model]) -> None:
         for number, (name, shares) in enumerate(model.composition.iterrows()):
             top, abundance = shares.nlargest(5)[::-1], model.abundance[name]
             column[number].barh(
-                range(5), top, tick_label=names[top.index].str[:22], color=colour(number)
+                range(5), top, tick_label=names[top.index].str[:32], color=colour(number)
             )
             column[number].set_title(f"{NAMES[kind]}, K = {k}: {number + 1}", fontsize="medium")
             rows[NAMES[kind], k, number + 1] = {

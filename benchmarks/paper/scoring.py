@@ -86,7 +86,7 @@ def perplexity_and_distance(lab: Lab) -> None:
     over_c = held_out_scores(lab, [("diagonal", TRUE_K, c) for c in c_values(lab)])
     by_k = over_k.groupby(["k", "model"])["perplexity"].mean().unstack()[["LTN-LDA", "LDA"]]
     by_c = over_c.groupby("c")[["perplexity", *_DISTANCES]].mean()
-    figure, (axes,) = panels("3.2: means over simulated studies; the dots mark the truth", 1, 3)
+    figure, (axes,) = panels("3.2: means over simulated studies; dotted lines mark the truth", 1, 3)
     plot_curve(axes[0], by_k, "K", "Perplexity", TRUE_K)
     plot_curve(axes[1], by_c[["perplexity"]], "C", "Perplexity", TRUE_C)
     plot_curve(axes[2], by_c[_DISTANCES], "C", "Distance from the truth", TRUE_C)
