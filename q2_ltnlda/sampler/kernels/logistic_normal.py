@@ -16,7 +16,7 @@ from .lanes import LANES, zero_rows, zeros
 from .pairs import Pairs
 from .polya_gamma import NORMAL_FROM, polya_gamma
 from .queues import enqueue, gather, scatter, vectors_of
-from .simd import Floats, full, load, load_row, maximum, minimum, sqrt, store
+from .simd import Floats, full, load, load_row, maximum, minimum, prefetch, sqrt, store
 from .streams import Stream
 from .tree_passes import (
     Scratch,
@@ -28,6 +28,11 @@ from .tree_passes import (
     split_log_odds,
     spread_shares,
 )
+
+# A large table's pairs overflow the cache, so they are fetched early: this many numbers ahead,
+_AHEAD = 1024
+# or during the previous group's Pólya-Gamma draws, which about one lane in this many needs.
+_FETCHED_PER_DRAW = 4
 
 
 class Effects(NamedTuple):
@@ -94,6 +99,14 @@ def _sum_deviations(
 
 
 @inline
+def _prefetch_pairs(effects: Effects, first: int) -> None:
+    for at in range(first, first + _FETCHED_PER_DRAW * LANES, LANES):
+        prefetch(effects.weight, at)
+        prefetch(effects.pull, at)
+        prefetch(effects.log_odds, at)
+
+
+@inline
 def draw_weights(
     stream: Stream,
     pairs: Pairs,
@@ -124,6 +137,7 @@ def draw_weights(
             queued = enqueue(queue, queued, load(reads, local) >= NORMAL_FROM, local)
         _sum_deviations(pairs, effects, reads, block, group)
         for place in vectors_of(queue, 0 if leave_reads else queued):
+            _prefetch_pairs(effects, (start + size) * k + _FETCHED_PER_DRAW * place)
             tilt = gather(effects.log_odds, start * k, queue, place)
             weight = polya_gamma(stream, gather(reads, 0, queue, place), tilt)
             scatter(effects.weight, start * k, queue, place, weight)
@@ -153,6 +167,8 @@ def pool_samples(pairs: Pairs, effects: Effects, block: int) -> None:
     for lane in row_starts(k):
         for pair in range(first, last):
             at = pairs.node[np.uint64(pair)] * width + lane
+            prefetch(effects.weight, pair * k + _AHEAD)
+            prefetch(effects.pull, pair * k + _AHEAD)
             weight = load_row(effects.weight, pair * k + lane)
             shrinkage = 1.0 / (1.0 + weight * load_row(effects.variance, at))
             pull = load_row(effects.pull, pair * k + lane)

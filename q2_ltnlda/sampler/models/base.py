@@ -51,9 +51,8 @@ class Sampler(ABC):
         self.motion = Motion(zeros(*by_sample), zeros(*by_sample), *[zeros(0, 0)] * 3)
         self.is_fixed = False
         self._key, self._clock = int(rng.integers(2**63)), 0
-        threads = min(execution.n_threads, layout.n_blocks)
-        self._shares = [layout.n_blocks * thread // threads for thread in range(threads + 1)]
-        self._helpers = ThreadPoolExecutor(threads - 1) if threads > 1 else None
+        self._n_helpers = min(execution.n_threads, layout.n_blocks) - 1
+        self._helpers = ThreadPoolExecutor(self._n_helpers) if self._n_helpers else None
 
     @property
     @abstractmethod
@@ -160,16 +159,18 @@ class Sampler(ABC):
     ) -> None:
         for on_nodes, group in groupby(steps, key=lambda step: step >= Step.DRAW_VARIANCES):
             part = list(group)
-            ours, *others = (
-                self._work(part, 1, *each) for each in zip(self._shares, self._shares[1:])
-            )
-            pending = (
-                [] if on_nodes else [helpers.submit(self._call, work, pace) for work in others]
-            )
-            self._call(ours, pace)
+            n_blocks, n_helpers = (1, 0) if on_nodes else (self.layout.n_blocks, self._n_helpers)
+            # Each thread takes the next block, so one that is held up delays the others less.
+            blocks = iter(range(n_blocks))
+            pending = [helpers.submit(self._take, blocks, part, pace) for _ in range(n_helpers)]
+            self._take(blocks, part, pace)
             for future in pending:
                 future.result()
             self._clock += len(part)
+
+    def _take(self, blocks: Iterator[int], steps: Sequence[Step], pace: Pace) -> None:
+        for block in blocks:
+            self._call(self._work(steps, 1, block, block + 1), pace)
 
     def _stand_still(self) -> None:
         self.motion.abundance[:] = self.motion.mean[:] = self.motion.log_odds[:] = 0
