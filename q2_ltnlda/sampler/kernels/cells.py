@@ -32,8 +32,11 @@ class Cells(NamedTuple):
 
 def _block_edges(counts: sparse.csr_matrix) -> np.ndarray:
     # Each block keeps sums for every feature, which must stay cheap beside its cells.
-    affordable = counts.nnz / max(2 * counts.shape[1], _LEAST_CELLS_PER_BLOCK)
-    blocks = min(_MOST_BLOCKS, 2 ** int(np.log2(max(affordable, 1))))
+    # The first blocks are worth twice the cost, because they even out the threads' work.
+    cells_per_feature = counts.nnz / counts.shape[1]
+    affordable = max(cells_per_feature / 2, min(cells_per_feature, _MOST_BLOCKS / 2))
+    most = min(affordable, counts.nnz / _LEAST_CELLS_PER_BLOCK, _MOST_BLOCKS)
+    blocks = 2 ** int(np.log2(max(most, 1)))
     inner = np.searchsorted(counts.indptr, counts.nnz * np.arange(1, blocks) / blocks)
     whole = LANES // ROW
     return np.unique([0, *(inner // whole * whole), round_up(counts.shape[0], whole)])

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -24,6 +24,17 @@ Means = dict[str, np.ndarray]
 
 # About 50 ms of work, so that a chain answers Ctrl-C promptly.
 _UPDATES_PER_CALL = 1_000_000
+
+
+def _acts_on_nodes(step: Step) -> bool:
+    return step >= Step.DRAW_VARIANCES
+
+
+def _stages(steps: Sequence[Step], repeats: int) -> Iterator[list[Step]]:
+    """Cut repeated steps where threads must wait for each other, and at most a repeat apart."""
+    for _, alike in groupby([*steps] * repeats, key=_acts_on_nodes):
+        while stage := list(islice(alike, len(steps))):
+            yield stage
 
 
 @dataclass(frozen=True)
@@ -143,30 +154,31 @@ class Sampler(ABC):
         self, steps: Sequence[Step], repeats: int = 1, pace: Pace = Pace(), progress: float = 1
     ) -> None:
         """Repeat the steps, and report each repeat as ``progress`` sweeps."""
+        if self._helpers:
+            done = 0
+            for stage in _stages(steps, repeats):
+                self._share_out(self._helpers, stage, pace)
+                finished, done = divmod(done + len(stage), len(steps))
+                self.report(finished * progress)
+            return
         batch = max(_UPDATES_PER_CALL // (self.layout.size * self.k), 1)
         for done in range(0, repeats, batch):
             count = min(batch, repeats - done)
-            if self._helpers:
-                for _ in range(count):
-                    self._run_on_threads(self._helpers, steps, pace)
-            else:
-                self._call(self._work(steps, count, 0, self.layout.n_blocks), pace)
-                self._clock += count * len(steps)
+            self._call(self._work(steps, count, 0, self.layout.n_blocks), pace)
+            self._clock += count * len(steps)
             self.report(count * progress)
 
-    def _run_on_threads(
-        self, helpers: ThreadPoolExecutor, steps: Sequence[Step], pace: Pace
-    ) -> None:
-        for on_nodes, group in groupby(steps, key=lambda step: step >= Step.DRAW_VARIANCES):
-            part = list(group)
-            n_blocks, n_helpers = (1, 0) if on_nodes else (self.layout.n_blocks, self._n_helpers)
-            # Each thread takes the next block, so one that is held up delays the others less.
-            blocks = iter(range(n_blocks))
-            pending = [helpers.submit(self._take, blocks, part, pace) for _ in range(n_helpers)]
-            self._take(blocks, part, pace)
-            for future in pending:
-                future.result()
-            self._clock += len(part)
+    def _share_out(self, helpers: ThreadPoolExecutor, stage: Sequence[Step], pace: Pace) -> None:
+        n_blocks, n_helpers = (
+            (1, 0) if _acts_on_nodes(stage[0]) else (self.layout.n_blocks, self._n_helpers)
+        )
+        # Each thread takes the next block, so one that is held up delays the others less.
+        blocks = iter(range(n_blocks))
+        pending = [helpers.submit(self._take, blocks, stage, pace) for _ in range(n_helpers)]
+        self._take(blocks, stage, pace)
+        for future in pending:
+            future.result()
+        self._clock += len(stage)
 
     def _take(self, blocks: Iterator[int], steps: Sequence[Step], pace: Pace) -> None:
         for block in blocks:
