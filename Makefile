@@ -22,7 +22,7 @@ help:
 	@echo "make test-packages  install a wheel, an sdist and a git URL elsewhere, and use them"
 	@echo "make lint           run ruff and mypy"
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
-	@echo "make bench-fits     measure whole fits, tuning and agreement between seeds (an hour or two)"
+	@echo "make bench-fits     measure whole fits, tuning and agreement between seeds (about an hour)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
 	@echo "make screenshot     remake the README's picture"
