@@ -7,6 +7,9 @@ from qiime2.sdk import PluginManager
 
 from .small_study import TINY_SCHEDULE
 
+# A script that needs parsl, which the search for doctests must not import.
+collect_ignore = ["on_parsl.py"]
+
 
 @pytest.fixture(scope="session")
 def actions():

@@ -88,11 +88,13 @@ def test_help_is_plain_text_when_read_as_restructuredtext(action):
         assert not RST_MARKUP.search(text)
 
 
+@pytest.mark.usefixtures("actions")  # examples need the plugins loaded
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_runs(name):
     EXAMPLES[name](ExecutionUsage())
 
 
+@pytest.mark.usefixtures("actions")
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_renders_as_python(name):
     use = ArtifactAPIUsage()

@@ -1,5 +1,7 @@
 """The search for the best mode, the score that guides it, and reducing K."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse, special, stats
@@ -37,11 +39,16 @@ def test_seeds_agree_on_the_best_mode_of_patient_f_only_with_a_search(patient_f)
 
 
 def test_reduce_k_finds_the_true_k_and_records_the_path():
+    # With fewer samples, the posterior mean itself is about 0.06 from the truth.
+    study = simulate(2, samples=120, reads=3000, features=20, random_seed=7)
+    settings = {"schedule": replace(QUICK, starts=16), "random_seed": 1}
     with pytest.warns(LTNLDAWarning, match="reduced from 4 to 2"):
-        model = fit_ltnlda(STUDY.table, STUDY.tree, 4, reduce_k=True, schedule=QUICK, random_seed=1)
+        model = fit_ltnlda(study.table, study.tree, 4, reduce_k=True, **settings)
+    unreduced = fit_ltnlda(study.table, study.tree, 4, **settings)
     path = [(step.k, step.kept) for step in model.reduction_path]
     assert path == [(4, True), (3, True), (2, True), (1, False)]
-    assert matched_distance(model.abundance, STUDY.abundance) < 0.06
+    assert matched_distance(model.abundance, study.abundance) < 0.06
+    assert matched_distance(unreduced.abundance, study.abundance) > 0.06
 
 
 @pytest.mark.parametrize(("k", "is_flagged"), [(2, False), (4, True)])
