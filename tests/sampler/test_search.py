@@ -38,10 +38,12 @@ def test_seeds_agree_on_the_best_mode_of_patient_f_only_with_a_search(patient_f)
     assert min(model.sample_log_likelihood.sum() for model in searched) > -1_025_000
 
 
-def test_reduce_k_finds_the_true_k_and_records_the_path():
+# With the second seed, K = 3 can outscore K = 2 by less than the score's noise.
+@pytest.mark.parametrize("seed", [1, 7])
+def test_reduce_k_finds_the_true_k_and_records_the_path(seed):
     # With fewer samples, the posterior mean itself is about 0.06 from the truth.
     study = simulate(2, samples=120, reads=3000, features=20, random_seed=7)
-    settings = {"schedule": replace(QUICK, starts=16), "random_seed": 1}
+    settings = {"schedule": replace(QUICK, starts=16), "random_seed": seed}
     with pytest.warns(LTNLDAWarning, match="reduced from 4 to 2"):
         model = fit_ltnlda(study.table, study.tree, 4, reduce_k=True, **settings)
     unreduced = fit_ltnlda(study.table, study.tree, 4, **settings)

@@ -15,6 +15,8 @@ from .modes import find_mode
 _MERGES_TRIED = 2
 # One more K is tried after a fall, in case that K's search was unlucky.
 _FALLS_ALLOWED = 2
+# Climbs to one mode can differ by this much, so a smaller lead does not earn a subcommunity.
+_SCORE_NOISE = 20.0
 
 
 def starts_per_k(starts: int) -> int:
@@ -49,14 +51,15 @@ def redundant_pairs(smaller: Sampler, solution: Solution, score: float) -> list[
 
 
 def reduce_k(sampler_for: Callable[[int], Sampler], k: int, starts: int) -> tuple[Reduction, ...]:
-    """Score K from ``k`` down. The steps down to the highest score are marked as kept."""
+    """Score K from ``k`` down. Steps are kept down to the smallest K that ties with the best."""
     scores: dict[int, float] = {}
     suggestions: list[np.ndarray] = []
     best = k
     while k >= max(best - _FALLS_ALLOWED, 1):
         sampler = sampler_for(k)
         scores[k] = find_mode(sampler, starts_per_k(starts), suggestions)
-        best = max(scores, key=scores.__getitem__)
+        if scores[k] > max(scores.values()) - _SCORE_NOISE:
+            best = k
         suggestions = _one_fewer(sampler) if k > 1 else []
         k -= 1
     return tuple(Reduction(k, score, k >= best) for k, score in scores.items())
