@@ -37,6 +37,10 @@ class Step(IntEnum):
     PROPOSE = 15
     JUDGE_PROPOSALS = 16
 
+    @property
+    def acts_on_nodes(self) -> bool:
+        return self >= Step.DRAW_VARIANCES
+
 
 class Work(NamedTuple):
     """Run ``steps`` ``repeats`` times on some blocks. ``clock`` counts the steps so far."""

@@ -26,13 +26,9 @@ Means = dict[str, np.ndarray]
 _UPDATES_PER_CALL = 1_000_000
 
 
-def _acts_on_nodes(step: Step) -> bool:
-    return step >= Step.DRAW_VARIANCES
-
-
 def _stages(steps: Sequence[Step], repeats: int) -> Iterator[list[Step]]:
     """Cut repeated steps where threads must wait for each other, and at most a repeat apart."""
-    for _, alike in groupby([*steps] * repeats, key=_acts_on_nodes):
+    for _, alike in groupby([*steps] * repeats, key=lambda step: step.acts_on_nodes):
         while stage := list(islice(alike, len(steps))):
             yield stage
 
@@ -155,11 +151,7 @@ class Sampler(ABC):
     ) -> None:
         """Repeat the steps, and report each repeat as ``progress`` sweeps."""
         if self._helpers:
-            done = 0
-            for stage in _stages(steps, repeats):
-                self._share_out(self._helpers, stage, pace)
-                finished, done = divmod(done + len(stage), len(steps))
-                self.report(finished * progress)
+            self._run_on_threads(self._helpers, steps, repeats, pace, progress)
             return
         batch = max(_UPDATES_PER_CALL // (self.layout.size * self.k), 1)
         for done in range(0, repeats, batch):
@@ -168,17 +160,31 @@ class Sampler(ABC):
             self._clock += count * len(steps)
             self.report(count * progress)
 
+    def _run_on_threads(
+        self,
+        helpers: ThreadPoolExecutor,
+        steps: Sequence[Step],
+        repeats: int,
+        pace: Pace,
+        progress: float,
+    ) -> None:
+        done = 0
+        for stage in _stages(steps, repeats):
+            if stage[0].acts_on_nodes:
+                self._call(self._work(stage, 1, 0, 1), pace)
+            else:
+                self._share_out(helpers, stage, pace)
+            self._clock += len(stage)
+            finished, done = divmod(done + len(stage), len(steps))
+            self.report(finished * progress)
+
     def _share_out(self, helpers: ThreadPoolExecutor, stage: Sequence[Step], pace: Pace) -> None:
-        n_blocks, n_helpers = (
-            (1, 0) if _acts_on_nodes(stage[0]) else (self.layout.n_blocks, self._n_helpers)
-        )
         # Each thread takes the next block, so one that is held up delays the others less.
-        blocks = iter(range(n_blocks))
-        pending = [helpers.submit(self._take, blocks, stage, pace) for _ in range(n_helpers)]
+        blocks = iter(range(self.layout.n_blocks))
+        pending = [helpers.submit(self._take, blocks, stage, pace) for _ in range(self._n_helpers)]
         self._take(blocks, stage, pace)
         for future in pending:
             future.result()
-        self._clock += len(stage)
 
     def _take(self, blocks: Iterator[int], steps: Sequence[Step], pace: Pace) -> None:
         for block in blocks:

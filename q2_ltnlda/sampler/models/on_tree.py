@@ -28,7 +28,7 @@ UPHILL = (
 _LEARNING = {
     Step.POOL_SAMPLES,
     Step.SCORE_PROPOSALS,
-    *(step for step in Step if step >= Step.DRAW_VARIANCES),
+    *(step for step in Step if step.acts_on_nodes),
 }
 
 
