@@ -25,6 +25,7 @@ help:
 	@echo "make bench-fits     measure whole fits, tuning and agreement between seeds (about an hour)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
+	@echo "make record-release guard the interface and artifacts of HEAD, or of COMMIT=..."
 	@echo "make screenshot     remake the README's picture"
 	@echo "make env            build .venv on Debian 12's QIIME 2"
 
@@ -90,3 +91,8 @@ screenshot: environment
 	@$(INSTALL) test
 	@environment-files/provide-browser $(PYTHON)
 	$(PYTHON) -m docs.screenshot
+
+.PHONY: record-release
+record-release: environment
+	@$(INSTALL)
+	$(PYTHON) scripts/record_release.py $(COMMIT)
