@@ -11,10 +11,10 @@ import numpy as np
 
 from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.sampler import Model, fit_ltnlda
+from q2_ltnlda.sampler.fitting.first_compile import compile_kernels
 from q2_ltnlda.sampler.heterogeneity import DIAGONAL, KINDS
+from q2_ltnlda.sampler.results.verdicts import ABUNDANCE_FLOOR, converged_share
 from q2_ltnlda.sampler.settings import DEFAULT_C
-from q2_ltnlda.sampler.verdicts import ABUNDANCE_FLOOR, converged_share
-from q2_ltnlda.sampler.warm_up import compile_kernels
 
 from . import studies
 from .parts import in_fresh_process, run_parts
@@ -23,7 +23,7 @@ from .peer import timed
 
 def start_up() -> None:
     """A process that only gets the sampler ready, with an empty cache and then again."""
-    script = "from q2_ltnlda.sampler.warm_up import *; compile_kernels(True, False)"
+    script = "from q2_ltnlda.sampler.fitting.first_compile import *; compile_kernels(True, False)"
     with tempfile.TemporaryDirectory() as cache:
         settings = {"env": {**os.environ, "NUMBA_CACHE_DIR": cache}, "check": True}
         for run in ("first", "second"):

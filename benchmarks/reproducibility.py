@@ -5,8 +5,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 from q2_ltnlda.sampler import Model, Schedule, Simulation, fit_ltnlda, matched_distance
+from q2_ltnlda.sampler.results.verdicts import converged_share
 from q2_ltnlda.sampler.settings import DEFAULT_C
-from q2_ltnlda.sampler.verdicts import converged_share
 
 from . import studies
 from .parts import run_parts

@@ -14,7 +14,7 @@ import qiime2
 
 from q2_ltnlda.sampler import InputPolicy, Simulation, simulate
 from q2_ltnlda.sampler.inputs import prepare_study
-from q2_ltnlda.sampler.study import Study
+from q2_ltnlda.sampler.inputs.study import Study
 
 
 def path() -> Path:

@@ -12,11 +12,11 @@ from scipy import sparse
 
 from q2_ltnlda.sampler import Priors, Schedule, fit_ltnlda
 from q2_ltnlda.sampler.inputs import random_tree
-from q2_ltnlda.sampler.layout import lay_out
+from q2_ltnlda.sampler.inputs.study import Study
+from q2_ltnlda.sampler.kernels.layout import lay_out
 from q2_ltnlda.sampler.models.base import Execution, Sampler
 from q2_ltnlda.sampler.models.choice import new_sampler
 from q2_ltnlda.sampler.search.modes import find_start
-from q2_ltnlda.sampler.study import Study
 
 from . import studies
 from .parts import in_fresh_process, run_parts

@@ -9,7 +9,7 @@ from q2_types.tree import NewickFormat
 from .. import sampler
 from ..framework import Seed, prominent_warnings, settle_seed, settle_threads
 from ..sampler.heterogeneity import DIAGONAL
-from ..sampler.model import Model
+from ..sampler.results.model import Model
 from ..sampler.settings import DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule
 from .outputs import as_biom
 

@@ -8,8 +8,8 @@ from q2_types.feature_table import BIOMV210Format
 
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
-from ..sampler.model import Model
-from ..sampler.scores import Perplexity
+from ..sampler.results.held_out import Perplexity
+from ..sampler.results.model import Model
 from ..sampler.settings import APPLYING, InputPolicy
 from .outputs import as_biom_file
 

@@ -6,8 +6,8 @@ from typing import Optional
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.model import Model
-from ..sampler.scores import Perplexity, Tuning
+from ..sampler.results.held_out import Perplexity, Tuning
+from ..sampler.results.model import Model
 
 
 def _frame(metadata: Optional[Metadata]) -> Optional[pd.DataFrame]:

@@ -4,7 +4,7 @@ from typing import Union
 
 import biom
 
-from ..sampler.model import Model
+from ..sampler.results.model import Model
 from .outputs import as_biom
 
 

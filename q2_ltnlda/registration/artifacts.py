@@ -4,8 +4,8 @@ from q2_types.sample_data import SampleData
 from qiime2.plugin import Plugin
 
 from .. import types
-from ..sampler.model import Model
-from ..sampler.scores import Perplexity, Tuning, TuningPartition
+from ..sampler.results.held_out import Perplexity, Tuning, TuningPartition
+from ..sampler.results.model import Model
 from ..types.transformers import TRANSFORMERS
 
 

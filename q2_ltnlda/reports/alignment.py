@@ -7,9 +7,9 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment, linprog
 from scipy.spatial.distance import cdist
 
-from ..sampler.matching import Solution
-from ..sampler.model import Model
 from ..sampler.problems import InputError, some_of
+from ..sampler.results.labels import Solution
+from ..sampler.results.model import Model
 
 # Below this, two subcommunities are not given the same colour.
 _LEAST_SIMILARITY = 0.5

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.matching import Solution, matched_distance
-from ..sampler.model import Model
 from ..sampler.problems import InputError
+from ..sampler.results.labels import Solution, matched_distance
+from ..sampler.results.model import Model
 from . import alignment, methods, trust
 from .colours import colour
 from .page import rounded, write_page

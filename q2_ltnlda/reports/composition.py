@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..sampler.model import Model
+from ..sampler.results.model import Model
 from .page import rounded
 from .taxa import Grouping
 

@@ -5,8 +5,8 @@ from typing import Optional
 
 from .. import __version__
 from ..sampler import heterogeneity as kinds
-from ..sampler.model import Model
-from ..sampler.verdicts import converged_share
+from ..sampler.results.model import Model
+from ..sampler.results.verdicts import converged_share
 from .page import percent
 
 _CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies")

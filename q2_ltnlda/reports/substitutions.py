@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..sampler import heterogeneity as kinds
-from ..sampler.model import FitSettings, Model
+from ..sampler.results.model import FitSettings, Model
 from ..sampler.settings import Priors
 from .composition import Versions
 from .page import rounded

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..sampler.model import Model
-from ..sampler.scores import Perplexity
+from ..sampler.results.held_out import Perplexity
+from ..sampler.results.model import Model
 from . import composition, methods, trust
 from .colours import colour
 from .page import rounded, write_page

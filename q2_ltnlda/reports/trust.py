@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..sampler.matching import SAME_OVERALL
-from ..sampler.model import Model
-from ..sampler.verdicts import (
+from ..sampler.results.labels import SAME_OVERALL
+from ..sampler.results.model import Model
+from ..sampler.results.verdicts import (
     ABUNDANCE_FLOOR,
     CONVERGED_SHARE,
     LEAST_ESS,

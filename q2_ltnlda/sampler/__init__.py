@@ -3,12 +3,12 @@
 from .api.fit import fit_lda, fit_ltnlda
 from .api.held_out import perplexity, predict
 from .api.tuning import choose_k_c
-from .matching import matched_distance
-from .model import Model
 from .problems import InputError, LTNLDAWarning
-from .scores import Perplexity, Tuning
+from .results.held_out import Perplexity, Tuning
+from .results.labels import matched_distance
+from .results.model import Model
 from .settings import InputPolicy, Priors, Schedule
-from .simulation import Simulation, simulate
+from .simulation.studies import Simulation, simulate
 
 __all__ = [
     "InputError",

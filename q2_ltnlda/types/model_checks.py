@@ -8,8 +8,8 @@ from dataclasses import fields
 import numpy as np
 
 from ..sampler.heterogeneity import BLOCK, DIRICHLET_TREE
-from ..sampler.model import OPTIONAL_PARAMETERS, Estimate, Model, TreeParameters
 from ..sampler.problems import some_of
+from ..sampler.results.model import OPTIONAL_PARAMETERS, Estimate, Model, TreeParameters
 from .problems import damaged
 
 

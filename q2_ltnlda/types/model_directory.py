@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..sampler.model import Model
+from ..sampler.results.model import Model
 from ..sampler.tree import BinaryTree
 from .arrays_file import ARRAYS_FILE, open_arrays, read_array, write_arrays
 from .json_file import MODEL_JSON

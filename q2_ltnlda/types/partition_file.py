@@ -5,7 +5,7 @@ from typing import Any
 
 from qiime2.plugin import model
 
-from ..sampler.scores import TuningPartition
+from ..sampler.results.held_out import TuningPartition
 from .json_file import JSONFile
 from .records import decode, encode
 

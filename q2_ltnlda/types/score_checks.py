@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from ..sampler.problems import some_of
-from ..sampler.scores import LDA, LTN_LDA, Perplexity, Tuning
+from ..sampler.results.held_out import LDA, LTN_LDA, Perplexity, Tuning
 from .problems import damaged
 
 # Wide enough for a file that R has rewritten with its 15 digits, or for single precision.

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.model import Model
-from ..sampler.scores import Perplexity, Tuning, TuningPartition
+from ..sampler.results.held_out import Perplexity, Tuning, TuningPartition
+from ..sampler.results.model import Model
 from .formats import LTNLDAModelDirectoryFormat
 from .model_directory import read_model, write_model
 from .partition_file import LTNLDATuningPartitionFormat, read_partition, write_partition

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from q2_ltnlda.sampler.inputs import read_tree
-from q2_ltnlda.sampler.model import (
+from q2_ltnlda.sampler.problems import Notice
+from q2_ltnlda.sampler.results.model import (
     ChainRecord,
     Estimate,
     FitSettings,
@@ -15,7 +16,6 @@ from q2_ltnlda.sampler.model import (
     Rival,
     TreeParameters,
 )
-from q2_ltnlda.sampler.problems import Notice
 from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from qiime2 import Artifact
 
-from q2_ltnlda.sampler.model import Model, subcommunity_ids
 from q2_ltnlda.sampler.problems import InputError
+from q2_ltnlda.sampler.results.model import Model, subcommunity_ids
 
 from .small_study import COUNTS, NEWICK, assert_shares, frame_of, table_of, tree_of
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from q2_ltnlda import framework, sampler
-from q2_ltnlda.sampler.model import Model
 from q2_ltnlda.sampler.problems import LTNLDAWarning
+from q2_ltnlda.sampler.results.model import Model
 from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
 
 from .made_up_models import assert_same

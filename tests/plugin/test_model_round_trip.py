@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from qiime2 import Artifact
 
 from q2_ltnlda.sampler.heterogeneity import KINDS
-from q2_ltnlda.sampler.model import Model
+from q2_ltnlda.sampler.results.model import Model
 from q2_ltnlda.types.model_checks import ARRAY_AXES
 from q2_ltnlda.types.model_directory import read_model, write_model
 

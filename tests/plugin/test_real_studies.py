@@ -4,7 +4,7 @@ import biom
 import pytest
 from qiime2 import Artifact
 
-from q2_ltnlda.sampler.model import Model, subcommunity_ids
+from q2_ltnlda.sampler.results.model import Model, subcommunity_ids
 
 from .small_study import assert_shares, frame_of
 

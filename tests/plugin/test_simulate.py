@@ -10,7 +10,7 @@ from skbio import TreeNode
 
 from q2_ltnlda import framework, sampler
 from q2_ltnlda.sampler.inputs import read_tree
-from q2_ltnlda.sampler.model import subcommunity_ids
+from q2_ltnlda.sampler.results.model import subcommunity_ids
 from q2_ltnlda.sampler.settings import Priors
 
 from .made_up_models import assert_same

@@ -5,7 +5,7 @@ from q2_ltnlda.reports import alignment
 from q2_ltnlda.reports.comparison import write_comparison
 from q2_ltnlda.reports.tuning import write_tuning_plot
 from q2_ltnlda.sampler import InputError, Priors, Schedule, choose_k_c, fit_lda, fit_ltnlda
-from q2_ltnlda.sampler.matching import Solution
+from q2_ltnlda.sampler.results.labels import Solution
 
 from .conftest import QUICK
 

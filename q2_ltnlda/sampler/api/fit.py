@@ -9,8 +9,10 @@ import pandas as pd
 
 from ..heterogeneity import BLOCK, DIAGONAL, NONE, require_small_block
 from ..inputs import prepare_study
-from ..model import FitSettings, Model
+from ..inputs.study import Study
+from ..machine.cores import count_threads
 from ..problems import InputError
+from ..results.model import FitSettings, Model
 from ..seeds import Seed, settle_seed
 from ..settings import (
     DEFAULT_C,
@@ -21,8 +23,6 @@ from ..settings import (
     require_choice,
     require_whole,
 )
-from ..study import Study
-from ..threads import count_threads
 
 
 def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
@@ -126,7 +126,7 @@ def fit_ltnlda(
         require_small_block(study.tree, c)
     shares = None if start is None else _starting_abundance(start, study, k)
 
-    from ..fitting import fit_study
+    from ..fitting.fit import fit_study
 
     return fit_study(study, settings, threads, progress, shares)
 
@@ -161,6 +161,6 @@ def fit_lda(
     )
     study = prepare_study(table, None, policy)
 
-    from ..fitting import fit_study
+    from ..fitting.fit import fit_study
 
     return fit_study(study, settings, threads, progress, None)

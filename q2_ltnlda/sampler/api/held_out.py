@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from ..inputs.held_out import prepare_held_out
-from ..model import Model
-from ..scores import Perplexity
+from ..machine.cores import count_threads
+from ..results.held_out import Perplexity
+from ..results.model import Model
 from ..seeds import Seed, settle_seed
 from ..settings import APPLYING, InputPolicy, Schedule
-from ..threads import count_threads
 
 
 def perplexity(

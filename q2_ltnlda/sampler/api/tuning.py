@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from ..inputs import prepare_study
+from ..machine.cores import count_threads
 from ..problems import InputError, warn_of
-from ..scores import Tuning, TuningPartition, TuningSettings
+from ..results.held_out import Tuning, TuningPartition, TuningSettings
 from ..seeds import Seed, settle_seed
 from ..settings import TUNING, InputPolicy, Priors, Schedule, require_whole
-from ..threads import count_threads
 from ..tuning.collating import collate
 from ..tuning.grid import DEFAULT_FOLDS, DEFAULT_K_VALUES, assign_folds, default_c_values
 

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..fitting.first_compile import compile_kernels
+from ..fitting.footprint import require_room
 from ..inputs.held_out import HeldOut, over_features
 from ..inputs.wording import notice_about
-from ..layout import lay_out
-from ..model import Model
+from ..kernels.layout import lay_out
+from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution
 from ..problems import InputError, warn_of
-from ..room import require_room
-from ..scores import PERPLEXITY_COLUMNS, Perplexity
+from ..results.held_out import PERPLEXITY_COLUMNS, Perplexity
+from ..results.model import Model
 from ..seeds import Purpose, generator
 from ..settings import PG_METHODS, Schedule
-from ..warm_up import compile_kernels
-from ..workers import Report, run_jobs
 from .completion import Completion, Learnt
 from .halves import scored_half
 

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from ..heterogeneity import DIAGONAL
-from ..layout import lay_out
-from ..model import OPTIONAL_PARAMETERS, Model
+from ..kernels.layout import lay_out
 from ..models.base import Execution, Means, Sampler
 from ..models.choice import new_sampler
+from ..results.model import OPTIONAL_PARAMETERS, Model
 from ..search.climbing import climb
 from ..settings import Priors, Schedule
 from ..tree import BinaryTree

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..model import Model
 from ..problems import InputError, Notice, some_of
+from ..results.model import Model
 from ..settings import InputPolicy
 from .table import CountTable, drop_empty_features, drop_empty_samples
 from .table_sources import read_table

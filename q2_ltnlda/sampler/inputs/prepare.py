@@ -5,9 +5,9 @@ from typing import Any, Optional
 
 from ..problems import InputError, Notice
 from ..settings import InputPolicy
-from ..study import Study
 from ..tree import BinaryTree
 from .matching import match_features
+from .study import Study
 from .table import CountTable, drop_empty_features, drop_empty_samples
 from .table_sources import read_table
 from .topology import Reduction, Topology, reduce_to_binary

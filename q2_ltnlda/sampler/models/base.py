@@ -13,11 +13,11 @@ import numpy as np
 
 from ..kernels.allocation import new_mixture
 from ..kernels.lanes import zeros
+from ..kernels.layout import Layout
 from ..kernels.motion import Motion, Pace
 from ..kernels.sweep import Step, Work, run_mixture_steps
-from ..layout import Layout
+from ..machine.jobs import Report, ignore_progress
 from ..settings import PG_METHODS, Priors
-from ..workers import Report, ignore_progress
 
 # Means over a chain's draws, by name. Subcommunities are on the last axis.
 Means = dict[str, np.ndarray]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..heterogeneity import BLOCK, DIAGONAL, DIRICHLET_TREE, NONE
-from ..layout import Layout, TreeLayout
+from ..kernels.layout import Layout, TreeLayout
 from ..settings import Priors
 from .base import Execution, Sampler
 from .block import BlockSampler

@@ -1,7 +1,7 @@
 """LTN-LDA: each sample's log-odds vary independently around the subcommunity's."""
 
-from ..exact_polya_gamma import draw_exactly
 from ..kernels.sweep import Step
+from .exact_polya_gamma import draw_exactly
 from .on_tree import TreeSampler
 from .ridge import RidgeMove
 

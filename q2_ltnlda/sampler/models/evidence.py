@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import gammaln
 
 from ..kernels.curvature import eliminate_log_odds, new_elimination
+from ..kernels.layout import TreeLayout
 from ..kernels.logistic_normal import Effects
-from ..layout import TreeLayout
-from ..workers import Report
+from ..machine.jobs import Report
 
 
 def _log_determinant(matrices: np.ndarray) -> float:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..kernels.layout import Layout
 from ..kernels.motion import Pace
 from ..kernels.sweep import Step
-from ..layout import Layout
 from ..settings import Priors
 from . import evidence
 from .base import Execution, Means, Sampler

@@ -7,12 +7,12 @@ exact for two of the models, and stands in for the other two.
 import numpy as np
 
 from ..kernels.lanes import zeros
+from ..kernels.layout import Layout, TreeLayout
 from ..kernels.logistic_normal import new_effects
 from ..kernels.motion import Pace
 from ..kernels.sweep import Step, Work, run_steps
 from ..kernels.tallies import add_branch_shares, add_informing_samples
 from ..kernels.tree_passes import new_scratch
-from ..layout import Layout, TreeLayout
 from ..settings import Priors
 from . import evidence
 from .base import Execution, Means, Sampler

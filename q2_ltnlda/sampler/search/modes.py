@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..matching import matched_distance
 from ..models.base import Sampler
+from ..results.labels import matched_distance
 from . import jumps
 from .climbing import reach_top, start_at
 from .sketch import sketch

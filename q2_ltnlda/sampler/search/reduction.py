@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from ..matching import Solution
-from ..model import Reduction
 from ..models.base import Sampler
+from ..results.labels import Solution
+from ..results.model import Reduction
 from .climbing import reach_top, start_at
 from .jumps import normalised
 from .modes import find_mode

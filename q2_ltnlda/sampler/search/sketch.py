@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..layout import Layout, TreeLayout
+from ..kernels.layout import Layout, TreeLayout
 from ..tree import BinaryTree
 
 _SHARE_OF_READS = 0.85

@@ -6,7 +6,7 @@ from itertools import product
 import pandas as pd
 
 from ..problems import InputError, warn_of
-from ..scores import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningPartition
+from ..results.held_out import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningPartition
 from .recommending import recommend
 
 

@@ -10,21 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..chain import mean_shared
+from ..fitting.chain import mean_shared
+from ..fitting.first_compile import compile_kernels
+from ..fitting.footprint import require_room
 from ..held_out.completion import Completion, Learnt
 from ..held_out.halves import scored_half
+from ..inputs.study import Study
 from ..inputs.table import CountTable
-from ..layout import lay_out
+from ..kernels.layout import lay_out
+from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution
 from ..models.choice import new_sampler
-from ..room import require_room
-from ..scores import TrialScore, TuningPartition, TuningSettings
+from ..results.held_out import TrialScore, TuningPartition, TuningSettings
 from ..search.modes import SWEEPS_PER_START, find_start
 from ..seeds import Purpose, generator
 from ..settings import Schedule
-from ..study import Study
-from ..warm_up import compile_kernels
-from ..workers import Report, run_jobs
 from .grid import equivalent_c
 
 

@@ -1,0 +1,1 @@
+"""Run chains, and pool them into a model."""

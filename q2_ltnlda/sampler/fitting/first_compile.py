@@ -1,0 +1,41 @@
+"""Compile the kernels before a progress bar starts to estimate the time left."""
+
+import sys
+from functools import cache
+
+import numpy as np
+from scipy import sparse
+
+from ..heterogeneity import DIAGONAL
+from ..kernels.compiling import is_cached
+from ..kernels.layout import lay_out
+from ..machine.jobs import Report, run_jobs
+from ..models.choice import TREE_SAMPLERS, new_sampler
+from ..models.lda import LDASampler
+from ..settings import Priors, Schedule
+from ..tree import BinaryTree
+from .chain import run_chain
+
+
+@cache
+def _compile(with_tree: bool, heterogeneity: str) -> None:
+    def tiny_fit(_: Report) -> None:
+        tree = BinaryTree(("a", "b"), np.array([1]), np.array([2])) if with_tree else None
+        layout = lay_out(sparse.csr_matrix([[1, 1]]), tree)
+        rng, c = np.random.default_rng(0), 3 if with_tree else None
+        sampler = new_sampler(layout, 2, c, Priors(), rng, heterogeneity=heterogeneity)
+        run_chain(sampler, Schedule(0, 1, 1, 1))
+
+    # On a thread, because the compiler does not see Ctrl-C.
+    run_jobs([tiny_fit], n_threads=1)
+
+
+def compile_kernels(with_tree: bool, announce: bool, heterogeneity: str = DIAGONAL) -> None:
+    kernel_name = TREE_SAMPLERS[heterogeneity].kernel_name if with_tree else LDASampler.kernel_name
+    if announce and not is_cached(kernel_name):
+        print(
+            "Compiling the sampler for this computer. This takes under a minute, once.",
+            file=sys.stderr,
+            flush=True,
+        )
+    _compile(with_tree, heterogeneity)

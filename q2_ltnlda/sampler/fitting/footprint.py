@@ -1,0 +1,38 @@
+"""Estimate the memory of a fit."""
+
+from __future__ import annotations
+
+from scipy import sparse
+
+from ..kernels.cells import lay_out_cells
+from ..kernels.lanes import ROW, round_up
+from ..kernels.pairs import count_pairs
+from ..machine.memory import require_memory
+from ..settings import Schedule
+from ..tree import BinaryTree
+
+
+def bytes_to_fit(
+    counts: sparse.csr_matrix, tree: BinaryTree | None, k: int, schedule: Schedule, n_threads: int
+) -> float:
+    samples, features = counts.shape
+    pairs = 0 if tree is None else count_pairs(lay_out_cells(counts), tree)
+    state = 4.0 * (8 * pairs * k + (2 * counts.nnz + 35 * features) * round_up(k, ROW))
+    kept = 4.0 * k * (2 * pairs + schedule.draws * (samples + features))
+    one_subcommunity = 8.0 * schedule.draws * features * (2 * schedule.chains + 6)
+    summaries = max(
+        4.0 * k * (6 * pairs + schedule.chains * schedule.draws * samples), one_subcommunity
+    )
+    sampling = min(n_threads, schedule.chains) * state
+    return 2e8 + 16 * pairs + max(120 * pairs, schedule.chains * kept + max(sampling, summaries))
+
+
+def require_room(
+    counts: sparse.csr_matrix,
+    tree: BinaryTree | None,
+    k: int,
+    schedule: Schedule,
+    n_threads: int,
+    remedy: str,
+) -> None:
+    require_memory(bytes_to_fit(counts, tree, k, schedule, n_threads), remedy)

@@ -1,0 +1,157 @@
+"""Turn chains into a model: match their labels, and pool those that agree."""
+
+import numpy as np
+from scipy import special
+
+from ..inputs.study import Study
+from ..kernels.layout import Layout, TreeLayout
+from ..results.labels import (
+    SAME_SUBCOMMUNITY,
+    Solution,
+    differences,
+    match,
+    same_mode,
+    total_variation,
+)
+from ..results.model import (
+    OPTIONAL_PARAMETERS,
+    ChainRecord,
+    Estimate,
+    FitSettings,
+    Model,
+    Rival,
+    TreeParameters,
+)
+from .chain import Chain
+from .convergence import estimate
+
+
+def _solution(chain: Chain, layout: Layout) -> Solution:
+    centroid = layout.centroid(chain.means["location"].T)
+    return Solution(chain.abundance.mean(axis=0, dtype=float), centroid)
+
+
+def _align(chains: list[Chain], layout: Layout) -> tuple[list[Solution], list[list[int]]]:
+    """Relabel the chains alike, by falling abundance, and group them by mode, best first."""
+    solutions = [_solution(chain, layout) for chain in chains]
+    ranking = sorted(range(len(chains)), key=lambda number: -chains[number].score)
+    groups: list[list[int]] = []
+    for number in ranking:
+        alike = (group for group in groups if same_mode(solutions[group[0]], solutions[number]))
+        if group := next(alike, None):
+            group.append(number)
+        else:
+            groups.append([number])
+    orders = [match(solutions[ranking[0]], solution) for solution in solutions]
+    size = sum(solutions[number].abundance.mean(axis=0)[orders[number]] for number in groups[0])
+    orders = [order[np.argsort(-size, kind="stable")] for order in orders]
+    for chain, order in zip(chains, orders):
+        chain.relabel(order)
+    return [solution.relabelled(order) for solution, order in zip(solutions, orders)], groups
+
+
+def _record(
+    chains: list[Chain], solutions: list[Solution], pooled: list[int], result: Solution
+) -> ChainRecord:
+    apart = np.array([differences(result, solution) for solution in solutions])
+    return ChainRecord(
+        log_likelihood=np.array([chain.log_likelihood for chain in chains]),
+        overall_abundance=np.array([chain.abundance.mean(axis=1) for chain in chains]),
+        pooled=np.isin(np.arange(len(chains)), pooled),
+        distance=np.array(
+            [total_variation(each.abundance, result.abundance) for each in solutions]
+        ),
+        score=np.array([chain.score for chain in chains]),
+        similarity=1 - apart,
+        reproducibility=(apart <= SAME_SUBCOMMUNITY).mean(axis=0),
+    )
+
+
+def _centroids(chains: list[Chain], layout: Layout) -> Estimate:
+    rows = []
+    for each in range(chains[0].abundance.shape[-1]):
+        draws = np.array([layout.centroid(chain.location[..., each]) for chain in chains])
+        rows.append(list(vars(estimate(draws)).values()))
+    return Estimate(*np.stack(rows, axis=1))
+
+
+def _mean_of(chains: list[Chain], name: str) -> np.ndarray:
+    total = chains[0].means[name].copy()
+    for chain in chains[1:]:
+        total += chain.means[name]
+    total /= len(chains)
+    return total
+
+
+def _log_odds_of_mean(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    """Give the log-odds of E[expit(ψ)] for a normal ψ, by quadrature."""
+    points, weights = np.polynomial.hermite_e.hermegauss(21)
+    log_odds = mean[..., None] + np.sqrt(variance)[..., None] * points
+    left, right = (special.expit(side * log_odds) @ weights for side in (1, -1))
+    return np.log(left) - np.log(right)
+
+
+def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) -> TreeParameters:
+    means = np.array([chain.means["location"] for chain in chains])
+    within = np.mean([chain.location.var(axis=0) for chain in chains], axis=0)
+    variance = _mean_of(chains, "node_variance")
+    real = np.flatnonzero(layout.pairs.sample >= 0)
+    row = np.argsort(rows)[layout.pairs.sample[real]]
+    order = real[np.argsort(row, kind="stable")]
+    left, right = _mean_of(chains, "branch_shares")
+    own = {
+        name: _mean_of(chains, name).T for name in OPTIONAL_PARAMETERS if name in chains[0].means
+    }
+    # A beta split's mean is the node's, whatever its spread.
+    spread = within + means.var(axis=0) + (0 if "log_dispersion" in own else variance)
+    return TreeParameters(
+        mean_log_odds=means.mean(axis=0).T,
+        node_variance=variance.T,
+        informing_samples=_mean_of(chains, "informing").T.astype(float),
+        touched_start=np.cumsum([0, *np.bincount(row, minlength=len(rows))]),
+        touched_node=layout.pairs.node[order].astype(np.int32),
+        touched_log_odds=np.log(np.divide(left, right, out=left), out=left)[order].T,
+        untouched_log_odds=_log_odds_of_mean(means.mean(axis=0), spread).T,
+        **own,
+    )
+
+
+def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSettings) -> Model:
+    """Make a model of the best group of chains. It has no notices yet."""
+    solutions, (pooled, *others) = _align(chains, layout)
+    kept = [chains[number] for number in pooled]
+    position = {name: row for row, name in enumerate(study.sample_ids)}
+    sample_ids = tuple(name for name in study.table_sample_ids if name in position)
+    rows = np.array([position[name] for name in sample_ids])
+    abundance = estimate(np.array([chain.abundance for chain in kept]))
+    abundance.mean[:] /= abundance.mean.sum(axis=1, keepdims=True)
+    centroids = _centroids(kept, layout)
+    record = _record(chains, solutions, pooled, Solution(abundance.mean, centroids.mean))
+    return Model(
+        settings=settings,
+        notices=(),
+        sample_ids=sample_ids,
+        feature_ids=study.feature_ids,
+        table_feature_ids=study.table_feature_ids,
+        sample_reads=np.asarray(study.counts.sum(axis=1)).ravel()[rows],
+        sample_log_likelihood=np.mean([chain.sample_log_likelihood for chain in kept], axis=0)[
+            rows
+        ],
+        abundance_estimate=Estimate(*(field[rows] for field in vars(abundance).values())),
+        centroid_estimate=centroids,
+        tree=study.tree,
+        tree_parameters=(
+            _tree_parameters(kept, layout, rows) if isinstance(layout, TreeLayout) else None
+        ),
+        chains=record,
+        rivals=tuple(
+            Rival(
+                chains=(best, *rest),
+                score=chains[best].score,
+                distance=float(record.distance[best]),
+                abundance=solutions[best].abundance[rows],
+                centroid=solutions[best].centroid,
+            )
+            for best, *rest in others
+        ),
+    )

@@ -1,0 +1,1 @@
+"""Cores, jobs and memory."""

@@ -1,0 +1,268 @@
+"""A fitted model: everything that is stored, and the tables made from it."""
+
+from dataclasses import dataclass
+from typing import Optional, Union
+
+import numpy as np
+import pandas as pd
+
+from ..heterogeneity import DIAGONAL, KINDS, NONE
+from ..machine.memory import require_memory
+from ..problems import InputError, Notice, warn_of
+from ..settings import InputPolicy, Priors, Schedule, require_choice
+from ..tree import BinaryTree
+
+_SAMPLES_AT_ONCE = 500
+OPTIONAL_PARAMETERS = ("lower_precision", "edge_probability", "log_dispersion")
+
+
+def subcommunity_ids(k: int) -> tuple[str, ...]:
+    return tuple(f"subcommunity-{number}" for number in range(1, k + 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Posterior means, 95% intervals and diagnostics, as arrays of one shape.
+
+    ``rhat`` is the rank-normalised split R-hat and ``ess`` the bulk effective
+    sample size. Both are NaN for a constant, and with fewer than four draws.
+    """
+
+    mean: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    rhat: np.ndarray
+    ess: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class TreeParameters:
+    """Posterior means of the parameters at the tree's inner nodes.
+
+    Attributes
+    ----------
+    mean_log_odds, node_variance : ndarray, (k, nodes)
+        Mean and variance, across samples, of the log-odds of going left.
+    informing_samples : ndarray, (k, nodes)
+        The information on ``node_variance``, as a number of samples whose
+        log-odds are known exactly. Where it is small, the variance is the prior's.
+    touched_start : ndarray of int, (samples + 1,)
+    touched_node : ndarray of int, (pairs,)
+        Sample ``d`` has reads under the nodes
+        ``touched_node[touched_start[d]:touched_start[d + 1]]``.
+    touched_log_odds : ndarray, (k, pairs)
+        At those nodes, the log-odds of the sample's mean composition.
+    untouched_log_odds : ndarray, (k, nodes)
+        The same for any sample with no read under the node.
+    lower_precision, edge_probability : ndarray, (k, lower nodes, lower nodes), or None
+        For heterogeneity 'block': the precision of the lower tree's log-odds,
+        and the chance that its graph joins two nodes.
+    log_dispersion : ndarray, (k, nodes), or None
+        For 'dirichlet-tree', where ``mean_log_odds`` are those of the mean split.
+    """
+
+    mean_log_odds: np.ndarray
+    node_variance: np.ndarray
+    informing_samples: np.ndarray
+    touched_start: np.ndarray
+    touched_node: np.ndarray
+    touched_log_odds: np.ndarray
+    untouched_log_odds: np.ndarray
+    lower_precision: Optional[np.ndarray] = None
+    edge_probability: Optional[np.ndarray] = None
+    log_dispersion: Optional[np.ndarray] = None
+
+
+@dataclass(frozen=True, eq=False)
+class ChainRecord:
+    """What each chain found.
+
+    Attributes
+    ----------
+    log_likelihood : ndarray, (chains, draws)
+    overall_abundance : ndarray, (chains, draws, k)
+        Each subcommunity's mean abundance over the samples, with labels matched.
+    pooled : ndarray of bool, (chains,)
+        The chains that the estimates come from.
+    distance : ndarray, (chains,)
+        Total variation distance of each chain's abundances from the estimate.
+    score : ndarray, (chains,)
+        The approximate log evidence of the mode in which each chain ended.
+    similarity : ndarray, (chains, k)
+        How like each subcommunity the chain's version is, from 0 to 1.
+    reproducibility : ndarray, (k,)
+        The share of the chains that found each subcommunity.
+    """
+
+    log_likelihood: np.ndarray
+    overall_abundance: np.ndarray
+    pooled: np.ndarray
+    distance: np.ndarray
+    score: np.ndarray
+    similarity: np.ndarray
+    reproducibility: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """Another solution, which some chains found. Its labels are matched to the model's.
+
+    Attributes
+    ----------
+    chains : tuple of int
+        Those chains, counted from 0, with the best first. The rest describes that one.
+    score, distance : float
+        As in ``ChainRecord``.
+    abundance : ndarray, (samples, k)
+    centroid : ndarray, (k, features)
+    """
+
+    chains: tuple[int, ...]
+    score: float
+    distance: float
+    abundance: np.ndarray
+    centroid: np.ndarray
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """One K that ``reduce_k`` tried, its approximate log evidence, and whether it went there."""
+
+    k: int
+    score: float
+    kept: bool
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    """Everything needed to repeat a fit. Plain LDA has no ``c``, and of the priors uses alpha."""
+
+    k: int
+    c: Optional[int]
+    priors: Priors
+    schedule: Schedule
+    policy: InputPolicy
+    pg_method: str
+    random_seed: int
+    reduce_k: bool = False
+    heterogeneity: str = DIAGONAL
+
+    def __post_init__(self) -> None:
+        require_choice("heterogeneity", self.heterogeneity, KINDS)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A fitted model. Subcommunities are ordered by falling mean abundance.
+
+    Attributes
+    ----------
+    settings : FitSettings
+    notices : tuple of Notice
+        What was done to the input, and any warning about the fit.
+    sample_ids : tuple of str
+        The fitted samples, in the table's order.
+    feature_ids : tuple of str
+        The fitted features, in the order of the tree's leaves, or else sorted.
+    table_feature_ids : tuple of str
+        Every feature of the table, in its order.
+    sample_reads, sample_log_likelihood : ndarray, (samples,)
+        The reads fitted, and the posterior mean of their log-likelihood.
+    abundance_estimate : Estimate, (samples, k)
+    centroid_estimate : Estimate, (k, features)
+    tree : BinaryTree, or None for plain LDA
+    tree_parameters : TreeParameters, or None for plain LDA
+    chains : ChainRecord
+    rivals : tuple of Rival
+    reduction_path : tuple of Reduction
+        From ``settings.k`` down; empty without ``reduce_k``.
+    """
+
+    settings: FitSettings
+    notices: tuple[Notice, ...]
+    sample_ids: tuple[str, ...]
+    feature_ids: tuple[str, ...]
+    table_feature_ids: tuple[str, ...]
+    sample_reads: np.ndarray
+    sample_log_likelihood: np.ndarray
+    abundance_estimate: Estimate
+    centroid_estimate: Estimate
+    tree: Optional[BinaryTree]
+    tree_parameters: Optional[TreeParameters]
+    chains: ChainRecord
+    rivals: tuple[Rival, ...] = ()
+    reduction_path: tuple[Reduction, ...] = ()
+
+    @property
+    def subcommunity_ids(self) -> tuple[str, ...]:
+        return subcommunity_ids(len(self.centroid_estimate.mean))
+
+    @property
+    def has_random_effects(self) -> bool:
+        """Whether a subcommunity's composition varies between samples."""
+        return self.tree is not None and self.settings.heterogeneity != NONE
+
+    @property
+    def abundance(self) -> pd.DataFrame:
+        """Samples by subcommunities; each row sums to 1."""
+        return pd.DataFrame(
+            self.abundance_estimate.mean,
+            index=list(self.sample_ids),
+            columns=list(self.subcommunity_ids),
+            copy=True,
+        )
+
+    @property
+    def composition(self) -> pd.DataFrame:
+        """Subcommunities by the table's features; each row is a centroid."""
+        return self._over_table_features(self.centroid_estimate.mean, self.subcommunity_ids)
+
+    def sample_compositions(self, subcommunity: Union[int, str]) -> pd.DataFrame:
+        """Give one subcommunity's composition in each sample.
+
+        Parameters
+        ----------
+        subcommunity : int or str
+            Its number, from 1, or its ID.
+
+        Returns
+        -------
+        DataFrame
+            Samples by the table's features; each row sums to 1.
+        """
+        row, n_samples = self._position_of(subcommunity), len(self.sample_ids)
+        require_memory(32.0 * n_samples * len(self.table_feature_ids), "Fit a smaller table")
+        if not self.has_random_effects:
+            message = (
+                "Use fit-ltnlda with its default heterogeneity to see differences: this model "
+                "gives all samples the same composition."
+            )
+            warn_of([Notice("constant-compositions", message)])
+        batches = np.array_split(np.arange(n_samples), -(-n_samples // _SAMPLES_AT_ONCE))
+        shares = np.vstack([self.shares_in_samples(row, batch) for batch in batches])
+        return self._over_table_features(shares, self.sample_ids)
+
+    def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
+        """Give ``sample_compositions`` by position, over the fitted features alone."""
+        fitted = self.tree_parameters
+        if fitted is None or self.tree is None or not self.has_random_effects:
+            return np.tile(self.centroid_estimate.mean[row], (len(samples), 1))
+        log_odds = np.tile(fitted.untouched_log_odds[row], (len(samples), 1))
+        for own, sample in zip(log_odds, samples):
+            pairs = slice(*fitted.touched_start[sample : sample + 2])
+            own[fitted.touched_node[pairs]] = fitted.touched_log_odds[row, pairs]
+        return self.tree.composition(log_odds)
+
+    def _position_of(self, subcommunity: Union[int, str]) -> int:
+        ids = self.subcommunity_ids
+        for name in (str(subcommunity), f"subcommunity-{subcommunity}"):
+            if name in ids:
+                return ids.index(name)
+        raise InputError(
+            f"Choose a subcommunity from {ids[0]} to {ids[-1]}; "
+            f"the model has no subcommunity {subcommunity!r}."
+        )
+
+    def _over_table_features(self, shares: np.ndarray, rows: tuple[str, ...]) -> pd.DataFrame:
+        fitted = pd.DataFrame(shares, index=list(rows), columns=list(self.feature_ids))
+        return fitted.reindex(columns=list(self.table_feature_ids), fill_value=0.0)

@@ -1,0 +1,74 @@
+"""How far a finished fit can be trusted, in plain words."""
+
+from collections.abc import Collection, Iterator
+from itertools import combinations
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from ..problems import Notice
+from ..settings import DEFAULT_C
+from .model import Model
+
+# A fit has converged if this share of the abundances above the floor meets both limits.
+MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
+NEAR_COPY = 0.1
+# Further apart than this, a merger that scores higher only shows that the search fell short.
+_ALIKE = 0.5
+
+
+def converged_share(model: Model) -> float:
+    found = model.abundance_estimate
+    if len(model.subcommunity_ids) == 1:
+        return 1.0
+    matters = found.mean > min(ABUNDANCE_FLOOR, found.mean.max() / 2)
+    return float(np.mean((found.rhat[matters] <= MOST_RHAT) & (found.ess[matters] >= LEAST_ESS)))
+
+
+def _near_copies(model: Model, redundant: Collection[tuple[int, int]]) -> Iterator[Notice]:
+    ids, distance = model.subcommunity_ids, pdist(model.centroid_estimate.mean, "cityblock") / 2
+    for pair, apart in zip(combinations(range(len(ids)), 2), distance):
+        if apart < NEAR_COPY or (pair in redundant and apart < _ALIKE):
+            one, other = ids[pair[0]], ids[pair[1]]
+            yield Notice(
+                "near-copies",
+                f"Lower k{'' if model.settings.reduce_k else ', or turn on reduce_k'}: {one} and "
+                f"{other} are near-copies. Their compositions are {apart:.0%} apart"
+                f"{', and merging them explains the data as well' * (pair in redundant)}.",
+                (one, other),
+            )
+
+
+def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> Iterator[Notice]:
+    chains, schedule, ids = model.chains, model.settings.schedule, model.subcommunity_ids
+    if len(ids) < model.settings.k:
+        yield Notice(
+            "k-reduced",
+            f"K was reduced from {model.settings.k} to {len(ids)}: the data do not support more "
+            "subcommunities.",
+        )
+    yield from _near_copies(model, redundant)
+    if not chains.pooled.all():
+        doubtful = tuple(name for name, share in zip(ids, chains.reproducibility) if share < 1)
+        simpler = "k or c" if (model.settings.c or 0) > DEFAULT_C else "k"
+        yield Notice(
+            "chains-disagree",
+            f"Raise starts to {2 * schedule.starts}, or lower {simpler}: only "
+            f"{chains.pooled.sum()} of {len(chains.pooled)} chains found the best solution. The "
+            f"result uses those alone; the others place up to {chains.distance.max():.0%} of the "
+            "abundance differently.",
+            doubtful,
+        )
+    if (share := converged_share(model)) < CONVERGED_SHARE:
+        longer = f"thin to {4 * schedule.interval}"
+        if schedule.draws * chains.pooled.sum() < 2 * LEAST_ESS:
+            longer = f"draws to {4 * LEAST_ESS}"
+        spread = chains.distance[chains.pooled].max()
+        agreement = f" The chains used agree on the abundances to within {spread:.1%}."
+        yield Notice(
+            "not-converged",
+            f"Run longer, by raising {longer}: the fit has not converged. {share:.0%} of the "
+            "abundances were sampled well, so the intervals may be too narrow."
+            + agreement
+            * bool(chains.pooled.sum() > 1),
+        )

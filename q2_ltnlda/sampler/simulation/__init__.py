@@ -1,0 +1,1 @@
+"""Draw studies whose true answer is known."""
