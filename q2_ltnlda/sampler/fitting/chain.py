@@ -18,7 +18,7 @@ class Chain:
     means: Means
     log_likelihood: np.ndarray  # draws
     sample_log_likelihood: np.ndarray  # samples
-    score: float
+    evidence: float
 
     def relabel(self, order: np.ndarray) -> None:
         """Put the subcommunity ``order[i]`` in place ``i``."""
@@ -34,7 +34,7 @@ def _add_shared(sampler: Sampler, sums: Means) -> None:
 def mean_shared(sampler: Sampler, schedule: Schedule) -> Means:
     """Run a chain for the posterior means of its shared parameters alone."""
     sums: Means = {}
-    sampler.warm_up(schedule.warm_up, schedule.interval)
+    sampler.burn_in(schedule.warm_up, schedule.interval)
     for _ in range(schedule.draws):
         sampler.advance(schedule.interval)
         _add_shared(sampler, sums)
@@ -48,7 +48,7 @@ def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:
     log_likelihood, by_sample = np.empty(draws), np.zeros(layout.n_samples)
     sums: Means = {}
 
-    sampler.warm_up(schedule.warm_up, schedule.interval)
+    sampler.burn_in(schedule.warm_up, schedule.interval)
     for draw in range(draws):
         sampler.advance(schedule.interval)
         abundance[draw], location[draw] = sampler.abundance, sampler.location
@@ -59,5 +59,5 @@ def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:
         by_sample += fit
     for total in sums.values():
         total /= draws
-    score = reach_top(sampler, most_steps=schedule.sweeps)
-    return Chain(abundance, location, sums, log_likelihood, by_sample / draws, score)
+    evidence = reach_top(sampler, most_steps=schedule.sweeps)
+    return Chain(abundance, location, sums, log_likelihood, by_sample / draws, evidence)

@@ -34,7 +34,7 @@ def _solution(chain: Chain, layout: Layout) -> Solution:
 def _align(chains: list[Chain], layout: Layout) -> tuple[list[Solution], list[list[int]]]:
     """Relabel the chains alike, by falling abundance, and group them by mode, best first."""
     solutions = [_solution(chain, layout) for chain in chains]
-    ranking = sorted(range(len(chains)), key=lambda number: -chains[number].score)
+    ranking = sorted(range(len(chains)), key=lambda number: -chains[number].evidence)
     groups: list[list[int]] = []
     for number in ranking:
         alike = (group for group in groups if same_mode(solutions[group[0]], solutions[number]))
@@ -61,7 +61,7 @@ def _record(
         distance=np.array(
             [total_variation(each.abundance, result.abundance) for each in solutions]
         ),
-        score=np.array([chain.score for chain in chains]),
+        score=np.array([chain.evidence for chain in chains]),
         similarity=1 - apart,
         reproducibility=(apart <= SAME_SUBCOMMUNITY).mean(axis=0),
     )
@@ -147,7 +147,7 @@ def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSetting
         rivals=tuple(
             Rival(
                 chains=(best, *rest),
-                score=chains[best].score,
+                score=chains[best].evidence,
                 distance=float(record.distance[best]),
                 abundance=solutions[best].abundance[rows],
                 centroid=solutions[best].centroid,

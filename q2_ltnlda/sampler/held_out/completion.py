@@ -85,7 +85,7 @@ class Completion:
         )
         sampler.fix(learnt.shared)
         climb(sampler, _CLIMBING_STEPS)
-        sampler.warm_up(self.schedule.warm_up, self.schedule.interval)
+        sampler.burn_in(self.schedule.warm_up, self.schedule.interval)
         for _ in range(self.schedule.draws):
             sampler.advance(self.schedule.interval)
             yield sampler

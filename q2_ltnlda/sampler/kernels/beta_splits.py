@@ -93,7 +93,7 @@ def _propose(stream: Stream, effects: Effects, splits: Splits) -> None:
 
 
 @inline
-def _score_proposals(
+def _weigh_proposals(
     pairs: Pairs, mixture: Mixture, effects: Effects, scratch: Scratch, splits: Splits, block: int
 ) -> None:
     """Sum the log ratio of beta-binomial likelihoods, in which the samples' splits are gone."""
@@ -180,8 +180,8 @@ def run_split_steps(
                 draw_abundance(stream, cells, mixture, block)
             elif step == Step.PROPOSE:
                 _propose(stream, effects, splits)
-            elif step == Step.SCORE_PROPOSALS:
-                _score_proposals(pairs, mixture, effects, scratch, splits, block)
+            elif step == Step.WEIGH_PROPOSALS:
+                _weigh_proposals(pairs, mixture, effects, scratch, splits, block)
             elif step == Step.JUDGE_PROPOSALS:
                 _judge_proposals(stream, effects, splits)
             else:

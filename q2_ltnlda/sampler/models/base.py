@@ -94,7 +94,7 @@ class Sampler(ABC):
     def on(self, layout: Layout) -> Sampler:
         """Make a sampler like this one for other features of the same samples."""
 
-    def warm_up(self, sweeps: int, interval: int) -> None:
+    def burn_in(self, sweeps: int, interval: int) -> None:
         """Burn in, and prepare for ``advance(interval)``."""
         self.sweep(sweeps)
 

@@ -5,16 +5,16 @@ import numpy as np
 from ..kernels.sweep import Step
 from .diagonal import DiagonalSampler
 
-# The score measures curvature in units of the variance, so it takes the limit from here.
+# The evidence measures curvature in units of the variance, so it takes the limit from here.
 _NEGLIGIBLE = 1e-7
 
 
 class ConstantSampler(DiagonalSampler):
     def appraise(self) -> float:
         self.node_variance[:] = _NEGLIGIBLE
-        score = super().appraise()
+        evidence = super().appraise()
         self.node_variance[:] = 0
-        return score
+        return evidence
 
     def reset(self) -> None:
         super().reset()

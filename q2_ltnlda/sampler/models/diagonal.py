@@ -34,8 +34,8 @@ class DiagonalSampler(TreeSampler):
     def sweep(self, count: int = 1) -> None:
         sweep_independent_nodes(self, self._in_use(SWEEP), count)
 
-    def warm_up(self, sweeps: int, interval: int) -> None:
-        self.ridge.warm_up(sweeps, interval)
+    def burn_in(self, sweeps: int, interval: int) -> None:
+        self.ridge.burn_in(sweeps, interval)
 
     def advance(self, sweeps: int) -> None:
         self.ridge.advance(sweeps)

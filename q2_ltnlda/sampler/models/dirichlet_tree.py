@@ -15,7 +15,7 @@ SWEEP = (
     Step.ALLOCATE_READS,
     Step.DRAW_ABUNDANCE,
     Step.PROPOSE,
-    Step.SCORE_PROPOSALS,
+    Step.WEIGH_PROPOSALS,
     Step.JUDGE_PROPOSALS,
     Step.DRAW_SPLITS,
 )
@@ -44,13 +44,13 @@ class DirichletTreeSampler(TreeSampler):
     def sweep(self, count: int = 1) -> None:
         self.run(self._in_use(SWEEP), count)
 
-    def warm_up(self, sweeps: int, interval: int) -> None:
+    def burn_in(self, sweeps: int, interval: int) -> None:
         if not self.is_fixed:
             # Start with the spread that the search found.
             share = expit(self.location.astype(float))
             spread = np.log(np.maximum(share * (1 - share) * self.node_variance, 1e-30))
             self.log_dispersion[:] = np.clip(-spread, *LOG_DISPERSION_RANGE)
-        super().warm_up(sweeps, interval)
+        super().burn_in(sweeps, interval)
 
     def _set_up(self) -> None:
         by_node, (blocks, size) = self.effects.mean.shape, self.scratch.first.shape

@@ -1,6 +1,6 @@
 """What the models on a tree share: log-odds by pair, and the search for a mode.
 
-The search and the score take the log-odds to be independent and normal. That is
+The search and the evidence take the log-odds to be independent and normal. That is
 exact for two of the models, and stands in for the other two.
 """
 
@@ -27,7 +27,7 @@ UPHILL = (
 )
 _LEARNING = {
     Step.POOL_SAMPLES,
-    Step.SCORE_PROPOSALS,
+    Step.WEIGH_PROPOSALS,
     *(step for step in Step if step.acts_on_nodes),
 }
 

@@ -5,19 +5,14 @@ compositions to each other, and Gibbs sweeps only diffuse along the ridge betwee
 them. A trajectory keeps its direction. Metropolis's rule makes the move exact.
 """
 
-from __future__ import annotations
-
 import math
 import weakref
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..kernels.motion import Pace
 from ..kernels.sweep import Step
-
-if TYPE_CHECKING:
-    from .diagonal import DiagonalSampler
+from .on_tree import TreeSampler
 
 _TARGET_ACCEPTANCE = 0.7
 _LARGEST_STEP = 0.5
@@ -32,7 +27,7 @@ class RidgeMove:
     It and the step size are learnt during burn-in, and constant from then on.
     """
 
-    def __init__(self, sampler: DiagonalSampler) -> None:
+    def __init__(self, sampler: TreeSampler) -> None:
         # A cycle of references would keep a finished chain's arrays in memory.
         self._sampler = weakref.proxy(sampler)
         self._is_real = (sampler.layout.pairs.sample >= 0)[:, None]
@@ -40,7 +35,7 @@ class RidgeMove:
         self.step = min(1.5 * self._weight.size**-0.25, _LARGEST_STEP)
         self.lessons = 0
 
-    def warm_up(self, sweeps: int, interval: int) -> None:
+    def burn_in(self, sweeps: int, interval: int) -> None:
         rounds, gibbs, steps = self._plan(interval)
         lessons = sweeps // (gibbs + steps) if rounds else 0
         self._sampler.sweep(sweeps - lessons * (gibbs + steps))

@@ -13,7 +13,7 @@ from .model import Model
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
 NEAR_COPY = 0.1
-# Further apart than this, a merger that scores higher only shows that the search fell short.
+# Further apart than this, a merger with more evidence only shows that the search fell short.
 _ALIKE = 0.5
 
 

@@ -26,13 +26,13 @@ def climb(sampler: Sampler, steps: int) -> None:
 
 
 def reach_top(sampler: Sampler, to_beat: float = -math.inf, most_steps: float = math.inf) -> float:
-    """Climb until the score settles, or has no prospect of passing ``to_beat``; return it."""
-    score = -math.inf
+    """Climb until the evidence settles, or has no prospect of passing ``to_beat``; return it."""
+    evidence = -math.inf
     stages = [steps for steps, total in zip(_STAGES, accumulate(_STAGES)) if total <= most_steps]
     for steps in stages or [_GENTLE_STEPS]:
         climb(sampler, steps)
-        before, score = score, sampler.appraise()
-        gain = score - before
-        if gain < _SMALL_GAIN or score + 2 * gain < to_beat:
+        before, evidence = evidence, sampler.appraise()
+        gain = evidence - before
+        if gain < _SMALL_GAIN or evidence + 2 * gain < to_beat:
             break
-    return score
+    return evidence

@@ -1,4 +1,4 @@
-"""Iterated local search: jump from the best mode so far, climb, and keep what scores higher."""
+"""Iterated local search: jump from the best mode so far, climb, and keep what has more evidence."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _DISTINCT = 0.03
 
 
 class Mode(NamedTuple):
-    score: float
+    evidence: float
     abundance: np.ndarray
 
 
@@ -31,13 +31,13 @@ class _Leader:
     """The best mode that a sampler has reached."""
 
     def __init__(self, sampler: Sampler) -> None:
-        self.sampler, self.score, self._state = sampler, -math.inf, sampler.snapshot()
+        self.sampler, self.evidence, self._state = sampler, -math.inf, sampler.snapshot()
 
     def challenge(self) -> Mode:
         """Climb from the sampler's state, and leave it at the better of the two modes."""
-        found = Mode(reach_top(self.sampler, self.score), self.sampler.abundance)
-        if found.score > self.score:
-            self.score, self._state = found.score, self.sampler.snapshot()
+        found = Mode(reach_top(self.sampler, self.evidence), self.sampler.abundance)
+        if found.evidence > self.evidence:
+            self.evidence, self._state = found.evidence, self.sampler.snapshot()
         self.sampler.restore(self._state)
         return found
 
@@ -58,18 +58,18 @@ def _explore(leader: _Leader, starts: int, suggestions: Sequence[np.ndarray]) ->
 
 def _finalists(found: list[Mode], count: int) -> list[Mode]:
     chosen: list[Mode] = []
-    for mode in sorted(found, key=lambda mode: -mode.score):
+    for mode in sorted(found, key=lambda mode: -mode.evidence):
         if all(matched_distance(mode.abundance, each.abundance) > _DISTINCT for each in chosen):
             chosen.append(mode)
     return chosen[:count]
 
 
 def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] = ()) -> float:
-    """Try ``starts`` candidates, the suggested abundances first; stay at the best, and score it."""
+    """Try ``starts`` candidates, the suggestions first; stay at the best, and give its evidence."""
     leader, smaller = _Leader(sampler), sketch(sampler.layout)
     if smaller is sampler.layout:
         _explore(leader, starts, suggestions)
-        return leader.score
+        return leader.evidence
     found = _explore(_Leader(sampler.on(smaller)), starts, suggestions)
     for mode in _finalists(found, min(_FINALISTS, 1 + starts // 16)):
         start_at(sampler, mode.abundance)
@@ -77,7 +77,7 @@ def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] =
     for jump in (jumps.reheat, jumps.shake)[: starts // 16]:
         jump(sampler)
         leader.challenge()
-    return leader.score
+    return leader.evidence
 
 
 def find_start(sampler: Sampler, starts: int) -> None:

@@ -16,7 +16,7 @@ _MERGES_TRIED = 2
 # One more K is tried after a fall, in case that K's search was unlucky.
 _FALLS_ALLOWED = 2
 # Climbs to one mode can differ by this much, so a smaller lead does not earn a subcommunity.
-_SCORE_NOISE = 20.0
+_EVIDENCE_NOISE = 20.0
 
 
 def starts_per_k(starts: int) -> int:
@@ -40,26 +40,26 @@ def _one_fewer(sampler: Sampler) -> list[np.ndarray]:
     return [*_merges(solution).values(), normalised(np.delete(solution.abundance, rarest, axis=1))]
 
 
-def redundant_pairs(smaller: Sampler, solution: Solution, score: float) -> list[tuple[int, int]]:
-    """List the pairs whose merger beats ``score``, using a sampler with one subcommunity fewer."""
+def redundant_pairs(smaller: Sampler, solution: Solution, evidence: float) -> list[tuple[int, int]]:
+    """List the pairs whose merger beats ``evidence``, using a sampler with a K one lower."""
     redundant = []
     for pair, abundance in _merges(solution).items():
         start_at(smaller, abundance)
-        if reach_top(smaller, score) > score:
+        if reach_top(smaller, evidence) > evidence:
             redundant.append(pair)
     return redundant
 
 
 def reduce_k(sampler_for: Callable[[int], Sampler], k: int, starts: int) -> tuple[Reduction, ...]:
-    """Score K from ``k`` down. Steps are kept down to the smallest K that ties with the best."""
-    scores: dict[int, float] = {}
+    """Weigh each K from ``k`` down, and keep steps down to the smallest that ties with the best."""
+    evidences: dict[int, float] = {}
     suggestions: list[np.ndarray] = []
     best = k
     while k >= max(best - _FALLS_ALLOWED, 1):
         sampler = sampler_for(k)
-        scores[k] = find_mode(sampler, starts_per_k(starts), suggestions)
-        if scores[k] > max(scores.values()) - _SCORE_NOISE:
+        evidences[k] = find_mode(sampler, starts_per_k(starts), suggestions)
+        if evidences[k] > max(evidences.values()) - _EVIDENCE_NOISE:
             best = k
         suggestions = _one_fewer(sampler) if k > 1 else []
         k -= 1
-    return tuple(Reduction(k, score, k >= best) for k, score in scores.items())
+    return tuple(Reduction(k, evidence, k >= best) for k, evidence in evidences.items())

@@ -45,12 +45,12 @@ def test_a_chain_in_another_mode_is_left_out_with_a_warning(setting, part):
     worse = copy.deepcopy(chain)
     setattr(worse, part, getattr(chain, part)[:, ::-1])
     worse.means["location"] = worse.location.mean(axis=0)
-    # The score ranks chains, even against the likelihood.
-    worse.score, worse.log_likelihood = chain.score - 50, chain.log_likelihood + 500
+    # The evidence ranks chains, even against the likelihood.
+    worse.evidence, worse.log_likelihood = chain.evidence - 50, chain.log_likelihood + 500
     model = pooled(worse, chain)
     assert model.chains.pooled.tolist() == [False, True]
     np.testing.assert_array_equal(model.abundance, pooled(chain).abundance)
     (rival,) = model.rivals
-    assert (rival.chains, rival.score) == ((0,), worse.score)
+    assert (rival.chains, rival.score) == ((0,), worse.evidence)
     assert model.chains.reproducibility.min() == 0.5
     assert "chains-disagree" in [notice.code for notice in verdicts.about_result(model)]

@@ -65,7 +65,7 @@ def with_half_the_scale(sampler):
 
 
 def with_proposals_unscored(sampler):
-    sampler.run([step for step in dirichlet_tree.SWEEP if step != Step.SCORE_PROPOSALS], 10)
+    sampler.run([step for step in dirichlet_tree.SWEEP if step != Step.WEIGH_PROPOSALS], 10)
 
 
 @pytest.mark.parametrize(

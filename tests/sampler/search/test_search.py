@@ -1,4 +1,4 @@
-"""The search for the best mode, the score that guides it, and reducing K."""
+"""The search for the best mode, the evidence that guides it, and reducing K."""
 
 from dataclasses import replace
 
@@ -38,7 +38,7 @@ def test_seeds_agree_on_the_best_mode_of_patient_f_only_with_a_search(patient_f)
     assert min(model.sample_log_likelihood.sum() for model in searched) > -1_025_000
 
 
-# With the second seed, K = 3 can outscore K = 2 by less than the score's noise.
+# With the second seed, K = 3 can beat K = 2 by less than the noise in the evidence.
 @pytest.mark.parametrize("seed", [1, 7])
 def test_reduce_k_finds_the_true_k_and_records_the_path(seed):
     # With fewer samples, the posterior mean itself is about 0.06 from the truth.
@@ -70,11 +70,11 @@ def test_a_fit_that_has_not_converged_says_what_to_change(thin, has_converged):
     ]
 
 
-def test_the_score_is_near_the_exact_evidence():
+def test_the_evidence_is_near_the_exact_integral():
     counts = np.array([[300, 100], [150, 250], [220, 180]])
     priors = Priors(lower_shape=10, variance_scale=5, mean_variance=2)
     layout = TreeLayout(sparse.csr_matrix(counts), read_tree("(a,b);"))
-    score = find_mode(DiagonalSampler(layout, 1, 3, priors, np.random.default_rng(1)), 2)
+    evidence = find_mode(DiagonalSampler(layout, 1, 3, priors, np.random.default_rng(1)), 2)
 
     grid, step = np.linspace(-6, 6, 601, retstep=True)
     log_fit = counts @ np.log([special.expit(grid), special.expit(-grid)])
@@ -84,7 +84,7 @@ def test_the_score_is_near_the_exact_evidence():
         given_mean = likelihood @ stats.norm.pdf(grid[:, None], grid, np.sqrt(variance)) * step
         over_variance.append(given_mean.prod(axis=0) @ stats.norm.pdf(grid, 0, np.sqrt(2)) * step)
     exact = log_fit.max(axis=1).sum() + np.log(np.mean(over_variance))
-    assert score == pytest.approx(exact, abs=0.2)
+    assert evidence == pytest.approx(exact, abs=0.2)
     assert log_fit.max(axis=1).sum() > exact + 5
 
 
