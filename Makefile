@@ -3,9 +3,9 @@
 .PHONY: help env demo test test-slow test-rachis test-packages lint bench bench-fits reproduce
 .PHONY: reference screenshot environment
 
-ACTIVE := $(shell environment-files/find-active-python)
+ACTIVE := $(shell scripts/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
-INSTALL := $(PYTHON) environment-files/install.py
+INSTALL := $(PYTHON) scripts/install.py
 PYTEST := -m pytest --numprocesses 2 --dist loadgroup
 
 # Passed on as variables of the environment, so that no character in a path needs quoting.
@@ -30,7 +30,7 @@ help:
 	@echo "make env            build .venv on Debian 12's QIIME 2"
 
 env:
-	@environment-files/make-env
+	@scripts/make-env
 
 environment: $(if $(ACTIVE),,env)
 
@@ -43,11 +43,11 @@ endif
 
 demo: environment
 	@$(INSTALL)
-	@$(PYTHON) environment-files/demo.py
+	@$(PYTHON) scripts/demo.py
 
 test: environment
 	@$(INSTALL) test
-	@environment-files/provide-browser $(PYTHON)
+	@scripts/provide-browser $(PYTHON)
 	$(PYTHON) $(PYTEST) -m "not slow and not packaging" --doctest-modules tests q2_ltnlda/sampler
 
 test-slow: environment
@@ -74,7 +74,7 @@ bench: environment
 
 bench-fits: environment
 	@$(INSTALL) bench test
-	@environment-files/provide-browser $(PYTHON)
+	@scripts/provide-browser $(PYTHON)
 	$(PYTHON) -m benchmarks.cost
 	$(PYTHON) -m benchmarks.tuning
 	$(PYTHON) -m benchmarks.reproducibility
@@ -89,7 +89,7 @@ reference: environment
 
 screenshot: environment
 	@$(INSTALL) test
-	@environment-files/provide-browser $(PYTHON)
+	@scripts/provide-browser $(PYTHON)
 	$(PYTHON) -m docs.screenshot
 
 .PHONY: record-release

@@ -6,7 +6,7 @@ import pytest
 
 from .conftest import CHECKOUT
 
-read = runpy.run_path(str(CHECKOUT / "environment-files" / "demo_table.py"))["read_text_table"]
+read = runpy.run_path(str(CHECKOUT / "scripts" / "demo_table.py"))["read_text_table"]
 PLAIN = "#OTU ID\ts1\t003\nNA\t1200\t3\n1.10\t4\t0\n"
 SAVED_AS = {
     "plain": PLAIN.encode(),
