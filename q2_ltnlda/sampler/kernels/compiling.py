@@ -12,8 +12,11 @@ from typing import Any
 
 import numba
 
+from . import zen3
+
 # Kernels never allocate, so they can do without numba's reference counting.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS.update(zen3.compiler_options())
 _HERE = Path(__file__).parent
 
 
