@@ -87,7 +87,8 @@ def run_pip(extras):
         pins = Path(folder, "constraints.txt")
         pins.write_text("\n".join(constraints(packages)) + "\n")
         command = [sys.executable, "-m", "pip", "install", "--quiet", "--constraint", str(pins)]
-        if subprocess.run([*command, *wanted], cwd=CHECKOUT).returncode:
+        # numba's latest releases have no wheel for Intel Macs, and building one needs LLVM.
+        if subprocess.run([*command, "--prefer-binary", *wanted], cwd=CHECKOUT).returncode:
             sys.exit(
                 f"pip could not add {PROJECT} to {sys.prefix} while keeping the versions that "
                 "are installed there. Its message is above."

@@ -51,3 +51,8 @@ def test_an_environment_file(declared, path):
     *packages, from_pip = environment["dependencies"]
     assert set(packages) == {f"{framework}-{distribution}", "pip", *declared["install_requires"]}
     assert [(path.parent / each).resolve() for each in from_pip["pip"]] == [CHECKOUT]
+
+
+def test_no_requirement_names_a_version(declared):
+    """QIIME 2 checks them as it loads plugins, and one that is unmet breaks every plugin."""
+    assert [each for each in declared["install_requires"] if set(each) & set("<>=~")] == []

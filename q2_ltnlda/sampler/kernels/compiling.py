@@ -26,8 +26,9 @@ def _is_usable(folder: Path) -> bool:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return False
-    # The cache holds code, so it must not be somebody else's.
-    return folder.stat().st_uid == os.getuid()
+    # The cache holds code, so it must not be somebody else's. Windows reports no owner, and
+    # gives each user a temporary folder of their own.
+    return not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid()
 
 
 @cache
@@ -38,7 +39,8 @@ def cache_folder() -> Path | None:
     calls, so the folder is named after the source of them all.
     """
     source = b"".join(path.read_bytes() for path in sorted(_HERE.glob("*.py")))
-    name = f"ltnlda-{os.getuid()}-{hashlib.sha256(source).hexdigest()[:16]}"
+    user = os.getuid() if hasattr(os, "getuid") else 0
+    name = f"ltnlda-{user}-{hashlib.sha256(source).hexdigest()[:16]}"
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     parents = [numba.config.CACHE_DIR, _HERE / "__pycache__", user_cache]  # type: ignore[attr-defined]
     for parent in filter(None, parents):

@@ -1,7 +1,6 @@
 """Refuse a job that cannot fit in memory, before it starts."""
 
 import os
-import resource
 from pathlib import Path
 
 import psutil
@@ -28,12 +27,19 @@ def _container_limits() -> list[int]:
     return limits
 
 
+def _address_space_limits() -> list[int]:
+    try:
+        import resource
+    except ImportError:  # Windows
+        return []
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return [] if limit == resource.RLIM_INFINITY else [limit]
+
+
 def available_bytes() -> int:
     used = psutil.Process().memory_info()
     room = [psutil.virtual_memory().available, *(each - used.rss for each in _container_limits())]
-    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if address_space != resource.RLIM_INFINITY:
-        room.append(address_space - used.vms)
+    room += [each - used.vms for each in _address_space_limits()]
     return max(int(min(room)), 0)
 
 
