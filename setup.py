@@ -61,12 +61,13 @@ setup(
         "test": [
             "arviz-stats==0.5.0; python_version >= '3.11'",
             "hypothesis",
+            "import-linter",
             "playwright",
             "pytest",
             "pytest-xdist",
         ],
         "packages": ["build"],
-        "bench": ["tomotopy"],
+        "bench": ["scikit-learn", "tomotopy"],
         "paper": ["matplotlib"],
         # Held to a minor release, so that a new rule or style cannot fail unchanged code.
         "lint": ["mypy==2.5.*", "ruff==0.17.*"],
