@@ -16,5 +16,5 @@ dependencies:
   - tqdm
   - pip
   - pip:
-      # This checkout: conda runs pip in the folder of this file.
+      # The clone that holds this file. Give conda the file's path: from a URL, this is wrong.
       - ..

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import metadata
+from importlib import metadata, util
 from typing import TYPE_CHECKING, Any, Optional, Union
 
 import qiime2.core.exceptions
@@ -15,11 +15,14 @@ from qiime2.plugin import Choices, Int, Range, Str
 from .sampler import seeds
 from .sampler.problems import LTNLDAWarning
 
+# The module behind the qiime command, which 2026.10 renamed.
+CLI = "rachis_cli" if util.find_spec("rachis_cli") else "q2cli"
+
 
 def _cli_is_older_than(year: str) -> bool:
     """The CLI is a package of its own, and may be older than the framework."""
     try:
-        return metadata.version("q2cli") < year
+        return CLI == "q2cli" and metadata.version(CLI) < year
     except metadata.PackageNotFoundError:
         return False
 
@@ -97,7 +100,7 @@ def prominent_warnings() -> Iterator[None]:
 
 def _repeat_when_command_ends(message: str, **style: Any) -> None:
     # The CLI sends all that an action prints to a log, which it deletes on success.
-    if "q2cli.commands" not in sys.modules:
+    if f"{CLI}.commands" not in sys.modules:
         return
     import click
 

@@ -34,7 +34,8 @@ requirements:
 
 test:
   requires:
-    - q2cli
+    # Before 2026.10 the CLI is q2cli.
+    - "{{ environ.get('QIIME_CLI', 'rachis-cli') }}"
   imports:
     - q2_ltnlda.sampler
     - qiime2.plugins.ltnlda

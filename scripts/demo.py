@@ -3,6 +3,7 @@
 `make demo` runs this, with its TABLE, TREE, K and C in the variables DEMO_TABLE and so on.
 """
 
+import importlib.util
 import itertools
 import os
 import shlex
@@ -25,7 +26,8 @@ OUTPUTS = {
 def qiime_command():
     """The CLI of this Python's environment, which need not be the one on PATH."""
     script = Path(sysconfig.get_path("scripts"), "qiime")
-    return [str(script)] if script.exists() else [sys.executable, "-m", "q2cli"]
+    module = "rachis_cli" if importlib.util.find_spec("rachis_cli") else "q2cli"
+    return [str(script)] if script.exists() else [sys.executable, "-m", module]
 
 
 def qiime(*words):

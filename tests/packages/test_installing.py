@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from q2_ltnlda import framework
+
 from ..conftest import CHECKOUT
 
 pytestmark = pytest.mark.packaging
@@ -70,7 +72,7 @@ def test_a_package_passes_the_recipes_test(packages, kind, tmp_path):
     script = f"import {', '.join(RECIPE_TEST['imports'])}; print(q2_ltnlda.__file__)"
     assert Path(run(python, "-c", script, cwd=tmp_path).strip()).is_relative_to(own)
     for command in RECIPE_TEST["commands"]:
-        run(python, "-m", "q2cli", *shlex.split(command)[1:], cwd=tmp_path)
+        run(python, "-m", framework.CLI, *shlex.split(command)[1:], cwd=tmp_path)
     with zipfile.ZipFile(tmp_path / "summary.qzv") as summary:
         (page,) = (name for name in summary.namelist() if name.endswith("/data/index.html"))
         assert b"subcommunity-2" in summary.read(page)

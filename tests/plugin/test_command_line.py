@@ -30,7 +30,7 @@ def run(directory, action, parameters, *options):
     # The CLI caches the plugin's signatures until its version changes, so give it a new cache.
     environment = {**os.environ, "XDG_CONFIG_HOME": str(directory)}
     environment.pop("CONDA_PREFIX", None)
-    command = [sys.executable, "-m", "q2cli", "ltnlda", action, *options]
+    command = [sys.executable, "-m", framework.CLI, "ltnlda", action, *options]
     command += ["--i-table", "table.qza", "--i-phylogeny", "tree.qza"]
     for name, value in parameters.items():
         command += [f"--p-{name.replace('_', '-')}", *str(value).split()]
@@ -58,10 +58,9 @@ def test_verbose_shows_progress_the_seed_and_warnings(run_fit):
     assert done.stderr.count(EMPTY_FEATURE_WARNING) == 1
 
 
-@pytest.mark.skipif(framework.CLI_SHOWS_WARNINGS, reason="this CLI shows them in its own words")
 def test_warnings_are_shown_without_verbose(run_fit):
     done, model = run_fit("plain", "--p-random-seed", str(2**128))
-    assert done.stderr.count(f"Warning: {EMPTY_FEATURE_WARNING}") == 1
+    assert done.stderr.count(EMPTY_FEATURE_WARNING) == 1
     assert not re.search(PROGRESS_BAR, done.stderr)
     assert model.settings.random_seed == 2**128
 
