@@ -61,7 +61,7 @@ setup(
         "test": [
             "arviz-stats==0.5.0; python_version >= '3.11'",
             "hypothesis",
-            "import-linter",
+            "grimp",
             "playwright",
             "pytest",
             "pytest-xdist",
