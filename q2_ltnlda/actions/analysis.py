@@ -3,7 +3,7 @@
 from typing import Any, Optional, Union
 
 from ..framework import announce, pipeline
-from ..sampler.results.held_out import Tuning
+from ..sampler.results.tuning import Tuning
 from ..sampler.settings import InputPolicy, Priors, Schedule
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
 

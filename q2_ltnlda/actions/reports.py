@@ -6,8 +6,9 @@ from typing import Optional
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.results.held_out import Perplexity, Tuning
+from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
+from ..sampler.results.tuning import Tuning
 
 
 def _frame(metadata: Optional[Metadata]) -> Optional[pd.DataFrame]:

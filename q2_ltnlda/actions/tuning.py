@@ -11,7 +11,7 @@ from qiime2 import MetadataColumn
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
 from ..sampler.api.tuning import score_partition as score_some
-from ..sampler.results.held_out import Tuning, TuningPartition
+from ..sampler.results.tuning import Tuning, TuningPartition
 from ..sampler.settings import TUNING, InputPolicy, Priors
 from ..sampler.tuning.collating import collate
 from ..sampler.tuning.grid import DEFAULT_FOLDS

@@ -4,8 +4,9 @@ from q2_types.sample_data import SampleData
 from qiime2.plugin import Plugin
 
 from .. import types
-from ..sampler.results.held_out import Perplexity, Tuning, TuningPartition
+from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
+from ..sampler.results.tuning import Tuning, TuningPartition
 from ..types.transformers import TRANSFORMERS
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.results.held_out import Tuning
+from ..sampler.results.tuning import Tuning
 from ..sampler.settings import InputPolicy, Priors
 from .colours import colour
 from .page import write_page

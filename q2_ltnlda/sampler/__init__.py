@@ -4,9 +4,10 @@ from .api.fit import fit_lda, fit_ltnlda
 from .api.held_out import perplexity, predict
 from .api.tuning import choose_k_c
 from .problems import InputError, LTNLDAWarning
-from .results.held_out import Perplexity, Tuning
+from .results.held_out import Perplexity
 from .results.labels import matched_distance
 from .results.model import Model
+from .results.tuning import Tuning
 from .settings import InputPolicy, Priors, Schedule
 from .simulation.studies import Simulation, simulate
 

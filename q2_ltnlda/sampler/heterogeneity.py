@@ -7,6 +7,8 @@ from .tree import BinaryTree
 
 DIAGONAL, NONE, BLOCK, DIRICHLET_TREE = KINDS = ("diagonal", "none", "block", "dirichlet-tree")
 WITH_THRESHOLD = (DIAGONAL, BLOCK)
+# These have Gibbs sweeps only, which cannot allocate a fraction of a read.
+NEED_WHOLE_READS = (BLOCK, DIRICHLET_TREE)
 
 # Block LTN-LDA (the paper's S2): a_L, b_L, and the chance that two lower nodes are dependent.
 BLOCK_SHAPE, BLOCK_SCALE, EDGE_PROBABILITY = 100, 200.0, 0.25

@@ -21,6 +21,7 @@ class Purpose(IntEnum):
     FOLDS = 4
     TRIAL = 5
     REDUCTION = 6
+    SPLITS = 7
 
 
 def settle_seed(random_seed: Seed) -> int:

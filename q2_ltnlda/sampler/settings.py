@@ -11,6 +11,9 @@ DEFAULT_C = 5
 PG_METHODS = ("fast", "exact")
 MISSING_FEATURES = ("error", "drop")
 FRACTIONAL_COUNTS = ("error", "round")
+AUTO, ALL = "auto", "all"
+PERPLEXITY, REPLICATION = "perplexity", "replication"
+CRITERIA = (AUTO, REPLICATION, PERPLEXITY)
 
 
 def require_whole(name: str, value: object, least: int) -> None:
@@ -21,6 +24,14 @@ def require_whole(name: str, value: object, least: int) -> None:
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise InputError(f"Set {name} to one of {', '.join(choices)}; it is {value!r}.")
+
+
+def require_effective_reads(value: object) -> None:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (1 <= float(value) < math.inf if is_number else value in (AUTO, ALL)):  # type: ignore[arg-type]
+        raise InputError(
+            f"Set effective_reads to a number of at least 1, {AUTO} or {ALL}; it is {value!r}."
+        )
 
 
 @dataclass(frozen=True)

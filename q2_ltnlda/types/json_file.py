@@ -40,9 +40,9 @@ class JSONFile:
         return content
 
 
-MODEL_JSON = JSONFile("model.json", version=1)
+MODEL_JSON = JSONFile("model.json", version=2)
 PERPLEXITY_JSON = JSONFile("perplexity.json", version=1)
-TUNING_JSON = JSONFile("tuning.json", version=1)
+TUNING_JSON = JSONFile("tuning.json", version=2)
 
 
 def _is_cut_short(text: bytes) -> bool:

@@ -40,6 +40,9 @@ ARRAY_AXES = {
     "chains/score": ("chains",),
     "chains/similarity": ("chains", "k"),
     "chains/reproducibility": ("k",),
+    "assigned_shares": ("k", "features"),
+    "replication/agreement": ("splits", "k"),
+    "replication/distance": ("splits",),
     "rivals/abundance": ("samples", "k"),
     "rivals/centroid": ("k", "features"),
 }
@@ -62,8 +65,9 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
     for path, array in arrays.items():
         if not path.endswith(_MAY_NOT_BE_FINITE) and not np.isfinite(array).all():
             raise damaged(f"{path} holds NaN or infinite values")
-    for path in ("abundance_estimate/mean", "centroid_estimate/mean"):
-        shares = arrays[path]
+    for path in ("abundance_estimate/mean", "centroid_estimate/mean", "assigned_shares"):
+        if (shares := arrays.get(path)) is None:
+            continue
         if (shares < 0).any() or (abs(shares.sum(axis=1) - 1) > _SUM_TOLERANCE).any():
             raise damaged(f"the rows of {path} are not shares that sum to 1")
     if model.tree is not None and model.tree.leaves != model.feature_ids:

@@ -5,11 +5,11 @@ from typing import Any
 
 from qiime2.plugin import model
 
-from ..sampler.results.held_out import TuningPartition
+from ..sampler.results.tuning import TuningPartition
 from .json_file import JSONFile
 from .records import decode, encode
 
-_JSON = JSONFile("partition.json", version=1)
+_JSON = JSONFile("partition.json", version=2)
 
 
 def _nothing_is_attached(path: str, _: Any) -> Any:

@@ -6,7 +6,9 @@ from itertools import product
 import numpy as np
 
 from ..sampler.problems import some_of
-from ..sampler.results.held_out import LDA, LTN_LDA, Perplexity, Tuning
+from ..sampler.results.held_out import Perplexity
+from ..sampler.results.tuning import LDA, LTN_LDA, Tuning
+from ..sampler.settings import REPLICATION
 from .problems import damaged
 
 # Wide enough for a file that R has rewritten with its 15 digits, or for single precision.
@@ -44,3 +46,8 @@ def check_tuning(tuning: Tuning) -> None:
     chosen = (table["k"] == choice.k) & (table["c"] == choice.c)
     if not chosen.any() or (chosen != table["recommended"]).any():
         raise damaged(f"the recommended rows are not those of k = {choice.k} and c = {choice.c}")
+    if (settings.criterion == REPLICATION) != bool(tuning.replication):
+        raise damaged(f"its replication does not go with the criterion {settings.criterion}")
+    for point in tuning.replication:
+        if not 0 < len(point.weakest) == len(point.overall) == len(point.distance):
+            raise damaged(f"the replication of k = {point.k} lacks a value for some split")

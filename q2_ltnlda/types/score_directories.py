@@ -7,7 +7,8 @@ from typing import Generic, TypeVar
 
 import pandas as pd
 
-from ..sampler.results.held_out import PERPLEXITY_COLUMNS, TUNING_COLUMNS, Perplexity, Tuning
+from ..sampler.results.held_out import PERPLEXITY_COLUMNS, Perplexity
+from ..sampler.results.tuning import TUNING_COLUMNS, Tuning
 from .json_file import PERPLEXITY_JSON, TUNING_JSON, JSONFile
 from .problems import damaged
 from .records import decode, encode

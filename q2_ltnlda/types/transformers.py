@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.results.held_out import Perplexity, Tuning, TuningPartition
+from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
+from ..sampler.results.tuning import Tuning, TuningPartition
 from .formats import LTNLDAModelDirectoryFormat
 from .model_directory import read_model, write_model
 from .partition_file import LTNLDATuningPartitionFormat, read_partition, write_partition

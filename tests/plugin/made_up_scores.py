@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from q2_ltnlda.sampler.problems import Notice
-from q2_ltnlda.sampler.results.held_out import Perplexity, Recommendation, Tuning, TuningSettings
+from q2_ltnlda.sampler.results.held_out import Perplexity
+from q2_ltnlda.sampler.results.tuning import Recommendation, Tuning, TuningSettings
 from q2_ltnlda.sampler.settings import TUNING, InputPolicy, Priors
 
 

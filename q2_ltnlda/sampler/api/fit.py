@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..fitting.misfit import about_misfit, settle_effective_reads
 from ..heterogeneity import BLOCK, DIAGONAL, NONE, require_small_block
 from ..inputs import prepare_study
 from ..inputs.study import Study
+from ..inputs.subjects import Subjects, read_subjects
 from ..machine.cores import count_threads
 from ..problems import InputError
 from ..results.model import FitSettings, Model
 from ..seeds import Seed, settle_seed
 from ..settings import (
+    ALL,
     DEFAULT_C,
     PG_METHODS,
     InputPolicy,
     Priors,
     Schedule,
     require_choice,
+    require_effective_reads,
     require_whole,
 )
 
@@ -32,6 +37,20 @@ def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray
             f"Give start a row for every sample of the table, with {k} shares of at least 0."
         )
     return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+
+
+def _with_limit(
+    study: Study, settings: FitSettings, effective_reads: float | str
+) -> tuple[Study, FitSettings]:
+    if effective_reads == ALL:
+        return replace(study, notices=(*study.notices, *about_misfit(study))), settings
+    return study, replace(settings, effective_reads=settle_effective_reads(study, effective_reads))
+
+
+def _subjects(study: Study, check_replication: bool, groups: pd.Series | None) -> Subjects | None:
+    return (
+        read_subjects(study.sample_ids, groups) if check_replication or groups is not None else None
+    )
 
 
 def fit_ltnlda(
@@ -50,6 +69,9 @@ def fit_ltnlda(
     random_seed: Seed = None,
     n_threads: int | str = 1,
     progress: bool = False,
+    effective_reads: float | str = ALL,
+    check_replication: bool = False,
+    groups: pd.Series | None = None,
 ) -> Model:
     """Find subcommunities with LTN-LDA [1]_.
 
@@ -81,6 +103,13 @@ def fit_ltnlda(
         The result is the same for any number.
     progress : bool
         Show a progress bar on standard error.
+    effective_reads : float, 'auto' or 'all'
+        The most reads' worth of evidence that one sample gives. 'all' is the paper's posterior.
+        'auto' sets a limit from how badly the model fits the table, and none where it fits.
+    check_replication : bool
+        Also fit halves of the subjects, and store how well each subcommunity replicates.
+    groups : Series, optional
+        The subject of each sample ID, for that check. Giving it turns the check on.
 
     Returns
     -------
@@ -112,6 +141,7 @@ def fit_ltnlda(
     if phylogeny is None:
         raise InputError("Give a phylogeny, or use fit_lda, which needs none.")
     require_whole("k", k, 1)
+    require_effective_reads(effective_reads)
     require_whole("c", c, 1)
     if reduce_k and start is not None:
         raise InputError("Leave out start or reduce_k: a start fixes the number of subcommunities.")
@@ -125,10 +155,12 @@ def fit_ltnlda(
         assert study.tree is not None
         require_small_block(study.tree, c)
     shares = None if start is None else _starting_abundance(start, study, k)
+    study, settings = _with_limit(study, settings, effective_reads)
+    subjects = _subjects(study, check_replication, groups)
 
     from ..fitting.fit import fit_study
 
-    return fit_study(study, settings, threads, progress, shares)
+    return fit_study(study, settings, threads, progress, shares, subjects)
 
 
 def fit_lda(
@@ -142,6 +174,9 @@ def fit_lda(
     random_seed: Seed = None,
     n_threads: int | str = 1,
     progress: bool = False,
+    effective_reads: float | str = ALL,
+    check_replication: bool = False,
+    groups: pd.Series | None = None,
 ) -> Model:
     """Fit plain LDA, the baseline in which compositions do not vary between samples.
 
@@ -155,12 +190,14 @@ def fit_lda(
     True
     """
     require_whole("k", k, 1)
+    require_effective_reads(effective_reads)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     settings = FitSettings(
         int(k), None, Priors(alpha), schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
     )
-    study = prepare_study(table, None, policy)
+    study, settings = _with_limit(prepare_study(table, None, policy), settings, effective_reads)
+    subjects = _subjects(study, check_replication, groups)
 
     from ..fitting.fit import fit_study
 
-    return fit_study(study, settings, threads, progress, None)
+    return fit_study(study, settings, threads, progress, None, subjects)

@@ -8,14 +8,28 @@ from typing import Any
 
 import pandas as pd
 
+from ..fitting.misfit import settle_effective_reads
 from ..inputs import prepare_study
+from ..inputs.subjects import about_repeated_measures, read_subjects
 from ..machine.cores import count_threads
 from ..problems import InputError, warn_of
-from ..results.held_out import Tuning, TuningPartition, TuningSettings
+from ..results.tuning import Tuning, TuningPartition, TuningSettings
 from ..seeds import Seed, settle_seed
-from ..settings import TUNING, InputPolicy, Priors, Schedule, require_whole
+from ..settings import (
+    AUTO,
+    CRITERIA,
+    REPLICATION,
+    TUNING,
+    InputPolicy,
+    Priors,
+    Schedule,
+    require_choice,
+    require_effective_reads,
+    require_whole,
+)
 from ..tuning.collating import collate
-from ..tuning.grid import DEFAULT_FOLDS, DEFAULT_K_VALUES, assign_folds, default_c_values
+from ..tuning.criteria import settle_criterion
+from ..tuning.grid import DEFAULT_FOLDS, assign_folds, default_c_values, default_k_values
 
 
 def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
@@ -41,20 +55,27 @@ def choose_k_c(
     random_seed: Seed = None,
     n_threads: int | str = 1,
     progress: bool = False,
+    effective_reads: float | str = AUTO,
+    criterion: str = AUTO,
 ) -> Tuning:
-    """Cross-validate LTN-LDA over K and C, beside plain LDA, and recommend one pair.
+    """Try LTN-LDA over a grid of K and C, beside plain LDA, and recommend one pair.
 
     Parameters
     ----------
-    table, phylogeny, priors, policy, random_seed, n_threads, progress
+    table, phylogeny, priors, policy, random_seed, n_threads, progress, effective_reads
         As for ``fit_ltnlda``.
     k_values, c_values : iterable of int, optional
-        The grid. By default K runs from 2 to 8, and C follows the tree's clade sizes.
+        The grid. By default K runs from 2 to 8, or to 12 for the replication of a table that
+        the model fits well. C follows the tree's clade sizes.
     folds : int
     groups : Series, optional
-        A label for each sample ID. Samples with the same label stay within one fold.
+        The subject of each sample ID. A subject stays within one half, or one fold.
     schedule : Schedule
         For each fit, and for scoring it. Each is one chain, whatever ``chains`` is.
+        Replication samples nothing, and uses ``starts`` alone.
+    criterion : {'auto', 'replication', 'perplexity'}
+        'replication' takes the finest K and C that two halves of the subjects reproduce, and
+        'perplexity' is the paper's rule. 'auto' takes the first if the study is large enough.
 
     Examples
     --------
@@ -78,6 +99,8 @@ def choose_k_c(
         random_seed=random_seed,
         n_threads=n_threads,
         progress=progress,
+        effective_reads=effective_reads,
+        criterion=criterion,
     )
     return collate([whole])
 
@@ -98,6 +121,8 @@ def score_partition(
     random_seed: Seed = None,
     n_threads: int | str = 1,
     progress: bool = False,
+    effective_reads: float | str = AUTO,
+    criterion: str = AUTO,
 ) -> TuningPartition:
     """Do one share, counted from 1, of the fits of ``choose_k_c``, for ``collate`` to join."""
     if not 1 <= partition <= num_partitions:
@@ -107,26 +132,42 @@ def score_partition(
     if phylogeny is None:
         raise InputError("Give a phylogeny: C is a threshold on its clades.")
     require_whole("folds", folds, 2)
+    require_effective_reads(effective_reads)
+    require_choice("criterion", criterion, CRITERIA)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     study = prepare_study(table, phylogeny, policy)
     assert study.tree is not None
+    subjects = read_subjects(study.sample_ids, groups)
+    criterion, criterion_reason = settle_criterion(criterion, subjects.number)
+    limit = settle_effective_reads(study, effective_reads)
     settings = TuningSettings(
-        k_values=_distinct("k_values", DEFAULT_K_VALUES if k_values is None else k_values),
+        k_values=_distinct(
+            "k_values", default_k_values(criterion, limit) if k_values is None else k_values
+        ),
         c_values=_distinct(
-            "c_values", default_c_values(study.tree) if c_values is None else c_values
+            "c_values", default_c_values(study.tree, criterion) if c_values is None else c_values
         ),
         folds=int(folds),
-        groups=None if groups is None else str(groups.name or "groups"),
+        groups=subjects.column,
         priors=priors,
         schedule=replace(schedule, burn_in=schedule.warm_up, thin=schedule.interval, chains=1),
         policy=policy,
         random_seed=seed,
+        effective_reads=limit,
+        criterion=criterion,
+        criterion_reason=criterion_reason,
     )
-    fold_of = assign_folds(study.sample_ids, folds, groups, seed)
+    replicating = criterion == REPLICATION
+    division = (
+        subjects.number if replicating else assign_folds(study.sample_ids, folds, groups, seed)
+    )
     if partition == 1:
+        if replicating and groups is None:
+            study = replace(study, notices=(*study.notices, *about_repeated_measures(study.counts)))
         warn_of(study.notices)
 
     from ..tuning.cross_validation import CrossValidation
+    from ..tuning.replicating import ReplicationGrid
 
-    validation = CrossValidation(study, fold_of, settings)
-    return validation.score_partition(partition, num_partitions, threads, progress)
+    trials = (ReplicationGrid if replicating else CrossValidation)(study, division, settings)
+    return trials.score_partition(partition, num_partitions, threads, progress)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..heterogeneity import DIRICHLET_TREE, WITH_THRESHOLD
+from ..heterogeneity import DIRICHLET_TREE, NEED_WHOLE_READS, WITH_THRESHOLD
 from ..inputs.study import Study
+from ..inputs.weighing import reads_by_sample
 from ..models.exact_polya_gamma import SECONDS_PER_READ
 from ..problems import Notice
 from ..results.model import FitSettings
@@ -61,7 +62,19 @@ def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
             f"Lower c: {c} is above the number of features ({features}), so a composition may "
             "vary freely between samples and the subcommunities mean little.",
         )
-    if settings.pg_method == "exact" and settings.heterogeneity != DIRICHLET_TREE:
+    is_limited = reads_by_sample(study.counts).max() > (settings.effective_reads or np.inf)
+    if is_limited and settings.heterogeneity in NEED_WHOLE_READS:
+        yield Notice(
+            "rounded-weights",
+            f"Use the default heterogeneity to keep every rare read: {settings.heterogeneity!r} "
+            "needs whole reads, so the weighted counts were rounded, by under one read in any "
+            "clade of a sample.",
+        )
+    if (
+        settings.pg_method == "exact"
+        and settings.heterogeneity != DIRICHLET_TREE
+        and not is_limited
+    ):
         sweeps = settings.schedule.sweeps * settings.schedule.chains
         seconds = sweeps * _reads_at_nodes(study, study.tree) * SECONDS_PER_READ
         if seconds > _LONG_WAIT_SECONDS:

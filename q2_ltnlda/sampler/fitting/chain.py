@@ -57,6 +57,8 @@ def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:
         fit = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
         log_likelihood[draw] = fit.sum()
         by_sample += fit
+        assigned = layout.sum_by_feature(sampler.mixture.cell_reads)[:, : sampler.k]
+        sums["assigned_reads"] = sums.get("assigned_reads", 0) + assigned.astype(float)
     for total in sums.values():
         total /= draws
     evidence = reach_top(sampler, most_steps=schedule.sweeps)

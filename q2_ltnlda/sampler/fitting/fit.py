@@ -8,6 +8,8 @@ from functools import partial
 import numpy as np
 
 from ..inputs.study import Study
+from ..inputs.subjects import Subjects
+from ..inputs.weighing import weigh
 from ..kernels.layout import Layout, lay_out
 from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution, Sampler
@@ -25,6 +27,7 @@ from .chain import Chain, run_chain
 from .first_compile import compile_kernels
 from .footprint import require_room
 from .pooling import pool
+from .rating import with_replication
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,13 +91,20 @@ class _Fit:
 
 
 def fit_study(
-    study: Study, settings: FitSettings, n_threads: int, progress: bool, start: np.ndarray | None
+    study: Study,
+    settings: FitSettings,
+    n_threads: int,
+    progress: bool,
+    start: np.ndarray | None,
+    subjects: Subjects | None,
 ) -> Model:
     warn_of(study.notices)
     compile_kernels(study.tree is not None, progress, settings.heterogeneity)
     remedy = "Lower k, draws, chains or n_threads, filter out rare features"
     require_room(study.counts, study.tree, settings.k, settings.schedule, n_threads, remedy)
-    layout = lay_out(study.counts, study.tree)
+    layout = lay_out(
+        weigh(study.counts, settings.effective_reads, settings.heterogeneity), study.tree
+    )
     settings = replace(settings, schedule=settings.schedule.for_size(layout.size * settings.k))
     before = tuple(cautions.about_settings(study, settings))
     warn_of(before)
@@ -103,6 +113,9 @@ def fit_study(
     path = fit.reduce_k() if settings.reduce_k else ()
     k = min((step.k for step in path if step.kept), default=settings.k)
     model = replace(pool(fit.run_chains(k, start), study, layout, settings), reduction_path=path)
-    after = tuple(verdicts.about_result(model, fit.redundant_pairs(model, study.sample_ids)))
+    if subjects is not None:
+        model = with_replication(model, study, subjects, n_threads, progress)
+    redundant = fit.redundant_pairs(model, study.sample_ids)
+    after = (*model.notices, *verdicts.about_result(model, redundant))
     warn_of(after)
     return replace(model, notices=study.notices + before + after)

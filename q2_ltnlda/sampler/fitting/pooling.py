@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from ..inputs.study import Study
+from ..inputs.weighing import reads_by_sample
 from ..kernels.layout import Layout, TreeLayout
 from ..results.labels import (
     SAME_SUBCOMMUNITY,
@@ -127,16 +128,17 @@ def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSetting
     abundance.mean[:] /= abundance.mean.sum(axis=1, keepdims=True)
     centroids = _centroids(kept, layout)
     record = _record(chains, solutions, pooled, Solution(abundance.mean, centroids.mean))
+    reads, assigned = reads_by_sample(study.counts), _mean_of(kept, "assigned_reads").T + 1e-300
+    of_weighted_reads = np.mean([chain.sample_log_likelihood for chain in kept], axis=0)
+    log_likelihood = of_weighted_reads * (reads / reads_by_sample(layout.counts))
     return Model(
         settings=settings,
         notices=(),
         sample_ids=sample_ids,
         feature_ids=study.feature_ids,
         table_feature_ids=study.table_feature_ids,
-        sample_reads=np.asarray(study.counts.sum(axis=1)).ravel()[rows],
-        sample_log_likelihood=np.mean([chain.sample_log_likelihood for chain in kept], axis=0)[
-            rows
-        ],
+        sample_reads=reads[rows],
+        sample_log_likelihood=log_likelihood[rows],
         abundance_estimate=Estimate(*(field[rows] for field in vars(abundance).values())),
         centroid_estimate=centroids,
         tree=study.tree,
@@ -144,6 +146,7 @@ def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSetting
             _tree_parameters(kept, layout, rows) if isinstance(layout, TreeLayout) else None
         ),
         chains=record,
+        assigned_shares=assigned / assigned.sum(axis=1, keepdims=True),
         rivals=tuple(
             Rival(
                 chains=(best, *rest),

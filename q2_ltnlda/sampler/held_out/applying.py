@@ -11,6 +11,7 @@ from scipy import sparse
 from ..fitting.first_compile import compile_kernels
 from ..fitting.footprint import require_room
 from ..inputs.held_out import HeldOut, over_features
+from ..inputs.weighing import reads_by_sample
 from ..inputs.wording import notice_about
 from ..kernels.layout import lay_out
 from ..machine.jobs import Report, run_jobs
@@ -22,10 +23,6 @@ from ..seeds import Purpose, generator
 from ..settings import PG_METHODS, Schedule
 from .completion import Completion, Learnt
 from .halves import scored_half
-
-
-def _reads(counts: sparse.csr_matrix) -> np.ndarray:
-    return np.asarray(counts.sum(axis=1)).ravel()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +37,7 @@ class Application:
     def predict(self) -> pd.DataFrame:
         table = self.held_out.table
         known = over_features(table, self.model.feature_ids)
-        usable = _reads(known) > 0
+        usable = reads_by_sample(known) > 0
         dropped = notice_about(
             "empty-samples",
             "Samples with no reads in the model's features were dropped",
@@ -56,7 +53,7 @@ class Application:
         table, features = self.held_out.table, self.model.feature_ids
         known = over_features(table, features)
         scored = over_features(scored_half(table, self.seed), features)
-        reads = _reads(scored)
+        reads = reads_by_sample(scored)
         usable = reads > 0
         if not usable.any():
             raise InputError(
@@ -86,7 +83,7 @@ class Application:
         # A beta split can make a read so unlikely that the perplexity would overflow.
         score = np.maximum(score, -700.0 * reads)
         perplexity[usable] = np.exp(-score[usable] / reads[usable])
-        columns = (perplexity, score, reads, table.sample_reads - _reads(known))
+        columns = (perplexity, score, reads, table.sample_reads - reads_by_sample(known))
         frame = pd.DataFrame(dict(zip(PERPLEXITY_COLUMNS, columns)), index=list(table.sample_ids))
         return Perplexity(self._in_table_order(frame).rename_axis("sample-id"), self.seed, notices)
 

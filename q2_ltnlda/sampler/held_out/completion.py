@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ..heterogeneity import DIAGONAL
+from ..inputs.weighing import weigh
 from ..kernels.layout import lay_out
 from ..models.base import Execution, Means, Sampler
 from ..models.choice import new_sampler
@@ -30,6 +31,7 @@ class Learnt:
     priors: Priors
     shared: Means
     heterogeneity: str = DIAGONAL
+    effective_reads: float | None = None
 
     @classmethod
     def of(cls, model: Model) -> Learnt:
@@ -41,7 +43,20 @@ class Learnt:
                 if (value := getattr(fitted, name)) is not None:
                     shared[name] = value.T
         k = len(model.subcommunity_ids)
-        return cls(model.tree, k, settings.c, settings.priors, shared, settings.heterogeneity)
+        own = settings.heterogeneity, settings.effective_reads
+        return cls(model.tree, k, settings.c, settings.priors, shared, *own)
+
+
+def without_scored(
+    counts: sparse.csr_matrix, scored: sparse.csr_matrix
+) -> tuple[sparse.csr_matrix, np.ndarray]:
+    """Give the reads that are not ``scored``, and those that are by cell.
+
+    A cell that is left with no reads stays in the table, which tells a sampler nothing.
+    """
+    reads = np.asarray(scored[counts.nonzero()]).ravel()
+    seen = sparse.csr_matrix((counts.data - reads, counts.indices, counts.indptr), counts.shape)
+    return seen, reads
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +73,8 @@ class Completion:
         return np.asarray(total) / self.schedule.draws
 
     def log_likelihood(self, counts: sparse.csr_matrix, scored: sparse.csr_matrix) -> np.ndarray:
-        """Fit the reads that are not ``scored``; give each sample's mean score on those that are.
-
-        The scored cells stay in the layout with no reads, which tells the sampler nothing.
-        """
-        scored_reads = np.asarray(scored[counts.nonzero()]).ravel()
-        seen = sparse.csr_matrix(
-            (counts.data - scored_reads, counts.indices, counts.indptr), counts.shape
-        )
+        """Fit the reads that are not ``scored``; give each sample's mean score on the rest."""
+        seen, scored_reads = without_scored(counts, scored)
         total = np.zeros(counts.shape[0])
         for sampler in self._draws(seen):
             total += sampler.layout.sum_by_sample(scored_reads * sampler.cell_log_probability())
@@ -73,7 +82,7 @@ class Completion:
 
     def _draws(self, counts: sparse.csr_matrix) -> Iterator[Sampler]:
         learnt = self.learnt
-        layout = lay_out(counts, learnt.tree)
+        layout = lay_out(weigh(counts, learnt.effective_reads, learnt.heterogeneity), learnt.tree)
         sampler = new_sampler(
             layout,
             learnt.k,

@@ -25,6 +25,7 @@ class Layout:
         self.n_samples: int = counts.shape[0]
         self.n_blocks = len(self.cells.block_sample) - 1
         self.size: int = counts.nnz
+        self.is_weighted = counts.dtype.kind == "f"
 
     def centroid(self, location: np.ndarray) -> np.ndarray:
         """Turn a sampler's locations, on the last axis, into shares of the features."""

@@ -8,7 +8,7 @@ from .functions import exp
 from .lanes import LANES, ROW
 from .logistic_normal import Effects
 from .pairs import Pairs
-from .simd import full_row, load, load_row, store, where
+from .simd import full_row, load, load_row, minimum, store
 from .tree_passes import (
     Scratch,
     add_to_nodes,
@@ -57,7 +57,7 @@ def add_informing_samples(
             for at in range(0, size, LANES):
                 left, right = load(first, at), load(second, at)
                 precision = (left + 0.5) * (right + 0.5) / (left + right + 1.0)
-                store(first, at, where(left + right > 0.0, precision, 0.0))
+                store(first, at, precision * minimum(left + right, 1.0))
             copy_to_pairs(pairs, group, mixture.k, effects.variance, second)
             for at in range(0, size, LANES):
                 signal = load(first, at) * load(second, at)

@@ -87,6 +87,10 @@ class Sampler(ABC):
         """Approximate the log evidence of the mode reached, and refit what steps uphill leave."""
 
     @abstractmethod
+    def prior_cost(self) -> float:
+        """Give -2 log of the compositions' prior density, up to a constant, at the present τ."""
+
+    @abstractmethod
     def shake(self, size: float) -> None:
         """Disturb the compositions by about ``size`` on the log scale."""
 
@@ -114,6 +118,10 @@ class Sampler(ABC):
     def reset(self) -> None:
         """Forget the compositions and any velocity."""
         self._stand_still()
+
+    def forget_samples(self) -> None:
+        """Forget all that is a sample's own."""
+        self.abundance = np.full((self.layout.n_samples, self.k), 1 / self.k)
 
     def add_details(self, sums: Means) -> None:  # noqa: B027
         """Add to the sums anything else that the stored model reports."""
@@ -145,6 +153,10 @@ class Sampler(ABC):
 
     def log_likelihood(self) -> float:
         return float((self.layout.counts.data * self.cell_log_probability()).sum())
+
+    def log_posterior(self) -> float:
+        of_abundance = self.priors.alpha * float(self.log_abundance.sum())
+        return self.log_likelihood() + of_abundance - self.prior_cost() / 2
 
     def run(
         self, steps: Sequence[Step], repeats: int = 1, pace: Pace = Pace(), progress: float = 1
@@ -189,6 +201,9 @@ class Sampler(ABC):
     def _take(self, blocks: Iterator[int], steps: Sequence[Step], pace: Pace) -> None:
         for block in blocks:
             self._call(self._work(steps, 1, block, block + 1), pace)
+
+    def _set_up(self) -> None:  # noqa: B027
+        """Make the state that is the model's own."""
 
     def _stand_still(self) -> None:
         self.motion.abundance[:] = self.motion.mean[:] = self.motion.log_odds[:] = 0

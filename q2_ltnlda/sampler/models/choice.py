@@ -14,12 +14,18 @@ from .diagonal import DiagonalSampler
 from .dirichlet_tree import DirichletTreeSampler
 from .lda import LDASampler
 from .on_tree import TreeSampler
+from .weighted_lda import WeightedLDASampler
+from .weighted_tree import WeightedConstantSampler, WeightedSampler
 
 TREE_SAMPLERS: dict[str, type[TreeSampler]] = {
     DIAGONAL: DiagonalSampler,
     NONE: ConstantSampler,
     BLOCK: BlockSampler,
     DIRICHLET_TREE: DirichletTreeSampler,
+}
+_WEIGHTED_SAMPLERS: dict[str, type[TreeSampler]] = {
+    DIAGONAL: WeightedSampler,
+    NONE: WeightedConstantSampler,
 }
 
 
@@ -34,6 +40,8 @@ def new_sampler(
 ) -> Sampler:
     """Make a sampler on the tree or, with no ``c``, plain LDA's."""
     if c is None:
-        return LDASampler(layout, k, priors, rng, execution)
+        kind = WeightedLDASampler if layout.is_weighted else LDASampler
+        return kind(layout, k, priors, rng, execution)
     assert isinstance(layout, TreeLayout)
-    return TREE_SAMPLERS[heterogeneity](layout, k, c, priors, rng, execution)
+    kinds = _WEIGHTED_SAMPLERS if layout.is_weighted else TREE_SAMPLERS
+    return kinds[heterogeneity](layout, k, c, priors, rng, execution)

@@ -24,6 +24,7 @@ class LDASampler(Sampler):
     ) -> None:
         super().__init__(layout, k, priors, rng, execution)
         self.set_shares(np.ones((layout.counts.shape[1], k)))
+        self._set_up()
 
     @property
     def location(self) -> np.ndarray:
@@ -47,19 +48,22 @@ class LDASampler(Sampler):
         for _ in range(count):
             self.run((Step.ALLOCATE_READS, Step.DRAW_ABUNDANCE))
             if not self.is_fixed:
-                self.set_shares(self.rng.standard_gamma(self._reads_and_prior()))
+                self.set_shares(self.rng.standard_gamma(self.reads_and_prior()))
 
     def step_uphill(self, count: int, pace: Pace, move_abundance: bool = True) -> None:
         steps = (Step.EXPECT_READS, Step.MOVE_ABUNDANCE)[: 1 + move_abundance]
         for _ in range(count):
             self.run(steps, pace=pace, progress=0)
             if not self.is_fixed:
-                self.set_shares(self._reads_and_prior())
+                self._move_shares(pace)
+
+    def prior_cost(self) -> float:
+        return float(-2 * CONCENTRATION * np.log(self.location).sum())
 
     def appraise(self) -> float:
         fit, abundance = self.log_likelihood(), self.abundance
         reads = self.mixture.sample_reads[: len(abundance), : self.k, None] * np.eye(self.k)
-        by_feature = self._reads_and_prior() - CONCENTRATION
+        by_feature = self.reads_and_prior() - CONCENTRATION
         occam = evidence.of_abundance(abundance, reads, self.priors.alpha)
         return fit + occam + evidence.of_shares(self.location, by_feature, CONCENTRATION)
 
@@ -67,15 +71,18 @@ class LDASampler(Sampler):
         self.set_shares(self.location * self.rng.lognormal(0, size, self.location.shape))
 
     def on(self, layout: Layout) -> Sampler:
-        return LDASampler(layout, self.k, self.priors, self.rng, self.execution)
+        return type(self)(layout, self.k, self.priors, self.rng, self.execution)
 
     def reset(self) -> None:
         super().reset()
         self.set_shares(np.ones_like(self.location))
 
+    def _move_shares(self, pace: Pace) -> None:
+        self.set_shares(self.reads_and_prior())
+
     def _state(self) -> list[np.ndarray]:
         return [*super()._state(), self._shares_by_feature]
 
-    def _reads_and_prior(self) -> np.ndarray:
+    def reads_and_prior(self) -> np.ndarray:
         reads = self.layout.sum_by_feature(self.mixture.cell_reads)
         return reads[:, : self.k].astype(float) + CONCENTRATION

@@ -9,6 +9,7 @@ import numpy as np
 from ..kernels.lanes import zeros
 from ..kernels.layout import Layout, TreeLayout
 from ..kernels.logistic_normal import new_effects
+from ..kernels.momentum import sum_squares
 from ..kernels.motion import Pace
 from ..kernels.sweep import Step, Work, run_steps
 from ..kernels.tallies import add_branch_shares, add_informing_samples
@@ -88,6 +89,23 @@ class TreeSampler(Sampler):
         self.node_variance[:] = better
         return self.log_likelihood() + occam
 
+    def sum_squares(self, mean: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
+        """Give Σ (ψ - μ)² and Σ weight ψ² by node, for a state or for its velocity."""
+        by_node = np.zeros((2, len(self.location) + 1, self.k))
+        sum_squares(self.layout.pairs, self.effects.weight, mean, log_odds, by_node)
+        return by_node[:, :-1]
+
+    def normal_cost(self, mean: np.ndarray, deviation: np.ndarray) -> float:
+        """Give the quadratic form of the normal priors, from μ and Σ (ψ - μ)²."""
+        # With no variance, the log-odds move as their mean does, and add no cost of their own.
+        variance = np.where(self.node_variance > 0, self.node_variance, np.inf)
+        of_means = (mean[: len(deviation), : self.k].astype(float) ** 2).sum()
+        return float((deviation / variance).sum() + self.effects.mean_precision * of_means)
+
+    def prior_cost(self) -> float:
+        mean = self.effects.mean
+        return self.normal_cost(mean, self.sum_squares(mean, self.effects.log_odds)[0])
+
     def shake(self, size: float) -> None:
         self.location[:] += self.rng.normal(0, size, self.location.shape)
         self._centre_log_odds()
@@ -103,6 +121,10 @@ class TreeSampler(Sampler):
         effects.mean[:] = effects.log_odds[:] = self.mixture.log_share[:] = 0
         effects.variance[:] = effects.variance_scale / effects.variance_shape
 
+    def forget_samples(self) -> None:
+        super().forget_samples()
+        self._centre_log_odds()
+
     def add_details(self, sums: Means) -> None:
         pairs, effects = self.layout.pairs, self.effects
         if "branch_shares" not in sums:
@@ -111,9 +133,6 @@ class TreeSampler(Sampler):
         informing = zeros(*effects.mean.shape)
         add_informing_samples(pairs, self.mixture, effects, self.scratch, informing)
         sums["informing"] = sums.get("informing", 0) + informing[: len(self.location), : self.k]
-
-    def _set_up(self) -> None:
-        """Make the state that is the model's own."""
 
     def _variance_prior(self) -> tuple[np.ndarray, float]:
         """Give the inverse-gamma shape of each node's variance, and their scale."""

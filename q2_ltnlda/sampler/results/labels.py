@@ -24,6 +24,11 @@ def total_variation(first: np.ndarray, second: np.ndarray) -> float:
     return float(np.abs(first - second).sum(axis=1).mean() / 2)
 
 
+def match_abundances(reference: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Give the order in which another table's subcommunities line up with the reference's."""
+    return np.asarray(linear_sum_assignment(cdist(reference.T, other.T, "cityblock"))[1])
+
+
 def matched_distance(first: np.ndarray, second: np.ndarray) -> float:
     """Give the total variation between two abundance tables, after the best matching.
 
@@ -41,8 +46,7 @@ def matched_distance(first: np.ndarray, second: np.ndarray) -> float:
     tables = [np.asarray(table, dtype=float) for table in (first, second)]
     k = max(table.shape[1] for table in tables)
     one, other = (np.pad(table, ((0, 0), (0, k - table.shape[1]))) for table in tables)
-    order = linear_sum_assignment(cdist(one.T, other.T, "cityblock"))[1]
-    return total_variation(one, other[:, order])
+    return total_variation(one, other[:, match_abundances(one, other)])
 
 
 def match(reference: Solution, other: Solution) -> np.ndarray:

@@ -9,7 +9,7 @@ import pandas as pd
 from ..heterogeneity import DIAGONAL, KINDS, NONE
 from ..machine.memory import require_memory
 from ..problems import InputError, Notice, warn_of
-from ..settings import InputPolicy, Priors, Schedule, require_choice
+from ..settings import InputPolicy, Priors, Schedule, require_choice, require_effective_reads
 from ..tree import BinaryTree
 
 _SAMPLES_AT_ONCE = 500
@@ -124,6 +124,31 @@ class Rival:
     centroid: np.ndarray
 
 
+@dataclass(frozen=True, eq=False)
+class ReplicationRecord:
+    """How well models of two halves of the subjects agree on each subcommunity.
+
+    Attributes
+    ----------
+    agreement : ndarray, (splits, k)
+        In each split: 1 is full agreement, and 0 that of chance.
+    distance : ndarray, (splits,)
+        Total variation between the abundances that the two models give the same samples.
+    subjects : int
+    groups : str, or None if each sample counted as a subject
+        The name of the column of subjects.
+    """
+
+    agreement: np.ndarray
+    distance: np.ndarray
+    subjects: int
+    groups: Optional[str]
+
+    @property
+    def by_subcommunity(self) -> np.ndarray:
+        return np.asarray(self.agreement.mean(axis=0))
+
+
 @dataclass(frozen=True)
 class Reduction:
     """One K that ``reduce_k`` tried, its approximate log evidence, and whether it went there."""
@@ -135,7 +160,10 @@ class Reduction:
 
 @dataclass(frozen=True)
 class FitSettings:
-    """Everything needed to repeat a fit. Plain LDA has no ``c``, and of the priors uses alpha."""
+    """Everything needed to repeat a fit. Plain LDA has no ``c``, and of the priors uses alpha.
+
+    ``effective_reads`` is the limit that was used, or None if every read had its full weight.
+    """
 
     k: int
     c: Optional[int]
@@ -146,9 +174,12 @@ class FitSettings:
     random_seed: int
     reduce_k: bool = False
     heterogeneity: str = DIAGONAL
+    effective_reads: Optional[float] = None
 
     def __post_init__(self) -> None:
         require_choice("heterogeneity", self.heterogeneity, KINDS)
+        if self.effective_reads is not None:
+            require_effective_reads(self.effective_reads)
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,6 +207,9 @@ class Model:
     rivals : tuple of Rival
     reduction_path : tuple of Reduction
         From ``settings.k`` down; empty without ``reduce_k``.
+    assigned_shares : ndarray, (k, features), or None in a model of format version 1
+        Each feature's share of the reads assigned to each subcommunity.
+    replication : ReplicationRecord, or None if it was not checked
     """
 
     settings: FitSettings
@@ -192,6 +226,8 @@ class Model:
     chains: ChainRecord
     rivals: tuple[Rival, ...] = ()
     reduction_path: tuple[Reduction, ...] = ()
+    assigned_shares: Optional[np.ndarray] = None
+    replication: Optional[ReplicationRecord] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
@@ -217,6 +253,26 @@ class Model:
         """Subcommunities by the table's features; each row is a centroid."""
         return self._over_table_features(self.centroid_estimate.mean, self.subcommunity_ids)
 
+    @property
+    def average_composition(self) -> pd.DataFrame:
+        """Subcommunities by the table's features: what the reads assigned to each are.
+
+        A centroid has the typical split at every node, so the larger C is, the more it differs
+        from this average.
+        """
+        return self._over_table_features(self.average_shares(), self.subcommunity_ids)
+
+    def average_shares(self) -> np.ndarray:
+        """Give ``average_composition`` over the fitted features alone."""
+        if self.assigned_shares is not None:
+            return self.assigned_shares
+        reads = self.abundance_estimate.mean.T * self.sample_reads + 1e-300
+        totals = [
+            sum(own[batch] @ self.shares_in_samples(row, batch) for batch in self._batches())
+            for row, own in enumerate(reads)
+        ]
+        return np.asarray(np.array(totals) / reads.sum(axis=1, keepdims=True))
+
     def sample_compositions(self, subcommunity: Union[int, str]) -> pd.DataFrame:
         """Give one subcommunity's composition in each sample.
 
@@ -238,8 +294,7 @@ class Model:
                 "gives all samples the same composition."
             )
             warn_of([Notice("constant-compositions", message)])
-        batches = np.array_split(np.arange(n_samples), -(-n_samples // _SAMPLES_AT_ONCE))
-        shares = np.vstack([self.shares_in_samples(row, batch) for batch in batches])
+        shares = np.vstack([self.shares_in_samples(row, batch) for batch in self._batches()])
         return self._over_table_features(shares, self.sample_ids)
 
     def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
@@ -252,6 +307,10 @@ class Model:
             pairs = slice(*fitted.touched_start[sample : sample + 2])
             own[fitted.touched_node[pairs]] = fitted.touched_log_odds[row, pairs]
         return self.tree.composition(log_odds)
+
+    def _batches(self) -> list[np.ndarray]:
+        n_samples = len(self.sample_ids)
+        return np.array_split(np.arange(n_samples), -(-n_samples // _SAMPLES_AT_ONCE))
 
     def _position_of(self, subcommunity: Union[int, str]) -> int:
         ids = self.subcommunity_ids

@@ -8,6 +8,7 @@ from scipy.spatial.distance import pdist
 
 from ..problems import Notice
 from ..settings import DEFAULT_C
+from .agreement import REPLICATES
 from .model import Model
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
@@ -39,6 +40,20 @@ def _near_copies(model: Model, redundant: Collection[tuple[int, int]]) -> Iterat
             )
 
 
+def _about_replication(model: Model) -> Iterator[Notice]:
+    if model.replication is None:
+        return
+    ids, rating = model.subcommunity_ids, model.replication.by_subcommunity
+    if weak := tuple(name for name, value in zip(ids, rating) if value < REPLICATES):
+        which = "any of the subcommunities" if len(weak) == len(ids) else ", ".join(weak)
+        yield Notice(
+            "does-not-replicate",
+            f"Do not expect another cohort to give {which}: two halves of these subjects do not. "
+            f"The lowest replication is {rating.min():.2f}, where {REPLICATES} is needed.",
+            weak,
+        )
+
+
 def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> Iterator[Notice]:
     chains, schedule, ids = model.chains, model.settings.schedule, model.subcommunity_ids
     if len(ids) < model.settings.k:
@@ -47,6 +62,7 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
             f"K was reduced from {model.settings.k} to {len(ids)}: the data do not support more "
             "subcommunities.",
         )
+    yield from _about_replication(model)
     yield from _near_copies(model, redundant)
     if not chains.pooled.all():
         doubtful = tuple(name for name, share in zip(ids, chains.reproducibility) if share < 1)

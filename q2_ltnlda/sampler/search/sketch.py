@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from ..kernels.layout import Layout, TreeLayout
 from ..tree import BinaryTree
@@ -24,6 +25,7 @@ class _PrunedTree(BinaryTree):
 
 def prune(tree: BinaryTree, kept: np.ndarray) -> BinaryTree:
     """Keep the marked leaves, and the nodes at which they part."""
+    size = tree.whole_clade_size if isinstance(tree, _PrunedTree) else tree.clade_size
     # What takes each node's place: itself, a descendant, or nothing.
     stand_in = np.full(2 * tree.n_nodes + 1, -1)
     leaves = tree.n_nodes + np.flatnonzero(kept)
@@ -37,8 +39,25 @@ def prune(tree: BinaryTree, kept: np.ndarray) -> BinaryTree:
         leaves=tuple(name for name, is_kept in zip(tree.leaves, kept) if is_kept),
         left=number[stand_in[tree.left[nodes]]],
         right=number[stand_in[tree.right[nodes]]],
-        whole_clade_size=tree.clade_size[nodes],
+        whole_clade_size=size[nodes],
     )
+
+
+def leading_features(counts: sparse.csr_matrix, count: int) -> np.ndarray:
+    """Mark the features that are both widespread and abundant, and the leader of each sample."""
+    shares = counts.multiply(1 / counts.sum(axis=1)).tocsr()
+    size = np.asarray(shares.sqrt().sum(axis=0)).ravel()
+    kept = np.zeros(len(size), dtype=bool)
+    kept[np.argsort(-size, kind="stable")[:count]] = True
+    kept[np.asarray(counts.argmax(axis=1)).ravel()] = True
+    return kept
+
+
+def over_features(layout: Layout, kept: np.ndarray) -> Layout:
+    smaller = layout.counts[:, kept].sorted_indices()
+    if isinstance(layout, TreeLayout):
+        return TreeLayout(smaller, prune(layout.tree, kept))
+    return Layout(smaller)
 
 
 def sketch(layout: Layout) -> Layout:
@@ -53,9 +72,4 @@ def sketch(layout: Layout) -> Layout:
     kept[order[: max(needed, free, 1) + 1]] = True
     # Every sample keeps its leading feature, so that none is left empty.
     kept[np.asarray(counts.argmax(axis=1)).ravel()] = True
-    if kept.all():
-        return layout
-    smaller = counts[:, kept].sorted_indices()
-    if isinstance(layout, TreeLayout):
-        return TreeLayout(smaller, prune(layout.tree, kept))
-    return Layout(smaller)
+    return layout if kept.all() else over_features(layout, kept)

@@ -1,1 +1,1 @@
-"""Cross-validation over K and C."""
+"""Choose K and C, by replication or by perplexity."""

@@ -1,13 +1,15 @@
-"""Put the parts of a cross-validation together, and draw its conclusion."""
+"""Put the parts of a tuning together, and draw its conclusion."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import pandas as pd
 
 from ..problems import InputError, warn_of
-from ..results.held_out import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningPartition
-from .recommending import recommend
+from ..results.tuning import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningPartition
+from ..settings import REPLICATION
+from . import bending, finest
 
 
 def _require_one_whole(partitions: Sequence[TuningPartition]) -> None:
@@ -22,7 +24,8 @@ def _require_one_whole(partitions: Sequence[TuningPartition]) -> None:
 
 def collate(partitions: Sequence[TuningPartition]) -> Tuning:
     _require_one_whole(partitions)
-    first, settings = partitions[0], partitions[0].settings
+    first = min(partitions, key=lambda part: part.partition)
+    settings = first.settings
     score = {(s.k, s.c, s.fold): s.perplexity for part in partitions for s in part.scores}
     rows = [
         (LDA if c is None else LTN_LDA, k, c, fold, score[k, fitted_c, fold], False)
@@ -30,7 +33,18 @@ def collate(partitions: Sequence[TuningPartition]) -> Tuning:
         for k, fold in product(settings.k_values, range(1, settings.folds + 1))
     ]
     table = pd.DataFrame(rows, columns=list(TUNING_COLUMNS)).astype({"c": float})
-    choice, notices = recommend(table[table["c"].isin(first.fitted_c)])
+    points = [point for part in partitions for point in part.replication]
+    points.sort(key=lambda point: (point.c is None, point.c, point.k))
+    if settings.criterion == REPLICATION:
+        choice, notices = finest.recommend(points)
+    else:
+        choice, notices = bending.recommend(table[table["c"].isin(first.fitted_c)])
+    choice = replace(
+        choice,
+        reason=f"{settings.criterion_reason} {choice.reason}".strip(),
+        effective_reads=settings.effective_reads,
+        criterion=settings.criterion,
+    )
     table["recommended"] = (table["k"] == choice.k) & (table["c"] == choice.c)
     warn_of(notices)
-    return Tuning(table, choice, settings, (*first.notices, *notices))
+    return Tuning(table, choice, settings, (*first.notices, *notices), tuple(points))

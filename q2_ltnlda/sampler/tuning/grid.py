@@ -1,4 +1,4 @@
-"""Which values of C to try, and which samples go in which fold."""
+"""Which values of K and C to try, and which samples go in which fold."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from ..inputs.wording import listed
+from ..inputs.subjects import subject_numbers
 from ..problems import InputError
 from ..seeds import Purpose, generator
+from ..settings import PERPLEXITY, REPLICATION
 from ..tree import BinaryTree
 
 DEFAULT_K_VALUES = tuple(range(2, 9))
@@ -17,14 +18,27 @@ DEFAULT_FOLDS = 4
 DEFAULT_PARTITIONS = 8
 # The shares of the inner nodes that the default values of C put in the lower tree.
 _LOWER_SHARES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
+# Real studies replicate best at either end, and the upper end is sensitive.
+_LOWER_SHARES_TO_REPLICATE = (0.5, 0.7, 0.82, 0.9, 0.94, 0.97)
 _LEAST_UPPER_NODES = 4
+# A table whose samples are worth this many reads can tell more subcommunities apart.
+_WELL_FITTED, _MOST_K_IF_WELL_FITTED = 1000, 12
 
 
-def default_c_values(tree: BinaryTree) -> tuple[int, ...]:
+def default_k_values(criterion: str, effective_reads: float | None) -> tuple[int, ...]:
+    if criterion == REPLICATION and (effective_reads or _WELL_FITTED) >= _WELL_FITTED:
+        return tuple(range(2, _MOST_K_IF_WELL_FITTED + 1))
+    return DEFAULT_K_VALUES
+
+
+def default_c_values(tree: BinaryTree, criterion: str = PERPLEXITY) -> tuple[int, ...]:
     sizes = np.sort(tree.clade_size)
-    values = {int(sizes[int(share * len(sizes))]) + 1 for share in _LOWER_SHARES}
+    shares = _LOWER_SHARES if criterion == PERPLEXITY else _LOWER_SHARES_TO_REPLICATE
+    values = {int(sizes[int(share * len(sizes))]) + 1 for share in shares}
     enough = min(_LEAST_UPPER_NODES, len(sizes) // 2)
-    return (1, *sorted(c for c in values if tree.is_upper(c).sum() >= max(enough, 1)))
+    usable = sorted(c for c in values if tree.is_upper(c).sum() >= max(enough, 1))
+    # C = 1 replicates like the smallest of the others, and plain LDA is tried anyway.
+    return tuple(usable) if usable and criterion == REPLICATION else (1, *usable)
 
 
 def equivalent_c(tree: BinaryTree, c_values: Iterable[int]) -> dict[int, int]:
@@ -33,21 +47,11 @@ def equivalent_c(tree: BinaryTree, c_values: Iterable[int]) -> dict[int, int]:
     return {c: first.setdefault(int(tree.is_upper(c).sum()), c) for c in sorted(c_values)}
 
 
-def _group_numbers(sample_ids: Sequence[str], groups: pd.Series) -> np.ndarray:
-    labels = groups.rename(index=str).reindex(list(sample_ids))
-    if labels.isna().any():
-        raise InputError(
-            "Give every sample a value in the groups column, or filter the table. It has none "
-            f"for {listed(labels.index[labels.isna()], 'sample')}."
-        )
-    return np.asarray(pd.factorize(labels)[0])
-
-
 def assign_folds(
     sample_ids: Sequence[str], folds: int, groups: pd.Series | None, seed: int
 ) -> np.ndarray:
     """Give each sample a fold from 1, keeping groups whole and folds about equal."""
-    group = np.arange(len(sample_ids)) if groups is None else _group_numbers(sample_ids, groups)
+    group = subject_numbers(sample_ids, groups)
     size = np.bincount(group)
     if len(size) < folds:
         what = "sample" if groups is None else "group"

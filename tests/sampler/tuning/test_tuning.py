@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from q2_ltnlda.sampler import InputError, LTNLDAWarning, Schedule, choose_k_c, simulate
 from q2_ltnlda.sampler.inputs import random_tree, read_tree
+from q2_ltnlda.sampler.tuning.bending import bend
 from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 from q2_ltnlda.sampler.tuning.grid import assign_folds, default_c_values, equivalent_c
-from q2_ltnlda.sampler.tuning.recommending import bend
 
 STUDY = simulate(3, 4, samples=24, reads=3000, features=20, random_seed=6)
 TINY = Schedule(5, 5, 1, starts=1)

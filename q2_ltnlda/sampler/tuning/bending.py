@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..problems import Notice
-from ..results.held_out import Recommendation
+from ..results.tuning import Recommendation
 
 # A gain counts if it is more than this share of the curve's whole fall,
 LEAST_SHARE = 0.05

@@ -1,0 +1,115 @@
+"""How many reads' worth of evidence a sample gives, judged by how badly the table is fitted.
+
+A generous mixture is fitted to the clades that the model holds steady. What it leaves
+unexplained, beyond the noise of the reads, is as large as the noise of some smaller number of
+reads. That number is the limit.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+from scipy import optimize, sparse, special
+
+from ..inputs.study import Study
+from ..inputs.weighing import reads_by_sample, weigh
+from ..problems import Notice
+from ..settings import ALL, AUTO, DEFAULT_C
+from ..tree import BinaryTree
+
+_MOST_COMPONENTS, _STEPS = 12, 200
+_MOST_SAMPLES, _MOST_CLADES = 200, 400
+# With less, a generous mixture fits any table, so there is nothing to judge by.
+_LEAST_SAMPLES, _LEAST_CLADES = 12, 8
+# Below this the priors, rather than the reads, decide the result.
+LEAST_EFFECTIVE_READS = 150
+
+
+def _by_clade(counts: sparse.csr_matrix, tree: BinaryTree | None) -> sparse.csr_matrix:
+    if tree is None:
+        return counts
+    first = np.arange(len(tree.leaves))
+    for node in np.flatnonzero(~tree.is_upper(DEFAULT_C))[::-1]:
+        first[tree.first_leaf[node] :][: tree.clade_size[node]] = tree.first_leaf[node]
+    clade = np.unique(first, return_inverse=True)[1]
+    return counts @ sparse.csr_matrix((np.ones(len(clade)), (np.arange(len(clade)), clade)))
+
+
+def _fitted_shares(shares: np.ndarray, k: int) -> np.ndarray:
+    """Fit a mixture by EM, starting each component at the sample that is least like the others'."""
+    roots, seeds = np.sqrt(shares), [shares.mean(axis=0)]
+    for _ in range(k - 1):
+        seeds.append(shares[(roots @ np.sqrt(seeds).T).max(axis=1).argmin()])
+    composition, abundance = (
+        0.7 * np.array(seeds) + 0.3 * seeds[0],
+        np.full((len(shares), k), 1 / k),
+    )
+    for _ in range(_STEPS):
+        abundance *= shares / (abundance @ composition + 1e-12) @ composition.T
+        composition *= abundance.T @ (shares / (abundance @ composition + 1e-12))
+        # The floors keep clear of slow subnormal numbers.
+        composition = composition / composition.sum(axis=1, keepdims=True) + 1e-30
+        abundance += 1e-30
+    return np.asarray(abundance @ composition + 1e-12)
+
+
+@cache
+def _poisson_deviances() -> tuple[np.ndarray, np.ndarray]:
+    """Tabulate the logarithm of a Poisson count's mean, and its expected deviance."""
+    mean, count = np.logspace(-8, 2, 200), np.arange(250)[:, None]
+    chance = np.exp(count * np.log(mean) - mean - special.gammaln(count + 1))
+    return np.log(mean), 2 * (chance * special.kl_div(count, mean)).sum(axis=0)
+
+
+def _noise(fitted: np.ndarray, reads: np.ndarray | float) -> np.ndarray:
+    """Give the deviance per read that each sample would have if the fit were the truth."""
+    deviance = np.interp(np.log(fitted.T * reads), *_poisson_deviances(), left=0)
+    return np.asarray(deviance.sum(axis=0) / reads)
+
+
+def called_for(study: Study) -> float | None:
+    """Give the limit that this table calls for, or None where the model fits it."""
+    spread = np.unique(np.linspace(0, len(study.sample_ids) - 1, _MOST_SAMPLES).round().astype(int))
+    clades = _by_clade(study.counts[spread], study.tree)
+    size = np.asarray(weigh(clades, 1).sum(axis=0)).ravel()
+    leading = np.argsort(-size, kind="stable")[: min(_MOST_CLADES, np.count_nonzero(size))]
+    counts = clades[:, leading].toarray()
+    counts = counts[counts.any(axis=1)]
+    if len(counts) < _LEAST_SAMPLES or len(leading) < _LEAST_CLADES:
+        return None
+    reads = counts.sum(axis=1)
+    shares = counts / reads[:, None]
+    fitted = _fitted_shares(shares, min(_MOST_COMPONENTS, len(counts) // 3, len(leading) // 2))
+    misfit = np.median(2 * special.kl_div(shares, fitted).sum(axis=1) - _noise(fitted, reads))
+
+    def beyond_misfit(log_reads: float) -> float:
+        return float(np.median(_noise(fitted, np.exp(log_reads))) - misfit)
+
+    # A limit that would not halve the typical sample's weight is not worth having.
+    least, most = np.log([LEAST_EFFECTIVE_READS, np.median(reads) / 2])
+    if most <= least or beyond_misfit(most) >= 0:
+        return None
+    if beyond_misfit(least) <= 0:
+        return float(LEAST_EFFECTIVE_READS)
+    return float(f"{np.exp(optimize.brentq(beyond_misfit, least, most, xtol=1e-3)):.2g}")
+
+
+def settle_effective_reads(study: Study, effective_reads: float | str) -> float | None:
+    """Give the number to store with a result, or None for no limit."""
+    if effective_reads == AUTO:
+        return called_for(study)
+    return None if effective_reads == ALL else float(effective_reads)
+
+
+def about_misfit(study: Study) -> list[Notice]:
+    """Warn, for a fit with no limit, if the table calls for one."""
+    if (limit := called_for(study)) is None:
+        return []
+    message = (
+        "Use the action analyze, or set effective_reads to auto: these samples differ far more "
+        f"than the model allows. A typical one has {np.median(reads_by_sample(study.counts)):,.0f} "
+        f"reads, but they are worth about {limit:,.0f}. Counting them all can give wrong "
+        "subcommunities, with intervals that are too narrow."
+    )
+    return [Notice("reads-overweighted", message)]

@@ -1,0 +1,39 @@
+"""Limit the weight of each sample's reads."""
+
+from typing import Optional
+
+import numpy as np
+from scipy import sparse
+
+from ..heterogeneity import DIAGONAL, NEED_WHOLE_READS
+
+
+def reads_by_sample(counts: sparse.csr_matrix) -> np.ndarray:
+    return np.asarray(counts.sum(axis=1)).ravel()
+
+
+def _rounded_along_tree(weighted: sparse.csr_matrix) -> np.ndarray:
+    """Round each sample's running total, which leaves every clade within one read."""
+    rows = np.split(weighted.data, weighted.indptr[1:-1])
+    return np.concatenate([np.diff(np.rint(row.cumsum()), prepend=0) for row in rows]).astype(int)
+
+
+def weigh(
+    counts: sparse.csr_matrix, effective_reads: Optional[float], heterogeneity: str = DIAGONAL
+) -> sparse.csr_matrix:
+    """Scale down each sample that has more than ``effective_reads``, keeping all its cells.
+
+    Examples
+    --------
+    >>> weigh(sparse.csr_matrix([[999, 1], [3, 2]]), 100).toarray().tolist()
+    [[99.9, 0.1], [3.0, 2.0]]
+    """
+    reads = reads_by_sample(counts)
+    if effective_reads is None or reads.max() <= effective_reads:
+        return counts
+    weight = effective_reads / np.maximum(reads, effective_reads)
+    cells = counts.data * np.repeat(weight, np.diff(counts.indptr))
+    weighted = sparse.csr_matrix((cells, counts.indices, counts.indptr), counts.shape)
+    if heterogeneity in NEED_WHOLE_READS:
+        weighted.data = _rounded_along_tree(weighted)
+    return weighted

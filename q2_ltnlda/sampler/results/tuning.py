@@ -1,0 +1,135 @@
+"""How K and C were chosen."""
+
+from dataclasses import dataclass
+from typing import Optional
+
+import numpy as np
+import pandas as pd
+
+from ..problems import Notice
+from ..settings import PERPLEXITY, REPLICATION, InputPolicy, Priors, Schedule, require_choice
+
+LTN_LDA, LDA = "ltn-lda", "lda"
+TUNING_COLUMNS = ("model", "k", "c", "fold", "perplexity", "recommended")
+
+
+@dataclass(frozen=True)
+class TuningSettings:
+    """Everything needed to repeat a tuning. ``groups`` names the column used.
+
+    ``effective_reads`` and ``criterion`` are those that were used, never 'auto'.
+    ``criterion_reason`` says why 'auto' took that criterion.
+    """
+
+    k_values: tuple[int, ...]
+    c_values: tuple[int, ...]
+    folds: int
+    groups: Optional[str]
+    priors: Priors
+    schedule: Schedule
+    policy: InputPolicy
+    random_seed: int
+    effective_reads: Optional[float] = None
+    criterion: str = PERPLEXITY
+    criterion_reason: str = ""
+
+    def __post_init__(self) -> None:
+        require_choice("criterion", self.criterion, (PERPLEXITY, REPLICATION))
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """The settings to fit with, and why in plain words.
+
+    Attributes
+    ----------
+    k, c : int
+    reason : str
+    effective_reads : float, or None for no limit
+    criterion : {'perplexity', 'replication'}
+    replicates : bool, or None if replication was not the criterion
+        If false, ``k`` and ``c`` are only the least bad.
+    """
+
+    k: int
+    c: int
+    reason: str
+    effective_reads: Optional[float] = None
+    criterion: str = PERPLEXITY
+    replicates: Optional[bool] = None
+
+
+@dataclass(frozen=True)
+class TrialReplication:
+    """How well two halves of the subjects agree at one K and C, in each split that was tried.
+
+    Attributes
+    ----------
+    k : int
+    c : int, or None for LDA
+    weakest, overall : tuple of float
+        The agreement on the subcommunity that has least, and on all: 1 is full, and 0 is chance.
+    distance : tuple of float
+        The total variation between the halves' abundances.
+    """
+
+    k: int
+    c: Optional[int]
+    weakest: tuple[float, ...]
+    overall: tuple[float, ...]
+    distance: tuple[float, ...]
+
+    @property
+    def rating(self) -> float:
+        return float(np.mean(self.weakest))
+
+
+@dataclass(frozen=True, eq=False)
+class Tuning:
+    """The result of trying a grid of K and C.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row per fit, with ``TUNING_COLUMNS``. ``c`` is NaN for LDA, folds count
+        from 1, and ``recommended`` is true for every fold of one K and C.
+    recommendation : Recommendation
+    settings : TuningSettings
+    notices : tuple of Notice
+    replication : tuple of TrialReplication
+        One for each distinct K and C; empty if the criterion was perplexity.
+    """
+
+    table: pd.DataFrame
+    recommendation: Recommendation
+    settings: TuningSettings
+    notices: tuple[Notice, ...] = ()
+    replication: tuple[TrialReplication, ...] = ()
+
+
+@dataclass(frozen=True)
+class TrialScore:
+    """The perplexity of one fit on one fold. ``c`` is None for LDA."""
+
+    k: int
+    c: Optional[int]
+    fold: int
+    perplexity: float
+
+
+@dataclass(frozen=True)
+class TuningPartition:
+    """Some of a tuning's fits.
+
+    ``fitted_c`` gives, for each of the settings' values of C, the one that is
+    fitted in its place. ``input_digest`` identifies the counts, tree and folds or subjects.
+    """
+
+    partition: int
+    num_partitions: int
+    scores: tuple[TrialScore, ...]
+    settings: TuningSettings
+    fitted_c: tuple[int, ...]
+    input_digest: str
+    notices: tuple[Notice, ...]
+    replication: tuple[TrialReplication, ...] = ()

@@ -1,0 +1,42 @@
+"""The best mode that a search has reached, and its nearest rivals."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..models.base import Sampler
+from ..results.labels import matched_distance
+
+_DISTINCT = 0.03
+
+
+class Mode(NamedTuple):
+    height: float
+    abundance: np.ndarray
+
+
+class Leader:
+    """``ascend(sampler, to_beat)`` climbs, and gives the height by which modes are ranked."""
+
+    def __init__(self, sampler: Sampler, ascend: Callable[[Sampler, float], float]) -> None:
+        self.sampler, self._ascend = sampler, ascend
+        self.height, self._state = -math.inf, sampler.snapshot()
+
+    def challenge(self) -> Mode:
+        """Climb from the sampler's state, and leave it at the better of the two modes."""
+        found = Mode(self._ascend(self.sampler, self.height), self.sampler.abundance)
+        if found.height > self.height:
+            self.height, self._state = found.height, self.sampler.snapshot()
+        self.sampler.restore(self._state)
+        return found
+
+
+def finalists(found: list[Mode], count: int) -> list[Mode]:
+    chosen: list[Mode] = []
+    for mode in sorted(found, key=lambda mode: -mode.height):
+        is_new = (matched_distance(mode.abundance, each.abundance) > _DISTINCT for each in chosen)
+        if len(chosen) < count and all(is_new):
+            chosen.append(mode)
+    return chosen

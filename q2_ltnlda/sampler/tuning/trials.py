@@ -1,0 +1,83 @@
+"""The fits of a grid over K and C, and the share of them that one partition does."""
+
+from __future__ import annotations
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fitting.first_compile import compile_kernels
+from ..fitting.footprint import require_room
+from ..held_out.halves import scored_half
+from ..inputs.study import Study
+from ..inputs.table import CountTable
+from ..results.tuning import TrialReplication, TrialScore, TuningPartition, TuningSettings
+from ..settings import Schedule
+from .grid import equivalent_c
+
+
+class Outcome(NamedTuple):
+    scores: tuple[TrialScore, ...] = ()
+    replication: tuple[TrialReplication, ...] = ()
+
+
+class Trials(ABC):
+    """A trial's result depends on the study, the settings and the trial, not on what else is tried.
+
+    ``division`` gives each sample's fold, or its subject.
+    """
+
+    def __init__(self, study: Study, division: np.ndarray, settings: TuningSettings) -> None:
+        assert study.tree is not None
+        self.study, self.division, self.settings = study, division, settings
+        self._fitted_c = equivalent_c(study.tree, settings.c_values)
+        table = CountTable(study.counts, study.sample_ids, study.feature_ids)
+        self.scored = scored_half(table, settings.random_seed).counts
+
+    @property
+    def points(self) -> list[tuple[int, int | None]]:
+        """The distinct K and C, slowest first. ``c`` is None for LDA."""
+        c_values = [*sorted(set(self._fitted_c.values())), None]
+        return [(k, c) for c in c_values for k in sorted(self.settings.k_values, reverse=True)]
+
+    def score_partition(
+        self, partition: int, num_partitions: int, n_threads: int, progress: bool
+    ) -> TuningPartition:
+        outcome = Outcome()
+        if trials := self.trials()[partition - 1 :: num_partitions]:
+            self._get_ready(min(n_threads, len(trials)), progress)
+            outcome = self.run(trials, n_threads, progress)
+        return TuningPartition(
+            partition=partition,
+            num_partitions=num_partitions,
+            scores=outcome.scores,
+            settings=self.settings,
+            fitted_c=tuple(self._fitted_c.values()),
+            input_digest=self._digest(),
+            notices=self.study.notices,
+            replication=outcome.replication,
+        )
+
+    @abstractmethod
+    def trials(self) -> Sequence[tuple]:
+        """List the pieces of work that partitions share out."""
+
+    @abstractmethod
+    def run(self, trials: Sequence, n_threads: int, progress: bool) -> Outcome: ...
+
+    def _digest(self) -> str:
+        counts, tree = self.study.counts, self.study.tree
+        assert tree is not None
+        arrays = (counts.data, counts.indices, counts.indptr, tree.left, self.division)
+        return hashlib.sha256(np.concatenate(arrays).astype("<i8").tobytes()).hexdigest()
+
+    def _get_ready(self, side_by_side: int, progress: bool) -> None:
+        for with_tree in (True, False):
+            compile_kernels(with_tree, announce=progress)
+        study, k = self.study, max(self.settings.k_values)
+        remedy = "Lower n_threads or k_values, filter out rare features"
+        schedule = Schedule(0, 1, 1, side_by_side)
+        require_room(study.counts, study.tree, k, schedule, side_by_side, remedy)
