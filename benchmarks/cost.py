@@ -82,7 +82,7 @@ def ecam() -> None:
     model = _default_fit("ecam", 8)
     with tempfile.TemporaryDirectory() as name, chromium() as browser:
         folder = Path(name)
-        write_summary(folder, model, *studies.taxonomy_and_metadata("ecam"))
+        write_summary(folder, model, studies.taxonomy("ecam"), studies.metadata("ecam"))
         print(f"summary: {sum(file.stat().st_size for file in folder.iterdir()) / 1e6:.1f} MB")
         page = Report(browser, (folder / "index.html").as_uri()).page
         page.locator("#structure").scroll_into_view_if_needed()

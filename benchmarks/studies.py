@@ -16,6 +16,8 @@ from q2_ltnlda.sampler import InputPolicy, Simulation, simulate
 from q2_ltnlda.sampler.inputs import prepare_study
 from q2_ltnlda.sampler.inputs.study import Study
 
+PAPERS_RULE = {"criterion": "perplexity", "effective_reads": "all"}
+
 
 def path() -> Path:
     return Path(os.environ.get("LTNLDA_STUDIES") or Path(__file__).parents[2] / "shared" / "data")
@@ -54,7 +56,15 @@ def simulation(seed: int) -> Simulation:
     return simulate(4, 5, phylogeny=folder() / "simulation-tree.nwk", random_seed=seed)
 
 
-def taxonomy_and_metadata(name: str) -> tuple[pd.Series, pd.DataFrame]:
+def frame(name: str) -> pd.DataFrame:
+    study = load(name)
+    return pd.DataFrame(study.counts.toarray(), list(study.sample_ids), list(study.feature_ids))
+
+
+def taxonomy(name: str) -> pd.Series:
     text = io.BytesIO(_payload(folder() / name / "taxonomy.qza", "taxonomy.tsv"))
-    metadata = qiime2.Metadata.load(str(folder() / name / "metadata.tsv"))
-    return pd.read_csv(text, sep="\t", index_col=0)["Taxon"], metadata.to_dataframe()
+    return pd.read_csv(text, sep="\t", dtype=str).set_index("Feature ID")["Taxon"]
+
+
+def metadata(name: str) -> pd.DataFrame:
+    return qiime2.Metadata.load(str(folder() / name / "metadata.tsv")).to_dataframe()

@@ -7,6 +7,7 @@ from q2_ltnlda.sampler import choose_k_c
 from . import studies
 from .parts import run_parts
 from .peer import seconds_for_tomotopy, timed
+from .studies import PAPERS_RULE
 
 
 def grid() -> None:
@@ -14,10 +15,16 @@ def grid() -> None:
     folder = studies.folder() / "patient-f"
     folds = pd.read_csv(folder / "metadata.tsv", sep="\t", index_col=0)["fold"]
     data = studies.table_and_tree("patient-f")
-    choose_k_c(*data, [2], [8], random_seed=1)  # compiles
+    choose_k_c(*data, [2], [8], random_seed=1, **PAPERS_RULE)  # compiles
     tuning, ours = timed(
         lambda: choose_k_c(
-            *data, range(2, 9), range(1, 22), groups=folds, random_seed=1, n_threads=2
+            *data,
+            range(2, 9),
+            range(1, 22),
+            groups=folds,
+            random_seed=1,
+            n_threads=2,
+            **PAPERS_RULE,
         )
     )
     theirs = seconds_for_tomotopy(studies.load("patient-f"), k=4, sweeps=20_000)
@@ -39,7 +46,9 @@ def simulations() -> None:
     chosen = []
     for seed in range(1, 11):
         truth = studies.simulation(seed)
-        found = choose_k_c(truth.table, truth.tree, random_seed=seed, n_threads=2).recommendation
+        found = choose_k_c(
+            truth.table, truth.tree, random_seed=seed, n_threads=2, **PAPERS_RULE
+        ).recommendation
         chosen.append(found)
         print(f"data set {seed}: K = {found.k}, C = {found.c}", flush=True)
     print(f"K = 4 in {sum(found.k == 4 for found in chosen)} of {len(chosen)}")

@@ -9,6 +9,7 @@ from q2_ltnlda.reports.colours import colour
 from q2_ltnlda.sampler import Model, choose_k_c, matched_distance
 
 from .. import studies
+from ..studies import PAPERS_RULE
 from .figures import order_like, panels
 from .lab import LDA, NAMES, Data, Lab
 from .scoring import plot_curve
@@ -24,7 +25,9 @@ def _read(name: str, **options: object) -> pd.DataFrame:
 
 def _grid(lab: Lab, data: Data, folds: pd.Series) -> None:
     grid = lab.pick((range(2, 9), range(1, 22)), ((2, 3), (1, _C)))
-    choose = partial(choose_k_c, data.table, data.tree, *grid, groups=folds, random_seed=1)
+    choose = partial(
+        choose_k_c, data.table, data.tree, *grid, groups=folds, random_seed=1, **PAPERS_RULE
+    )
     tuning = lab.once("patient-f-grid", partial(choose, n_threads=2))
     ours, published = tuning.table, _read("published-perplexity")
     sources = {"Ours": ours, "Published": published.assign(perplexity=published["per-fold"])}

@@ -2,9 +2,11 @@
 
 from typing import Any, Optional, Union
 
-from ..framework import announce, pipeline
+from ..framework import announce, pipeline, prominent_warnings
+from ..sampler.inputs.subjects import about_subject_columns
+from ..sampler.problems import warn_of
 from ..sampler.results.tuning import Tuning
-from ..sampler.settings import InputPolicy, Priors, Schedule
+from ..sampler.settings import ALL, AUTO, InputPolicy, Priors, Schedule
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
 
 
@@ -41,6 +43,8 @@ def analyze(
     mean_variance: float = Priors.mean_variance,
     random_seed: Optional[int] = None,
     n_threads: Union[int, str] = 1,
+    effective_reads: Union[float, str] = AUTO,
+    criterion: str = AUTO,
 ) -> tuple[Any, ...]:
     lengths = {"burn_in": burn_in, "draws": draws, "thin": thin, "starts": starts}
     shared = {
@@ -51,8 +55,13 @@ def analyze(
         **{name: value for name, value in lengths.items() if value is not None},
         "random_seed": _seed_from(table) if random_seed is None else random_seed,
         "n_threads": n_threads,
+        "groups": groups,
     }
-    grid = {"k_values": k_values, "c_values": c_values, "folds": folds, "groups": groups}
+    grid: dict[str, Any] = {"k_values": k_values, "c_values": c_values, "folds": folds}
+    grid.update(effective_reads=effective_reads, criterion=criterion)
+    if groups is None and metadata is not None:
+        with prominent_warnings():
+            warn_of(about_subject_columns(metadata.to_dataframe(), "groups"))
 
     def run(action: str, **arguments: Any) -> Any:
         return ctx.get_action("ltnlda", action)(**arguments)
@@ -64,8 +73,9 @@ def analyze(
     (tuning,) = run("collate_partitions", partitions=partitions)
     (tuning_plot,) = run("plot_tuning", tuning=tuning)
     choice = tuning.view(Tuning).recommendation
+    chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or ALL}
     abundance, composition, model = run(
-        "fit_ltnlda", k=choice.k, c=choice.c, chains=chains, **shared
+        "fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared
     )
     (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
     return abundance, composition, model, tuning, tuning_plot, summary

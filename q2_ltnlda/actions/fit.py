@@ -5,12 +5,13 @@ from typing import Optional, Union
 
 import biom
 from q2_types.tree import NewickFormat
+from qiime2 import MetadataColumn
 
 from .. import sampler
 from ..framework import Seed, prominent_warnings, settle_seed, settle_threads
 from ..sampler.heterogeneity import DIAGONAL
 from ..sampler.results.model import Model
-from ..sampler.settings import DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule
+from ..sampler.settings import ALL, DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule
 from .outputs import as_biom
 
 
@@ -37,6 +38,9 @@ def fit_ltnlda(
     pg_method: str = PG_METHODS[0],
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
+    effective_reads: Union[float, str] = ALL,
+    check_replication: bool = False,
+    groups: MetadataColumn = None,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
         model = sampler.fit_ltnlda(
@@ -53,6 +57,9 @@ def fit_ltnlda(
             random_seed=settle_seed(random_seed),
             n_threads=settle_threads(n_threads),
             progress=True,
+            effective_reads=effective_reads,
+            check_replication=check_replication,
+            groups=None if groups is None else groups.to_series(),
         )
     return as_biom(model.abundance), as_biom(model.composition), model
 
@@ -70,6 +77,9 @@ def fit_lda(
     alpha: float = Priors.alpha,
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
+    effective_reads: Union[float, str] = ALL,
+    check_replication: bool = False,
+    groups: MetadataColumn = None,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
         model = sampler.fit_lda(
@@ -82,5 +92,8 @@ def fit_lda(
             random_seed=settle_seed(random_seed),
             n_threads=settle_threads(n_threads),
             progress=True,
+            effective_reads=effective_reads,
+            check_replication=check_replication,
+            groups=None if groups is None else groups.to_series(),
         )
     return as_biom(model.abundance), as_biom(model.composition), model

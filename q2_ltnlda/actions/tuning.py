@@ -1,4 +1,4 @@
-"""Choose K and C by cross-validation."""
+"""Choose K and C."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +12,7 @@ from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
 from ..sampler.api.tuning import score_partition as score_some
 from ..sampler.results.tuning import Tuning, TuningPartition
-from ..sampler.settings import TUNING, InputPolicy, Priors
+from ..sampler.settings import AUTO, TUNING, InputPolicy, Priors
 from ..sampler.tuning.collating import collate
 from ..sampler.tuning.grid import DEFAULT_FOLDS
 
@@ -38,6 +38,8 @@ def choose_k_c(
     mean_variance: float = Priors.mean_variance,
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
+    effective_reads: Union[float, str] = AUTO,
+    criterion: str = AUTO,
 ) -> Tuning:
     with prominent_warnings():
         tuning = sampler.choose_k_c(
@@ -54,6 +56,8 @@ def choose_k_c(
             random_seed=settle_seed(random_seed),
             n_threads=settle_threads(n_threads),
             progress=True,
+            effective_reads=effective_reads,
+            criterion=criterion,
         )
     return _announced(tuning)
 
@@ -80,6 +84,8 @@ def score_partition(
     variance_scale: float = Priors.variance_scale,
     mean_variance: float = Priors.mean_variance,
     n_threads: Union[int, str] = 1,
+    effective_reads: Union[float, str] = AUTO,
+    criterion: str = AUTO,
 ) -> TuningPartition:
     with prominent_warnings():
         return score_some(
@@ -97,6 +103,8 @@ def score_partition(
             random_seed=random_seed,
             n_threads=settle_threads(n_threads),
             progress=True,
+            effective_reads=effective_reads,
+            criterion=criterion,
         )
 
 
@@ -108,5 +116,5 @@ def collate_partitions(partitions: TuningPartition) -> Tuning:
 
 def _announced(tuning: Tuning) -> Tuning:
     choice = tuning.recommendation
-    announce(f"Recommended: K = {choice.k} and C = {choice.c}. {choice.reason}")
+    announce(f"{choice.headline}. {choice.reason} {choice.about_reads}")
     return tuning

@@ -8,11 +8,11 @@ from .fit import OUTPUTS, PHYLOGENY, TABLE
 from .ports import Port, signature_of
 from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
 from .reports import METADATA, TAXONOMY
-from .tuning import GRID, NUM_PARTITIONS, TUNING
+from .tuning import CHOOSING, GRID, NUM_PARTITIONS, TUNING
 
 _BOTH_STAGES = (
-    " It applies to the cross-validation and to the final fit. If you give none, each has its own "
-    "default."
+    " It applies to the final fit, and where it can to the choice of K and C. If you give none, "
+    "each has its own default."
 )
 _SCHEDULE = {
     **{
@@ -32,10 +32,12 @@ def register(plugin: Plugin) -> None:
         function=analyze,
         name="Choose K and C, fit the model and make both reports",
         description=(
-            "Go from a table and a tree to a finished analysis: cross-validate K and C, fit "
-            "LTN-LDA with the recommended values, and report on both. The cross-validation is "
-            "divided into partitions, which QIIME 2 from 2024 on can spread over a cluster, and "
-            "does not repeat when an interrupted run is resumed."
+            "Start here. Go from a table and a tree to a finished analysis: choose the settings "
+            "at which subcommunities replicate between subjects, fit LTN-LDA with them, and "
+            "report on both. If subjects were sampled more than once, give groups. On the command "
+            "line, add --verbose to see the time left. The choice is divided into partitions, "
+            "which QIIME 2 from 2024 on can spread over a cluster, and does not repeat when an "
+            "interrupted run is resumed."
         ),
         **signature_of(
             inputs={"table": TABLE, "phylogeny": PHYLOGENY, **TAXONOMY},
@@ -48,6 +50,7 @@ def register(plugin: Plugin) -> None:
                 **parameters.PRIORS,
                 "random_seed": _SEED,
                 **parameters.N_THREADS,
+                **CHOOSING,
             },
             outputs={
                 **OUTPUTS,

@@ -46,14 +46,14 @@ def register(plugin: Plugin) -> None:
         types.LTNLDATuning,
         types.LTNLDATuningDirectoryFormat,
         description=(
-            "The cross-validated perplexity of LTN-LDA at each K and C, and of plain LDA at each "
-            "K, with the K and C that are recommended."
+            "The replication and perplexity of LTN-LDA at each K and C, and of plain LDA at each "
+            "K, with the settings that are recommended."
         ),
     )
     plugin.register_artifact_class(
         types.LTNLDATuningPartition,
         types.LTNLDATuningPartitionDirectoryFormat,
-        description="The scores of some of the fits of a cross-validation.",
+        description="The scores of some of the fits for choosing K and C.",
     )
     for transformer in TRANSFORMERS:
         plugin.register_transformer(transformer)

@@ -47,8 +47,9 @@ def register(plugin: Plugin) -> None:
             "Describe each sample as a mixture of K subcommunities, which are groups of microbes "
             "that rise and fall together, and estimate what each is made of. Close relatives may "
             "stand in for each other from sample to sample, so that a change of strain is not "
-            "mistaken for a new subcommunity. A large study takes a while: on the command line, "
-            "add --verbose to see the time left."
+            "mistaken for a new subcommunity. This is one fit, at the settings that you give, and "
+            "by default the paper's model. For a real study, start with analyze, which chooses "
+            "them. On the command line, add --verbose to see the time left."
         ),
         **signature_of(
             inputs={"table": TABLE, "phylogeny": PHYLOGENY},
@@ -63,6 +64,8 @@ def register(plugin: Plugin) -> None:
                 **parameters.PG_METHOD,
                 **parameters.RANDOM_SEED,
                 **parameters.N_THREADS,
+                **parameters.EFFECTIVE_READS,
+                **parameters.REPLICATION,
             },
             outputs=OUTPUTS,
         ),
@@ -88,6 +91,8 @@ def register(plugin: Plugin) -> None:
                 **parameters.ALPHA,
                 **parameters.RANDOM_SEED,
                 **parameters.N_THREADS,
+                **parameters.EFFECTIVE_READS,
+                **parameters.REPLICATION,
             },
             outputs=OUTPUTS,
         ),

@@ -1,6 +1,16 @@
 """The parameters that actions share, in the groups that they are used in."""
 
-from qiime2.plugin import Bool, Choices, Float, Int, Range, Str
+from qiime2.plugin import (
+    Bool,
+    Categorical,
+    Choices,
+    Float,
+    Int,
+    MetadataColumn,
+    Numeric,
+    Range,
+    Str,
+)
 
 from ..framework import Threads
 from ..sampler import heterogeneity, settings
@@ -14,7 +24,7 @@ K = {
     "k": Port(
         AT_LEAST_ONE,
         "The number of subcommunities (K in the paper). A few are easier to interpret than many. "
-        "The action choose-k-c recommends one for your data.",
+        "The action analyze chooses one for your data.",
     ),
 }
 
@@ -171,4 +181,34 @@ N_THREADS = {
         "How many processor cores to use, or 'auto' (or 0) for all that this job may use. It "
         "changes the time taken, never the result. A Galaxy job uses all that it is granted.",
     ),
+}
+
+EFFECTIVE_READS = {
+    "effective_reads": Port(
+        Float % Range(1, None) | Str % Choices(settings.AUTO, settings.ALL),
+        "The most reads' worth of evidence that one sample gives. People differ far more than "
+        "reads do, so counting every read in full makes a fit too sure of itself, and often "
+        "wrong. Deeper samples keep all their reads, each with less weight. 'auto' sets the "
+        "limit from how badly the model fits your table, and sets none where it fits well. 'all' "
+        "sets none, as in the paper.",
+    ),
+}
+
+GROUPS = {
+    "groups": Port(
+        MetadataColumn[Categorical | Numeric],
+        "The column that names each sample's subject, or cage. Give it whenever subjects were "
+        "sampled more than once: their samples then stay together when the study is divided, "
+        "since a subject would otherwise seem to confirm itself. Every sample needs a value.",
+    ),
+}
+
+REPLICATION = {
+    "check_replication": Port(
+        Bool,
+        "Also fit halves of the subjects apart, and record how well each subcommunity "
+        "replicates. The summary calls a fit trustworthy only with this evidence. Giving groups "
+        "turns it on too.",
+    ),
+    **GROUPS,
 }

@@ -50,7 +50,7 @@ def register(plugin: Plugin) -> None:
         function=plot_tuning,
         name="Show how K and C were chosen",
         description=(
-            "Plot held-out perplexity over C and over K, beside plain LDA, with the "
+            "Plot replication and held-out perplexity over K and C, beside plain LDA, with the "
             "recommendation, its reason and the command to run next."
         ),
         **signature_of(

@@ -1,8 +1,10 @@
 """Register the action that chooses K and C."""
 
-from qiime2.plugin import Categorical, Int, List, MetadataColumn, Numeric, Plugin, Range
+from qiime2.plugin import Choices, Int, List, Plugin, Range, Str
 
 from ..actions.tuning import choose_k_c, collate_partitions, score_partition
+from ..sampler.settings import CRITERIA
+from ..sampler.tuning.criteria import LEAST_SAMPLES, LEAST_SUBJECTS
 from ..sampler.tuning.grid import DEFAULT_K_VALUES
 from ..types import LTNLDATuning, LTNLDATuningPartition
 from . import examples, parameters
@@ -14,7 +16,8 @@ GRID = {
     "k_values": Port(
         List[parameters.AT_LEAST_ONE],
         "The numbers of subcommunities (K) to try. If you give none, those from "
-        f"{min(DEFAULT_K_VALUES)} to {max(DEFAULT_K_VALUES)} are tried.",
+        f"{min(DEFAULT_K_VALUES)} to {max(DEFAULT_K_VALUES)} are tried, and up to 12 if "
+        "replication is the criterion and the model fits your table well.",
     ),
     "c_values": Port(
         List[parameters.AT_LEAST_ONE],
@@ -23,25 +26,30 @@ GRID = {
     ),
     "folds": Port(
         Int % Range(2, None),
-        "How many parts to divide the samples into. Each part in turn is held out, and scored by "
-        "models fitted to the rest. More folds take longer.",
+        "How many parts of the study to measure perplexity on. With the criterion perplexity, the "
+        "samples are divided into this many, and each is scored by models fitted to the rest.",
     ),
-    "groups": Port(
-        MetadataColumn[Categorical | Numeric],
-        "A column, such as the subject or cage, whose samples are to be held out together. Use it "
-        "with repeated measures, where a subject's other samples would make a held-out one too "
-        "easy to predict. Every sample needs a value, and there must be a group for each fold.",
+    **parameters.GROUPS,
+}
+CHOOSING = {
+    **parameters.EFFECTIVE_READS,
+    "criterion": Port(
+        Str % Choices(*CRITERIA),
+        "How to choose. 'replication' takes the finest K and C that two halves of the subjects "
+        "both find. 'perplexity' is the paper's rule: the point beyond which held-out reads are "
+        "not predicted clearly better. 'auto' takes replication if there are at least "
+        f"{LEAST_SAMPLES} samples of {LEAST_SUBJECTS} subjects.",
     ),
 }
 TUNING = Port(
     LTNLDATuning,
-    "The held-out perplexity of every fit, and the recommended K and C with the reason. To see "
-    "the table, use it as metadata or export it.",
+    "The recommended K, C and effective reads, with the reason, and the replication and held-out "
+    "perplexity of every fit. To see it, use plot-tuning.",
 )
 NUM_PARTITIONS = {
     "num_partitions": Port(
         parameters.AT_LEAST_ONE,
-        "How many separate jobs to divide the cross-validation's fits into. It changes how the "
+        "How many separate jobs to divide the fits for choosing K and C into. It changes how the "
         "work can be spread and resumed, never the result.",
     )
 }
@@ -53,18 +61,19 @@ _PARAMETERS = {
     **parameters.PRIORS,
     **parameters.RANDOM_SEED,
     **parameters.N_THREADS,
+    **CHOOSING,
 }
 
 
 def register(plugin: Plugin) -> None:
     plugin.methods.register_function(
         function=choose_k_c,
-        name="Choose K and C by cross-validation",
+        name="Choose K and C",
         description=(
-            "Fit LTN-LDA with each number of subcommunities (K) and clade size (C), and score how "
-            "well each fit predicts samples that were held out. Plain LDA is scored on the same "
-            "reads, which shows whether the phylogeny helps. One K and C are recommended for "
-            "fit-ltnlda, and printed with the reason. This takes many fits: on the command line, "
+            "Fit LTN-LDA with each number of subcommunities (K) and clade size (C) to parts of "
+            "the study, and measure how well the parts agree and predict each other. Plain LDA "
+            "is tried too, which shows whether the phylogeny helps. Settings for fit-ltnlda are "
+            "recommended, and printed with the reason. This takes many fits: on the command line, "
             "add --verbose to see the time left."
         ),
         **signature_of(
@@ -77,7 +86,7 @@ def register(plugin: Plugin) -> None:
     )
     plugin.methods.register_function(
         function=score_partition,
-        name="Do one part of a cross-validation",
+        name="Do one part of choosing K and C",
         description=(
             "Do a share of the fits of choose-k-c. The analyze pipeline calls this; you need it "
             "only to spread the work yourself, as in a job array."
@@ -99,7 +108,7 @@ def register(plugin: Plugin) -> None:
     )
     plugin.methods.register_function(
         function=collate_partitions,
-        name="Join the parts of a cross-validation",
+        name="Join the parts of choosing K and C",
         description="Join the results of score-partition into the result of choose-k-c.",
         **signature_of(
             inputs={

@@ -25,6 +25,7 @@ def _describe(
     number: int, model: Model, solution: Solution, lineage: list[int], taxonomy: pd.Series | None
 ) -> dict[str, Any]:
     labels, c = Taxa(model.feature_ids, taxonomy).labels, methods.threshold(model)
+    average = model.average_shares()
     return {
         "name": f"Model {number}",
         "kind": f"{methods.kind(model)}, K = {len(lineage)}" + ("" if c is None else f", C = {c}"),
@@ -37,7 +38,7 @@ def _describe(
                 "lineage": lineage[row],
                 "colour": colour(lineage[row]),
                 "share": float(solution.abundance[:, row].mean()),
-                "leading": leading(model.centroid_estimate.mean[row], labels, 2),
+                "leading": leading(average[row], labels, 2),
             }
             for row, name in enumerate(model.subcommunity_ids)
         ],

@@ -32,22 +32,26 @@ def versions_of(model: Model, row: int) -> Versions:
     return Versions(model.shares_in_samples(row, samples), abundance[samples])
 
 
-def top_taxa(model: Model, row: int, grouping: Grouping, versions: Versions) -> dict[str, Any]:
+def top_taxa(
+    model: Model, average: np.ndarray, row: int, grouping: Grouping, versions: Versions
+) -> dict[str, Any]:
     """Describe the taxa that lead by share or by distinctiveness; give both orders."""
     centroid = model.centroid_estimate
-    means = grouping.total(centroid.mean)
+    means = grouping.total(average)
     share = means[row]
     others = np.delete(means, row, axis=0).max(axis=0) if len(means) > 1 else share
     # Weighting by share keeps rare, uncertain taxa from leading.
     distinctiveness = share * np.log((share + 1e-12) / (others + 1e-12))
     orders = [np.lexsort((-share, -measure))[:TOP] for measure in (share, distinctiveness)]
     shown = np.union1d(*orders)
-    lower, upper = grouping.total(np.array([centroid.lower[row], centroid.upper[row]]))[:, shown]
+    of_centroid = np.array([centroid.mean[row], centroid.lower[row], centroid.upper[row]])
+    typical, lower, upper = grouping.total(of_centroid)[:, shown]
     spread = np.quantile(grouping.total(versions.shares)[:, shown], _QUANTILES, axis=0)
     return {
         "labels": [grouping.labels[at] for at in shown],
         "keys": [grouping.keys[at] for at in shown],
         "share": rounded(share[shown]),
+        "typical": rounded(typical),
         "lower": rounded(lower),
         "upper": rounded(np.minimum(upper, 1)),
         "elsewhere": rounded(others[shown]),

@@ -7,6 +7,7 @@ from .. import __version__
 from ..sampler import heterogeneity as kinds
 from ..sampler.results.model import Model
 from ..sampler.results.verdicts import converged_share
+from ..sampler.settings import ALL
 from .page import percent
 
 _CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies")
@@ -37,6 +38,7 @@ def settings(model: Model) -> dict[str, object]:
     flat: dict[str, object] = {}
     for name, value in asdict(model.settings).items():
         flat.update(value if isinstance(value, dict) else {name: value})
+    flat["effective_reads"] = model.settings.effective_reads or ALL
     if model.tree is None:
         unused = {"c", "heterogeneity", "pg_method", "missing_features"}
         unused |= set(asdict(model.settings.priors)) - {"alpha"}
@@ -73,6 +75,27 @@ def _model_sentence(model: Model) -> str:
     )
 
 
+def _weight_sentence(model: Model) -> str:
+    if (limit := model.settings.effective_reads) is None:
+        return ""
+    return (
+        "Departing from that paper, each sample's likelihood was raised to the power that makes "
+        f"it worth at most {limit:,.10g} reads."
+    )
+
+
+def _replication_sentence(model: Model) -> str:
+    if (record := model.replication) is None:
+        return ""
+    rating = record.by_subcommunity
+    return (
+        f"In {len(record.distance)} random splits of the {record.subjects:,} "
+        f"{'subjects' if record.groups else 'samples'} into halves, models fitted to the two "
+        f"halves agreed on each subcommunity's abundances by {rating.min():.2f} to "
+        f"{rating.max():.2f}, on a scale from 0 (chance) to 1."
+    )
+
+
 def paragraph(model: Model) -> str:
     used, schedule, pooled = model.settings, model.settings.schedule, model.chains.pooled
     codes = {notice.code: notice for notice in model.notices}
@@ -86,6 +109,7 @@ def paragraph(model: Model) -> str:
         f"{len(model.feature_ids):,} features ({model.sample_reads.sum():,} reads) by "
         f"{_model_sentence(model)}, using q2-ltnlda {__version__}.",
         *(codes[code].message for code in _CHANGES if code in codes),
+        _weight_sentence(model),
         f"K was chosen, up to {used.k}, by a Laplace approximation of the marginal likelihood."
         * used.reduce_k,
         f"We ran {schedule.chains} Markov chain{'s' * (schedule.chains > 1)} (random seed "
@@ -95,5 +119,6 @@ def paragraph(model: Model) -> str:
         f"{len(pooled)} chains that reached the best mode, after matching labels.",
         f"R-hat was at most 1.05 and the effective sample size at least 100 for "
         f"{percent(converged_share(model))} of the abundances above 0.01.",
+        _replication_sentence(model),
     ]
     return " ".join(filter(None, sentences))

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..sampler.results.agreement import REPLICATES
 from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
 from . import composition, methods, trust
@@ -43,17 +44,20 @@ def write_summary(
     findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
     subcommunities: list[dict[str, Any]] = []
     substitutions: list[Substitution] = []
-    tops = []
+    tops, average, replication = [], model.average_shares(), model.replication
     for row, name in enumerate(model.subcommunity_ids):
         versions = composition.versions_of(model, row)
-        tops.append([composition.top_taxa(model, row, each, versions) for each in groupings])
+        tops.append(
+            [composition.top_taxa(model, average, row, each, versions) for each in groupings]
+        )
         substitutions.extend(findings.substitutions(row, versions) if findings else ())
         subcommunities.append(
             {
                 "id": name,
                 "colour": colour(row),
                 "share": float(abundance.mean[:, row].mean()),
-                "leading": leading(model.centroid_estimate.mean[row], taxa.labels, 4),
+                "leading": leading(average[row], taxa.labels, 4),
+                "replication": replication and float(replication.by_subcommunity[row]),
                 "chains": round(model.chains.reproducibility[row] * len(model.chains.pooled)),
             }
         )
@@ -83,6 +87,7 @@ def write_summary(
         verdict=trust.verdict(model),
         metadata=data["metadata"],
         unlisted_features=taxa.unlisted,
+        replicates=REPLICATES,
         present=composition.PRESENT,
         findings=findings,
         substitutions=substitutions[:_MOST_SUBSTITUTIONS],

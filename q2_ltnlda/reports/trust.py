@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..sampler.results.agreement import REPLICATES
 from ..sampler.results.labels import SAME_OVERALL
 from ..sampler.results.model import Model
 from ..sampler.results.verdicts import (
@@ -19,6 +20,7 @@ from .page import percent, rounded
 
 _ABOUT_THE_RESULT = {
     *("chains-disagree", "not-converged", "near-copies"),
+    *("does-not-replicate", "repeated-measures", "too-few-subjects", "reads-overweighted"),
     *("one-sample", "k-above-samples", "k-above-features", "no-upper-tree"),
 }
 
@@ -30,23 +32,45 @@ class Verdict(NamedTuple):
     advice: list[str]
 
 
+def _on_replication(model: Model) -> str:
+    if model.replication is None:
+        return "Whether other subjects would give the same subcommunities was not checked."
+    rating, subjects = model.replication.by_subcommunity, model.replication.subjects
+    unit = "subjects" if model.replication.groups else "samples, taken as separate subjects"
+    return (
+        f"{(rating >= REPLICATES).sum()} of {len(rating)} subcommunities replicate between halves "
+        f"of the {subjects:,} {unit}."
+    )
+
+
 def verdict(model: Model) -> Verdict:
-    chains, share = model.chains, converged_share(model)
+    """Judge the answer, by its replication, as well as the computation."""
+    chains, share, replication = model.chains, converged_share(model), model.replication
     total, pooled = len(chains.pooled), int(chains.pooled.sum())
     advice = [notice.message for notice in model.notices if notice.code in _ABOUT_THE_RESULT]
-    sampled = f"{percent(share)} of the abundances were sampled well"
+    is_sound = pooled == total and share >= CONVERGED_SHARE and not advice
+    found = f"{pooled} of {total} independent chains found this solution"
+    evidence = (
+        f"{_on_replication(model)} {found if total > 1 else 'It has one chain'}, and "
+        f"{percent(share)} of the abundances were sampled well."
+    )
+    if replication is None and not advice and len(model.subcommunity_ids) > 1:
+        advice.append("To have replication checked, use analyze, or turn on check_replication.")
+    if replication is not None and (replication.by_subcommunity < REPLICATES).all():
+        return Verdict("poor", "These subcommunities do not replicate", evidence, advice)
     if total == 1:
         advice.append(
             "Run at least two chains, to see whether another start finds the same answer."
         )
-        return Verdict(
-            "care", "This fit has not been checked", f"It has one chain; {sampled}.", advice
-        )
-    evidence = f"{pooled} of {total} independent chains found this solution, and {sampled}."
-    if pooled == total and share >= CONVERGED_SHARE and not advice:
-        return Verdict("good", "This fit can be trusted", evidence, advice)
+        return Verdict("care", "This fit has not been checked", evidence, advice)
     if pooled == 1 and np.sort(chains.distance)[1] > SAME_OVERALL:
         return Verdict("poor", "Do not rely on this fit yet", evidence, advice)
+    if is_sound and replication is None:
+        return Verdict(
+            "care", "The computation is sound; the answer is unchecked", evidence, advice
+        )
+    if is_sound and replication is not None and replication.by_subcommunity.min() >= REPLICATES:
+        return Verdict("good", "This fit can be trusted", evidence, advice)
     return Verdict("care", "Use this fit with care", evidence, advice)
 
 

@@ -1,5 +1,6 @@
-"""The report on a cross-validation."""
+"""The report on how K and C were chosen."""
 
+import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -7,10 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..sampler.results.agreement import REPLICATES
 from ..sampler.results.tuning import Tuning
 from ..sampler.settings import InputPolicy, Priors
+from ..sampler.tuning.finest import MOST_LOSS, passing
 from .colours import colour
 from .page import write_page
+
+_DOUBTS = {
+    *("k-still-falling", "c-still-falling"),
+    *("k-still-replicates", "nothing-replicates", "repeated-measures"),
+}
 
 
 def _points(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -30,15 +38,36 @@ def _points(table: pd.DataFrame) -> list[dict[str, Any]]:
     ]
 
 
+def _replication(tuning: Tuning) -> list[dict[str, Any]]:
+    candidates = passing(tuning.replication)
+    return [
+        {
+            "k": point.k,
+            "c": point.c,
+            "rating": point.rating,
+            "error": point.standard_error,
+            "splits": len(point.weakest),
+            "distance": float(np.mean(point.distance)),
+            "passes": point in candidates,
+        }
+        for point in tuning.replication
+    ]
+
+
 def _next_command(tuning: Tuning) -> str:
     settings, choice = tuning.settings, tuning.recommendation
     flags = [f"--p-k {choice.k} --p-c {choice.c}"]
+    if choice.effective_reads is not None:
+        flags.append(f"--p-effective-reads {choice.effective_reads:.10g}")
     for used, default in ((settings.priors, Priors()), (settings.policy, InputPolicy())):
         changed = asdict(used).items() - asdict(default).items()
         flags += [f"--p-{name.replace('_', '-')} {value}" for name, value in sorted(changed)]
+    check = "--p-check-replication"
+    if settings.groups is not None:
+        check = f"--m-groups-file metadata.tsv --m-groups-column {shlex.quote(settings.groups)}"
     return (
         "qiime ltnlda fit-ltnlda --i-table table.qza --i-phylogeny rooted-tree.qza \\\n"
-        f"  {' '.join(flags)} --p-n-threads auto --verbose --output-dir fit"
+        f"  {' '.join(flags)} {check} \\\n  --p-n-threads auto --verbose --output-dir fit"
     )
 
 
@@ -47,15 +76,20 @@ def write_tuning_plot(folder: Path, tuning: Tuning) -> None:
     at_k = {point["c"]: point["perplexity"] for point in points if point["k"] == choice.k}
     data = {
         "points": points,
+        "replication": _replication(tuning),
+        "replicates": REPLICATES,
         "recommended": {"k": choice.k, "c": choice.c},
         "colours": [colour(number) for number in range(len(tuning.settings.k_values))],
     }
     write_page(
         folder,
         "tuning",
-        ["tuning.js"],
+        ["tuning.js", "replication.js"],
         data,
         tuning=tuning,
+        doubts=[notice for notice in tuning.notices if notice.code in _DOUBTS],
+        replicates=REPLICATES,
+        most_loss=MOST_LOSS,
         ours=at_k[choice.c],
         lda=at_k[None],
         command=_next_command(tuning),

@@ -13,6 +13,7 @@ from q2_ltnlda.sampler.results.model import (
     FitSettings,
     Model,
     Reduction,
+    ReplicationRecord,
     Rival,
     TreeParameters,
 )
@@ -50,6 +51,7 @@ def made_up_model(
             pg_method="exact",
             random_seed=seed,
             heterogeneity=heterogeneity,
+            effective_reads=150 + rng.random(),
         ),
         notices=(Notice("made-up", "Nothing was fitted.", tuple(sample_ids)),),
         sample_ids=tuple(sample_ids),
@@ -83,6 +85,8 @@ def made_up_model(
             Rival((1,), -2.5, 0.3, rng.random((samples, k)), rng.random((k, len(feature_ids)))),
         ),
         reduction_path=(Reduction(k, -1.5, True), Reduction(k - 1, -9.0, False)),
+        assigned_shares=rng.dirichlet(np.ones(len(feature_ids)), k),
+        replication=ReplicationRecord(rng.random((3, k)), rng.random(3), samples, "subject"),
     )
 
 

@@ -12,10 +12,13 @@ import pytest
 import qiime2
 from qiime2.sdk import Action
 
-from q2_ltnlda.sampler import InputError, Model
+from q2_ltnlda.sampler import InputError, Model, Tuning
+from q2_ltnlda.sampler.inputs import write_newick
 from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 
 from ..conftest import CHECKOUT
+from ..sampler.people import people
+from .made_up_models import assert_same
 from .small_study import COUNTS, table_of, tree_of
 
 GRID = {"k_values": [1, 2], "c_values": [1, 2, 3], "folds": 3}
@@ -46,6 +49,19 @@ def test_the_numbers_are_those_of_the_separate_actions(actions, study, expected,
     alone = actions["fit_ltnlda"](**study, k=k, c=c, **SHORT, random_seed=3)
     assert results.model.view(Model).abundance.equals(alone.model.view(Model).abundance)
     assert str(results.summary.type) == str(results.tuning_plot.type) == "Visualization"
+
+
+def test_the_model_has_the_recommended_limit_and_its_replication(actions):
+    table, tree, _, groups = people(subjects=16, visits=2)
+    study = {"table": table_of(table), "phylogeny": tree_of(write_newick(tree)), **SHORT}
+    groups = qiime2.Metadata(groups.to_frame().rename_axis("id")).get_column("who")
+    study.update(groups=groups, random_seed=1, chains=2)
+    results = actions["analyze"](**study, k_values=[3], c_values=[5], num_partitions=2)
+    choice, model = results.tuning.view(Tuning).recommendation, results.model.view(Model)
+    assert choice.criterion == "replication" and model.replication.subjects == 16
+    assert model.settings.effective_reads == choice.effective_reads > 0
+    (_, _, again) = actions["fit_ltnlda"](**study, k=3, c=5, effective_reads=choice.effective_reads)
+    assert_same(again.view(Model), model)
 
 
 def test_only_all_the_parts_of_one_cross_validation_are_collated(actions, study):

@@ -53,16 +53,16 @@ def test_a_truncated_file_is_named(stored, name, share):
 
 
 def test_a_newer_format_is_reported_whatever_else_changed(stored):
-    (stored / "model.json").write_text('{"format_version": 2}')
+    (stored / "model.json").write_text('{"format_version": 3}')
     (stored / "arrays.h5").rename(stored / "arrays.zarr")
-    assert_refused(stored, "Update q2-ltnlda.*format version is 2", level="min")
+    assert_refused(stored, "Update q2-ltnlda.*format version is 3", level="min")
 
 
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
         ("arrays.h5", lambda data: data[:-100], "truncated: arrays.h5"),
-        ("model.json", lambda data: data.replace(b'version": 1', b'version": 2'), "version is 2"),
+        ("model.json", lambda data: data.replace(b'version": 2', b'version": 3'), "version is 3"),
         ("model.json", lambda data: data.replace(b'"k": 2', b'"k": 3'), "has shape"),
     ],
 )

@@ -11,6 +11,7 @@ from q2_ltnlda.reports.substitutions import TreeFindings
 from q2_ltnlda.reports.taxa import Taxa
 from q2_ltnlda.reports.trust import verdict
 from q2_ltnlda.sampler import Schedule, fit_ltnlda
+from q2_ltnlda.sampler.results.model import ReplicationRecord
 
 
 @pytest.mark.parametrize(
@@ -52,19 +53,24 @@ def test_a_planted_substitution_is_found_and_a_clade_without_reads_is_not():
 
 
 @pytest.mark.parametrize(
-    ("pooled", "distance", "ess", "level"),
+    ("pooled", "distance", "ess", "ratings", "headline"),
     [
-        ([True, True], [0, 0], 500, "good"),
-        ([True, True], [0, 0], 20, "care"),
-        ([True, False], [0, 0.3], 500, "poor"),
+        ([True, True], [0, 0], 500, [0.9, 0.8, 0.6], "can be trusted"),
+        ([True, True], [0, 0], 500, None, "the answer is unchecked"),
+        ([True, True], [0, 0], 500, [0.9, 0.8, 0.3], "with care"),
+        ([True, True], [0, 0], 500, [0.4, 0.2, 0.3], "do not replicate"),
+        ([True, True], [0, 0], 20, [0.9, 0.8, 0.6], "with care"),
+        ([True, False], [0, 0.3], 500, None, "Do not rely"),
     ],
 )
-def test_the_verdict(model, pooled, distance, ess, level):
+def test_the_verdict(model, pooled, distance, ess, ratings, headline):
     ones = np.ones_like(model.abundance_estimate.mean)
     changed = replace(
         model,
         notices=(),
+        replication=ratings and ReplicationRecord(np.array([ratings]), np.zeros(1), 30, None),
         chains=replace(model.chains, pooled=np.array(pooled), distance=np.array(distance)),
         abundance_estimate=replace(model.abundance_estimate, rhat=ones, ess=ess * ones),
     )
-    assert verdict(changed).level == level
+    assert headline in verdict(changed).headline
+    assert ("was not checked" in verdict(changed).evidence) == (ratings is None)

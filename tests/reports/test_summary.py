@@ -104,7 +104,7 @@ def test_compositions_download_by_rank(report, model, taxonomy):
     report.choose("composition", "Rank", "Phylum")
     shares = report.numbers("composition", index_col="label")["share"]
     members = taxonomy.index[taxonomy.str.contains("p__P1")]
-    assert shares["P1"] == pytest.approx(model.composition.iloc[0][members].sum(), rel=1e-5)
+    assert shares["P1"] == pytest.approx(model.average_composition.iloc[0][members].sum(), rel=1e-5)
     assert shares.sum() == pytest.approx(1, rel=1e-4)
 
 

@@ -7,6 +7,7 @@ from q2_ltnlda.reports.tuning import write_tuning_plot
 from q2_ltnlda.sampler import InputError, Priors, Schedule, choose_k_c, fit_lda, fit_ltnlda
 from q2_ltnlda.sampler.results.labels import Solution
 
+from ..sampler.people import people
 from .conftest import QUICK
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -14,7 +15,7 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 def test_the_tuning_plot(open_report, study):
     settings = {"schedule": Schedule(5, 5, 1, 1, 1), "priors": Priors(alpha=0.5), "random_seed": 1}
-    tuning = choose_k_c(*study, [2, 3], [1, 5], folds=2, **settings)
+    tuning = choose_k_c(*study, [2, 3], [1, 5], folds=2, criterion="perplexity", **settings)
     report, choice = open_report(write_tuning_plot, tuning), tuning.recommendation
     assert f"--p-k {choice.k} --p-c {choice.c} --p-alpha 0.5" in report.frame.inner_text("#command")
     assert choice.reason in report.text
@@ -25,6 +26,19 @@ def test_the_tuning_plot(open_report, study):
     assert (shown["standard-error"] > 0).all()
     assert len(report.numbers("over-c")) == 4
     np.testing.assert_allclose(report.numbers("fits")["perplexity"], tuning.table["perplexity"])
+    assert (report.errors, report.outside) == ([], [])
+
+
+def test_the_tuning_plot_shows_replication_and_how_to_repeat_the_fit(open_report):
+    table, tree, _, groups = people()
+    groups = groups.rename("host <b>id")
+    tuning = choose_k_c(table, tree, [3, 4], [5], groups=groups, effective_reads=412.5)
+    report = open_report(write_tuning_plot, tuning)
+    command = report.frame.inner_text("#command")
+    assert "--p-k 3 --p-c 5 --p-effective-reads 412.5" in command and "'host <b>id'" in command
+    ratings = [point.rating for point in tuning.replication]
+    np.testing.assert_allclose(report.numbers("replication")["replication"], ratings)
+    assert f"{ratings[0]:.2f} ✓" in report.plot("replication")
     assert (report.errors, report.outside) == ([], [])
 
 

@@ -1,5 +1,5 @@
 "use strict";
-// A subcommunity's leading taxa: the centroid, over the spread between samples.
+// A subcommunity's leading taxa: their average shares and the centroid, over the spread between samples.
 
 {
   const [RED, BLUE] = ["#D55E00", "#0072B2"];
@@ -24,16 +24,17 @@
       const marker = { symbol: "circle-open", color: "#535c66", size: 7 };
       traces.push({ x: pick(taxa.elsewhere), y, mode: "markers", marker, name: "Highest in another subcommunity", hoverinfo: "x" });
     }
-    const [above, below] = [(at) => taxa.upper[at] - taxa.share[at], (at) => taxa.share[at] - taxa.lower[at]];
+    const [above, below] = [(at) => taxa.upper[at] - taxa.typical[at], (at) => taxa.typical[at] - taxa.lower[at]];
     traces.push({
-      x: pick(taxa.share), y, mode: "markers", name: "Typical share", marker: { symbol: "diamond", color: RED, size: 9 },
+      x: pick(taxa.typical), y, mode: "markers", name: "Centroid", marker: { symbol: "diamond", color: RED, size: 7 },
       error_x: { array: shown.map(above), arrayminus: shown.map(below), symmetric: false, color: RED, thickness: 2, width: 0 },
-      hovertext: shown.map((at) => `${plain(clip(taxa.keys[at], 120))}<br>${percent(taxa.share[at])} (${percent(taxa.lower[at])} to ${percent(taxa.upper[at])})`),
+      hovertext: shown.map((at) => `${plain(clip(taxa.keys[at], 120))}<br>${percent(taxa.typical[at])} (${percent(taxa.lower[at])} to ${percent(taxa.upper[at])})`),
       hoverinfo: "text",
     });
+    traces.push({ x: pick(taxa.share), y, mode: "markers", name: "Share of its reads", marker: { color: INK, size: 10 }, hoverinfo: "x" });
     const { id } = SUBCOMMUNITIES[subcommunity.value];
     const quantiles = taxa.spread ? [5, 25, 50, 75, 95].map((level) => `samples-${level}%`) : [];
-    const values = [taxa.labels, taxa.keys, taxa.share, taxa.lower, taxa.upper, taxa.elsewhere, ...(taxa.spread ?? [])];
+    const values = [taxa.labels, taxa.keys, taxa.share, taxa.typical, taxa.lower, taxa.upper, taxa.elsewhere, ...(taxa.spread ?? [])];
     return {
       traces,
       layout: {
@@ -49,7 +50,7 @@
         order.value ? "Distinctive taxa are both common here and rarer in every other subcommunity." : "",
       ].join(" "),
       rows: () => [
-        ["subcommunity", "label", rank.value ? "lineage" : "feature-id", "share", "lower", "upper", "highest-elsewhere", ...quantiles],
+        ["subcommunity", "label", rank.value ? "lineage" : "feature-id", "share", "centroid", "lower", "upper", "highest-elsewhere", ...quantiles],
         ...shown.map((at) => [id, ...values.map((column) => column[at])]),
       ],
     };

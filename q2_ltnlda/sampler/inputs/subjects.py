@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,16 @@ _MOST_PATTERNS = 10
 _DEPTH = 2000
 # Real cohorts give up to 0.11 with one sample a subject, and from 0.13 with four.
 _TWIN_EXCESS = 0.15
+_NAMES_A_SUBJECT = re.compile(
+    "subject|patient|participant|individual|person|volunteer|donor|mouse|animal|infant|child"
+    r"|woman|(^|[^a-z])(ind|pid|host|cage)([^a-z]|$)",
+    re.IGNORECASE,
+)
+_NAMES_A_TRAIT = re.compile(
+    r"(^|[^a-z])(sex|gender|age|type|group|status|weight|height|bmi|taxid|diet|common|scientific"
+    r"|body|site|state|treatment|strain|genotype)([^a-z]|$)",
+    re.IGNORECASE,
+)
 
 
 def subject_numbers(sample_ids: Sequence[str], groups: pd.Series | None) -> np.ndarray:
@@ -48,6 +59,28 @@ class Subjects(NamedTuple):
 def read_subjects(sample_ids: Sequence[str], groups: pd.Series | None) -> Subjects:
     column = None if groups is None else str(groups.name or "groups")
     return Subjects(subject_numbers(sample_ids, groups), column)
+
+
+def subject_columns(metadata: pd.DataFrame) -> list[str]:
+    """List the columns that are named like subjects and hold repeats, the finest first."""
+    levels = metadata.nunique()
+    named = [name for name in metadata if _NAMES_A_SUBJECT.search(str(name))]
+    repeating = [name for name in named if 1 < levels[name] < metadata[name].count()]
+    not_traits = (name for name in repeating if not _NAMES_A_TRAIT.search(str(name)))
+    return sorted(not_traits, key=lambda name: -levels[name])
+
+
+def about_subject_columns(metadata: pd.DataFrame, parameter: str) -> list[Notice]:
+    """Warn that the metadata seem to name subjects, which ``parameter`` was not given."""
+    return [
+        Notice(
+            "repeated-measures",
+            f"If {name!r} names subjects, give it as {parameter}: its {metadata[name].nunique():,} "
+            f"values are shared by {metadata[name].count():,} samples, and a subject's samples "
+            "are not independent evidence.",
+        )
+        for name in subject_columns(metadata)[:1]
+    ]
 
 
 def _twin_excess(counts: sparse.csr_matrix) -> float:

@@ -5,12 +5,12 @@ import numpy as np
 from .compiling import kernel
 from .continuous import normal
 from .lanes import LANES
-from .logistic_normal import Effects
+from .logistic_normal import Effects, add_to_sums, clear_sums
 from .motion import Motion
 from .pairs import Pairs
-from .simd import load, sqrt, store
+from .simd import load, load_row, sqrt, store
 from .streams import new_stream, seed
-from .tree_passes import Scratch, copy_to_pairs, extent
+from .tree_passes import Scratch, copy_to_pairs, extent, row_starts
 
 
 @kernel
@@ -33,14 +33,16 @@ def draw_log_odds_velocity(
 
 
 @kernel
-def sum_squares(
-    pairs: Pairs, weight: np.ndarray, mean: np.ndarray, log_odds: np.ndarray, by_node: np.ndarray
-) -> None:
-    """Add Σ (ψ - μ)² to ``by_node[0]`` and Σ weight ψ² to ``by_node[1]``, in double precision."""
-    for pair in range(len(pairs.node)):
-        node = pairs.node[pair]
-        for each in range(log_odds.shape[1]):
-            value = log_odds[pair, each]
-            deviation = value - mean[node, each]
-            by_node[0, node, each] += deviation * deviation
-            by_node[1, node, each] += weight[pair, each] * value * value
+def sum_squares(pairs: Pairs, effects: Effects, mean: np.ndarray, log_odds: np.ndarray) -> None:
+    """Put Σ (ψ - μ)² and Σ weight ψ² in ``effects.sums``, for a state or for its velocity."""
+    k, width = log_odds.shape[1], mean.shape[1]
+    for block in range(len(pairs.block_group) - 1):
+        clear_sums(effects, block)
+        first = pairs.group_pair[pairs.block_group[block]]
+        for lane in row_starts(k):
+            for pair in range(first, pairs.group_pair[pairs.block_group[block + 1]]):
+                at = pairs.node[np.uint64(pair)] * width + lane
+                value = load_row(log_odds, pair * k + lane)
+                deviation = value - load_row(mean, at)
+                weighted = load_row(effects.weight, pair * k + lane) * value * value
+                add_to_sums(effects, block, at, deviation * deviation, weighted)

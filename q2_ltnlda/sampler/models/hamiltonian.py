@@ -43,8 +43,11 @@ class HamiltonianMove(ABC):
         change = (acceptance - _TARGET_ACCEPTANCE) / math.sqrt(self.lessons + 1)
         self.step = min(self.step * math.exp(change), LARGEST_STEP)
 
-    def glide(self, steps: int) -> float:
-        """Propose the end of a leapfrog trajectory; return the chance that it was taken."""
+    def glide(self, steps: int, leniency: float = 0.0) -> float:
+        """Propose the end of a leapfrog trajectory; return the chance that it was taken.
+
+        ``leniency`` is a rise in energy to overlook, which only burn-in may do.
+        """
         sampler, before = self._sampler, self._sampler.snapshot()
         # A varying step cannot resonate with the posterior.
         step = self.step * sampler.rng.uniform(0.6, 1.2)
@@ -56,7 +59,7 @@ class HamiltonianMove(ABC):
             for count, kick, drift in ((1, 0.5, 1.0), (steps - 1, 1.0, 1.0), (1, 0.5, 0.0)):
                 pace = Pace(1.0, kick * step**2, drift, lead=0.0, top_speed=math.inf, has_mass=True)
                 sampler.step_uphill(count, pace)
-            gain = energy - self._energy(speed)
+            gain = leniency + energy - self._energy(speed)
         sampler.report(steps)
         acceptance = math.exp(min(gain, 0)) if math.isfinite(gain) else 0.0
         if sampler.rng.random() >= acceptance:

@@ -91,9 +91,9 @@ class TreeSampler(Sampler):
 
     def sum_squares(self, mean: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
         """Give Σ (ψ - μ)² and Σ weight ψ² by node, for a state or for its velocity."""
-        by_node = np.zeros((2, len(self.location) + 1, self.k))
-        sum_squares(self.layout.pairs, self.effects.weight, mean, log_odds, by_node)
-        return by_node[:, :-1]
+        sum_squares(self.layout.pairs, self.effects, mean, log_odds)
+        by_block = self.effects.sums[:, :, : len(self.location), : self.k]
+        return np.asarray(by_block.sum(axis=1, dtype=float))
 
     def normal_cost(self, mean: np.ndarray, deviation: np.ndarray) -> float:
         """Give the quadratic form of the normal priors, from μ and Σ (ψ - μ)²."""

@@ -9,12 +9,13 @@ import math
 from .base import Sampler
 from .hamiltonian import HamiltonianMove
 
-_FIRST_STEP = 0.1
+_FIRST_STEP = 0.15
 # In leapfrog steps. Burn-in has many short trajectories, since each teaches the step size once.
-_LONGEST_TRAJECTORY, _LONGEST_LESSON = 48, 16
+_LONGEST_TRAJECTORY, _LONGEST_LESSON = 24, 12
+_UNJUDGED_SHARE = 0.6
 
 
-def _lengths(sweeps: int, longest: int) -> list[int]:
+def _lengths(sweeps: int, longest: float) -> list[int]:
     count = math.ceil(sweeps / longest)
     return [(sweeps + number) // count for number in range(count)]
 
@@ -26,14 +27,24 @@ class WeightedMove(HamiltonianMove):
     def burn_in(self, sweeps: int) -> None:
         self.learn_mass()
         self._leave_mode()
-        for steps in _lengths(sweeps, _LONGEST_LESSON):
+        lengths = _lengths(sweeps, _LONGEST_LESSON)
+        # Far from the typical states most trajectories would be refused, whatever the step.
+        unjudged = int(_UNJUDGED_SHARE * len(lengths))
+        for steps in lengths[:unjudged]:
+            self.glide(steps, leniency=0.01 * self._sampler.layout.size)
+            self.learn_mass()
+        self.lessons = min(self.lessons, 6)
+        for steps in lengths[unjudged:]:
             self.learn_mass()
             self.learn_step(self.glide(steps))
 
     def advance(self, sweeps: int) -> None:
         if not self.lessons:
             self.burn_in(0)
-        for steps in _lengths(sweeps, _LONGEST_TRAJECTORY):
+        # The ridge lengthens as the root of the reads.
+        layout = self._sampler.layout
+        longest = max(_LONGEST_TRAJECTORY, math.sqrt(layout.counts.data.sum() / layout.n_samples))
+        for steps in _lengths(sweeps, longest):
             self.glide(steps)
 
     def _speed(self, step: float) -> float:

@@ -58,6 +58,19 @@ class Recommendation:
     criterion: str = PERPLEXITY
     replicates: Optional[bool] = None
 
+    @property
+    def headline(self) -> str:
+        status = (
+            "No recommendation; the least bad is" if self.replicates is False else "Recommended:"
+        )
+        return f"{status} K = {self.k} and C = {self.c}"
+
+    @property
+    def about_reads(self) -> str:
+        if self.effective_reads is None:
+            return "Every read has its full weight (effective_reads all)."
+        return f"A sample counts as at most {self.effective_reads:.10g} reads (effective_reads)."
+
 
 @dataclass(frozen=True)
 class TrialReplication:
@@ -82,6 +95,10 @@ class TrialReplication:
     @property
     def rating(self) -> float:
         return float(np.mean(self.weakest))
+
+    @property
+    def standard_error(self) -> float:
+        return float(np.std(self.weakest) / np.sqrt(max(len(self.weakest) - 1, 1)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -100,9 +100,8 @@ def start_from_samples(sampler: Sampler) -> None:
 
 def lighten(sampler: Sampler) -> None:
     """Climb with some 40 reads a sample, where only the broadest differences show."""
-    with sampler.thinned(
-        min(40 * sampler.layout.n_samples / sampler.layout.counts.data.sum(), 0.2)
-    ):
+    share = 40 * sampler.layout.n_samples / sampler.layout.counts.data.sum()
+    with sampler.thinned(min(share, 0.2)):
         climb(sampler, 20)
 
 

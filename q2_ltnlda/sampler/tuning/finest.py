@@ -20,10 +20,11 @@ def _best_c(points: Sequence[TrialReplication]) -> TrialReplication:
     return min((each for each in points if each.rating >= best - _TIE), key=lambda at: at.c or 0)
 
 
-def bar(points: Sequence[TrialReplication]) -> float:
-    """Give the rating that a K and C must reach to be recommended."""
-    ratings = [point.rating for point in points if point.c is not None and point.k > 2]
-    return max(REPLICATES, max(ratings, default=0) - MOST_LOSS)
+def passing(points: Sequence[TrialReplication]) -> list[TrialReplication]:
+    """List the K and C that replicate, and by a standard error nearly as well as any do."""
+    replicating = [each for each in points if each.c is not None and each.rating >= REPLICATES]
+    near_best = max((each.rating for each in replicating if each.k > 2), default=0) - MOST_LOSS
+    return [at for at in replicating if at.rating - at.standard_error >= near_best] or replicating
 
 
 def _nothing_replicates(points: Sequence[TrialReplication]) -> tuple[Recommendation, list[Notice]]:
@@ -44,12 +45,10 @@ def _nothing_replicates(points: Sequence[TrialReplication]) -> tuple[Recommendat
 
 def recommend(points: Sequence[TrialReplication]) -> tuple[Recommendation, list[Notice]]:
     points = [point for point in points if point.c is not None]
-    needed = bar(points)
-    passing = [point for point in points if point.rating >= needed]
-    if not passing:
+    if not (candidates := passing(points)):
         return _nothing_replicates(points)
-    k = max(point.k for point in passing)
-    chosen = _best_c([point for point in passing if point.k == k])
+    k = max(point.k for point in candidates)
+    chosen = _best_c([point for point in candidates if point.k == k])
     assert chosen.c is not None
     reason = (
         f"K = {k} is the most subcommunities that two halves of the subjects reproduce, and they "
@@ -60,10 +59,8 @@ def recommend(points: Sequence[TrialReplication]) -> tuple[Recommendation, list[
     notices = []
     if finer := [point for point in points if point.k > k]:
         rival = max(finer, key=lambda point: point.rating)
-        reason += (
-            f" The best larger K, {rival.k}, reaches {rival.rating:.2f} where {needed:.2f} is "
-            "needed."
-        )
+        shortfall = "not clearly near the best" if rival.rating >= REPLICATES else "too little"
+        reason += f" No larger K reaches more than {rival.rating:.2f}, which is {shortfall}."
     elif len({point.k for point in points}) > 1:
         message = f"Try larger k_values: K = {k}, the edge of the grid, still replicates."
         notices.append(Notice("k-still-replicates", message))

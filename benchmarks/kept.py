@@ -1,0 +1,18 @@
+"""Keep each finished result, so that a long benchmark resumes. Delete the folder to start anew."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+FOLDER = Path(__file__).parents[1] / "measured"
+
+
+def kept(name: str, work: Callable[[], dict]) -> dict:
+    path = FOLDER / f"{name}.json"
+    if not path.exists():
+        FOLDER.mkdir(exist_ok=True)
+        # Renamed when whole, so that stopping leaves no half of a result.
+        unfinished = path.with_suffix(".part")
+        unfinished.write_text(json.dumps(work(), default=lambda number: number.item()))
+        unfinished.replace(path)
+    return json.loads(path.read_text())

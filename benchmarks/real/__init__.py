@@ -1,0 +1,1 @@
+"""`analyze` on real studies and real mixtures, beside its rivals."""

@@ -1,0 +1,43 @@
+"""Samples with a known answer and real differences between people: mixtures of body sites."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .. import studies
+
+DESIGNS = {
+    "areas": ("Stool", "Tongue_dorsum", "Retroauricular_crease", "Posterior_fornix"),
+    "mouth": ("Tongue_dorsum", "Supragingival_plaque", "Attached_Keratinized_gingiva"),
+    # One specimen of each, with a little noise, as when DNA extracts are mixed in a laboratory.
+    "extracts": (
+        *("Stool", "Stool", "Saliva", "Tongue_dorsum", "Subgingival_plaque", "Anterior_nares"),
+        *("Mid_vagina", "Buccal_mucosa", "Retroauricular_crease", "Antecubital_fossa"),
+    ),
+}
+_READS, _LABORATORY_NOISE = 20_000, 0.15
+
+
+class Mixture(NamedTuple):
+    table: pd.DataFrame
+    tree: Any
+    abundance: pd.DataFrame
+
+
+def draw(design: str, seed: int, samples: int = 80) -> Mixture:
+    study, rng = studies.load("hmp-v35"), np.random.default_rng(seed)
+    site = studies.metadata("hmp-v35").loc[list(study.sample_ids), "bodysite"]
+    specimens = study.counts.toarray() / np.asarray(study.counts.sum(axis=1))
+    pools = [np.flatnonzero(site.str.contains(name)) for name in DESIGNS[design]]
+    noise = 0.0
+    if design == "extracts":
+        pools, noise = [rng.choice(pool, 1) for pool in pools], _LABORATORY_NOISE
+    abundance, counts = rng.dirichlet(np.full(len(pools), 0.5), samples), []
+    for shares in abundance:
+        mixed = shares @ specimens[[rng.choice(pool) for pool in pools]]
+        mixed *= rng.lognormal(0, noise, len(mixed))
+        counts.append(rng.multinomial(_READS, mixed / mixed.sum()))
+    ids = [f"mixture-{number:04}" for number in range(samples)]
+    table = pd.DataFrame(counts, ids, list(study.feature_ids))
+    return Mixture(table.loc[:, (table > 0).sum() >= 2], study.tree, pd.DataFrame(abundance, ids))
