@@ -14,7 +14,8 @@ from .logistic_normal import Effects, add_to_sums, clear_sums, total
 from .pairs import Pairs
 from .simd import Floats, load, load_row, maximum, minimum, store, where
 from .streams import Stream, new_stream, seed, uniform
-from .sweep import Step, Work
+from .sweep import Step
+from .tasks import Work, next_task, take_task
 from .tree_passes import (
     Scratch,
     copy_to_pairs,
@@ -153,7 +154,7 @@ def _draw_splits(
             left = log_gamma(stream, prior[0] + load(scratch.first[block], local))
             right = log_gamma(stream, prior[1] + load(scratch.second[block], local))
             store(effects.log_odds, start * k + local, left - right)
-            split_log_odds(effects.log_odds, start * k + local, scratch, block, local)
+        split_log_odds(pairs, effects.log_odds, scratch, block, group)
         spread_shares(pairs, mixture, scratch, block, group)
 
 
@@ -169,10 +170,10 @@ def run_split_steps(
 ) -> None:
     """Run any of the steps of DTM-LDA's sweep."""
     stream = new_stream()
-    for tick in range(work.repeats * len(work.steps)):
-        step = work.steps[tick % len(work.steps)]
-        last_block = work.first_block + 1 if step >= Step.DRAW_VARIANCES else work.last_block
-        for block in range(work.first_block, last_block):
+    task = take_task(work)
+    while task.size:
+        for tick in range(task.first_tick, task.last_tick):
+            step, block = work.steps[tick % len(work.steps)], task.block
             seed(stream, work.key, work.clock + tick, block)
             if step == Step.ALLOCATE_READS:
                 allocate_reads(stream, cells, mixture, block, step == Step.ALLOCATE_READS)
@@ -186,3 +187,4 @@ def run_split_steps(
                 _judge_proposals(stream, effects, splits)
             else:
                 _draw_splits(stream, pairs, mixture, effects, scratch, splits, block)
+        task = next_task(work, task)

@@ -4,6 +4,8 @@ import numpy as np
 
 # Numbers that a kernel handles at once. With AVX2, 16 is faster than 8 or 32.
 LANES = 16
+# For long chains of dependent arithmetic, which two vectors at a time keep busier.
+WIDE = 2 * LANES
 # Subcommunities that a kernel handles at once, for one cell or node.
 ROW = 8
 

@@ -219,6 +219,5 @@ def draw_log_odds(
             deviates = two_normals(stream)
             _set_log_odds(effects, start * k, means, variances, local, deviates[0])
             _set_log_odds(effects, start * k, means, variances, local + LANES, deviates[1])
-        for local in range(0, size * k, LANES):
-            split_log_odds(effects.log_odds, start * k + local, scratch, block, local)
+        split_log_odds(pairs, effects.log_odds, scratch, block, group)
         spread_shares(pairs, mixture, scratch, block, group)

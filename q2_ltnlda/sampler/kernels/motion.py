@@ -13,10 +13,10 @@ from .allocation import Mixture
 from .cells import Cells
 from .compiling import inline
 from .functions import exp
-from .lanes import LANES
+from .lanes import LANES, WIDE
 from .logistic_normal import Effects, total
 from .pairs import Pairs
-from .simd import Floats, load, maximum, minimum, store
+from .simd import Floats, load, load_wide, maximum, minimum, store
 from .tree_passes import (
     Scratch,
     copy_to_pairs,
@@ -88,13 +88,13 @@ def expect_weights(
     for group in groups_of(pairs, block):
         start, size = extent(pairs, group)
         count_reads(pairs, mixture, scratch, block, group)
-        for local in range(0, size * k, LANES):
-            at, left, right = start * k + local, load(first, local), load(second, local)
-            log_odds = load(effects.log_odds, at)
+        for local in range(0, size * k, WIDE):
+            at, left, right = start * k + local, load_wide(first, local), load_wide(second, local)
+            log_odds = load_wide(effects.log_odds, at)
             odds = exp(-log_odds)
             go_left = 1.0 / (1.0 + odds)
             slope = (left * odds - right) * go_left
-            weight = load(effects.weight, at)
+            weight = load_wide(effects.weight, at)
             if not pace.has_mass:
                 # A weight of at least the slope keeps the step below 1, where Newton is safe.
                 weight = maximum((left + right) * go_left * (odds * go_left), abs(slope))
@@ -131,6 +131,5 @@ def move_log_odds(
             shift = (load(effects.pull, at) - weight * mean) * prior / (1.0 + weight * prior)
             step = mean + shift - load(effects.log_odds, at)
             _move(effects.log_odds, motion.log_odds, at, step, pace)
-        for local in range(0, size * k, LANES):
-            split_log_odds(effects.log_odds, start * k + local, scratch, block, local)
+        split_log_odds(pairs, effects.log_odds, scratch, block, group)
         spread_shares(pairs, mixture, scratch, block, group)

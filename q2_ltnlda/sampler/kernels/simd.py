@@ -16,7 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from .lanes import LANES, ROW
+from .lanes import LANES, ROW, WIDE
 
 Floats = Any  # a Vector of float32, as annotated in kernels
 Mask = Any  # a Vector of booleans
@@ -180,7 +180,7 @@ def _filler(width: int) -> Any:
     return intrinsic(repeat)
 
 
-load, load_row = _loader(LANES), _loader(ROW)
+load, load_row, load_wide = _loader(LANES), _loader(ROW), _loader(WIDE)
 full, full_row = _filler(LANES), _filler(ROW)
 
 

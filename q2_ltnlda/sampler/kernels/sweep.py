@@ -1,9 +1,6 @@
 """The steps that sweeps are made of, and the kernels that run a list of them."""
 
 from enum import IntEnum
-from typing import NamedTuple
-
-import numpy as np
 
 from . import allocation, logistic_normal, motion
 from .allocation import Mixture
@@ -13,6 +10,7 @@ from .logistic_normal import Effects
 from .motion import Motion, Pace
 from .pairs import Pairs
 from .streams import Stream, new_stream, seed
+from .tasks import Work, next_task, take_task
 from .tree_passes import Scratch
 
 
@@ -42,17 +40,6 @@ class Step(IntEnum):
         return self >= Step.DRAW_VARIANCES
 
 
-class Work(NamedTuple):
-    """Run ``steps`` ``repeats`` times on some blocks. ``clock`` counts the steps so far."""
-
-    steps: np.ndarray
-    repeats: int
-    key: int
-    clock: int
-    first_block: int
-    last_block: int
-
-
 @inline
 def _mixture_step(
     step: int,
@@ -77,11 +64,13 @@ def run_mixture_steps(
 ) -> None:
     """Run the steps that every model has."""
     stream = new_stream()
-    for tick in range(work.repeats * len(work.steps)):
-        step = work.steps[tick % len(work.steps)]
-        for block in range(work.first_block, work.last_block):
+    task = take_task(work)
+    while task.size:
+        for tick in range(task.first_tick, task.last_tick):
+            step, block = work.steps[tick % len(work.steps)], task.block
             seed(stream, work.key, work.clock + tick, block)
             _mixture_step(step, stream, cells, mixture, moving, pace, block)
+        task = next_task(work, task)
 
 
 @kernel
@@ -97,10 +86,10 @@ def run_steps(
 ) -> None:
     """Run any of LTN-LDA's steps. Many sweeps in one call keep threads off Python's lock."""
     stream = new_stream()
-    for tick in range(work.repeats * len(work.steps)):
-        step = work.steps[tick % len(work.steps)]
-        last_block = work.first_block + 1 if step >= Step.DRAW_VARIANCES else work.last_block
-        for block in range(work.first_block, last_block):
+    task = take_task(work)
+    while task.size:
+        for tick in range(task.first_tick, task.last_tick):
+            step, block = work.steps[tick % len(work.steps)], task.block
             seed(stream, work.key, work.clock + tick, block)
             if step <= Step.MOVE_ABUNDANCE:
                 _mixture_step(step, stream, cells, mixture, moving, pace, block)
@@ -121,3 +110,4 @@ def run_steps(
                 logistic_normal.draw_means(stream, effects)
             else:
                 motion.move_means(effects, moving, pace)
+        task = next_task(work, task)

@@ -29,8 +29,7 @@ def add_branch_shares(
     k, rows = log_odds.shape[1], scratch.rows[0]
     for group in range(len(pairs.group_pair) - 1):
         start, size = extent(pairs, group)
-        for local in range(0, size * k, LANES):
-            split_log_odds(log_odds, start * k + local, scratch, 0, local)
+        split_log_odds(pairs, log_odds, scratch, 0, group)
         for lane in row_starts(k):
             for pair in range(size - 1, -1, -1):
                 reach = load_row(rows, pair * ROW) if pairs.node[start + pair] else full_row(0.0)

@@ -12,10 +12,10 @@ import numpy as np
 from .allocation import Mixture
 from .compiling import inline
 from .functions import log_likelier_side
-from .lanes import LANES, ROW, round_up, zeros
+from .lanes import LANES, ROW, WIDE, round_up, zeros
 from .pairs import Pairs
 from .queues import new_queues
-from .simd import full_row, load, load_row, maximum, minimum, store
+from .simd import full_row, load_row, load_wide, maximum, minimum, store
 
 
 class Scratch(NamedTuple):
@@ -76,12 +76,16 @@ def count_reads(pairs: Pairs, mixture: Mixture, scratch: Scratch, block: int, gr
 
 
 @inline
-def split_log_odds(log_odds: np.ndarray, at: int, scratch: Scratch, block: int, to: int) -> None:
-    """Put a vector's log-probabilities of left in ``scratch.first``, and of right in ``second``."""
-    value = load(log_odds, at)
-    likelier = log_likelier_side(value)
-    store(scratch.first[block], to, likelier + minimum(value, 0.0))
-    store(scratch.second[block], to, likelier - maximum(value, 0.0))
+def split_log_odds(
+    pairs: Pairs, log_odds: np.ndarray, scratch: Scratch, block: int, group: int
+) -> None:
+    """Put a group's log-probabilities of left in ``scratch.first``, and of right in ``second``."""
+    (start, size), k = extent(pairs, group), log_odds.shape[1]
+    for local in range(0, size * k, WIDE):
+        value = load_wide(log_odds, start * k + local)
+        likelier = log_likelier_side(value)
+        store(scratch.first[block], local, likelier + minimum(value, 0.0))
+        store(scratch.second[block], local, likelier - maximum(value, 0.0))
 
 
 @inline

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import groupby, islice
 
 import numpy as np
 
@@ -15,22 +15,17 @@ from ..kernels.allocation import new_mixture
 from ..kernels.lanes import zeros
 from ..kernels.layout import Layout
 from ..kernels.motion import Motion, Pace
-from ..kernels.sweep import Step, Work, run_mixture_steps
+from ..kernels.sweep import Step, run_mixture_steps
+from ..kernels.tasks import Work, is_all_taken, new_counters
 from ..machine.jobs import Report, ignore_progress
 from ..settings import PG_METHODS, Priors
 
 # Means over a chain's draws, by name. Subcommunities are on the last axis.
 Means = dict[str, np.ndarray]
 
-# About 50 ms of work, so that a chain answers Ctrl-C promptly.
-_UPDATES_PER_CALL = 1_000_000
-
-
-def _stages(steps: Sequence[Step], repeats: int) -> Iterator[list[Step]]:
-    """Cut repeated steps where threads must wait for each other, and at most a repeat apart."""
-    for _, alike in groupby([*steps] * repeats, key=lambda step: step.acts_on_nodes):
-        while stage := list(islice(alike, len(steps))):
-            yield stage
+# About 0.2 s of work, so that a chain answers Ctrl-C promptly. A tiny table's sweep costs more
+# than its updates do.
+_UPDATES_PER_CALL, _LEAST_UPDATES = 30_000_000, 2000
 
 
 @dataclass(frozen=True)
@@ -59,7 +54,7 @@ class Sampler(ABC):
         self.is_fixed = False
         self._key, self._clock = int(rng.integers(2**63)), 0
         self._n_helpers = min(execution.n_threads, layout.n_blocks) - 1
-        self._helpers = ThreadPoolExecutor(self._n_helpers) if self._n_helpers else None
+        self._helpers = ThreadPoolExecutor(max(self._n_helpers, 1))
 
     @property
     @abstractmethod
@@ -162,45 +157,22 @@ class Sampler(ABC):
         self, steps: Sequence[Step], repeats: int = 1, pace: Pace = Pace(), progress: float = 1
     ) -> None:
         """Repeat the steps, and report each repeat as ``progress`` sweeps."""
-        if self._helpers:
-            self._run_on_threads(self._helpers, steps, repeats, pace, progress)
-            return
-        batch = max(_UPDATES_PER_CALL // (self.layout.size * self.k), 1)
+        batch = max(_UPDATES_PER_CALL // max(self.layout.size * self.k, _LEAST_UPDATES), 1)
         for done in range(0, repeats, batch):
             count = min(batch, repeats - done)
-            self._call(self._work(steps, count, 0, self.layout.n_blocks), pace)
-            self._clock += count * len(steps)
+            work = self._work(steps, count)
+            helping = [self._helpers.submit(self._join, work, pace) for _ in range(self._n_helpers)]
+            self._join(work, pace)
+            for helper in helping:
+                helper.result()
+            self._clock += work.ticks
             self.report(count * progress)
 
-    def _run_on_threads(
-        self,
-        helpers: ThreadPoolExecutor,
-        steps: Sequence[Step],
-        repeats: int,
-        pace: Pace,
-        progress: float,
-    ) -> None:
-        done = 0
-        for stage in _stages(steps, repeats):
-            if stage[0].acts_on_nodes:
-                self._call(self._work(stage, 1, 0, 1), pace)
-            else:
-                self._share_out(helpers, stage, pace)
-            self._clock += len(stage)
-            finished, done = divmod(done + len(stage), len(steps))
-            self.report(finished * progress)
-
-    def _share_out(self, helpers: ThreadPoolExecutor, stage: Sequence[Step], pace: Pace) -> None:
-        # Each thread takes the next block, so one that is held up delays the others less.
-        blocks = iter(range(self.layout.n_blocks))
-        pending = [helpers.submit(self._take, blocks, stage, pace) for _ in range(self._n_helpers)]
-        self._take(blocks, stage, pace)
-        for future in pending:
-            future.result()
-
-    def _take(self, blocks: Iterator[int], steps: Sequence[Step], pace: Pace) -> None:
-        for block in blocks:
-            self._call(self._work(steps, 1, block, block + 1), pace)
+    def _join(self, work: Work, pace: Pace) -> None:
+        self._call(work, pace)
+        while not is_all_taken(work):
+            time.sleep(0.0002)
+            self._call(work, pace)
 
     def _set_up(self) -> None:  # noqa: B027
         """Make the state that is the model's own."""
@@ -211,8 +183,10 @@ class Sampler(ABC):
     def _state(self) -> list[np.ndarray]:
         return [self.mixture.log_abundance, self.mixture.log_share]
 
-    def _work(self, steps: Sequence[Step], repeats: int, first: int, last: int) -> Work:
-        return Work(np.array(steps, dtype=np.int64), repeats, self._key, self._clock, first, last)
+    def _work(self, steps: Sequence[Step], repeats: int) -> Work:
+        codes, on_nodes = np.array(steps, np.int64), np.array([s.acts_on_nodes for s in steps])
+        ticks, blocks = repeats * len(steps), self.layout.n_blocks
+        return Work(codes, on_nodes, ticks, blocks, self._key, self._clock, new_counters())
 
     def _call(self, work: Work, pace: Pace) -> None:
         run_mixture_steps(work, pace, self.cells, self.mixture, self.motion)

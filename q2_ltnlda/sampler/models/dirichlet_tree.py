@@ -7,7 +7,8 @@ from ..heterogeneity import LOG_DISPERSION_RANGE, TYPICAL_BETA_VARIANCE, split_c
 from ..kernels.beta_splits import PROPOSAL_ROWS, Splits, run_split_steps
 from ..kernels.lanes import zeros
 from ..kernels.motion import Pace
-from ..kernels.sweep import Step, Work
+from ..kernels.sweep import Step
+from ..kernels.tasks import Work
 from .base import Means
 from .on_tree import TreeSampler
 

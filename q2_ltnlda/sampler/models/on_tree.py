@@ -11,8 +11,9 @@ from ..kernels.layout import Layout, TreeLayout
 from ..kernels.logistic_normal import new_effects
 from ..kernels.momentum import sum_squares
 from ..kernels.motion import Pace
-from ..kernels.sweep import Step, Work, run_steps
+from ..kernels.sweep import Step, run_steps
 from ..kernels.tallies import add_branch_shares, add_informing_samples
+from ..kernels.tasks import Work
 from ..kernels.tree_passes import new_scratch
 from ..settings import Priors
 from . import evidence
