@@ -44,7 +44,7 @@ class HamiltonianMove(ABC):
         self.step = min(self.step * math.exp(change), LARGEST_STEP)
 
     def glide(self, steps: int, leniency: float = 0.0) -> float:
-        """Propose the end of a leapfrog trajectory; return the chance that it was taken.
+        """Propose the end of a leapfrog trajectory; return the chance that it is due.
 
         ``leniency`` is a rise in energy to overlook, which only burn-in may do.
         """
@@ -59,12 +59,12 @@ class HamiltonianMove(ABC):
             for count, kick, drift in ((1, 0.5, 1.0), (steps - 1, 1.0, 1.0), (1, 0.5, 0.0)):
                 pace = Pace(1.0, kick * step**2, drift, lead=0.0, top_speed=math.inf, has_mass=True)
                 sampler.step_uphill(count, pace)
-            gain = leniency + energy - self._energy(speed)
+            gain = energy - self._energy(speed)
         sampler.report(steps)
-        acceptance = math.exp(min(gain, 0)) if math.isfinite(gain) else 0.0
-        if sampler.rng.random() >= acceptance:
+        gain = gain if math.isfinite(gain) else -math.inf
+        if sampler.rng.random() >= math.exp(min(gain + leniency, 0)):
             sampler.restore(before)
-        return acceptance
+        return math.exp(min(gain, 0))
 
     def _speed(self, step: float) -> float:
         """Give the scale of the velocities, which are speed * Normal(0, inverse mass)."""

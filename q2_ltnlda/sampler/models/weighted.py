@@ -10,9 +10,8 @@ from .base import Sampler
 from .hamiltonian import HamiltonianMove
 
 _FIRST_STEP = 0.15
-# In leapfrog steps. Burn-in has many short trajectories, since each teaches the step size once.
-_LONGEST_TRAJECTORY, _LONGEST_LESSON = 24, 12
-_UNJUDGED_SHARE = 0.6
+# In leapfrog steps. Burn-in has many short trajectories, since each teaches the mass or step once.
+_LONGEST_TRAJECTORY, _FOR_MASS, _FOR_STEP = 24, 18, 10
 
 
 def _lengths(sweeps: int, longest: float) -> list[int]:
@@ -27,16 +26,18 @@ class WeightedMove(HamiltonianMove):
     def burn_in(self, sweeps: int) -> None:
         self.learn_mass()
         self._leave_mode()
-        lengths = _lengths(sweeps, _LONGEST_LESSON)
         # Far from the typical states most trajectories would be refused, whatever the step.
-        unjudged = int(_UNJUDGED_SHARE * len(lengths))
-        for steps in lengths[:unjudged]:
-            self.glide(steps, leniency=0.01 * self._sampler.layout.size)
+        leniency, for_mass, pause = 0.01 * self._sampler.layout.size, sweeps * 3 // 5, sweeps // 10
+        for steps in _lengths(for_mass, _FOR_MASS):
+            self.glide(steps, leniency)
             self.learn_mass()
-        self.lessons = min(self.lessons, 6)
-        for steps in lengths[unjudged:]:
-            self.learn_mass()
+        # A mass that was learnt from the present state makes trajectories from it look bad.
+        for steps in _lengths(pause, _FOR_MASS):
+            self.glide(steps, leniency)
+        self.lessons = min(self.lessons, 4)
+        for steps in _lengths(sweeps - for_mass - pause, _FOR_STEP):
             self.learn_step(self.glide(steps))
+            self.lessons += 1
 
     def advance(self, sweeps: int) -> None:
         if not self.lessons:
