@@ -1,7 +1,7 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
 .PHONY: help env demo test test-slow test-rachis test-packages lint bench bench-fits bench-real reproduce
-.PHONY: reference screenshot environment
+.PHONY: bench-speed reference screenshot environment
 
 ACTIVE := $(shell scripts/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
@@ -24,6 +24,7 @@ help:
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
 	@echo "make bench-fits     measure whole fits, tuning and agreement between seeds (about an hour)"
 	@echo "make bench-real     measure analyze on real studies, beside NMF (an hour, resumes); QUICK=1 takes a minute"
+	@echo "make bench-speed    time analyze beside tomotopy, and on every study (half an hour, resumes)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
 	@echo "make record-release guard the interface and artifacts of HEAD, or of COMMIT=..."
@@ -83,6 +84,10 @@ bench-fits: environment
 bench-real: environment
 	@$(INSTALL) bench
 	$(PYTHON) -m benchmarks.real.accuracy $(if $(QUICK),quick)
+
+bench-speed: environment
+	@$(INSTALL) bench
+	$(PYTHON) -m benchmarks.real.speed
 
 reproduce: environment
 	@$(INSTALL) paper

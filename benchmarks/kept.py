@@ -4,6 +4,8 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
+
 FOLDER = Path(__file__).parents[1] / "measured"
 
 
@@ -16,3 +18,10 @@ def kept(name: str, work: Callable[[], dict]) -> dict:
         unfinished.write_text(json.dumps(work(), default=lambda number: number.item()))
         unfinished.replace(path)
     return json.loads(path.read_text())
+
+
+def show(rows: dict) -> None:
+    """Print a table with a row for each result, and the means of its columns."""
+    table = pd.DataFrame(rows).T.infer_objects()
+    print(table.round(3).to_string(), flush=True)
+    print("means:", table.mean(numeric_only=True).round(3).to_dict(), flush=True)

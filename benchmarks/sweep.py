@@ -3,6 +3,7 @@
 import re
 import tracemalloc
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numba
@@ -61,7 +62,14 @@ def tomotopy() -> None:
 def threads() -> None:
     """One chain on ecam at K = 8: one thread's time over two threads'."""
     one, two = (warm_chain(studies.load("ecam"), 8, 20, n_threads) for n_threads in (1, 2))
-    compare("ecam", (one.sweep, 15), (two.sweep, 15))
+    compare("ecam", (one.sweep, 30), (two.sweep, 30))
+    other = warm_chain(studies.load("ecam"), 8, 20)
+
+    def side_by_side(sweeps: int) -> None:
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda chain: chain.sweep(sweeps // 2), (one, other)))
+
+    compare("the most that this machine allows: two chains", (one.sweep, 30), (side_by_side, 60))
 
 
 def _traced_bytes(study: Study) -> int:

@@ -13,6 +13,7 @@ import qiime2.plugin
 from qiime2.plugin import Choices, Int, Range, Str
 
 from .sampler import seeds
+from .sampler.machine.progress import above_bar
 from .sampler.problems import LTNLDAWarning
 
 # The module behind the qiime command, which 2026.10 renamed.
@@ -76,7 +77,8 @@ def _draw_seed() -> int:
 
 def announce(result: str) -> None:
     """Print a result, also for a CLI user who did not ask for --verbose."""
-    print(result, flush=True)
+    with above_bar():
+        print(result, flush=True)
     _repeat_when_command_ends(result)
 
 
@@ -92,7 +94,8 @@ def prominent_warnings() -> Iterator[None]:
             if category is LTNLDAWarning and RachisWarning:
                 warnings.warn(str(message), ProminentWarning, stacklevel=1)
             else:
-                show(message, category, *origin, **more)
+                with above_bar():
+                    show(message, category, *origin, **more)
 
         warnings.showwarning = relay
         yield

@@ -23,7 +23,7 @@ from q2_ltnlda.sampler.results.labels import match_abundances
 from q2_ltnlda.sampler.results.verdicts import converged_share
 
 from .. import studies
-from ..kept import kept
+from ..kept import kept, show
 from ..parts import run_parts
 from . import commands, mixtures, rivals
 
@@ -31,16 +31,6 @@ from . import commands, mixtures, rivals
 _SEEDS = range(2001, 2006)
 _SHORT = Schedule(draws=40, thin=12, chains=2, starts=8)
 COHORTS = ("ravel-cst", "hmp-v35", "ecam", "vaginal-pregnancy")
-
-
-def _show(rows: dict) -> None:
-    table = pd.DataFrame(rows).T.infer_objects()
-    print(
-        table.round(3).to_string(),
-        table.mean(numeric_only=True).round(3).to_dict(),
-        sep="\n",
-        flush=True,
-    )
 
 
 def against_truth(model: Model, truth: pd.DataFrame) -> dict:
@@ -95,7 +85,7 @@ def _design(design: str, seeds: range = _SEEDS) -> None:
         rows[seed] = kept(name, partial(_ours, data)) | kept(
             f"{name}-rivals", partial(_rivals, data)
         )
-    _show(rows)
+    show(rows)
 
 
 def quick() -> None:
@@ -105,7 +95,7 @@ def quick() -> None:
         data = mixtures.draw(design, 1)
         model = analysed(data.table, data.tree, [3, 4, 5], schedule=_SHORT)
         rows[design] = against_truth(model, data.abundance) | _rivals(data)
-    _show(rows)
+    show(rows)
 
 
 def areas() -> None:
@@ -130,7 +120,7 @@ def _simulated(seed: int) -> dict:
 
 def simulations() -> None:
     """Ten data sets of the paper's simulation, where K is 4 and C is 5."""
-    _show({seed: kept(f"simulation-{seed}", partial(_simulated, seed)) for seed in range(1, 11)})
+    show({seed: kept(f"simulation-{seed}", partial(_simulated, seed)) for seed in range(1, 11)})
 
 
 def _nmf_between_halves(table: pd.DataFrame, subject: np.ndarray, k: int) -> tuple[float, float]:
@@ -178,12 +168,12 @@ def _second_seed(name: str) -> dict:
 
 def seeds() -> None:
     """Two seeds on each cohort."""
-    _show({name: kept(f"{name}-seeds", partial(_second_seed, name)) for name in COHORTS})
+    show({name: kept(f"{name}-seeds", partial(_second_seed, name)) for name in COHORTS})
 
 
 def halves() -> None:
     """The weakest subcommunity's replication, and in brackets the TV between halves, at our K."""
-    _show({name: kept(f"{name}-halves", partial(_between_halves, name)) for name in COHORTS})
+    show({name: kept(f"{name}-halves", partial(_between_halves, name)) for name in COHORTS})
 
 
 if __name__ == "__main__":

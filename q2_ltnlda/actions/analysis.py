@@ -2,8 +2,11 @@
 
 from typing import Any, Optional, Union
 
+import biom
+
 from ..framework import announce, pipeline, prominent_warnings
 from ..sampler.inputs.subjects import about_subject_columns
+from ..sampler.machine.progress import part
 from ..sampler.problems import warn_of
 from ..sampler.results.tuning import Tuning
 from ..sampler.settings import ALL, AUTO, InputPolicy, Priors, Schedule
@@ -15,6 +18,11 @@ def _seed_from(table: Any) -> int:
     seed = int(table.uuid) % 2**31
     announce(f"No random seed was given. To repeat this run, use the seed {seed}.")
     return seed
+
+
+def _share_of_choosing(table: Any) -> float:
+    """Guess the share of the time that goes to the grid, whose fits see at most 600 samples."""
+    return 1 / (1 + 0.8 * max(table.view(biom.Table).length("sample") / 600, 1))
 
 
 @pipeline
@@ -66,16 +74,21 @@ def analyze(
     def run(action: str, **arguments: Any) -> Any:
         return ctx.get_action("ltnlda", action)(**arguments)
 
-    partitions = [
-        run("score_partition", partition=number, num_partitions=num_partitions, **grid, **shared)[0]
-        for number in range(1, num_partitions + 1)
-    ]
-    (tuning,) = run("collate_partitions", partitions=partitions)
-    (tuning_plot,) = run("plot_tuning", tuning=tuning)
-    choice = tuning.view(Tuning).recommendation
-    chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or ALL}
-    abundance, composition, model = run(
-        "fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared
-    )
-    (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
+    def score(number: int) -> Any:
+        with part(choosing / num_partitions):
+            place = {"partition": number, "num_partitions": num_partitions}
+            return run("score_partition", **place, **grid, **shared)[0]
+
+    choosing = _share_of_choosing(table)
+    with part():
+        partitions = [score(number) for number in range(1, num_partitions + 1)]
+        (tuning,) = run("collate_partitions", partitions=partitions)
+        (tuning_plot,) = run("plot_tuning", tuning=tuning)
+        choice = tuning.view(Tuning).recommendation
+        chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or ALL}
+        with part(0.98 - choosing):
+            abundance, composition, model = run(
+                "fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared
+            )
+        (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
     return abundance, composition, model, tuning, tuning_plot, summary

@@ -80,13 +80,14 @@ SCHEDULE = {
     "draws": Port(
         AT_LEAST_ONE,
         "How many snapshots each chain keeps. The results are their average, so more draws give "
-        "steadier estimates and intervals, and take longer.",
+        "steadier estimates and intervals, and take longer. If you leave this, burn-in and thin at "
+        f"their defaults, draws are added until the fit converges, up to {settings.MOST_DRAWS}.",
     ),
     "thin": Port(
         AT_LEAST_ONE,
         "The number of sweeps from one kept draw to the next. Raise it to run longer without "
         f"using more memory. If you give none, it runs from {MOST_THIN} for a small table to "
-        f"{LEAST_THIN} for a large one.",
+        f"{LEAST_THIN} for a large one, or {settings.LEAST_WEIGHTED_THIN} with a limit on the reads.",
     ),
     "chains": Port(
         AT_LEAST_ONE,

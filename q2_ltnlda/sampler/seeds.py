@@ -22,6 +22,7 @@ class Purpose(IntEnum):
     TRIAL = 5
     REDUCTION = 6
     SPLITS = 7
+    SEARCH = 8
 
 
 def settle_seed(random_seed: Seed) -> int:

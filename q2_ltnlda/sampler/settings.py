@@ -67,11 +67,17 @@ class Priors:
 # By default a draw takes about this many updates of a pair or cell, within these bounds on thin.
 _UPDATES_PER_DRAW = 4_000_000
 LEAST_THIN, MOST_THIN = 16, 250
+# One trajectory of weighted reads gives a nearly independent draw, so they need fewer sweeps.
+_UPDATES_PER_WEIGHTED_DRAW, LEAST_WEIGHTED_THIN = 2_000_000, 12
+MOST_DRAWS = 1000
 
 
 @dataclass(frozen=True)
 class Schedule:
     """How long to search and to sample. A sweep is one pass over the data.
+
+    While ``burn_in``, ``draws`` and ``thin`` are all at their defaults, a fit adds draws until its
+    abundances have converged, up to 1,000. The model stores the number that it took.
 
     Attributes
     ----------
@@ -81,7 +87,8 @@ class Schedule:
     draws : int
         Draws that each chain keeps.
     thin : int, optional
-        Sweeps per draw. By default, from 250 for a small table to 16 for a large one.
+        Sweeps per draw. By default, from 250 for a small table to 16 for a large one,
+        or 12 with a limit on the reads.
     chains : int
         Independent chains.
     starts : int
@@ -100,10 +107,16 @@ class Schedule:
             if value is not None or field.default is not None:
                 require_whole(field.name, value, int(field.name != "burn_in"))
 
-    def for_size(self, updates_per_sweep: int) -> "Schedule":
+    def for_size(self, updates_per_sweep: int, is_weighted: bool = False) -> "Schedule":
         """Fill in the defaults that depend on the size of the job."""
-        thin = self.thin or min(max(_UPDATES_PER_DRAW // updates_per_sweep, LEAST_THIN), MOST_THIN)
+        updates = _UPDATES_PER_WEIGHTED_DRAW if is_weighted else _UPDATES_PER_DRAW
+        least = LEAST_WEIGHTED_THIN if is_weighted else LEAST_THIN
+        thin = self.thin or min(max(updates // updates_per_sweep, least), MOST_THIN)
         return replace(self, thin=thin, burn_in=replace(self, thin=thin).warm_up)
+
+    @property
+    def is_open_ended(self) -> bool:
+        return (self.burn_in, self.draws, self.thin) == (None, Schedule.draws, None)
 
     @property
     def interval(self) -> int:

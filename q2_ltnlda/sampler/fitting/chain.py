@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..machine.jobs import Report
 from ..models.base import Means, Sampler
 from ..search.climbing import reach_top
 from ..settings import Schedule
@@ -41,25 +42,56 @@ def mean_shared(sampler: Sampler, schedule: Schedule) -> Means:
     return {name: total / schedule.draws for name, total in sums.items()}
 
 
-def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:
-    layout, draws = sampler.layout, schedule.draws
-    abundance = np.empty((draws, layout.n_samples, sampler.k), dtype=np.float32)
-    location = np.empty((draws, *sampler.location.shape), dtype=np.float32)
-    log_likelihood, by_sample = np.empty(draws), np.zeros(layout.n_samples)
-    sums: Means = {}
+class ChainRunner:
+    """A chain that can go on. Its draws do not depend on where it pauses."""
 
-    sampler.burn_in(schedule.warm_up, schedule.interval)
-    for draw in range(draws):
-        sampler.advance(schedule.interval)
-        abundance[draw], location[draw] = sampler.abundance, sampler.location
-        _add_shared(sampler, sums)
-        sampler.add_details(sums)
-        fit = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
-        log_likelihood[draw] = fit.sum()
-        by_sample += fit
-        assigned = layout.sum_by_feature(sampler.mixture.cell_reads)[:, : sampler.k]
-        sums["assigned_reads"] = sums.get("assigned_reads", 0) + assigned.astype(float)
-    for total in sums.values():
-        total /= draws
-    evidence = reach_top(sampler, most_steps=schedule.sweeps)
-    return Chain(abundance, location, sums, log_likelihood, by_sample / draws, evidence)
+    def __init__(self, sampler: Sampler, schedule: Schedule) -> None:
+        self._sampler, self._schedule = sampler, schedule
+        self._abundance: list[np.ndarray] = []
+        self._location: list[np.ndarray] = []
+        self._log_likelihood: list[float] = []
+        self._by_sample, self._sums = np.zeros(sampler.layout.n_samples), Means()
+        sampler.burn_in(schedule.warm_up, schedule.interval)
+
+    def draw_until(self, draws: int, report: Report) -> None:
+        sampler, layout, sums = self._sampler, self._sampler.layout, self._sums
+        sampler.report = report
+        while len(self._abundance) < draws:
+            sampler.advance(self._schedule.interval)
+            self._abundance.append(sampler.abundance.astype(np.float32))
+            self._location.append(sampler.location.astype(np.float32))
+            _add_shared(sampler, sums)
+            sampler.add_details(sums)
+            fit = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
+            self._log_likelihood.append(fit.sum())
+            self._by_sample += fit
+            assigned = layout.sum_by_feature(sampler.mixture.cell_reads)[:, : sampler.k]
+            sums["assigned_reads"] = sums.get("assigned_reads", 0) + assigned.astype(float)
+
+    def evidence(self, report: Report) -> float:
+        """Rate the mode that the chain is in, and leave the chain as it was."""
+        self._sampler.report = report
+        with self._sampler.excursion():
+            return reach_top(self._sampler, most_steps=self._schedule.sweeps)
+
+    def outline(self) -> tuple[np.ndarray, np.ndarray]:
+        """Give the draws of the abundances, and the mean location."""
+        return np.array(self._abundance), self._sums["location"] / len(self._abundance)
+
+    def finish(self, report: Report) -> Chain:
+        draws, evidence = len(self._abundance), self.evidence(report)
+        del self._sampler
+        for total in self._sums.values():
+            total /= draws
+        abundance, location = np.array(self._abundance), np.array(self._location)
+        self._abundance, self._location = [], []
+        log_likelihood = np.array(self._log_likelihood)
+        return Chain(
+            abundance, location, self._sums, log_likelihood, self._by_sample / draws, evidence
+        )
+
+
+def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:
+    runner = ChainRunner(sampler, schedule)
+    runner.draw_until(schedule.draws, sampler.report)
+    return runner.finish(sampler.report)

@@ -16,14 +16,15 @@ def bytes_to_fit(
     counts: sparse.csr_matrix, tree: BinaryTree | None, k: int, schedule: Schedule, n_threads: int
 ) -> float:
     samples, features = counts.shape
+    # Few fits that run until converged take more than twice the first draws.
+    draws = schedule.draws * (1 + schedule.is_open_ended)
     pairs = 0 if tree is None else count_pairs(lay_out_cells(counts), tree)
     state = 4.0 * (8 * pairs * k + (2 * counts.nnz + 35 * features) * round_up(k, ROW))
-    kept = 4.0 * k * (2 * pairs + schedule.draws * (samples + features))
-    one_subcommunity = 8.0 * schedule.draws * features * (2 * schedule.chains + 6)
-    summaries = max(
-        4.0 * k * (6 * pairs + schedule.chains * schedule.draws * samples), one_subcommunity
-    )
-    sampling = min(n_threads, schedule.chains) * state
+    kept = 4.0 * k * (2 * pairs + draws * (samples + features))
+    one_subcommunity = 8.0 * draws * features * (2 * schedule.chains + 6)
+    summaries = max(4.0 * k * (6 * pairs + schedule.chains * draws * samples), one_subcommunity)
+    at_once = schedule.chains if schedule.is_open_ended else min(n_threads, schedule.chains)
+    sampling = at_once * state
     return 2e8 + 16 * pairs + max(120 * pairs, schedule.chains * kept + max(sampling, summaries))
 
 

@@ -10,8 +10,8 @@ from ..results.labels import (
     SAME_SUBCOMMUNITY,
     Solution,
     differences,
+    group_by_mode,
     match,
-    same_mode,
     total_variation,
 )
 from ..results.model import (
@@ -35,15 +35,8 @@ def _solution(chain: Chain, layout: Layout) -> Solution:
 def _align(chains: list[Chain], layout: Layout) -> tuple[list[Solution], list[list[int]]]:
     """Relabel the chains alike, by falling abundance, and group them by mode, best first."""
     solutions = [_solution(chain, layout) for chain in chains]
-    ranking = sorted(range(len(chains)), key=lambda number: -chains[number].evidence)
-    groups: list[list[int]] = []
-    for number in ranking:
-        alike = (group for group in groups if same_mode(solutions[group[0]], solutions[number]))
-        if group := next(alike, None):
-            group.append(number)
-        else:
-            groups.append([number])
-    orders = [match(solutions[ranking[0]], solution) for solution in solutions]
+    groups = group_by_mode(solutions, [chain.evidence for chain in chains])
+    orders = [match(solutions[groups[0][0]], solution) for solution in solutions]
     size = sum(solutions[number].abundance.mean(axis=0)[orders[number]] for number in groups[0])
     orders = [order[np.argsort(-size, kind="stable")] for order in orders]
     for chain, order in zip(chains, orders):

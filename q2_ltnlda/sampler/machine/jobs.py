@@ -1,4 +1,4 @@
-"""Run jobs on threads, under one progress bar, until they end or are interrupted."""
+"""Run jobs on threads, showing progress, until they end or are interrupted."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from tqdm import tqdm
+from .progress import part
 
 Result = TypeVar("Result")
 # A job calls this between short pieces of work, with the sweeps done since its last call.
 Report = Callable[[float], None]
 
-_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
 _PATIENCE = 1.0
 
 
@@ -33,6 +32,8 @@ def run_jobs(
     title: str | None = None,
 ) -> list[Result]:
     """Run the jobs and return their results in order; with a ``title``, show progress.
+
+    They make up the running part of the progress.
 
     The calling thread only waits, so it sees Ctrl-C at once.
     """
@@ -67,13 +68,15 @@ def run_jobs(
             idle.release()
 
     busy = min(n_threads, len(jobs))
-    with tqdm(total=total, desc=title, disable=not title, bar_format=_BAR, smoothing=0) as bar:
+    with part(bool(title)) as progress:
+        start = progress.done
         try:
             for _ in range(busy):
                 threading.Thread(target=work, daemon=True).start()
             while busy:
                 busy -= idle.acquire(timeout=0.25)
-                bar.update(min(sum(done), total) - bar.n)
+                if title:
+                    progress.show(title, start + progress.scale * min(sum(done) / (total or 1), 1))
         finally:
             stop.set()
             deadline = time.monotonic() + _PATIENCE
@@ -81,5 +84,4 @@ def run_jobs(
                 idle.acquire(timeout=max(deadline - time.monotonic(), 0))
         if failures:
             raise failures[0]
-        bar.update(total - bar.n)
     return results

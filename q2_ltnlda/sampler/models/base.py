@@ -110,6 +110,14 @@ class Sampler(ABC):
         finally:
             self.cells = self.layout.cells
 
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
+        """Undo the steps uphill that are taken inside, so that later draws are as without them."""
+        state, clock = self.snapshot(), self._clock
+        yield
+        self.restore(state)
+        self._clock = clock
+
     def reset(self) -> None:
         """Forget the compositions and any velocity."""
         self._stand_still()

@@ -15,7 +15,6 @@ from ..kernels.sweep import Step
 from .base import Sampler
 
 _TARGET_ACCEPTANCE = 0.7
-LARGEST_STEP = 0.5
 
 
 class HamiltonianMove(ABC):
@@ -24,10 +23,12 @@ class HamiltonianMove(ABC):
     It and the step size are learnt during burn-in, and constant from then on.
     """
 
+    largest_step = 0.5
+
     def __init__(self, sampler: Sampler, step: float) -> None:
         # A cycle of references would keep a finished chain's arrays in memory.
         self._sampler = weakref.proxy(sampler)
-        self.step, self.lessons = min(step, LARGEST_STEP), 0
+        self.step, self.lessons = min(step, self.largest_step), 0
 
     def learn_mass(self) -> None:
         sampler = self._sampler
@@ -41,7 +42,7 @@ class HamiltonianMove(ABC):
 
     def learn_step(self, acceptance: float) -> None:
         change = (acceptance - _TARGET_ACCEPTANCE) / math.sqrt(self.lessons + 1)
-        self.step = min(self.step * math.exp(change), LARGEST_STEP)
+        self.step = min(self.step * math.exp(change), self.largest_step)
 
     def glide(self, steps: int, leniency: float = 0.0) -> float:
         """Propose the end of a leapfrog trajectory; return the chance that it is due.

@@ -20,6 +20,9 @@ def _lengths(sweeps: int, longest: float) -> list[int]:
 
 
 class WeightedMove(HamiltonianMove):
+    # With more, a trajectory ends near its start's mirror image, and the tails mix slowly.
+    largest_step = 0.2
+
     def __init__(self, sampler: Sampler) -> None:
         super().__init__(sampler, _FIRST_STEP)
 

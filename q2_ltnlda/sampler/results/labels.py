@@ -1,5 +1,6 @@
 """Compare solutions, whose subcommunities come in no particular order."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -68,3 +69,15 @@ def same_mode(first: Solution, second: Solution) -> bool:
     second = second.relabelled(match(first, second))
     is_close = total_variation(first.abundance, second.abundance) <= SAME_OVERALL
     return is_close and bool(differences(first, second).max() <= SAME_SUBCOMMUNITY)
+
+
+def group_by_mode(solutions: Sequence[Solution], evidence: Sequence[float]) -> list[list[int]]:
+    """Group the solutions' numbers, with the most evidence first, within groups and between."""
+    groups: list[list[int]] = []
+    for number in sorted(range(len(solutions)), key=lambda number: -evidence[number]):
+        alike = (group for group in groups if same_mode(solutions[group[0]], solutions[number]))
+        if group := next(alike, None):
+            group.append(number)
+        else:
+            groups.append([number])
+    return groups

@@ -3,13 +3,12 @@
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
-import numpy as np
 from scipy.spatial.distance import pdist
 
 from ..problems import Notice
 from ..settings import DEFAULT_C
 from .agreement import REPLICATES
-from .model import Model
+from .model import Estimate, Model
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
@@ -18,12 +17,20 @@ NEAR_COPY = 0.1
 _ALIKE = 0.5
 
 
-def converged_share(model: Model) -> float:
-    found = model.abundance_estimate
-    if len(model.subcommunity_ids) == 1:
+def share_passing(abundance: Estimate) -> float:
+    if abundance.mean.shape[1] == 1:
         return 1.0
-    matters = found.mean > min(ABUNDANCE_FLOOR, found.mean.max() / 2)
-    return float(np.mean((found.rhat[matters] <= MOST_RHAT) & (found.ess[matters] >= LEAST_ESS)))
+    matters = abundance.mean > min(ABUNDANCE_FLOOR, abundance.mean.max() / 2)
+    passes = (abundance.rhat <= MOST_RHAT) & (abundance.ess >= LEAST_ESS)
+    return float(passes[matters].mean())
+
+
+def converged_share(model: Model) -> float:
+    return share_passing(model.abundance_estimate)
+
+
+def is_overweighted(notices: Collection[Notice]) -> bool:
+    return any(notice.code == "reads-overweighted" for notice in notices)
 
 
 def _near_copies(model: Model, redundant: Collection[tuple[int, int]]) -> Iterator[Notice]:
@@ -76,14 +83,16 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
             doubtful,
         )
     if (share := converged_share(model)) < CONVERGED_SHARE:
-        longer = f"thin to {4 * schedule.interval}"
-        if schedule.draws * chains.pooled.sum() < 2 * LEAST_ESS:
-            longer = f"draws to {4 * LEAST_ESS}"
+        remedy = f"Run longer, by raising thin to {4 * schedule.interval}"
+        if is_overweighted(model.notices):
+            remedy = "Use analyze, or set effective_reads to auto"
+        elif schedule.draws * chains.pooled.sum() < 2 * LEAST_ESS:
+            remedy = f"Run longer, by raising draws to {4 * LEAST_ESS}"
         spread = chains.distance[chains.pooled].max()
         agreement = f" The chains used agree on the abundances to within {spread:.1%}."
         yield Notice(
             "not-converged",
-            f"Run longer, by raising {longer}: the fit has not converged. {share:.0%} of the "
+            f"{remedy}: the fit has not converged. {share:.0%} of the "
             "abundances were sampled well, so the intervals may be too narrow."
             + agreement
             * bool(chains.pooled.sum() > 1),

@@ -7,6 +7,7 @@ from itertools import cycle
 
 import numpy as np
 
+from ..kernels.layout import Layout
 from ..models.base import Sampler
 from . import jumps
 from .climbing import reach_top, start_at
@@ -15,7 +16,7 @@ from .peaks import find_peak, levels_of
 from .sketch import sketch
 
 # A start takes about as long as this many sweeps. Only progress bars use the figure.
-SWEEPS_PER_START = 60
+SWEEPS_PER_START, _SWEEPS_PER_WEIGHTED_START = 60, 20
 _FRESH_STARTS = 3
 _FINALISTS = 3
 
@@ -50,12 +51,16 @@ def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] =
     return leader.height
 
 
+def sweeps_to_start(layout: Layout, starts: int) -> int:
+    """Give the time of ``find_start`` in sweeps, for a progress bar."""
+    return starts * (_SWEEPS_PER_WEIGHTED_START if layout.is_weighted else SWEEPS_PER_START)
+
+
 def find_start(sampler: Sampler, starts: int) -> None:
     """Start a chain at the best of ``starts`` candidates; 1 is a plain random start."""
     if starts > 1 and sampler.layout.is_weighted:
         find_peak(sampler, starts, levels_of(sampler.layout))
-        reach_top(sampler)
-        sampler.report(starts * SWEEPS_PER_START)
+        sampler.report(sweeps_to_start(sampler.layout, starts))
     elif starts > 1:
         find_mode(sampler, starts)
     else:

@@ -41,7 +41,7 @@ class CrossValidation(Trials):
             [partial(self._perplexity, trial) for trial in trials],
             n_threads,
             total=sweeps * sum(map(_cost, trials)),
-            title="Cross-validating" if progress else None,
+            title="Choosing K and C" if progress else None,
         )
         return Outcome(tuple(TrialScore(*trial, score) for trial, score in zip(trials, scores)))
 

@@ -15,11 +15,11 @@ from ..tree import BinaryTree
 
 DEFAULT_K_VALUES = tuple(range(2, 9))
 DEFAULT_FOLDS = 4
-DEFAULT_PARTITIONS = 8
+DEFAULT_PARTITIONS = 4
 # The shares of the inner nodes that the default values of C put in the lower tree.
 _LOWER_SHARES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
 # Real studies replicate best at either end, and the upper end is sensitive.
-_LOWER_SHARES_TO_REPLICATE = (0.5, 0.7, 0.82, 0.9, 0.94, 0.97)
+_LOWER_SHARES_TO_REPLICATE = (0.5, 0.8, 0.9, 0.94, 0.97)
 _LEAST_UPPER_NODES = 4
 # A table whose samples are worth this many reads can tell more subcommunities apart.
 _WELL_FITTED, _MOST_K_IF_WELL_FITTED = 1000, 12

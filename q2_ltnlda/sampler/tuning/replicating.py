@@ -17,7 +17,9 @@ from .trials import Outcome, Trials
 
 Point = tuple[int, Optional[int]]
 # After so many splits, a point goes on only if its weakest subcommunity averages this much.
-_HURDLES = {2: 0.25, 4: 0.35, SPLITS: -np.inf}
+_HURDLES = {2: 0.25, 4: 0.4, 7: 0.45}
+# Nor does it need more than a few splits if it reaches this in all of them.
+_CLEAR_SPLITS, _CLEARLY_REPLICATES = 4, 0.8
 
 
 class _SplitResult(NamedTuple):
@@ -32,17 +34,9 @@ class ReplicationGrid(Trials):
         return self.points
 
     def run(self, trials: Sequence[Point], n_threads: int, progress: bool) -> Outcome:
-        found: dict[Point, list[_SplitResult]] = {point: [] for point in trials}
-        hopeful, done, replication = list(trials), 0, self._replication
-        for splits, hurdle in _HURDLES.items():
-            splits = max(splits, -(-self.settings.folds // 2))
-            tasks = [(point, number) for point in hopeful for number in range(done, splits)]
-            jobs = [partial(self._try, replication, *task) for task in tasks]
-            results = run_jobs(jobs, n_threads, len(jobs), "Replicating" if progress else None)
-            for (point, _), result in zip(tasks, results):
-                found[point].append(result)
-            hopeful = [at for at in hopeful if at[1] and np.mean(_weakest(found[at])) >= hurdle]
-            done = splits
+        jobs = [partial(self._measure, self._replication, point) for point in trials]
+        title = "Choosing K and C" if progress else None
+        found = dict(zip(trials, run_jobs(jobs, n_threads, sum(map(_cost, trials)), title)))
         return Outcome(
             tuple(score for point in trials for score in _scores(point, found[point])),
             tuple(_record(point, found[point]) for point in trials),
@@ -55,11 +49,23 @@ class ReplicationGrid(Trials):
             self.study, self.division, used.effective_reads, used.priors, used.schedule.starts
         )
 
+    def _measure(self, fits: Replication, point: Point, report: Report) -> list[_SplitResult]:
+        results: list[_SplitResult] = []
+        # The first splits are certain, so they count for more of the progress.
+        left = _cost(point)
+        while len(results) < max(SPLITS, self.settings.folds / 2):
+            results.append(self._try(fits, point, len(results), report))
+            report(left / 5)
+            left *= 4 / 5
+            if 2 * len(results) >= self.settings.folds and _is_settled(point, _weakest(results)):
+                break
+        report(left)
+        return results
+
     def _try(self, fits: Replication, point: Point, number: int, report: Report) -> _SplitResult:
         split = fits.fit(*point, number, report)
         folds = [split.halves, split.halves[::-1]][: max(self.settings.folds - 2 * number, 0)]
         perplexities = [self._perplexity(fits, point[1], *fold) for fold in folds]
-        report(1)
         return _SplitResult(agreement(*split.abundances), perplexities)
 
     def _perplexity(self, fits: Replication, c: int | None, fitted: Half, held_out: Half) -> float:
@@ -67,6 +73,17 @@ class ReplicationGrid(Trials):
         seen, reads = without_scored(fits.counts[held_out.rows], scored)
         applied = fits.apply(fitted.model, fits.lay_out(seen, c is None))
         return float(np.exp(-(reads * applied.cell_log_probability()).sum() / max(reads.sum(), 1)))
+
+
+def _cost(point: Point) -> float:
+    return 1.0 if point[1] else 0.1
+
+
+def _is_settled(point: Point, weakest: tuple[float, ...]) -> bool:
+    if point[1] is None:  # plain LDA is only there for comparison
+        return len(weakest) >= min(_HURDLES)
+    is_clear = len(weakest) >= _CLEAR_SPLITS and min(weakest) >= _CLEARLY_REPLICATES
+    return is_clear or bool(np.mean(weakest) < _HURDLES.get(len(weakest), -np.inf))
 
 
 def _weakest(results: list[_SplitResult]) -> tuple[float, ...]:

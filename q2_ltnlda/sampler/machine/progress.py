@@ -1,0 +1,94 @@
+"""One progress bar for a whole command, however its parts are nested."""
+
+from __future__ import annotations
+
+import time
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from tqdm import tqdm
+
+_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone{postfix}"
+# The pace is taken over this last share of the time, since stages differ from their plan.
+_RECENT = 0.4
+
+
+class Progress:
+    """Work is counted in shares of the plan. ``scale`` is the share of the part that is running."""
+
+    def __init__(self) -> None:
+        self.done, self.total, self.scale = 0.0, 1.0, 1.0
+        self._times: list[float] = []
+        self._marks: list[float] = []
+        self._bar: Any = None
+
+    def show(self, stage: str, done: float) -> None:
+        # Made late, so that nothing shows where nobody watches, and compiling is not timed.
+        if self._bar is None:
+            self._bar = tqdm(total=1.0, desc=stage, bar_format=_BAR)
+        self.done = done
+        self._bar.n = min(done / self.total, 1.0)
+        left = self.seconds_left(time.monotonic())
+        self._bar.set_postfix_str(
+            "" if left is None else f"{tqdm.format_interval(left)} left", False
+        )
+        self._bar.set_description_str(stage)
+
+    def seconds_left(self, now: float) -> float | None:
+        times, marks = self._times, self._marks
+        times.append(now)
+        marks.append(self.done)
+        since = max(bisect_left(times, now - _RECENT * (now - times[0])) - 1, 0)
+        gained = self.done - marks[since]
+        return (
+            max(self.total - self.done, 0) * (now - times[since]) / gained if gained > 0 else None
+        )
+
+    def close(self, is_finished: bool) -> None:
+        if self._bar is not None:
+            if is_finished:
+                self.show("Done", self.total)
+            self._bar.close()
+
+
+_current: ContextVar[Progress | None] = ContextVar("progress", default=None)
+
+
+@contextmanager
+def part(share: float = 1.0) -> Iterator[Progress]:
+    """Count what runs inside as this share of the enclosing part. The outermost has the bar."""
+    progress = _current.get()
+    if progress is None:
+        progress, is_finished = Progress(), False
+        token = _current.set(progress)
+        try:
+            yield progress
+            is_finished = True
+        finally:
+            _current.reset(token)
+            progress.close(is_finished)
+        return
+    scale, left = progress.scale, progress.total - progress.done - share * progress.scale
+    progress.scale *= share
+    try:
+        yield progress
+    finally:
+        progress.scale, progress.done = scale, progress.total - left
+
+
+@contextmanager
+def unplanned_part(share: float) -> Iterator[None]:
+    """Do likewise for work that the enclosing part did not count on."""
+    with part(0) as progress:
+        pass
+    progress.total += share * progress.scale
+    with part(share):
+        yield
+
+
+def above_bar() -> Any:
+    """Give a context in which to print without breaking the bar's line."""
+    return tqdm.external_write_mode()
