@@ -15,7 +15,7 @@ export DEMO_K := $(value K)
 export DEMO_C := $(value C)
 
 help:
-	@echo "make demo           fit a simulated study, or yours: TABLE=... TREE=... [K=4] [C=5]"
+	@echo "make demo           analyze a simulated study, or yours: TABLE=... TREE=...; K=4 [C=5] does one fit"
 	@echo "make test           run the tests, except the slow ones"
 	@echo "make test-slow      run the slow tests"
 	@echo "make test-rachis    run the plugin's tests on the 2026 framework (Debian 12)"

@@ -1,4 +1,4 @@
-"""Fit LTN-LDA through the qiime CLI, to a simulated study or to the user's own.
+"""Analyse a simulated study, or the user's own, through the qiime CLI. With K, do one fit.
 
 `make demo` runs this, with its TABLE, TREE, K and C in the variables DEMO_TABLE and so on.
 """
@@ -20,6 +20,7 @@ OUTPUTS = {
     "composition.qza": "each subcommunity's share of each feature",
     "model.qza": "the fitted model, with intervals and diagnostics",
     "summary.qzv": "the report",
+    "tuning_plot.qzv": "how K and C were chosen",
 }
 
 
@@ -48,8 +49,10 @@ def given_file(name):
     return path
 
 
-def given_number(name, default):
-    text = os.environ.get(f"DEMO_{name}") or str(default)
+def given_number(name):
+    text = os.environ.get(f"DEMO_{name}")
+    if not text:
+        return None
     if not text.isdecimal() or int(text) < 1:
         sys.exit(f"{name} must be a positive whole number, not {text!r}.")
     return int(text)
@@ -108,6 +111,12 @@ def simulate(k, folder):
     return folder / "table.qza", folder / "tree.qza"
 
 
+def analyze(table, tree, c, folder):
+    inputs = ["--i-table", table, "--i-phylogeny", tree]
+    parameters = ["--p-n-threads", "auto", *(["--p-c-values", c] if c else [])]
+    qiime("ltnlda", "analyze", *inputs, *parameters, "--verbose", "--output-dir", folder)
+
+
 def fit(table, tree, k, c, folder):
     inputs = ["--i-table", table, "--i-phylogeny", tree]
     parameters = ["--p-k", k, "--p-c", c, "--p-n-threads", "auto"]
@@ -122,7 +131,8 @@ def summarize(folder):
 def report(folder, simulated):
     print(f"\nThe results are in {(folder / 'fit').resolve()}")
     for name, meaning in OUTPUTS.items():
-        print(f"  {name:<17}{meaning}")
+        if (folder / "fit" / name).exists():
+            print(f"  {name:<17}{meaning}")
     if simulated:
         print(f"The simulated study and its true values are in {(folder / 'study').resolve()}")
     script = Path(qiime_command()[0])
@@ -135,7 +145,7 @@ def report(folder, simulated):
 
 def main():
     table, tree = given_file("TABLE"), given_file("TREE")
-    k, c = given_number("K", 4), given_number("C", 5)
+    k, c = given_number("K"), given_number("C")
     simulated = table is None
 
     # The CLI caches its commands by plugin version, so it can miss changes to a checkout.
@@ -144,11 +154,14 @@ def main():
     folder = new_run_folder()
     try:
         if simulated:
-            table, tree = simulate(k, folder / "study")
+            table, tree = simulate(k or 4, folder / "study")
         else:
             table, tree = table_artifact(table, folder), tree_artifact(tree, folder)
-        fit(table, tree, k, c, folder / "fit")
-        summarize(folder / "fit")
+        if k is None:
+            analyze(table, tree, c, folder / "fit")
+        else:
+            fit(table, tree, k, c or 5, folder / "fit")
+            summarize(folder / "fit")
     finally:
         if not any(folder.iterdir()):
             folder.rmdir()

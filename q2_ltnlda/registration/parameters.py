@@ -87,7 +87,7 @@ SCHEDULE = {
         AT_LEAST_ONE,
         "The number of sweeps from one kept draw to the next. Raise it to run longer without "
         f"using more memory. If you give none, it runs from {MOST_THIN} for a small table to "
-        f"{LEAST_THIN} for a large one, or {settings.LEAST_WEIGHTED_THIN} with a limit on the reads.",
+        f"{LEAST_THIN} for a large one, or {settings.LEAST_WEIGHTED_THIN} with effective reads.",
     ),
     "chains": Port(
         AT_LEAST_ONE,

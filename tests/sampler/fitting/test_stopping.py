@@ -1,0 +1,44 @@
+import pytest
+
+from q2_ltnlda.sampler import Schedule, fit_ltnlda, simulate
+from q2_ltnlda.sampler.fitting import fit
+from q2_ltnlda.sampler.fitting.stopping import most_draws
+from q2_ltnlda.sampler.results.verdicts import CONVERGED_SHARE, converged_share
+
+from ...plugin.made_up_models import assert_same
+
+STUDY = simulate(3, samples=12, reads=300, features=12, random_seed=2)
+
+
+def fitted(schedule, **more):
+    return fit_ltnlda(STUDY.table, STUDY.tree, 3, schedule=schedule, random_seed=1, **more)
+
+
+@pytest.fixture(autouse=True)
+def short_intervals(monkeypatch):
+    """Draws so close together that the first 125 are too few."""
+    monkeypatch.setattr("q2_ltnlda.sampler.settings.MOST_THIN", 3)
+
+
+@pytest.mark.parametrize("effective_reads", ["all", 200])
+def test_a_default_run_goes_on_until_converged_and_its_settings_repeat_it(effective_reads):
+    model = fitted(Schedule(starts=4), effective_reads=effective_reads)
+    used = model.settings.schedule
+    assert used.draws > 125 and converged_share(model) >= CONVERGED_SHARE
+    assert_same(fitted(used, effective_reads=effective_reads, n_threads=3), model)
+
+
+def test_a_given_schedule_is_kept_even_if_it_is_too_short():
+    model = fitted(Schedule(thin=1, starts=4))
+    assert model.settings.schedule.draws == 125
+    assert "not-converged" in [notice.code for notice in model.notices]
+
+
+def test_the_limit_ends_a_run_that_does_not_converge(monkeypatch):
+    monkeypatch.setattr(fit, "most_draws", lambda *_: 140)
+    assert fitted(Schedule(starts=4)).chains.log_likelihood.shape == (4, 140)
+
+
+def test_only_an_overweighted_fit_is_limited_by_its_size():
+    limits = [most_draws(Schedule(thin=16), 10**7, flag) for flag in (False, True)]
+    assert limits == [1000, 125]
