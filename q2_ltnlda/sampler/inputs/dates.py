@@ -1,0 +1,65 @@
+"""Dates, as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+_MONTH_FIRST, _DAY_FIRST = ("%m/%d/%Y", "%m/%d/%y"), ("%d/%m/%Y", "%d/%m/%y")
+_UNAMBIGUOUS = (
+    *("%Y/%m/%d", "%Y/%m", "%Y/%b/%d"),
+    *(f"{start}/{year}" for year in ("%Y", "%y") for start in ("%d/%b", "%d/%B", "%b/%d", "%B/%d")),
+    *("%b/%Y", "%B/%Y"),
+)
+_CLOCK = re.compile(
+    r"[ T]+(\d{1,2}):(\d\d)(?::[\d.]+)? ?([AP]M)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE
+)
+
+
+class Dates(NamedTuple):
+    """``order`` is the reading that was taken, if day and month could be either way round."""
+
+    of_text: dict[str, datetime]
+    order: str | None
+
+
+def _read(text: str, formats: tuple[str, ...]) -> datetime | None:
+    time = timedelta()
+    if clock := _CLOCK.search(text):
+        hour, half = int(clock[1]), (clock[3] or "").upper()
+        hour = hour % 12 + 12 * (half == "PM") if half else hour
+        text, time = text[: clock.start()], timedelta(hours=hour, minutes=int(clock[2]))
+    for form in (*formats, *_UNAMBIGUOUS):
+        try:
+            return datetime.strptime(re.sub(r"[-./, ]+", "/", text), form) + time
+        except ValueError:
+            continue
+    return None
+
+
+def _read_all(texts: Collection[str], formats: tuple[str, ...]) -> dict[str, datetime] | None:
+    dates = {}
+    for text in texts:
+        if (date := _read(text, formats)) is None:
+            return None
+        dates[text] = date
+    return dates
+
+
+def read_dates(texts: Collection[str]) -> Dates | None:
+    """Read texts that are all dates, with day and month in the same order throughout.
+
+    Examples
+    --------
+    >>> read_dates(["1/2/2022", "15/2/2022"]).of_text["1/2/2022"].month
+    2
+    """
+    readings = {"month": _read_all(texts, _MONTH_FIRST), "day": _read_all(texts, _DAY_FIRST)}
+    # Those who write points put the day first.
+    order = "day" if all(text.count(".") >= 2 for text in texts) else "month"
+    if (dates := readings[order] or readings["day"] or readings["month"]) is None:
+        return None
+    is_ambiguous = all(readings.values()) and readings["day"] != readings["month"]
+    return Dates(dates, f"{order} first" if is_ambiguous else None)

@@ -1,0 +1,1 @@
+"""Lineages, and the names and trees that come from them."""

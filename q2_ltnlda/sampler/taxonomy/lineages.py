@@ -1,0 +1,139 @@
+"""The one reader of lineages, in the dialects of the common databases and profilers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
+
+RANKS = ("Domain", "Kingdom", "Phylum", "Class", "Order", "Family", "Genus", "Species")
+GENUS, SPECIES = RANKS[-2:]
+_RANK_OF_PREFIX = {
+    **{rank[0].lower(): rank for rank in RANKS},
+    **{rank.lower(): rank for rank in RANKS},
+    "sk": "Domain",
+    "superkingdom": "Domain",
+    "sg": "Supergroup",
+    "dv": "Division",
+    "sdv": "Subdivision",
+    "t": "Strain",
+    "sh": "Species hypothesis",
+}
+# These hold accessions, which tell clades apart but are no names.
+_ACCESSIONS = ("Strain", "Species hypothesis")
+# The ranks of a lineage with no prefixes, if it is no longer than this.
+_BY_POSITION = ("Domain", *RANKS[2:])
+_PREFIX = re.compile(r"(?:([A-Za-z]+)\d?|D_\d+)?__|([dkpcofgst]|sk):|([dkpcofgs])_(?=[A-Z\[])")
+_SINTAX = re.compile(r"(?:.*;)?tax=(.*?);?")
+_CONFIDENCE = re.compile(r"\s*\((?:\d{1,3}(?:\.\d*)?|\.\d+)%?\)$")
+_ROOT = re.compile("(r__)?root|cellular[ _]organisms", re.IGNORECASE)
+_PLACEHOLDER = re.compile(
+    r"""|na|n/a|nan|none|null|others?|ambiguous[ _]taxa|no[ _]blast[ _]hit|bacterium|sp\.?|-+
+    |(.*[ _(])?(unclassified|uncultured|unidentified|unassigned|unknown|noname|metagenome
+               |incertae[ _]sedis|environmental[ _]samples?)([ _)].*)?
+    |.*[ _](sp|spp|bacterium|archaeon|organism)\.?
+    |(human|mouse|rat|pig|gut|rumen|soil|marine)[ _](gut|oral|bacterium).*|bacterium[ _].*
+    |(?-i:.*_(ph|cl|or|fa|ge|X{2,})|(?!(Family|Group|Clade|Subgroup)_).*_X)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+
+
+class Level(NamedTuple):
+    """``rank`` is empty where nothing gives it, and ``name`` where it is a placeholder."""
+
+    rank: str
+    name: str
+
+
+Lineage = tuple[Level, ...]
+
+
+def _split(text: str) -> list[str]:
+    if sintax := _SINTAX.fullmatch(text):
+        text = sintax[1]
+    separator = next((each for each in ";|" if each in text.rstrip(";")), None)
+    if separator is None:
+        # These also occur within names, so they must be followed by a prefix, or be frequent.
+        for each in ",>/.":
+            parts = text.split(each)
+            is_prefixed = all(_PREFIX.match(part.strip()) for part in parts)
+            if len(parts) > 1 and (is_prefixed or (len(parts) > 3 and each != ".")):
+                return parts
+    return text.rstrip(";").split(separator or ";")
+
+
+def _level(part: str, above: Level | None) -> Level:
+    name, rank = _CONFIDENCE.sub("", part.strip().strip('"')), ""
+    if prefix := _PREFIX.match(name):
+        letters = next(filter(None, prefix.groups()), "").lower()
+        name, rank = name[prefix.end() :], _RANK_OF_PREFIX.get(letters, "")
+    name = name.strip().strip('"')
+    if _PLACEHOLDER.fullmatch(name):
+        return Level(rank, "")
+    # Greengenes and NCBI leave the genus out of a species' name.
+    if rank in (SPECIES, "") and name[0].islower() and above and above.rank in (GENUS, ""):
+        name = f"{above.name} {name}" if above.name else name if not rank else ""
+    return Level(rank, name)
+
+
+@lru_cache(maxsize=2**16)
+def read_lineage(text: object) -> Lineage:
+    """Split a lineage into its levels. What is not text has none.
+
+    Examples
+    --------
+    >>> [level.name for level in read_lineage("d:Bacteria(1.00),f:uncultured,g:Blautia(0.88)")]
+    ['Bacteria', '', 'Blautia']
+    """
+    levels: list[Level] = []
+    for part in _split(text.strip()) if isinstance(text, str) else []:
+        if levels or not _ROOT.fullmatch(_CONFIDENCE.sub("", part.strip())):
+            levels.append(_level(part, levels[-1] if levels else None))
+    return tuple(levels)
+
+
+def with_ranks(lineages: Collection[Lineage]) -> list[Lineage]:
+    """Give the lineages that have no prefixes the ranks of their positions."""
+    bare = [lineage for lineage in lineages if not any(level.rank for level in lineage)]
+    depth = max(map(len, bare), default=0)
+    starts = {lineage[0].name.lower() for lineage in bare if len(lineage) > 1}
+    is_usual = depth <= len(_BY_POSITION) and starts <= {"bacteria", "archaea", "fungi", ""}
+    ranks = _BY_POSITION if is_usual else [f"Level {at + 1}" for at in range(depth)]
+    return [
+        lineage
+        if any(level.rank for level in lineage)
+        else tuple(Level(rank, level.name) for rank, level in zip(ranks, lineage))
+        for lineage in lineages
+    ]
+
+
+def real_names(lineage: Lineage) -> Lineage:
+    return tuple(level for level in lineage if level.name and level.rank not in _ACCESSIONS)
+
+
+def clade_path(lineage: Lineage) -> tuple[str, ...]:
+    """Give the named clades from the root, spelled so that no dialect shows."""
+    return tuple(spelled_plainly(level.name) for level in lineage if level.name)
+
+
+def spelled_plainly(name: str) -> str:
+    return re.sub(r"[\s_\[\]]+", " ", name).strip().casefold()
+
+
+def is_understood(text: str) -> bool:
+    """Tell a lineage that was split, or a single name, from several names run together."""
+    lineage = read_lineage(text)
+    name = lineage[0].name if len(lineage) == 1 else ""
+    return "__" not in name and len(re.findall(r"[^\w\[\]]+|_(?=[A-Z][a-z])", name)) < 4
+
+
+def are_lineages(feature_ids: Collection[str]) -> bool:
+    """Say whether most IDs are lineages, as ``taxa collapse`` and profilers write them."""
+
+    def is_one(text: str) -> bool:
+        # IDs such as "Zotu1;size=12" or "gi|123|ref" have separators too.
+        is_split = len(read_lineage(text)) > 1 and not re.search(r"=|[;|]\d+([;|]|$)", text)
+        return is_split or ("__" in text and _PREFIX.match(text) is not None)
+
+    return 2 * sum(map(is_one, feature_ids)) >= len(feature_ids) > 0
