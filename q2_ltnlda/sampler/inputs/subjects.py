@@ -11,10 +11,12 @@ import pandas as pd
 from scipy import sparse
 
 from ..problems import InputError, Notice
+from .metadata import as_text
 from .weighing import reads_by_sample
-from .wording import listed
+from .wording import counted, listed
 
-LEAST_SUBJECTS_TO_HALVE = 4
+# Replication can be measured with the first, and is the default criterion from the second.
+LEAST_SUBJECTS_TO_HALVE, LEAST_SUBJECTS = 4, 12
 _MOST_SAMPLES, _LEAST_SAMPLES = 1000, 16
 _MOST_PATTERNS = 10
 _DEPTH = 2000
@@ -22,12 +24,12 @@ _DEPTH = 2000
 _TWIN_EXCESS = 0.15
 _NAMES_A_SUBJECT = re.compile(
     "subject|patient|participant|individual|person|volunteer|donor|mouse|animal|infant|child"
-    r"|woman|(^|[^a-z])(ind|pid|host|cage)([^a-z]|$)",
+    r"|woman|mother|baby|household|(^|[^a-z])(ind|pid|host|cage|rat|pig|cow|dog|twin)(id|[^a-z]|$)",
     re.IGNORECASE,
 )
 _NAMES_A_TRAIT = re.compile(
     r"(^|[^a-z])(sex|gender|age|type|group|status|weight|height|bmi|taxid|diet|common|scientific"
-    r"|body|site|state|treatment|strain|genotype)([^a-z]|$)",
+    r"|body|site|state|treatment|strain|genotype|species|day|week|month|time|date|visit)([^a-z]|$)",
     re.IGNORECASE,
 )
 
@@ -37,6 +39,7 @@ def subject_numbers(sample_ids: Sequence[str], groups: pd.Series | None) -> np.n
     if groups is None:
         return np.arange(len(sample_ids))
     labels = groups.rename(index=str).reindex(list(sample_ids))
+    labels = labels.map(as_text, na_action="ignore")
     if labels.isna().any():
         raise InputError(
             "Give every sample a value in the groups column, or filter the table. It has none "
@@ -61,13 +64,21 @@ def read_subjects(sample_ids: Sequence[str], groups: pd.Series | None) -> Subjec
     return Subjects(subject_numbers(sample_ids, groups), column)
 
 
+def named_like_subjects(metadata: pd.DataFrame) -> list[str]:
+    """List the columns that are named like subjects, the finest first."""
+
+    def words(name: object) -> str:
+        return re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))
+
+    named = (name for name in metadata if _NAMES_A_SUBJECT.search(words(name)))
+    not_traits = (name for name in named if not _NAMES_A_TRAIT.search(words(name)))
+    return sorted(not_traits, key=lambda name: -metadata[name].nunique())
+
+
 def subject_columns(metadata: pd.DataFrame) -> list[str]:
-    """List the columns that are named like subjects and hold repeats, the finest first."""
-    levels = metadata.nunique()
-    named = [name for name in metadata if _NAMES_A_SUBJECT.search(str(name))]
-    repeating = [name for name in named if 1 < levels[name] < metadata[name].count()]
-    not_traits = (name for name in repeating if not _NAMES_A_TRAIT.search(str(name)))
-    return sorted(not_traits, key=lambda name: -levels[name])
+    """List those of them that show several subjects, sampled more than once."""
+    named = named_like_subjects(metadata)
+    return [name for name in named if 1 < metadata[name].nunique() < metadata[name].count()]
 
 
 def about_subject_columns(metadata: pd.DataFrame, parameter: str) -> list[Notice]:
@@ -81,6 +92,20 @@ def about_subject_columns(metadata: pd.DataFrame, parameter: str) -> list[Notice
         )
         for name in subject_columns(metadata)[:1]
     ]
+
+
+def about_ungrouped(metadata: pd.DataFrame) -> list[Notice]:
+    """Warn of a study whose replication takes each sample for a subject."""
+    name = next(iter(named_like_subjects(metadata)), None)
+    if name is None or not 0 < (subjects := metadata[name].nunique()) < metadata[name].count():
+        return []
+    if subjects >= LEAST_SUBJECTS:
+        return about_subject_columns(metadata, "groups")
+    message = (
+        f"Do not assume that other subjects have these subcommunities: {name!r} names only "
+        f"{counted(subjects, 'subject')}, so replication shows that they hold across these samples."
+    )
+    return [Notice("repeated-measures", message)]
 
 
 def _twin_excess(counts: sparse.csr_matrix) -> float:

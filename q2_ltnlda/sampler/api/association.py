@@ -1,0 +1,67 @@
+"""Test which subcommunities go with the metadata."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ..association.effects import estimate_effects
+from ..problems import warn_of
+
+
+def _as_list(names: str | Sequence[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else [] if names is None else list(names)
+
+
+def associate(
+    abundance: pd.DataFrame,
+    metadata: pd.DataFrame,
+    covariates: Sequence[str],
+    subject: str | None = None,
+    reference_levels: Sequence[str] | None = None,
+) -> pd.DataFrame:
+    """Estimate how each subcommunity's abundance goes with each covariate, given the others.
+
+    This is a linear model with small-sample cluster-robust errors [1]_.
+
+    Parameters
+    ----------
+    abundance : DataFrame
+        Samples by subcommunities, from a fit or from ``predict``.
+    metadata : DataFrame
+        Indexed by sample ID. Samples that lack a value are left out, with a warning.
+    covariates : list of str
+        Its columns to test: numbers, dates or groups.
+    subject : str, optional
+        Its column of subjects, which then are the unit of evidence.
+    reference_levels : list of str, optional
+        Each is ``column::value``. By default a column's first level in sorted order is the
+        reference. A column of numbers that is given one is tested as groups.
+
+    Returns
+    -------
+    DataFrame
+        With the columns ``subcommunity``, ``term``, ``effect``, ``lower``, ``upper``, ``p`` and
+        ``q``. A term is a numeric column, or ``column::level``. An effect, with its 95% interval,
+        is in percentage points of abundance: for one unit more, or against the reference. A
+        term's test of the whole composition has the subcommunity ``all``, and no effect. ``q`` is
+        the false discovery rate over all the rows.
+
+    References
+    ----------
+    .. [1] Pustejovsky and Tipton (2018), J Bus Econ Stat 36(4), doi:10.1080/07350015.2016.1247004.
+
+    Examples
+    --------
+    >>> first = pd.Series([0.1, 0.2, 0.3, 0.6, 0.7, 0.8], list("abcdef"))
+    >>> abundance = pd.DataFrame({"one": first, "two": 1 - first})
+    >>> metadata = pd.DataFrame({"diet": ["fibre"] * 3 + ["meat"] * 3}, first.index)
+    >>> associate(abundance, metadata, ["diet"]).round(3).iloc[0].tolist()
+    ['one', 'diet::meat', 50.0, 27.33, 72.67, 0.004, 0.004]
+    """
+    found = estimate_effects(
+        abundance, metadata, _as_list(covariates), subject, _as_list(reference_levels)
+    )
+    warn_of(found.notices)
+    return found.table

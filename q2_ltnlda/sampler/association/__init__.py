@@ -1,0 +1,1 @@
+"""Test which subcommunities go with the metadata."""
