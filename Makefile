@@ -15,14 +15,14 @@ export DEMO_K := $(value K)
 export DEMO_C := $(value C)
 
 help:
-	@echo "make demo           analyze a simulated study, or yours: TABLE=... TREE=...; K=4 [C=5] does one fit"
+	@echo "make demo           analyze a simulated study, or yours: TABLE=... [TREE=...]; K=4 [C=5] does one fit"
 	@echo "make test           run the tests, except the slow ones"
 	@echo "make test-slow      run the slow tests"
 	@echo "make test-rachis    run the plugin's tests on the 2026 framework (Debian 12)"
 	@echo "make test-packages  install a wheel, an sdist and a git URL elsewhere, and use them"
 	@echo "make lint           run ruff and mypy"
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
-	@echo "make bench-fits     measure whole fits, tuning and agreement between seeds (about an hour)"
+	@echo "make bench-fits     measure the paper's method: tuning, and agreement between seeds (an hour)"
 	@echo "make bench-real     measure analyze on real studies, beside NMF (an hour, resumes); QUICK=1 takes a minute"
 	@echo "make bench-speed    time analyze beside tomotopy, and on every study (half an hour, resumes)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
@@ -38,8 +38,8 @@ environment: $(if $(ACTIVE),,env)
 
 # A mistake on the command line should not wait for an installation to be reported.
 ifneq ($(filter demo,$(MAKECMDGOALS)),)
-ifneq ($(if $(DEMO_TABLE),given),$(if $(DEMO_TREE),given))
-$(error give both TABLE=... and TREE=..., or neither for a simulated study)
+ifeq ($(if $(DEMO_TABLE),,$(if $(DEMO_TREE),alone)),alone)
+$(error give TABLE=... with TREE=..., or neither for a simulated study)
 endif
 endif
 
@@ -84,6 +84,8 @@ bench-fits: environment
 bench-real: environment
 	@$(INSTALL) bench
 	$(PYTHON) -m benchmarks.real.accuracy $(if $(QUICK),quick)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.lineages)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.association)
 
 bench-speed: environment
 	@$(INSTALL) bench

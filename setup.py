@@ -67,7 +67,7 @@ setup(
             "pytest-xdist",
         ],
         "packages": ["build"],
-        "bench": ["scikit-learn", "tomotopy"],
+        "bench": ["scikit-learn", "statsmodels", "tomotopy"],
         "paper": ["matplotlib"],
         # Held to a minor release, so that a new rule or style cannot fail unchanged code.
         "lint": ["mypy==2.5.*", "ruff==0.17.*"],

@@ -6,11 +6,13 @@ from . import __version__
 from .registration import (
     analysis,
     artifacts,
+    association,
     fit,
     held_out,
     reports,
     simulation,
     stored_model,
+    taxonomy,
     tuning,
 )
 from .registration.references import LTNLDA_PAPER
@@ -30,5 +32,6 @@ plugin = Plugin(
     citations=[LTNLDA_PAPER],
 )
 
-for family in (artifacts, fit, tuning, held_out, stored_model, reports, analysis, simulation):
+_FAMILIES = (analysis, association, taxonomy, fit, tuning, held_out, stored_model, reports)
+for family in (artifacts, *_FAMILIES, simulation):
     family.register(plugin)

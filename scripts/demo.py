@@ -14,6 +14,8 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
+from demo_text import read_text
+
 RESULTS = Path("demo")
 OUTPUTS = {
     "abundance.qza": "each sample's share of each subcommunity",
@@ -97,13 +99,26 @@ def table_artifact(path, folder):
         path = folder / "table.biom"
         with h5py.File(path, "w") as file:
             counts.to_hdf5(file, generated_by="q2-ltnlda")
-    return import_file(path, "FeatureTable[Frequency]", folder / "table.qza")
+    with h5py.File(path) as file:
+        values = file["sample/matrix/data"][:] if "sample/matrix/data" in file else []
+    kind = "RelativeFrequency" if any(value % 1 for value in values) else "Frequency"
+    return import_file(path, f"FeatureTable[{kind}]", folder / "table.qza")
 
 
-def tree_artifact(path, folder):
+def tree_artifact(path, table, folder):
+    tree = folder / "tree.qza"
+    if path is None:
+        print("\nNo TREE was given, so one is made from the feature IDs, which must be lineages.")
+        qiime("ltnlda", "tree-from-taxonomy", "--i-table", table, "--o-tree", tree)
+        return tree
     if zipfile.is_zipfile(path):
         return path
-    return import_file(path, "Phylogeny[Rooted]", folder / "tree.qza")
+    try:
+        text = read_text(path)
+    except ValueError as error:
+        sys.exit(f"{path} could not be read as a tree ({error}). Give a .qza, or Newick in UTF-8.")
+    (folder / "tree.nwk").write_bytes(text.encode())
+    return import_file(folder / "tree.nwk", "Phylogeny[Rooted]", tree)
 
 
 def simulate(k, folder):
@@ -156,7 +171,8 @@ def main():
         if simulated:
             table, tree = simulate(k or 4, folder / "study")
         else:
-            table, tree = table_artifact(table, folder), tree_artifact(tree, folder)
+            table = table_artifact(table, folder)
+            tree = tree_artifact(tree, table, folder)
         if k is None:
             analyze(table, tree, c, folder / "fit")
         else:

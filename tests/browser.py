@@ -49,7 +49,8 @@ class Report:
 
     def choose(self, figure, menu, option):
         drawn = self.frame.get_attribute(f"#{figure}", "data-drawn")
-        self.frame.select_option(f'#{figure} select[aria-label="{menu}"]', label=option)
+        which = {"index" if isinstance(option, int) else "label": option}
+        self.frame.select_option(f'#{figure} select[aria-label="{menu}"]', **which)
         self.frame.wait_for_selector(f'#{figure}:not([data-drawn="{drawn}"])')
 
     def plot(self, figure):

@@ -6,7 +6,10 @@ import pytest
 
 from .conftest import CHECKOUT
 
-read = runpy.run_path(str(CHECKOUT / "scripts" / "demo_table.py"))["read_text_table"]
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(CHECKOUT / "scripts")
+    read = runpy.run_path(str(CHECKOUT / "scripts" / "demo_table.py"))["read_text_table"]
+    read_text = runpy.run_path(str(CHECKOUT / "scripts" / "demo_text.py"))["read_text"]
 PLAIN = "#OTU ID\ts1\t003\nNA\t1200\t3\n1.10\t4\t0\n"
 SAVED_AS = {
     "plain": PLAIN.encode(),
@@ -29,8 +32,27 @@ def test_every_form_gives_the_same_table(form, tmp_path):
     assert table.matrix_data.toarray().tolist() == [[1200, 3], [4, 0]]
 
 
-@pytest.mark.parametrize("cell", ["1,200", "", "#N/A", "nan"])
+@pytest.mark.parametrize("cell", ["1,2", "", "#N/A", "nan"])
 def test_a_cell_that_is_no_count_is_named(cell, tmp_path):
     (tmp_path / "table").write_text(PLAIN.replace("1200", cell))
     with pytest.raises(ValueError, match="for 'NA' in 's1'"):
         read(tmp_path / "table")
+
+
+@pytest.mark.parametrize("cell", ["12.000", "1.250.000", "1,200", "1 200", "1'200"])
+def test_a_thousands_separator_is_named(cell, tmp_path):
+    (tmp_path / "table").write_text(PLAIN.replace("1200", cell))
+    with pytest.raises(ValueError, match=f"{cell[-4]}.. looks like a thousands separator"):
+        read(tmp_path / "table")
+
+
+def test_a_profile_of_lineages_with_three_decimals_is_read(tmp_path):
+    rows = ["#mpa_v30", "clade_name,NCBI_tax_id,s1", "k__A;p__B,2|1,99.750", "k__A;p__C,2|3,0.250"]
+    (tmp_path / "table").write_text("\n".join(rows))
+    assert read(tmp_path / "table").matrix_data.toarray().tolist() == [[99.75], [0.25]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+def test_a_tree_is_decoded_however_it_was_saved(encoding, tmp_path):
+    (tmp_path / "tree").write_bytes("(été,b);".encode(encoding))
+    assert read_text(tmp_path / "tree") == "(été,b);"

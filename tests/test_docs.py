@@ -8,12 +8,13 @@ import sysconfig
 
 import pandas as pd
 import pytest
-from qiime2 import Artifact
+from qiime2 import Artifact, Visualization
 
 from docs import reference
 from q2_ltnlda.sampler import Model, matched_distance
 
 from .conftest import CHECKOUT
+from .sampler.people import people
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 
@@ -65,9 +66,37 @@ def test_the_tutorial(studies, tmp_path, monkeypatch):
     names = {}
     exec(blocks("tutorial.md", "python")[0], names)
 
-    model = Artifact.load("fit/model.qza").view(Model)
+    model = Artifact.load("analysis/model.qza").view(Model)
     assert model.chains.pooled.all()
-    pd.testing.assert_frame_equal(names["fit"].model.view(Model).abundance, model.abundance)
+    pd.testing.assert_frame_equal(names["found"].model.view(Model).abundance, model.abundance)
     leading = names["by_site"].idxmax(axis=1)
     assert leading["left palm"] == leading["right palm"]
-    assert leading.nunique() == 3
+    assert leading.nunique() == len(model.subcommunity_ids) == 3
+    names["tested"].visualization.export_data("tested")
+    tested = pd.read_table("tested/associations.tsv", index_col=["term", "subcommunity"])
+    assert tested.loc[("body-site::tongue", leading["gut"]), "effect"] < -90
+    assert tested.loc["days-since-experiment-start", "q"].min() > 0.05
+
+
+def merged_profile(table):
+    """Write percentages at every rank, as MetaPhlAn does."""
+    paths = [
+        f"k__Bacteria|p__P{at // 20}|g__G{at // 4}|s__G{at // 4}_s{at}|t__SGB{at}"
+        for at in range(60)
+    ]
+    shares = (100 * table.div(table.sum(axis=1), axis=0)).set_axis(paths, axis=1).T
+    ranks = [
+        shares.groupby(lambda path, n=n: "|".join(path.split("|")[:n])).sum() for n in range(1, 6)
+    ]
+    return "#mpa_vJan21\n" + pd.concat(ranks).round(5).to_csv(sep="\t", index_label="clade_name")
+
+
+def test_the_tutorial_from_a_profile(tmp_path, monkeypatch):
+    table, _, truth, _ = people(k=2, subjects=30)
+    (tmp_path / "merged.tsv").write_text(merged_profile(table))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    subprocess.run(["bash", "-e", "-c", blocks("profiles.md", "sh")[0]], check=True)
+    assert matched_distance(Artifact.load("analysis/model.qza").view(Model).abundance, truth) < 0.1
+    Visualization.load("analysis/summary.qzv").export_data("summary")
+    assert re.search(r"1\. G\d+_s\d+", (tmp_path / "summary" / "index.html").read_text("utf-8"))

@@ -14,9 +14,9 @@ LAYERS = {
         "sampler",
     ],
     SAMPLER: [
-        *("api", "tuning", "held_out", "fitting", "simulation"),
+        *("api", "association", "tuning", "held_out", "fitting", "simulation"),
         {"search", "inputs"},
-        *("models", "results", "machine", "kernels"),
+        *("taxonomy", "models", "results", "machine", "kernels"),
         *("seeds", "heterogeneity", "settings", "tree", "problems"),
     ],
 }

@@ -5,7 +5,7 @@ from typing import Any, Optional, Union
 import biom
 
 from ..framework import announce, pipeline, prominent_warnings
-from ..sampler.inputs.subjects import about_subject_columns
+from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.machine.progress import part
 from ..sampler.problems import warn_of
 from ..sampler.results.tuning import Tuning
@@ -20,9 +20,9 @@ def _seed_from(table: Any) -> int:
     return seed
 
 
-def _share_of_choosing(table: Any) -> float:
+def _share_of_choosing(samples: int) -> float:
     """Guess the share of the time that goes to the grid, whose fits see at most 600 samples."""
-    return 1 / (1 + 0.8 * max(table.view(biom.Table).length("sample") / 600, 1))
+    return 1 / (1 + 0.8 * max(samples / 600, 1))
 
 
 @pipeline
@@ -67,9 +67,10 @@ def analyze(
     }
     grid: dict[str, Any] = {"k_values": k_values, "c_values": c_values, "folds": folds}
     grid.update(effective_reads=effective_reads, criterion=criterion)
+    sample_ids = table.view(biom.Table).ids()
     if groups is None and metadata is not None:
         with prominent_warnings():
-            warn_of(about_subject_columns(metadata.to_dataframe(), "groups"))
+            warn_of(about_ungrouped(metadata.to_dataframe().reindex(sample_ids)))
 
     def run(action: str, **arguments: Any) -> Any:
         return ctx.get_action("ltnlda", action)(**arguments)
@@ -79,7 +80,7 @@ def analyze(
             place = {"partition": number, "num_partitions": num_partitions}
             return run("score_partition", **place, **grid, **shared)[0]
 
-    choosing = _share_of_choosing(table)
+    choosing = _share_of_choosing(len(sample_ids))
     with part():
         partitions = [score(number) for number in range(1, num_partitions + 1)]
         (tuning,) = run("collate_partitions", partitions=partitions)

@@ -4,14 +4,15 @@ from dataclasses import replace
 from typing import Optional, Union
 
 import biom
+import pandas as pd
 from q2_types.feature_table import BIOMV210Format
 
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
-from ..sampler.results.held_out import Perplexity
+from ..sampler.results.held_out import WITH_RELATIVES, Perplexity
 from ..sampler.results.model import Model
 from ..sampler.settings import APPLYING, InputPolicy
-from .outputs import as_biom_file
+from .outputs import as_biom, as_biom_file
 
 
 def perplexity(
@@ -62,5 +63,16 @@ def predict(
             n_threads=settle_threads(n_threads),
             progress=True,
         )
+    for name, share in abundance.attrs.get(WITH_RELATIVES, {}).items():
+        if share:
+            print(f"{name}: {share:.2%} counted with relatives")
     # Older frameworks cannot add a drawn seed to provenance, so the table carries it.
     return as_biom_file(abundance, table_id=f"random_seed={seed}")
+
+
+def assign_reads(
+    table: biom.Table, model: Model, taxonomy: pd.Series = None
+) -> (biom.Table, pd.Series):  # type: ignore[syntax]
+    with prominent_warnings():
+        counts, labels = sampler.assign_reads(table, model, taxonomy)
+    return as_biom(counts), labels

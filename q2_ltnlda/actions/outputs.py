@@ -9,6 +9,7 @@ from q2_types.tree import NewickFormat
 
 from .. import __version__
 from ..sampler.inputs import write_newick
+from ..sampler.results.held_out import WITH_RELATIVES
 from ..sampler.tree import BinaryTree
 
 
@@ -20,9 +21,11 @@ def as_biom(frame: pd.DataFrame) -> biom.Table:
 
 
 def as_biom_file(frame: pd.DataFrame, table_id: str) -> BIOMV210Format:
-    """Write the file here, because q2-types drops a table's ID when it does so."""
+    """Write the file here, because q2-types drops a table's ID and metadata when it does so."""
     table, file = as_biom(frame), BIOMV210Format()
     table.table_id = table_id
+    if shares := frame.attrs.get(WITH_RELATIVES):
+        table.add_metadata({name: {WITH_RELATIVES: share} for name, share in shares.items()})
     with file.open() as hdf5:
         table.to_hdf5(hdf5, generated_by=f"q2-ltnlda {__version__}")
     return file
@@ -30,7 +33,10 @@ def as_biom_file(frame: pd.DataFrame, table_id: str) -> BIOMV210Format:
 
 def as_newick(tree: BinaryTree, comment: str) -> NewickFormat:
     # On the root, where a reader that knows no comments takes it for a harmless label.
-    text = write_newick(tree).rstrip().removesuffix(";") + f"[{comment}];\n"
+    return as_newick_file(write_newick(tree).rstrip().removesuffix(";") + f"[{comment}];\n")
+
+
+def as_newick_file(text: str) -> NewickFormat:
     file = NewickFormat()
     Path(str(file)).write_bytes(text.encode())
     return file

@@ -47,7 +47,8 @@ def new_table() -> Artifact:
 
 def metadata() -> Metadata:
     subjects = ["mouse1", "mouse2", "mouse3"] * 2
-    return Metadata(pd.DataFrame({"subject": subjects}, _COUNTS.index.rename("sample-id")))
+    columns = {"subject": subjects, "day": range(1, 7)}
+    return Metadata(pd.DataFrame(columns, _COUNTS.index.rename("sample-id")))
 
 
 def phylogeny() -> Artifact:
@@ -66,6 +67,11 @@ def model(k: int = 2) -> Artifact:
     schedule = Schedule(burn_in=200, draws=100, thin=5, chains=2, starts=4)
     fitted = sampler.fit_ltnlda(_COUNTS, _NEWICK, k, c=3, schedule=schedule, random_seed=1)
     return Artifact.import_data("LTNLDAModel", fitted)
+
+
+def abundance() -> Artifact:
+    shares = model().view(sampler.Model).abundance
+    return Artifact.import_data("FeatureTable[RelativeFrequency]", as_biom(shares))
 
 
 def larger_model() -> Artifact:

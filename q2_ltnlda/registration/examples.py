@@ -173,6 +173,45 @@ def compare_two_models(use: Usage) -> None:
     _visualize(use, "compare", "comparison", models=[smaller, larger])
 
 
+def follow_a_change_over_time(use: Usage) -> None:
+    use.comment("Test whether the subcommunities change with the day, in mice sampled twice.")
+    _visualize(
+        use,
+        "associate",
+        "association",
+        abundance=use.init_artifact("abundance", example_data.abundance),
+        model=use.init_artifact("model", example_data.model),
+        taxonomy=use.init_artifact("taxonomy", example_data.taxonomy),
+        metadata=use.init_metadata("metadata", example_data.metadata),
+        covariates=["day"],
+        subject="subject",
+    )
+
+
+def make_a_tree(use: Usage) -> None:
+    (tree,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="tree_from_taxonomy"),
+        use.UsageInputs(taxonomy=use.init_artifact("taxonomy", example_data.taxonomy)),
+        use.UsageOutputNames(tree="taxonomy_tree"),
+    )
+    tree.assert_has_line_matching(path="tree.nwk", expression=".*Blautia.*")
+
+
+def count_for_a_bar_plot(use: Usage) -> None:
+    use.comment("Give both results to taxa barplot, as its table and its taxonomy.")
+    counts, labels = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="assign_reads"),
+        use.UsageInputs(
+            table=use.init_artifact("table", example_data.table),
+            model=use.init_artifact("model", example_data.model),
+            taxonomy=use.init_artifact("taxonomy", example_data.taxonomy),
+        ),
+        use.UsageOutputNames(counts="counts", labels="labels"),
+    )
+    counts.assert_output_type("FeatureTable[Frequency]")
+    labels.assert_has_line_matching(path="taxonomy.tsv", expression="subcommunity-1.*")
+
+
 def _visualize(use: Usage, action: str, name: str, **inputs: object) -> None:
     (visualization,) = use.action(
         use.UsageAction(plugin_id="ltnlda", action_id=action),

@@ -11,14 +11,16 @@ from .ports import Port, signature_of
 from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
 
 TABLE = Port(
-    FeatureTable[Frequency],
-    "Read counts of each feature (ASV or OTU) in each sample. Do not rarefy or normalise them: "
-    "the model allows for each sample's depth. Samples with no reads are dropped.",
+    FeatureTable[Frequency | RelativeFrequency],
+    "Read counts of each feature (ASV, OTU or taxon) in each sample. Do not rarefy them: the model "
+    "allows for each sample's depth. If you have no counts, give fractions or percentages. Empty "
+    "samples are dropped.",
 )
 PHYLOGENY = Port(
     Phylogeny[Rooted],
     "A rooted tree whose tips are the table's features. Other tips are pruned, nodes with more "
-    "than two children are resolved, and branch lengths play no part.",
+    "than two children are resolved, and branch lengths play no part. If you have no phylogeny, "
+    "make one with tree-from-taxonomy.",
 )
 OUTPUTS = {
     "abundance": Port(

@@ -1,14 +1,16 @@
 """Register the actions that apply a model to new samples."""
 
+from q2_types.feature_data import FeatureData, Taxonomy
 from q2_types.feature_table import FeatureTable, Frequency, RelativeFrequency
 from q2_types.sample_data import SampleData
 from qiime2.plugin import Plugin
 
-from ..actions.held_out import perplexity, predict
+from ..actions.held_out import assign_reads, perplexity, predict
 from ..types import LTNLDAModel, Perplexity
 from . import examples, parameters
 from .ports import Port, signature_of
 from .references import LTNLDA_PAPER
+from .reports import TAXONOMY
 
 _INPUTS = {
     "table": Port(
@@ -18,6 +20,20 @@ _INPUTS = {
         "are dropped.",
     ),
     "model": Port(LTNLDAModel, "A model from fit-ltnlda or fit-lda."),
+}
+_NEW_TABLE = Port(
+    FeatureTable[Frequency | RelativeFrequency],
+    "Read counts or proportions of new samples. Features that the model has not seen are dropped, "
+    "unless both tables' IDs are lineages: those match however they are spelled, and unseen ones "
+    "are counted with their nearest known relatives. Add --verbose for each sample's share.",
+)
+_ASSIGNED = {
+    "counts": Port(
+        FeatureTable[Frequency], "Each sample's reads by subcommunity. It keeps its total."
+    ),
+    "labels": Port(
+        FeatureData[Taxonomy], "The subcommunities' IDs and names, as a taxonomy for those counts."
+    ),
 }
 _PARAMETERS = {
     **parameters.FRACTIONAL_COUNTS,
@@ -69,7 +85,36 @@ def register(plugin: Plugin) -> None:
             "The model is not refitted, so the result can be compared directly with the "
             "abundances of the original samples."
         ),
-        **signature_of(inputs=_INPUTS, parameters=_PARAMETERS, outputs={"abundance": _ABUNDANCE}),
+        **signature_of(
+            inputs={**_INPUTS, "table": _NEW_TABLE},
+            parameters=_PARAMETERS,
+            outputs={"abundance": _ABUNDANCE},
+        ),
         citations=[LTNLDA_PAPER],
         examples={"describe_new_samples": examples.describe_new_samples},
+    )
+    plugin.methods.register_function(
+        function=assign_reads,
+        name="Divide each sample's reads among the subcommunities",
+        description=(
+            "Make a table of counts and matching labels, for taxa barplot and other actions that "
+            "refuse proportions. The counts are estimated abundances times each sample's depth. "
+            "They are not observed reads, and look far more precise than they are: do not use "
+            "them to claim differential abundance, diversity, or that a subcommunity is present "
+            "or absent. To test for differences, use associate."
+        ),
+        **signature_of(
+            inputs={
+                "table": Port(
+                    FeatureTable[Frequency],
+                    "Read counts. Samples that the model was not fitted to are predicted.",
+                ),
+                "model": _INPUTS["model"],
+                **TAXONOMY,
+            },
+            parameters={},
+            outputs=_ASSIGNED,
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"count_for_a_bar_plot": examples.count_for_a_bar_plot},
     )

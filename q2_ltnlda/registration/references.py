@@ -4,6 +4,7 @@ from qiime2.plugin import Citations
 
 _citations = Citations.load("citations.bib", package="q2_ltnlda")
 
+CLUSTER_ROBUST_PAPER = _citations["pustejovsky2018cluster"]
 LDA_PAPER = _citations["blei2003lda"]
 LTNLDA_PAPER = _citations["leblanc2023ltnlda"]
 POLYA_GAMMA_PAPER = _citations["polson2013polyagamma"]

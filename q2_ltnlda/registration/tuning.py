@@ -3,8 +3,9 @@
 from qiime2.plugin import Choices, Int, List, Plugin, Range, Str
 
 from ..actions.tuning import choose_k_c, collate_partitions, score_partition
+from ..sampler.inputs.subjects import LEAST_SUBJECTS
 from ..sampler.settings import CRITERIA
-from ..sampler.tuning.criteria import LEAST_SAMPLES, LEAST_SUBJECTS
+from ..sampler.tuning.criteria import LEAST_SAMPLES
 from ..sampler.tuning.grid import DEFAULT_K_VALUES
 from ..types import LTNLDATuning, LTNLDATuningPartition
 from . import examples, parameters

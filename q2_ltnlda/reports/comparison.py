@@ -12,11 +12,12 @@ import pandas as pd
 from ..sampler.problems import InputError
 from ..sampler.results.labels import Solution, matched_distance
 from ..sampler.results.model import Model
+from ..sampler.taxonomy.taxa import Taxa
 from . import alignment, methods, trust
 from .colours import colour
 from .page import rounded, write_page
 from .sample_data import describe_metadata
-from .taxa import Taxa, leading
+from .subcommunities import identities, leading_names
 
 _LEAST_FLOW = 0.001
 
@@ -24,7 +25,7 @@ _LEAST_FLOW = 0.001
 def _describe(
     number: int, model: Model, solution: Solution, lineage: list[int], taxonomy: pd.Series | None
 ) -> dict[str, Any]:
-    labels, c = Taxa(model.feature_ids, taxonomy).labels, methods.threshold(model)
+    taxa, c = Taxa(model.feature_ids, taxonomy), methods.threshold(model)
     average = model.average_shares()
     return {
         "name": f"Model {number}",
@@ -34,13 +35,13 @@ def _describe(
         "abundance": rounded(solution.abundance.T),
         "subcommunities": [
             {
-                "id": name,
+                **identity,
                 "lineage": lineage[row],
                 "colour": colour(lineage[row]),
                 "share": float(solution.abundance[:, row].mean()),
-                "leading": leading(average[row], labels, 2),
+                "leading": [each["name"] for each in leading_names(taxa, average[row])[:3]],
             }
-            for row, name in enumerate(model.subcommunity_ids)
+            for row, identity in enumerate(identities(model, taxa, average))
         ],
     }
 
@@ -85,7 +86,7 @@ def write_comparison(
     data = {
         "models": described,
         "samples": samples,
-        "metadata": describe_metadata(metadata, samples),
+        "metadata": describe_metadata(metadata, samples, solutions[0].abundance),
         "links": _links(solutions),
     }
     write_page(

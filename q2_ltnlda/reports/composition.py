@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..sampler.results.model import Model
+from ..sampler.taxonomy.names import distinctiveness, elsewhere
+from ..sampler.taxonomy.taxa import Grouping
 from .page import rounded
-from .taxa import Grouping
 
 TOP = 25
 PRESENT = 0.05
@@ -39,10 +40,10 @@ def top_taxa(
     centroid = model.centroid_estimate
     means = grouping.total(average)
     share = means[row]
-    others = np.delete(means, row, axis=0).max(axis=0) if len(means) > 1 else share
-    # Weighting by share keeps rare, uncertain taxa from leading.
-    distinctiveness = share * np.log((share + 1e-12) / (others + 1e-12))
-    orders = [np.lexsort((-share, -measure))[:TOP] for measure in (share, distinctiveness)]
+    others = elsewhere(means, row)
+    orders = [
+        np.lexsort((-share, -measure))[:TOP] for measure in (share, distinctiveness(means, row))
+    ]
     shown = np.union1d(*orders)
     of_centroid = np.array([centroid.mean[row], centroid.lower[row], centroid.upper[row]])
     typical, lower, upper = grouping.total(of_centroid)[:, shown]

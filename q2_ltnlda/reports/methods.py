@@ -5,12 +5,13 @@ from typing import Optional
 
 from .. import __version__
 from ..sampler import heterogeneity as kinds
+from ..sampler.inputs.proportions import has_depth
 from ..sampler.results.model import Model
 from ..sampler.results.verdicts import converged_share
 from ..sampler.settings import ALL
 from .page import percent
 
-_CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies")
+_CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies", "assumed-depth")
 _NAMES = {
     kinds.DIAGONAL: "LTN-LDA",
     kinds.BLOCK: "Block LTN-LDA",
@@ -99,6 +100,7 @@ def _replication_sentence(model: Model) -> str:
 def paragraph(model: Model) -> str:
     used, schedule, pooled = model.settings, model.settings.schedule, model.chains.pooled
     codes = {notice.code: notice for notice in model.notices}
+    depth = f"{model.sample_reads.sum():,} reads" if has_depth(model.notices) else "as proportions"
     start = (
         f"the best of {schedule.starts} candidate starts"
         if schedule.starts > 1
@@ -106,7 +108,7 @@ def paragraph(model: Model) -> str:
     )
     sentences = [
         f"Subcommunities were estimated from {len(model.sample_ids):,} samples and "
-        f"{len(model.feature_ids):,} features ({model.sample_reads.sum():,} reads) by "
+        f"{len(model.feature_ids):,} features ({depth}) by "
         f"{_model_sentence(model)}, using q2-ltnlda {__version__}.",
         *(codes[code].message for code in _CHANGES if code in codes),
         _weight_sentence(model),

@@ -8,6 +8,7 @@ from typing import Any
 
 import jinja2
 import numpy as np
+import pandas as pd
 
 from ..sampler.problems import InputError
 
@@ -28,6 +29,12 @@ def percent(share: float) -> str:
     if 0.999 < share < 1:
         return ">99.9%"
     return f"{share:.1%}" if 0 < share < 0.0995 or 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def write_tsv(path: Path, table: pd.DataFrame) -> None:
+    """Write a table in which no text is a formula to a spreadsheet."""
+    safe = table.replace(r"^(?=\s*[=+\-@]|[\t\r])", "'", regex=True)
+    safe.to_csv(path, sep="\t", index=False, encoding="utf-8")
 
 
 def _plotly_script() -> Path:

@@ -1,62 +1,97 @@
-"""Sample metadata for a page, with a guess at what each column is for."""
+"""Sample metadata for a page: its values, its groups, and a guess at what each column is for."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
 
-_TIME = re.compile("time|day|week|month|hour|(^|[^a-z])age|visit", re.IGNORECASE)
-_SUBJECT = re.compile("subject|patient|participant|individual|^ind$|donor|mouse|animal", re.I)
-_MOST_GROUPS = 12
+from ..sampler.inputs.metadata import Column, as_groups, as_text, read_column
+from ..sampler.inputs.subjects import named_like_subjects
+from . import roles
 
-
-def _first(names: Sequence[str]) -> str | None:
-    return names[0] if names else None
+NO_VALUE = "no value"
+_MOST_SINGLE_VALUES, _RANGES = 12, 6
 
 
-def _guesses(frame: pd.DataFrame) -> dict[str, str | None]:
-    levels = frame.nunique()
-    numeric = [name for name in frame if is_numeric_dtype(frame[name]) and levels[name]]
-    subject = _first([name for name in frame if _SUBJECT.search(name)])
-    groups = [name for name in frame if name not in numeric and 1 < levels[name] <= _MOST_GROUPS]
-    groups.sort(key=lambda name: name == subject)
-    # Of two with as many values, "days-since-start" beats a calendar's "day".
-    numeric.sort(
-        key=lambda name: (name == subject, not _TIME.search(name), -levels[name], -len(name))
-    )
-    time = _first(numeric)
-    # What differs between samples taken together needs lines; what changes over time, shading.
-    occasion = [name for name in (subject, time) if name]
-    others = [name for name in groups if time and name != subject]
-    sites = [name for name in others if (frame.groupby(occasion)[name].nunique() > 1).mean() > 0.5]
-    shades = [
-        name
-        for name in others
-        if name not in sites and (not subject or frame.groupby(subject)[name].nunique().max() > 1)
+def _naturally(text: str) -> list[Any]:
+    return [
+        int(part) if at % 2 else part.casefold() for at, part in enumerate(re.split(r"(\d+)", text))
     ]
+
+
+def _spelled(column: Column, value: float, is_short: bool = False) -> str:
+    if column.first_date is not None:
+        return f"{column.first_date + timedelta(days=value):%Y-%m-%d}"
+    return as_text(float(f"{value:.4g}") if is_short and value % 1 else value)
+
+
+def groups_of(column: Column) -> tuple[list[str], pd.Series]:
+    """Give labels in order, and each sample's place among them. Many numbers go into ranges."""
+    values = column.values
+    if not column.is_numeric:
+        labels = sorted(values.dropna().unique(), key=_naturally)
+        number = values.map({label: at for at, label in enumerate(labels)})
+    else:
+        is_few = values.nunique() <= _MOST_SINGLE_VALUES
+        coarse = values if is_few else np.floor(values.rank(pct=True) * _RANGES - 1e-9)
+        number, ends = coarse.rank(method="dense") - 1, values.groupby(coarse).agg(["min", "max"])
+        labels = [
+            " to ".join(dict.fromkeys(_spelled(column, end, not is_few) for end in pair))
+            for pair in ends.to_numpy().tolist()
+        ]
+    missing = [NO_VALUE] * bool(number.isna().any())
+    return [*labels, *missing], number.fillna(len(labels)).astype(int)
+
+
+def describe_column(column: Column) -> dict[str, Any]:
+    labels, number = groups_of(column)
+    numbers = [None if pd.isna(it) else it for it in column.values.tolist()]
     return {
-        "group": _first(groups),
-        "time": time,
-        "subject": subject,
-        "site": _first(sites),
-        "shade": _first(shades),
+        "name": column.name,
+        "labels": labels,
+        "group": number.tolist(),
+        "numbers": numbers if column.is_numeric else None,
+        "isComplete": bool(column.values.notna().all()),
+        "firstDate": column.first_date and column.first_date.isoformat(),
     }
 
 
-def describe_metadata(metadata: pd.DataFrame | None, sample_ids: Sequence[str]) -> dict[str, Any]:
-    """Give each column's values for these samples, with None where there is none."""
+def describe_metadata(
+    metadata: pd.DataFrame | None, sample_ids: Sequence[str], abundance: np.ndarray
+) -> dict[str, Any]:
     frame = (pd.DataFrame() if metadata is None else metadata).reindex(list(sample_ids))
-    columns = [
-        {
-            "name": name,
-            "numeric": is_numeric_dtype(values),
-            "values": [None if pd.isna(value) else value for value in values.tolist()],
-        }
+    subjects = named_like_subjects(frame.dropna(axis=1, how="all"))
+    columns = {
+        name: (as_groups if name in subjects else read_column)(values)
         for name, values in frame.items()
-    ]
-    unlisted = 0 if metadata is None else len(set(sample_ids) - set(metadata.index))
-    return {"columns": columns, "guesses": _guesses(frame), "unlisted": unlisted}
+    }
+    # An ID that is every sample's own may name the sample, where another column has the people.
+    repeating = [name for name in subjects if frame[name].dropna().duplicated().any()]
+    subject = next(iter(repeating or subjects), None)
+    described = {name: describe_column(column) for name, column in columns.items()}
+    groupings = {name: pd.Series(each["group"]) for name, each in described.items()}
+    time = roles.time_column(columns, subject)
+    guesses = {"group": roles.most_telling(groupings, abundance), "time": time, "subject": subject}
+    return {
+        "columns": list(described.values()),
+        "guesses": {**guesses, **roles.lines_and_shading(columns, subject, time)},
+        "notes": [column.note for column in columns.values() if column.note],
+        "unlisted": 0 if metadata is None else len(set(sample_ids) - set(metadata.index)),
+    }
+
+
+def where_highest(
+    described: dict[str, Any], abundance: np.ndarray
+) -> list[tuple[str, float] | None]:
+    """Give the group, of the column that explains most, in which each subcommunity is highest."""
+    for column in described["columns"]:
+        if column["name"] == described["guesses"]["group"]:
+            means = pd.DataFrame(abundance).groupby(np.array(column["group"])).mean()
+            means = means.iloc[: len(means) - (not column["isComplete"])]
+            return [(column["labels"][means[k].idxmax()], float(means[k].max())) for k in means]
+    return [None] * abundance.shape[1]

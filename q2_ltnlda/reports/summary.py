@@ -5,19 +5,28 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ..sampler.inputs.proportions import has_depth
+from ..sampler.problems import InputError
 from ..sampler.results.agreement import REPLICATES
 from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
+from ..sampler.taxonomy.taxa import Taxa
 from . import composition, methods, trust
 from .colours import colour
+from .ordination import ordinate
 from .page import rounded, write_page
-from .sample_data import describe_metadata
+from .roles import MOST_GROUPS
+from .sample_data import describe_metadata, where_highest
+from .subcommunities import identities, leading_names, telling_taxa
 from .substitutions import LEAST_WEIGHT_OF_DATA, Substitution, TreeFindings
-from .taxa import Taxa, leading
 
-_SCRIPTS = ["samples.js", "abundance.js", "along.js", "composition.js", "tree.js", "diagnostics.js"]
+_SCRIPTS = [
+    *("samples.js", "abundance.js", "overview.js", "along.js"),
+    *("composition.js", "tree.js", "diagnostics.js"),
+]
 _MOST_SUBSTITUTIONS = 300
 
 
@@ -32,6 +41,33 @@ def _held_out(perplexity: Perplexity) -> dict[str, Any]:
     }
 
 
+def _require_own(perplexity: Perplexity | None, model: Model) -> None:
+    if perplexity is not None and perplexity.model_digest not in (None, model.digest):
+        raise InputError(
+            "Give the perplexity of this model, or leave it out: this one was scored with another "
+            "model. The action perplexity makes it."
+        )
+
+
+def _cards(
+    model: Model, taxa: Taxa, average: np.ndarray, metadata: dict[str, Any]
+) -> list[dict[str, Any]]:
+    abundance, replication = model.abundance_estimate.mean, model.replication
+    highest, leader = where_highest(metadata, abundance), abundance.argmax(axis=1)
+    return [
+        {
+            **identity,
+            "share": float(abundance[:, row].mean()),
+            "leads": int((leader == row).sum()),
+            "highest": highest[row],
+            "leading": leading_names(taxa, average[row]),
+            "replication": replication and float(replication.by_subcommunity[row]),
+            "chains": round(model.chains.reproducibility[row] * len(model.chains.pooled)),
+        }
+        for row, identity in enumerate(identities(model, taxa, average))
+    ]
+
+
 def write_summary(
     folder: Path,
     model: Model,
@@ -39,36 +75,31 @@ def write_summary(
     metadata: pd.DataFrame | None = None,
     perplexity: Perplexity | None = None,
 ) -> None:
+    _require_own(perplexity, model)
     taxa, abundance = Taxa(model.feature_ids, taxonomy), model.abundance_estimate
-    groupings = taxa.groupings()
+    groupings, average = taxa.groupings(), model.average_shares()
+    described = describe_metadata(metadata, model.sample_ids, abundance.mean)
+    cards = _cards(model, taxa, average, described)
     findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
-    subcommunities: list[dict[str, Any]] = []
     substitutions: list[Substitution] = []
-    tops, average, replication = [], model.average_shares(), model.replication
-    for row, name in enumerate(model.subcommunity_ids):
+    tops = []
+    for row in range(len(cards)):
         versions = composition.versions_of(model, row)
         tops.append(
             [composition.top_taxa(model, average, row, each, versions) for each in groupings]
         )
         substitutions.extend(findings.substitutions(row, versions) if findings else ())
-        subcommunities.append(
-            {
-                "id": name,
-                "colour": colour(row),
-                "share": float(abundance.mean[:, row].mean()),
-                "leading": leading(average[row], taxa.labels, 4),
-                "replication": replication and float(replication.by_subcommunity[row]),
-                "chains": round(model.chains.reproducibility[row] * len(model.chains.pooled)),
-            }
-        )
-    substitutions.sort(key=lambda each: -each.swing * subcommunities[each.row]["share"])
+    substitutions.sort(key=lambda each: -each.swing * cards[each.row]["share"])
     data = {
-        "subcommunities": subcommunities,
+        "subcommunities": cards,
         "samples": model.sample_ids,
-        "metadata": describe_metadata(metadata, model.sample_ids),
+        "metadata": described,
         "abundance": {
             name: rounded(getattr(abundance, name).T) for name in ("mean", "lower", "upper")
         },
+        "overview": telling_taxa(taxa, average) if len(cards) > 1 else [],
+        "ordination": ordinate(abundance.mean),
+        "palette": [colour(number) for number in range(MOST_GROUPS)],
         "ranks": [grouping.rank for grouping in groupings],
         "composition": tops,
         "tree": findings and findings.for_figure(),
@@ -83,10 +114,16 @@ def write_summary(
         model=model,
         kind=methods.kind(model),
         threshold=methods.threshold(model),
-        subcommunities=subcommunities,
-        verdict=trust.verdict(model),
-        metadata=data["metadata"],
-        unlisted_features=taxa.unlisted,
+        has_depth=has_depth(model.notices),
+        subcommunities=cards,
+        verdict=trust.verdict(model, metadata),
+        metadata=described,
+        taxa=taxa,
+        has={
+            "overview": bool(data["overview"]),
+            "ordination": bool(data["ordination"]),
+            "rhat": len(cards) > 1 and np.isfinite(abundance.rhat).any(),
+        },
         replicates=REPLICATES,
         present=composition.PRESENT,
         findings=findings,

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.results.agreement import REPLICATES
 from ..sampler.results.labels import SAME_OVERALL
 from ..sampler.results.model import Model
@@ -14,7 +16,9 @@ from ..sampler.results.verdicts import (
     CONVERGED_SHARE,
     LEAST_ESS,
     MOST_RHAT,
+    STEADY_SHARE,
     converged_share,
+    steady_share,
 )
 from .page import percent, rounded
 
@@ -43,16 +47,27 @@ def _on_replication(model: Model) -> str:
     )
 
 
-def verdict(model: Model) -> Verdict:
+def _about_subjects(model: Model, metadata: pd.DataFrame | None) -> list[str]:
+    """The fit never saw the metadata, which may show that its samples are not separate subjects."""
+    if metadata is None or model.replication is None or model.replication.groups:
+        return []
+    fitted = metadata.reindex(list(model.sample_ids))
+    return [notice.message for notice in about_ungrouped(fitted)]
+
+
+def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
     """Judge the answer, by its replication, as well as the computation."""
     chains, share, replication = model.chains, converged_share(model), model.replication
     total, pooled = len(chains.pooled), int(chains.pooled.sum())
     advice = [notice.message for notice in model.notices if notice.code in _ABOUT_THE_RESULT]
-    is_sound = pooled == total and share >= CONVERGED_SHARE and not advice
+    advice += _about_subjects(model, metadata)
+    has_converged = share >= CONVERGED_SHARE and steady_share(model) >= STEADY_SHARE
+    is_sound = pooled == total and has_converged and not advice
     found = f"{pooled} of {total} independent chains found this solution"
     evidence = (
         f"{_on_replication(model)} {found if total > 1 else 'It has one chain'}, and "
-        f"{percent(share)} of the abundances were sampled well."
+        f"{percent(share)} of the abundances and {steady_share(model):.0%} of the compositions "
+        "were sampled well."
     )
     if replication is None and not advice and len(model.subcommunity_ids) > 1:
         advice.append("To have replication checked, use analyze, or turn on check_replication.")

@@ -1,7 +1,9 @@
 """LTN-LDA without QIIME 2: tables and trees in, tables out."""
 
+from .api.association import associate
 from .api.fit import fit_lda, fit_ltnlda
-from .api.held_out import perplexity, predict
+from .api.held_out import assign_reads, perplexity, predict
+from .api.taxonomy import tree_from_taxonomy
 from .api.tuning import choose_k_c
 from .problems import InputError, LTNLDAWarning
 from .results.held_out import Perplexity
@@ -21,6 +23,8 @@ __all__ = [
     "Schedule",
     "Simulation",
     "Tuning",
+    "assign_reads",
+    "associate",
     "choose_k_c",
     "fit_lda",
     "fit_ltnlda",
@@ -28,4 +32,5 @@ __all__ = [
     "perplexity",
     "predict",
     "simulate",
+    "tree_from_taxonomy",
 ]

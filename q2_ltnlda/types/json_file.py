@@ -41,7 +41,7 @@ class JSONFile:
 
 
 MODEL_JSON = JSONFile("model.json", version=2)
-PERPLEXITY_JSON = JSONFile("perplexity.json", version=1)
+PERPLEXITY_JSON = JSONFile("perplexity.json", version=2)
 TUNING_JSON = JSONFile("tuning.json", version=2)
 
 

@@ -125,7 +125,7 @@ def test_the_smallest_studies_are_fitted_and_stored(fit, counts, settings):
         (COUNTS.T, NEWICK, "(?i)transpos"),
         (COUNTS, "((a,b)c,d);", "inner node"),
         (COUNTS, "(((a,a),b),(c,d));", "'a'"),
-        (COUNTS.div(COUNTS.sum(axis=1), axis=0), NEWICK, "sum.* to 1"),
+        (COUNTS / COUNTS.sum(), NEWICK, "every feature sums to 1"),
         (COUNTS - 1, NEWICK, "negative"),
         (COUNTS.replace(60, np.nan), NEWICK, "NaN"),
         (COUNTS[["a"]], NEWICK, "at least two features"),

@@ -105,6 +105,15 @@ def history(tools, tmp_path_factory):
             "perplexity": dataset(folder / "perplexity" / "perplexity.qza"),
             "metadata": [sheet],
         },
+        "tree_from_taxonomy": {"taxonomy": taxonomy},
+        "assign_reads": {"table": table, "model": model, "taxonomy": taxonomy},
+        "associate": {
+            "abundance": dataset(folder / "fit_ltnlda" / "abundance.qza"),
+            "model": model,
+            "metadata": [sheet],
+            "covariates": ["day"],
+            "subject": "subject",
+        },
     }
     for name, given in jobs.items():
         run(folder / name, "ltnlda", name, {**untouched_form(tools[name]), **given})
@@ -139,6 +148,13 @@ def test_metadata_and_optional_inputs_arrive(history, tmp_path):
     Visualization.load(str(history / "summarize" / "visualization.qzv")).export_data(tmp_path)
     data = (tmp_path / "data.js").read_text()
     assert [word for word in ("Blautia", "mouse2", "day8") if word not in data] == []
+
+
+def test_the_subject_reaches_associate_and_the_taxonomy_its_tree(history, tmp_path):
+    Visualization.load(str(history / "associate" / "visualization.qzv")).export_data(tmp_path)
+    assert "6 samples of 3 subjects" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    Artifact.load(str(history / "tree_from_taxonomy" / "tree.qza")).export_data(tmp_path)
+    assert "Blautia" in (tmp_path / "tree.nwk").read_text()
 
 
 def export(artifact, folder):

@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 from qiime2 import Metadata
 from qiime2.sdk import PluginManager
+from skbio import TreeNode
+from skbio.diversity.alpha import faith_pd
 
 from q2_ltnlda.registration import example_data
 
@@ -107,3 +109,21 @@ def test_exported_tables_are_read_without_qiime(fitted, tmp_path):
     read = pd.read_table(tmp_path / "abundance.tsv", skiprows=1, index_col=0).T
     assert list(read) == SUBCOMMUNITIES
     np.testing.assert_allclose(read, frame_of(fitted.abundance))
+
+
+def test_assigned_reads_go_into_taxa_barplot(actions, fitted, tmp_path):
+    table = example_data.table()
+    counts, labels = actions["assign_reads"](table, fitted.model, example_data.taxonomy())
+    neighbour("taxa", "barplot")(counts, labels, example_data.metadata())[0].export_data(tmp_path)
+    shown = pd.read_csv(tmp_path / "level-1.csv", index_col=0)[list(labels.view(pd.Series))]
+    assert shown.sum(axis=1).tolist() == frame_of(table).sum(axis=1).tolist()
+
+
+def test_a_collapsed_table_of_proportions_is_fitted_on_its_own_tree(actions, fit):
+    (genera,) = neighbour("taxa", "collapse")(example_data.table(), example_data.taxonomy(), 2)
+    (shares,) = neighbour("feature-table", "relative_frequency")(genera)
+    (tree,) = actions["tree_from_taxonomy"](table=shares)
+    tips = [tip.name for tip in tree.view(TreeNode).tips()]
+    assert faith_pd([1] * 6, tips, tree.view(TreeNode)) == 6 + 6 + 1
+    (abundance,) = actions["predict"](genera, fit(shares, tree).model, random_seed=1)
+    assert frame_of(abundance).shape == (6, 2)

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNL
 each_action = pytest.mark.parametrize("action", plugin.actions.values(), ids=list(plugin.actions))
 EXAMPLES = {name: run for a in plugin.actions.values() for name, run in a.examples.items()}
 # Emphasis, literals, substitutions, escapes, references, blocks, and the start of a list.
-RST_MARKUP = re.compile(r"[*`|\\\n]|_\b|::|^(\W|\w[.)] )")
+RST_MARKUP = re.compile(r"[*`|\\\n]|_\b|::(?!\w)|^(\W|\w[.)] )")
 
 
 def help_texts(action):
@@ -47,6 +47,9 @@ def test_the_names_that_scripts_depend_on():
             ["table", "phylogeny", "taxonomy"],
             ["abundance", "composition", "model", "tuning", "tuning_plot", "summary"],
         ),
+        "associate": (["abundance", "model", "taxonomy"], ["visualization"]),
+        "tree_from_taxonomy": (["taxonomy", "table"], ["tree"]),
+        "assign_reads": (["table", "model", "taxonomy"], ["counts", "labels"]),
         "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),
     }
 

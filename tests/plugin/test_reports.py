@@ -25,7 +25,7 @@ def test_summarize_with_every_input(actions, fit, tmp_path):
     assert "Dorea (a)" in page
     assert "Held-out perplexity" in page
     assert "2 of the samples are not in the metadata" in page
-    assert '"values":[null,"gut",null]' in data
+    assert '"labels":["gut","no value"],"group":[1,0,1]' in data
 
 
 def test_compare_with_metadata_that_has_only_ids(actions, fit, tmp_path):

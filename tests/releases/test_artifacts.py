@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from qiime2 import Artifact, Metadata
 
+from q2_ltnlda.actions.outputs import as_biom
 from q2_ltnlda.plugin_setup import plugin
 
 from ..plugin.small_study import table_of
@@ -17,6 +18,7 @@ from .recording import COUNTS
 FILES = sorted(Path(__file__).parent.glob("*/*.qza"))
 each_artifact = pytest.mark.parametrize("file", FILES, ids=lambda f: f"{f.parent.name}-{f.stem}")
 SHORT = {"burn_in": 5, "draws": 5, "thin": 1, "random_seed": 1}
+SHARES = pd.DataFrame({"subcommunity-1": COUNTS["a"] / 100})
 
 
 def load(folder, name):
@@ -38,6 +40,12 @@ def other_arguments(action, folder):
         "summarize": {"model": load(folder, "model-diagonal")},
         "compare": {"models": [load(folder, "model-lda")]},
         "plot_tuning": {},
+        "assign_reads": {"table": table_of(COUNTS)},
+        "associate": {
+            "abundance": Artifact.import_data("FeatureTable[RelativeFrequency]", as_biom(SHARES)),
+            "metadata": Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id"))),
+            "covariates": ["day"],
+        },
         "collate_partitions": {"partitions": [load(folder, f"partition-{n}") for n in (1, 2)]},
     }[action]
 

@@ -50,7 +50,7 @@ def metadata(model):
         "diet": [HOSTILE[1], HOSTILE[3], np.nan] * 10,
         "subject": ["ann"] * 15 + ["bob"] * 15,
         "day": [*range(14, 0, -1), np.nan] * 2,
-        HOSTILE[0]: ["u", "v"] * 15,
+        HOSTILE[0]: np.where(model.abundance.iloc[:, 0] > 0.3, "u", "v"),
     }
     return pd.DataFrame(columns, index=[*model.sample_ids[:-1], "extra"])
 

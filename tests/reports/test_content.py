@@ -8,34 +8,10 @@ import pytest
 
 from q2_ltnlda.reports.composition import versions_of
 from q2_ltnlda.reports.substitutions import TreeFindings
-from q2_ltnlda.reports.taxa import Taxa
 from q2_ltnlda.reports.trust import verdict
 from q2_ltnlda.sampler import Schedule, fit_ltnlda
 from q2_ltnlda.sampler.results.model import ReplicationRecord
-
-
-@pytest.mark.parametrize(
-    ("taxon", "label"),
-    [
-        ("k__Bacteria; p__Firmicutes; g__Blautia", "Blautia (f)"),
-        ("k__Bacteria;p__Firmicutes;g__;s__", "Firmicutes (f)"),
-        ("k__Bacteria; g__Blautia; s__obeum", "Blautia obeum (f)"),
-        ("d__Bacteria; g__Blautia; s__uncultured_bacterium", "Blautia (f)"),
-        ("D_0__Bacteria;D_1__Firmicutes;__", "Firmicutes (f)"),
-        ("Bacteria; Firmicutes; NA;", "Firmicutes (f)"),
-        ("Unassigned", "f"),
-        (np.nan, "f"),
-    ],
-)
-def test_a_feature_is_labelled_by_its_finest_name(taxon, label):
-    assert Taxa(["f", "unlisted"], pd.Series({"f": taxon})).labels == [label, "unlisted"]
-
-
-def test_a_rank_keeps_namesakes_and_the_unresolved_apart():
-    taxonomy = pd.Series({"a": "f__X; g__G", "b": "f__X;g__G", "c": "f__Y; g__G", "d": "f__X; g__"})
-    genus = Taxa(list("abcde"), taxonomy).groupings()[1]
-    assert (genus.rank, genus.labels) == ("Genus", ["G", "G", "X (unresolved)", "e"])
-    assert genus.total(np.array([[1, 2, 4, 8, 16]])).tolist() == [[3, 4, 8, 16]]
+from q2_ltnlda.sampler.results.verdicts import about_result
 
 
 def test_a_planted_substitution_is_found_and_a_clade_without_reads_is_not():
@@ -71,6 +47,16 @@ def test_the_verdict(model, pooled, distance, ess, ratings, headline):
         replication=ratings and ReplicationRecord(np.array([ratings]), np.zeros(1), 30, None),
         chains=replace(model.chains, pooled=np.array(pooled), distance=np.array(distance)),
         abundance_estimate=replace(model.abundance_estimate, rhat=ones, ess=ess * ones),
+        centroid_estimate=replace(model.centroid_estimate, rhat=np.ones((3, 16))),
     )
     assert headline in verdict(changed).headline
     assert ("was not checked" in verdict(changed).evidence) == (ratings is None)
+
+
+def test_the_verdict_covers_the_compositions(study):
+    model = fit_ltnlda(*study, 1, schedule=Schedule(200, 100, 10, 2, 2), random_seed=1)
+    assert "computation is sound" in verdict(replace(model, notices=())).headline
+    stuck = replace(model.centroid_estimate, rhat=np.full((1, 16), 2.2))
+    model = replace(model, notices=(), centroid_estimate=stuck)
+    assert "with care" in verdict(model).headline
+    assert "compositions have not converged" in next(about_result(model)).message

@@ -6,16 +6,20 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from q2_ltnlda.reports.summary import write_summary
-from q2_ltnlda.sampler import Schedule, fit_ltnlda, perplexity
+from q2_ltnlda.sampler import InputError, Schedule, fit_ltnlda, perplexity
 
 from ..browser import Report
 from .conftest import HOSTILE, QUICK
 
 pytestmark = pytest.mark.xdist_group("browser")
-FIGURES = "structure along groups composition tree traces convergence agreement sample-fit held-out"
+FIGURES = (
+    "structure overview ordination along composition tree traces convergence agreement sample-fit "
+    "held-out groups"
+)
 AS_TEXT = {"dtype": {"sample-id": str}, "keep_default_na": False, "na_values": [""]}
 
 
@@ -43,7 +47,7 @@ def test_it_opens_with_the_answer(report, model):
     start = report.text[: report.text.index("Abundance: where")]
     assert "independent chains found this solution" in start
     for name, share in model.abundance.mean().items():
-        assert f"{name}\n{share:.0%}" in start
+        assert f"{share:.0%}\n\n{name} leads in" in start
     assert "random seed 1" in report.frame.inner_text("#methods")
 
 
@@ -55,10 +59,12 @@ def test_it_opens_with_the_answer(report, model):
         ("along", "Shade by", "(none)"),
         ("along", "Subject", "bob"),
         ("groups", "Group by", "day"),
-        ("composition", "Subcommunity", "subcommunity-2"),
+        ("composition", "Subcommunity", 1),
+        ("ordination", "Colour by", "subject"),
+        ("overview", "Taxa", "Feature"),
         ("composition", "Order by", "how distinctive"),
         ("composition", "Rank", "Genus"),
-        ("tree", "Subcommunity", "subcommunity-3"),
+        ("tree", "Subcommunity", 2),
         ("traces", "Show", "Mean share of subcommunity-2"),
     ],
 )
@@ -100,7 +106,7 @@ def test_intervals_download_for_one_subject(report, model):
 
 
 def test_compositions_download_by_rank(report, model, taxonomy):
-    report.choose("composition", "Subcommunity", "subcommunity-1")
+    report.choose("composition", "Subcommunity", 0)
     report.choose("composition", "Rank", "Phylum")
     shares = report.numbers("composition", index_col="label")["share"]
     members = taxonomy.index[taxonomy.str.contains("p__P1")]
@@ -109,7 +115,7 @@ def test_compositions_download_by_rank(report, model, taxonomy):
 
 
 def test_only_variances_that_the_data_inform_are_shown(report, model):
-    report.choose("tree", "Subcommunity", "subcommunity-1")
+    report.choose("tree", "Subcommunity", 0)
     variance, fitted = report.numbers("tree")["variance"], model.tree_parameters
     informed = ~model.tree.is_upper(5) & (fitted.informing_samples[0] >= 5)
     assert variance.notna().tolist() == informed.tolist()
@@ -131,7 +137,7 @@ def test_users_text_stays_text(report):
 
 def test_it_fits_a_laptop_and_a_menu_answers_the_keyboard(report):
     assert report.frame.evaluate("document.documentElement.scrollWidth") <= 1280
-    report.choose("composition", "Subcommunity", "subcommunity-1")
+    report.choose("composition", "Subcommunity", 0)
     report.frame.press('#composition select[aria-label="Subcommunity"]', "ArrowDown")
     report.frame.wait_for_selector('#composition .plot :text("Share of subcommunity-2")')
     assert report.numbers("composition")["subcommunity"][0] == "subcommunity-2"
@@ -181,3 +187,17 @@ def test_the_other_models_open_under_their_own_names(
     assert ("no tree to show" not in report.text) == has_tree
     assert ("C = 5" in report.frame.inner_text("#methods")) == (heterogeneity == "block")
     assert (report.errors, report.outside) == ([], [])
+
+
+def test_another_models_perplexity_is_refused(lda, held_out, tmp_path):
+    with pytest.raises(InputError, match="scored with another model"):
+        write_summary(tmp_path, lda, perplexity=held_out)
+
+
+def test_a_card_sums_namesakes_and_opens_on_the_features(open_report, model):
+    report = open_report(write_summary, model, pd.Series("g__Blautia", list(model.feature_ids)))
+    assert report.text.count("Blautia\n100%") == 3
+    before = report.frame.inner_text(".card").count("Blautia (feature-")
+    report.frame.click(".card summary")
+    assert report.frame.inner_text(".card").count("Blautia (feature-") == before + 8
+    assert report.frame.locator("#along, #groups").count() == 0

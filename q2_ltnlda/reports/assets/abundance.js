@@ -3,15 +3,14 @@
 
 const SUBCOMMUNITIES = REPORT.subcommunities;
 const EACH = range(SUBCOMMUNITIES.length);
-const subcommunityOptions = EACH.map((k) => [SUBCOMMUNITIES[k].id, k]);
+const subcommunityOptions = EACH.map((k) => [SUBCOMMUNITIES[k].title, k]);
 
 function abundanceRows(samples, columns) {
   const row = (sample) => [...sampleCells(sample, columns), ...EACH.map((k) => REPORT.abundance.mean[k][sample])];
   return [[...sampleHeadings(columns), ...SUBCOMMUNITIES.map((each) => each.id)], ...samples.map(row)];
 }
 
-{
-  const figure = new Figure("structure");
+withFigure("structure", (figure) => {
   const arrange = arrangementMenus(figure, REPORT.abundance.mean);
   figure.show(() => {
     const arranged = arrange();
@@ -23,15 +22,14 @@ function abundanceRows(samples, columns) {
         legend: { traceorder: "reversed", itemclick: false, itemdoubleclick: false },
         hovermode: "x",
         // Room enough that Plotly need not draw twice to fit its labels.
-        margin: { l: 76, r: 190, t: 16, b: 60 },
+        margin: { l: 76, r: 250, t: 16, b: 60 },
       },
       rows: () => abundanceRows(arranged.samples, arranged.columns),
     };
   });
-}
+});
 
-{
-  const figure = new Figure("groups");
+withFigure("groups", (figure) => {
   const column = figure.menu("Group by", optionalColumns(), guessed("group"));
   figure.show(() => {
     const groups = groupsOf(column.value);
@@ -39,16 +37,16 @@ function abundanceRows(samples, columns) {
     const x = groups.flatMap((each, at) => each.samples.map(() => at));
     const across = Math.min(EACH.length, groups.length <= 3 ? 4 : groups.length <= 12 ? 2 : 1);
     const down = Math.ceil(EACH.length / across);
-    const layout = { height: 220 * down + 60, showlegend: false, annotations: [] };
+    const layout = { height: (groups.length > 12 ? 250 : 200) * down + 60, showlegend: false, annotations: [] };
     const ticks = { tickvals: range(groups.length), ticktext: groups.map((each) => plain(clip(each.label, 14))) };
     const traces = EACH.map((k) => {
-      const [left, domain] = [(k % across) / across, band(Math.floor(k / across), down, down > 1 ? 0.32 : 0)];
-      const [xaxis, yaxis, { id, colour }] = [`x${suffix(k)}`, `y${suffix(k)}`, SUBCOMMUNITIES[k]];
+      const [left, domain] = [(k % across) / across, band(Math.floor(k / across), down, down > 1 ? (groups.length > 12 ? 0.45 : 0.32) : 0)];
+      const [xaxis, yaxis, { colour }] = [`x${suffix(k)}`, `y${suffix(k)}`, SUBCOMMUNITIES[k]];
       layout[`xaxis${suffix(k)}`] = axis("", { domain: [left, left + 1 / across - 0.05], anchor: yaxis, ...ticks });
       layout[`yaxis${suffix(k)}`] = axis(left ? "" : "Share of sample", { domain, anchor: xaxis, tickformat: ".0%", rangemode: "tozero" });
-      layout.annotations.push(panelTitle(id, left, domain[1]));
+      layout.annotations.push(panelTitle(titleOf(SUBCOMMUNITIES[k], across > 2 ? 32 : 60), left, domain[1]));
       return {
-        type: "box", x, y: samples.map((sample) => REPORT.abundance.mean[k][sample]), xaxis, yaxis, name: id,
+        type: "box", x, y: samples.map((sample) => REPORT.abundance.mean[k][sample]), xaxis, yaxis,
         hovertext: samples.map((sample) => sampleTip(sample, [])), hoverinfo: "y+text",
         boxpoints: samples.length <= 200 ? "all" : "outliers", pointpos: 0, jitter: 0.5,
         line: { color: INK, width: 1 }, fillcolor: translucent(colour, 0.55), marker: { color: INK, size: 3, opacity: 0.6 },
@@ -62,4 +60,4 @@ function abundanceRows(samples, columns) {
     }
     return { traces, layout, rows: () => abundanceRows(samples, [column.value]) };
   });
-}
+});

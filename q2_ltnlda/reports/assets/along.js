@@ -32,18 +32,23 @@ function courseTraces(k, courses, undated, x, columns) {
   const each = (value) => joined((course) => course.map(value));
   const around = (top, bottom) => joined((course) => [...course.map(top), ...course.map(bottom).reverse()]);
   const many = courses.length > 6;
-  return [
+  const average = { ...trend(courses.flat(), x, (at) => mean[k][at]), mode: "lines", line: { color: INK, width: 2.5 }, hoverinfo: "skip", ...common };
+  const traces = [
     { x: around(x, x), y: around((at) => upper[k][at], (at) => lower[k][at]), mode: "lines", line: { width: 0 }, fill: "toself", fillcolor: translucent(colour, 0.3), hoverinfo: "skip", ...common },
-    { x: each(x), y: each((at) => mean[k][at]), hovertext: each(tip), hoverinfo: "text", mode: many ? "lines" : "lines+markers", line: { color: colour, width: many ? 0.7 : 1.6 }, marker: { size: 4, color: INK }, ...common },
+    { x: each(x), y: each((at) => mean[k][at]), hovertext: each(tip), hoverinfo: "text", mode: many ? "lines" : "lines+markers", line: { color: many ? translucent(colour, 0.5) : colour, width: many ? 0.7 : 1.6 }, marker: { size: 4, color: INK }, ...common },
     { x: undated.map(x), y: undated.map((at) => mean[k][at]), hovertext: undated.map(tip), hoverinfo: "text", mode: "markers", marker: { color: colour, symbol: "x", size: 6 }, ...common },
   ];
+  return many ? [...traces.slice(1), average] : traces;
 }
 
-if (document.getElementById("along")) {
-  const figure = new Figure("along");
+withFigure("along", (figure) => {
   const numeric = COLUMNS.filter((column) => column.numeric && column.values.some((value) => value !== null));
   const along = figure.menu("Along", columnOptions(numeric), guessed("time"));
-  const subjectOptions = () => [...groupsOf(subjects.value).map((each) => [each.label, [each]]), ...(subjects.value ? [["(all)", groupsOf(subjects.value)]] : [])];
+  const subjectOptions = () => {
+    const all = groupsOf(subjects.value);
+    const single = all.map((each) => [each.label, [each]]);
+    return all.length > 6 ? [["(all)", all], ...single] : all.length > 1 ? [...single, ["(all)", all]] : single;
+  };
   const subjects = figure.menu("Subjects in", optionalColumns(), guessed("subject"), () => subject.offer(subjectOptions()));
   const subject = figure.menu("Subject", subjectOptions());
   const categories = COLUMNS.filter((column) => !column.numeric);
@@ -68,11 +73,11 @@ if (document.getElementById("along")) {
     const shaded = shade.value && subject.value.length === 1 ? shading(dated(samples), x, shade.value) : { shapes: [], legend: [] };
     const layout = {
       height: 125 * EACH.length + 70,
-      xaxis: axis(plain(name), { anchor: `y${suffix(EACH.length - 1)}`, showgrid: false }),
+      xaxis: axis(plain(along.value.title), { anchor: `y${suffix(EACH.length - 1)}`, showgrid: false }),
       shapes: shaded.shapes,
       showlegend: shaded.legend.length > 0,
       legend: { title: { text: shade.value ? plain(clip(shade.value.name, 32)) : "" }, itemclick: false, itemdoubleclick: false },
-      annotations: EACH.map((k) => panelTitle(SUBCOMMUNITIES[k].id, 0, band(k, EACH.length, 0.2)[1])),
+      annotations: EACH.map((k) => panelTitle(SUBCOMMUNITIES[k].title, 0, band(k, EACH.length, 0.2)[1])),
     };
     if (undated.length) layout.annotations.push({ text: NO_VALUE, x: aside, y: 1, yref: "paper", yanchor: "bottom", showarrow: false });
     for (const k of EACH) {
@@ -84,10 +89,11 @@ if (document.getElementById("along")) {
       traces: [...EACH.flatMap((k) => courseTraces(k, courses, undated, x, columns)).filter((trace) => trace.x.length), ...shaded.legend],
       layout,
       note: [
+        courses.length > 6 ? "The black line is the mean of the samples." : "The band is the 95% interval.",
         undated.length ? `${undated.length} of these samples have no value for ${name}, and are the crosses at the right.` : "",
         shade.value && subject.value.length > 1 ? "Choose one subject to see the shading." : "",
       ].join(" "),
       rows: () => [[...sampleHeadings(columns), "subcommunity", "abundance", "lower", "upper"], ...samples.flatMap(row)],
     };
   });
-}
+});

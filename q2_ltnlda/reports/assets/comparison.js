@@ -30,7 +30,7 @@ function filled(x, y, fillcolor, text) {
 if (MODELS.length > 1) {
   const [HALF_WIDTH, STEPS] = [0.012 * MODELS.length, range(25).map((step) => step / 24)];
   const tops = placeBlocks(0.04);
-  const nameOf = (model, k) => `${MODELS[model].name}, ${MODELS[model].subcommunities[k].id}`;
+  const nameOf = (model, k) => `${MODELS[model].name}, ${plain(titleOf(MODELS[model].subcommunities[k]))}`;
   new Figure("flow").show(() => {
     const [leaving, arriving] = [0, 1].map(() => tops.map((column) => [...column]));
     const order = (link) => tops[link.model][link.from] + tops[link.model + 1][link.to];
@@ -46,7 +46,7 @@ if (MODELS.length > 1) {
     });
     const places = MODELS.flatMap(({ subcommunities }, at) => subcommunities.map((each, k) => ({ ...each, at, k, top: tops[at][k] })));
     const blocks = places.map(({ at, k, top, share, colour, leading }) => {
-      const text = [nameOf(at, k), ...leading.map(([label]) => plain(clip(label, 60)))].join("<br>");
+      const text = [nameOf(at, k), ...leading.map((label) => plain(clip(label, 60)))].join("<br>");
       return filled([-1, 1, 1, -1].map((side) => at + side * HALF_WIDTH), [top, top, top + share, top + share], colour, text);
     });
     return {
@@ -56,9 +56,13 @@ if (MODELS.length > 1) {
         showlegend: false,
         xaxis: axis("", { tickvals: range(MODELS.length), ticktext: MODELS.map((model) => `<b>${model.name}</b><br>${model.kind}`), side: "top", showgrid: false, showline: false, range: [-0.25, MODELS.length - 0.75] }),
         yaxis: { visible: false, autorange: "reversed" },
-        annotations: places.map(({ at, k, top, share }) => ({ text: String(k + 1), x: at + HALF_WIDTH, y: top + share / 2, xanchor: "left", showarrow: false })),
+        annotations: places.map((place) => {
+          const side = place.at < MODELS.length - 1 ? 1 : -1;
+          const where = { x: place.at + side * HALF_WIDTH, y: place.top + place.share / 2, xanchor: side > 0 ? "left" : "right" };
+          return { text: plain(titleOf(place, Math.round(70 / MODELS.length))), showarrow: false, ...where };
+        }),
       },
-      note: "Numbers are each model's own subcommunity numbers. A paler band joins subcommunities that are less alike.",
+      note: "A paler band joins subcommunities that are less alike.",
       rows: () => [
         ["from-model", "from", "to-model", "to", "share", "similarity"],
         ...REPORT.links.map(({ model, from, to, share, similarity }) => [

@@ -39,7 +39,7 @@
       traces,
       layout: {
         height: 30 * shown.length + 110,
-        xaxis: axis(`Share of ${id}`, { tickformat: "~%", rangemode: "tozero" }),
+        xaxis: axis(`Share of ${id} (${plain(clip(SUBCOMMUNITIES[subcommunity.value].name, 60))})`, { tickformat: "~%", rangemode: "tozero" }),
         yaxis: axis("", { tickvals: y, ticktext: pick(taxa.labels).map((label) => plain(clip(label, 64))), range: [shown.length - 0.5, -0.5], showgrid: false }),
         showlegend: true,
         legend: { orientation: "h", y: 1, yanchor: "bottom" },

@@ -6,10 +6,12 @@ const GRID = "#e9ecef";
 
 // Plotly reads some HTML in labels, so users' text goes through this.
 const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-const clip = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+// Cut in the middle, since names often differ only at the end.
+const clip = (text, most) => (text.length > most ? `${text.slice(0, Math.ceil(most / 2) - 1)}…${text.slice(-Math.floor(most / 2))}` : text);
 const percent = (share) => `${(100 * share).toPrecision(3)}%`;
 const range = (length) => Array.from({ length }, (_, at) => at);
 const translucent = (hex, alpha) => `rgba(${[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16))},${alpha})`;
+const titleOf = (subcommunity, most = 44) => clip(subcommunity.title, most);
 const suffix = (panel) => (panel ? panel + 1 : "");
 
 function axis(title, more = {}) {
@@ -24,7 +26,7 @@ function band(panel, panels, gap) {
 
 function panelTitle(text, x, y) {
   const place = { xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom" };
-  return { text: `<b>${text}</b>`, x, y, showarrow: false, ...place };
+  return { text: `<b>${plain(text)}</b>`, x, y, showarrow: false, ...place };
 }
 
 function legendEntry(name, colour) {
@@ -35,6 +37,11 @@ function legendEntry(name, colour) {
 let drawing = Promise.resolve();
 // In a large study, each also waits until the reader comes near it.
 const IS_LARGE = REPORT.samples?.length > 200;
+
+// The page leaves out a figure that its data cannot fill.
+function withFigure(id, build) {
+  if (document.getElementById(id)) build(new Figure(id));
+}
 
 class Figure {
   constructor(id) {

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..fitting.misfit import about_misfit, settle_effective_reads
+from ..fitting.misfit import settle_effective_reads
 from ..heterogeneity import BLOCK, DIAGONAL, NONE, require_small_block
 from ..inputs import prepare_study
 from ..inputs.study import Study
@@ -26,7 +26,8 @@ from ..settings import (
     Schedule,
     require_choice,
     require_effective_reads,
-    require_whole,
+    require_in_range,
+    require_runnable,
 )
 
 
@@ -42,9 +43,8 @@ def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray
 def _with_limit(
     study: Study, settings: FitSettings, effective_reads: float | str
 ) -> tuple[Study, FitSettings]:
-    if effective_reads == ALL:
-        return replace(study, notices=(*study.notices, *about_misfit(study))), settings
-    return study, replace(settings, effective_reads=settle_effective_reads(study, effective_reads))
+    study, limit = settle_effective_reads(study, effective_reads, warns_of_misfit=True)
+    return study, replace(settings, effective_reads=limit)
 
 
 def _subjects(study: Study, check_replication: bool, groups: pd.Series | None) -> Subjects | None:
@@ -78,7 +78,7 @@ def fit_ltnlda(
     Parameters
     ----------
     table : DataFrame or biom.Table
-        Read counts. A DataFrame has samples as rows.
+        Read counts, fractions or percentages. A DataFrame has samples as rows.
     phylogeny : skbio.TreeNode, path or str
         A tree with the features among its tips; or its Newick file or text.
     k : int
@@ -139,10 +139,11 @@ def fit_ltnlda(
     (20, 2)
     """
     if phylogeny is None:
-        raise InputError("Give a phylogeny, or use fit_lda, which needs none.")
-    require_whole("k", k, 1)
+        raise InputError("Give a phylogeny, or make one with tree_from_taxonomy, or use fit_lda.")
+    require_in_range("k", k)
     require_effective_reads(effective_reads)
-    require_whole("c", c, 1)
+    require_in_range("c", c)
+    require_runnable(priors, schedule)
     if reduce_k and start is not None:
         raise InputError("Leave out start or reduce_k: a start fixes the number of subcommunities.")
     require_choice("pg_method", pg_method, PG_METHODS)
@@ -189,7 +190,8 @@ def fit_lda(
     >>> fit_lda(study.table, k=2, schedule=Schedule(100, 50, 2, 1, 1), random_seed=1).tree is None
     True
     """
-    require_whole("k", k, 1)
+    require_in_range("k", k)
+    require_runnable(Priors(alpha), schedule)
     require_effective_reads(effective_reads)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     settings = FitSettings(

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from ..held_out.assigning import divide_reads, labels_of
 from ..inputs.held_out import prepare_held_out
+from ..inputs.table_sources import read_table
+from ..inputs.values import whole_counts
 from ..machine.cores import count_threads
 from ..results.held_out import Perplexity
 from ..results.model import Model
 from ..seeds import Seed, settle_seed
-from ..settings import APPLYING, InputPolicy, Schedule
+from ..settings import APPLYING, InputPolicy, Schedule, require_runnable
 
 
 def perplexity(
@@ -49,7 +53,8 @@ def perplexity(
     True
     """
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    held_out = prepare_held_out(table, model, policy)
+    require_runnable(schedule=schedule)
+    held_out = prepare_held_out(table, model, policy, is_scored=True)
 
     from ..held_out.applying import Application
 
@@ -68,16 +73,56 @@ def predict(
 ) -> pd.DataFrame:
     """Estimate the abundances of a model's subcommunities in new samples.
 
-    The parameters are those of ``perplexity``.
+    The parameters are those of ``perplexity``, and the table may also hold proportions. Where both
+    tables' IDs are lineages, a feature that the model has not seen is counted with its nearest
+    known relatives.
 
     Returns
     -------
     DataFrame
-        Samples by subcommunities, which keep the model's IDs.
+        Samples by subcommunities, which keep the model's IDs. For lineages,
+        ``attrs['share-counted-with-relatives']`` maps each sample to that share.
     """
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    require_runnable(schedule=schedule)
     held_out = prepare_held_out(table, model, policy)
 
     from ..held_out.applying import Application
 
     return Application(model, held_out, schedule, seed, threads, progress).predict()
+
+
+def assign_reads(
+    table: Any, model: Model, taxonomy: pd.Series | None = None
+) -> tuple[pd.DataFrame, pd.Series]:
+    """Divide each sample's reads among a model's subcommunities, keeping its total.
+
+    The counts are estimated abundances times depth, for plots. They are not observations: do not
+    test them for differential abundance or measure diversity on them. Use ``associate``.
+
+    Parameters
+    ----------
+    table : DataFrame or biom.Table
+        Read counts. Samples that the model was not fitted to are predicted, with its seed.
+    model : Model
+    taxonomy : Series, optional
+        Lineages by feature ID, for the names.
+
+    Returns
+    -------
+    counts : DataFrame
+        Samples by subcommunities.
+    labels : Series
+        Each subcommunity's ID and name, as a taxonomy of one rank.
+
+    Examples
+    --------
+    >>> from q2_ltnlda.sampler import fit_lda, simulate
+    >>> table = simulate(k=2, samples=20, reads=1000, random_seed=1).table
+    >>> counts, labels = assign_reads(table, fit_lda(table, 2, schedule=Schedule(9, 9, 1, 1, 1)))
+    >>> set(counts.sum(axis=1).tolist())
+    {1000}
+    """
+    given = whole_counts(read_table(table)[0], InputPolicy())[0]
+    counts = divide_reads(given, model, partial(predict, random_seed=model.settings.random_seed))
+    return counts, labels_of(model, taxonomy, list(counts.columns))

@@ -25,7 +25,8 @@ from ..settings import (
     Schedule,
     require_choice,
     require_effective_reads,
-    require_whole,
+    require_in_range,
+    require_runnable,
 )
 from ..tuning.collating import collate
 from ..tuning.criteria import settle_criterion
@@ -37,7 +38,7 @@ def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
     if not listed:
         raise InputError(f"Give {name} at least one value, or leave it out.")
     for value in listed:
-        require_whole(f"each of {name}", value, 1)
+        require_in_range(name[0], value, f"each of {name}")
     return tuple(sorted(set(map(int, listed))))
 
 
@@ -130,16 +131,17 @@ def score_partition(
             f"Set partition to a number from 1 to {num_partitions}; it is {partition}."
         )
     if phylogeny is None:
-        raise InputError("Give a phylogeny: C is a threshold on its clades.")
-    require_whole("folds", folds, 2)
+        raise InputError("Give a phylogeny, or make one with tree_from_taxonomy: C needs clades.")
+    require_in_range("folds", folds)
+    require_runnable(priors, schedule)
     require_effective_reads(effective_reads)
     require_choice("criterion", criterion, CRITERIA)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     study = prepare_study(table, phylogeny, policy)
-    assert study.tree is not None
     subjects = read_subjects(study.sample_ids, groups)
     criterion, criterion_reason = settle_criterion(criterion, subjects.number)
-    limit = settle_effective_reads(study, effective_reads)
+    study, limit = settle_effective_reads(study, effective_reads)
+    assert study.tree is not None
     settings = TuningSettings(
         k_values=_distinct(
             "k_values", default_k_values(criterion, limit) if k_values is None else k_values

@@ -7,11 +7,13 @@ reads. That number is the limit.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy import optimize, sparse, special
 
+from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth, has_depth
 from ..inputs.study import Study
 from ..inputs.weighing import reads_by_sample, weigh
 from ..problems import Notice
@@ -95,21 +97,30 @@ def called_for(study: Study) -> float | None:
     return float(f"{np.exp(optimize.brentq(beyond_misfit, least, most, xtol=1e-3)):.2g}")
 
 
-def settle_effective_reads(study: Study, effective_reads: float | str) -> float | None:
-    """Give the number to store with a result, or None for no limit."""
-    if effective_reads == AUTO:
-        return called_for(study)
-    return None if effective_reads == ALL else float(effective_reads)
-
-
-def about_misfit(study: Study) -> list[Notice]:
-    """Warn, for a fit with no limit, if the table calls for one."""
-    if (limit := called_for(study)) is None:
+def _about_misfit(study: Study) -> list[Notice]:
+    """Warn, for a fit that asks for no limit, if the table calls for one."""
+    is_counted = has_depth(study.notices)
+    depth = np.median(reads_by_sample(study.counts)) if is_counted else ASSUMED_DEPTH
+    if (limit := called_for(study)) is None or (not is_counted and limit > depth / 2):
         return []
     message = (
         "Use the action analyze, or set effective_reads to auto: these samples differ far more "
-        f"than the model allows. A typical one has {np.median(reads_by_sample(study.counts)):,.0f} "
-        f"reads, but they are worth about {limit:,.0f}. Counting them all can give wrong "
-        "subcommunities, with intervals that are too narrow."
+        f"than the model allows. A typical one has {depth:,.0f} reads, but they are worth about "
+        f"{limit:,.0f}. Counting them all can give wrong subcommunities, with intervals that are "
+        "too narrow."
     )
     return [Notice("reads-overweighted", message)]
+
+
+def settle_effective_reads(
+    study: Study, effective_reads: float | str, warns_of_misfit: bool = False
+) -> tuple[Study, float | None]:
+    """Give the study with any notice about its weights, and the limit, or None for none."""
+    if effective_reads not in (AUTO, ALL):
+        return study, float(effective_reads)
+    limit = called_for(study) if effective_reads == AUTO else None
+    notices = _about_misfit(study) if effective_reads == ALL and warns_of_misfit else []
+    if not has_depth(study.notices) and (limit or np.inf) > ASSUMED_DEPTH:
+        limit = ASSUMED_DEPTH
+        notices.append(about_assumed_depth("Set effective_reads if you know the samples' depth"))
+    return replace(study, notices=(*study.notices, *notices)), limit

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from ..inputs.proportions import has_depth
 from ..inputs.study import Study
 from ..inputs.weighing import reads_by_sample
 from ..kernels.layout import Layout, TreeLayout
@@ -123,7 +124,10 @@ def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSetting
     record = _record(chains, solutions, pooled, Solution(abundance.mean, centroids.mean))
     reads, assigned = reads_by_sample(study.counts), _mean_of(kept, "assigned_reads").T + 1e-300
     of_weighted_reads = np.mean([chain.sample_log_likelihood for chain in kept], axis=0)
-    log_likelihood = of_weighted_reads * (reads / reads_by_sample(layout.counts))
+    weighted = reads_by_sample(layout.counts)
+    if not has_depth(study.notices):
+        reads = np.rint(weighted).astype(reads.dtype)
+    log_likelihood = of_weighted_reads * (reads / weighted)
     return Model(
         settings=settings,
         notices=(),

@@ -1,7 +1,7 @@
 """Apply a stored model to new samples."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -11,13 +11,14 @@ from scipy import sparse
 from ..fitting.first_compile import compile_kernels
 from ..fitting.footprint import require_room
 from ..inputs.held_out import HeldOut, over_features
-from ..inputs.weighing import reads_by_sample
+from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth, has_depth
+from ..inputs.weighing import reads_by_sample, weigh
 from ..inputs.wording import notice_about
 from ..kernels.layout import lay_out
 from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution
 from ..problems import InputError, warn_of
-from ..results.held_out import PERPLEXITY_COLUMNS, Perplexity
+from ..results.held_out import PERPLEXITY_COLUMNS, WITH_RELATIVES, Perplexity
 from ..results.model import Model
 from ..seeds import Purpose, generator
 from ..settings import PG_METHODS, Schedule
@@ -44,10 +45,21 @@ class Application:
             compress(table.sample_ids, ~usable),
             "sample",
         )
+        if self._assumes_depth:
+            dropped.append(about_assumed_depth("Use read counts, or a model with effective_reads"))
         warn_of([*self.held_out.notices, *dropped])
         abundance = self._run("Predicting", known, lambda chain: chain.abundance(known[usable]))
         ids = list(compress(table.sample_ids, usable))
-        return self._in_table_order(pd.DataFrame(abundance, ids, list(self.model.subcommunity_ids)))
+        frame = self._in_table_order(
+            pd.DataFrame(abundance, ids, list(self.model.subcommunity_ids))
+        )
+        if (share := self.held_out.with_relatives) is not None:
+            frame.attrs[WITH_RELATIVES] = share.loc[frame.index].to_dict()
+        return frame
+
+    @property
+    def _assumes_depth(self) -> bool:
+        return self.model.settings.effective_reads is None and not has_depth(self.held_out.notices)
 
     def score(self) -> Perplexity:
         table, features = self.held_out.table, self.model.feature_ids
@@ -85,15 +97,19 @@ class Application:
         perplexity[usable] = np.exp(-score[usable] / reads[usable])
         columns = (perplexity, score, reads, table.sample_reads - reads_by_sample(known))
         frame = pd.DataFrame(dict(zip(PERPLEXITY_COLUMNS, columns)), index=list(table.sample_ids))
-        return Perplexity(self._in_table_order(frame).rename_axis("sample-id"), self.seed, notices)
+        frame = self._in_table_order(frame).rename_axis("sample-id")
+        return Perplexity(frame, self.seed, notices, self.model.digest)
 
     def _run(
         self, title: str, counts: sparse.csr_matrix, task: Callable[[Completion], np.ndarray]
     ) -> np.ndarray:
         learnt = Learnt.of(self.model)
+        if self._assumes_depth:
+            learnt = replace(learnt, effective_reads=ASSUMED_DEPTH)
         compile_kernels(learnt.tree is not None, self.progress, learnt.heterogeneity)
         require_room(counts, learnt.tree, learnt.k, Schedule(0, 1, 1, 1), 1, "Split the table")
-        schedule = self.schedule.for_size(lay_out(counts, learnt.tree).size * learnt.k)
+        layout = lay_out(weigh(counts, learnt.effective_reads, learnt.heterogeneity), learnt.tree)
+        schedule = self.schedule.for_size(layout.size * learnt.k, layout.is_weighted)
 
         def job(report: Report) -> np.ndarray:
             execution = Execution(PG_METHODS[0], self.n_threads, report)

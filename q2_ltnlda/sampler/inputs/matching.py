@@ -1,17 +1,16 @@
 """Finding each feature's tip in the tree."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from ..problems import InputError, Notice
 from ..settings import InputPolicy
+from ..taxonomy.lineages import are_lineages
 from .table import CountTable
 from .topology import Topology
 from .wording import listed, notice_about, percent
 
 _DROP_FLAG = "--p-missing-features drop (in Python, missing_features='drop')"
-_LINEAGE = re.compile(r";|^(?:[a-z]|D_\d+)__")
 
 
 def match_features(
@@ -117,10 +116,13 @@ def _nothing_matches(table: CountTable, topology: Topology) -> InputError:
     features, tips = table.feature_ids, topology.tip_labels
     if 2 * len(_among(table.sample_ids, tips)) >= len(table.sample_ids):
         remedy = "Swap the table's samples and features: it looks transposed, with tips as samples."
-    elif 2 * sum(bool(_LINEAGE.search(name)) for name in features) >= len(features):
-        remedy = "Use the table of ASVs or OTUs: this one looks collapsed by taxonomy."
+    elif are_lineages(features):
+        remedy = "Make its tree with tree-from-taxonomy: the table looks collapsed by taxonomy."
     else:
-        remedy = "Use the tree that was built from this table's sequences, with the same IDs."
+        remedy = (
+            "Use the tree that was built from this table's sequences, with the same IDs, or make "
+            "one with tree-from-taxonomy."
+        )
     return InputError(
         f"{remedy} No feature with reads is a tip of the tree. "
         f"The table has {listed(features, 'feature')}. "

@@ -8,11 +8,11 @@ from ..settings import InputPolicy
 from ..tree import BinaryTree
 from .matching import match_features
 from .study import Study
-from .table import CountTable, drop_empty_features, drop_empty_samples
+from .table import CountTable, about_losses, drop_empty_features, drop_empty_samples
 from .table_sources import read_table
 from .topology import Reduction, Topology, reduce_to_binary
 from .tree_sources import read_topology
-from .values import whole_counts
+from .values import counts_or_parts
 from .wording import counted, listed
 
 
@@ -25,7 +25,7 @@ def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
     Parameters
     ----------
     table : DataFrame or biom.Table
-        Read counts. A DataFrame is samples by features, dense or sparse.
+        Read counts or proportions. A DataFrame is samples by features, dense or sparse.
     phylogeny : skbio.TreeNode, BinaryTree, Path, str or None
         A str is the path of a Newick file, or Newick text. Plain LDA has None.
     policy : InputPolicy
@@ -50,7 +50,7 @@ def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
     ['empty-samples', 'pruned-tips']
     """
     given, about_reading = read_table(table)
-    counts, about_values = whole_counts(given.sorted_by_id(), policy)
+    counts, about_values = counts_or_parts(given.sorted_by_id(), policy)
     counts, about_features = drop_empty_features(counts)
     _require_two(counts.feature_ids, "Give a table in which at least two features have reads")
 
@@ -66,7 +66,9 @@ def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
     reduction = reduce_to_binary(topology, feature_of_label)
 
     # Last, because dropping features can empty a sample.
-    counts, about_samples = drop_empty_samples(counts.with_features(reduction.tree.leaves))
+    kept = counts.with_features(reduction.tree.leaves)
+    about_matching += about_losses(counts, kept.sample_reads, "have no tip in the tree")
+    counts, about_samples = drop_empty_samples(kept)
     notices = about_reading + about_values + about_features + about_matching + about_samples
     return _study(counts, reduction.tree, given, notices + _tree_notices(topology, reduction))
 

@@ -19,7 +19,8 @@ class Study:
     Attributes
     ----------
     counts : csr_matrix of int64
-        Samples by features, with sorted indices and no empty row or column.
+        Samples by features, with sorted indices and no empty row or column. Proportions are held
+        as parts of a large whole, and always get a limit on their weight.
     sample_ids : tuple of str
         Its rows, sorted.
     feature_ids : tuple of str

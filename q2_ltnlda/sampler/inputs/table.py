@@ -10,7 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from ..problems import Notice
-from .wording import notice_about
+from .wording import notice_about, percent
+
+_LARGE_LOSS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +77,19 @@ def drop_empty_samples(table: CountTable) -> tuple[CountTable, list[Notice]]:
         "sample",
     )
     return table.with_samples(list(compress(table.sample_ids, has_reads))), notices
+
+
+def about_losses(table: CountTable, kept_reads: np.ndarray, why: str) -> list[Notice]:
+    """Name the samples that lose many reads but not all, however few the whole table loses."""
+    lost = 1 - kept_reads / np.maximum(table.sample_reads, 1)
+    is_hit = (lost > _LARGE_LOSS) & (kept_reads > 0)
+    return notice_about(
+        "samples-lose-reads",
+        f"Treat some samples with care: they lose over {_LARGE_LOSS:.0%} of their reads, and up to "
+        f"{percent(lost[is_hit].max(initial=0))}, in features that {why}",
+        compress(table.sample_ids, is_hit),
+        "sample",
+    )
 
 
 def _positions(wanted: Sequence[str], ids: Sequence[str]) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -35,6 +36,8 @@ def read_table(table: Any) -> tuple[CountTable, list[Notice]]:
     InputError
         If the table is empty, an ID is unusable or a cell is not a number.
     """
+    if isinstance(table, CountTable):
+        return replace(table, counts=table.counts.astype(np.float64)), []
     is_frame = isinstance(table, pd.DataFrame)
     if is_frame:
         samples, features = table.index, table.columns

@@ -1,4 +1,4 @@
-"""Checks that a table's cells are counts of reads."""
+"""Checks that a table's cells are counts of reads, or proportions."""
 
 from dataclasses import replace
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from ..problems import InputError, Notice
 from ..settings import InputPolicy
+from .nesting import refuse_nested_ranks
+from .proportions import are_proportions, as_parts
 from .table import CountTable
 from .wording import counted, listed, notice_about
 
@@ -13,8 +15,6 @@ from .wording import counted, listed, notice_about
 MOST_READS = 2**53
 # Arithmetic upstream leaves counts such as 2.9999999999999996.
 _FLOAT_NOISE = 1e-12
-# Proportions that were written with few digits do not add up exactly.
-_TOTAL_TOLERANCE = 0.005
 
 
 def whole_counts(table: CountTable, policy: InputPolicy) -> tuple[CountTable, list[Notice]]:
@@ -51,14 +51,14 @@ def whole_counts(table: CountTable, policy: InputPolicy) -> tuple[CountTable, li
             f"and at most {MOST_READS:.3g} can be counted exactly."
         )
 
-    rounded = np.rint(values)
-    is_fractional = np.abs(values - rounded) > _FLOAT_NOISE * values
+    rounded, is_fractional = np.rint(values), _is_fractional(values)
     if is_fractional.any():
-        _refuse_proportions(table)
+        _refuse_proportions(table, policy)
         if policy.fractional_counts != "round":
             raise InputError(
                 "Use raw read counts, or pass --p-fractional-counts round (in Python, "
-                "fractional_counts='round') if these are estimated counts. "
+                "fractional_counts='round') if these are estimated counts. If they are "
+                "proportions, make each sample add up to 1. "
                 f"The table has {_cells(table, is_fractional, 'fractional')}."
             )
     notices = notice_about(
@@ -79,26 +79,31 @@ def whole_counts(table: CountTable, policy: InputPolicy) -> tuple[CountTable, li
     return replace(table, counts=counts), notices
 
 
-def _refuse_proportions(table: CountTable) -> None:
-    # Rounding cannot repair these: the model needs to know how many reads were seen.
-    if _all_near(table.sample_reads, 1):
-        sign = "every sample sums to 1"
-    elif _all_near(table.sample_reads, 100):
-        sign = "every sample sums to 100"
-    elif _all_near(table.feature_reads, 1):
-        sign = "every feature sums to 1"
-    elif table.sample_reads.max() <= 1 + _TOTAL_TOLERANCE:
-        sign = "no sample sums to more than 1"
-    else:
-        return
-    raise InputError(
-        "Use the table of raw read counts, from before it was normalised. "
-        f"This one holds relative abundances: {sign}."
-    )
+def _refuse_proportions(table: CountTable, policy: InputPolicy) -> None:
+    if are_proportions(table, policy):
+        raise InputError(
+            "Use the table of raw read counts: this one holds relative abundances, which have no "
+            "reads to score or divide. analyze, the fits and predict do take proportions."
+        )
+    if np.allclose(table.feature_reads[table.feature_reads > 0], 1, rtol=0.005):
+        raise InputError(
+            "Swap the table's samples and features, or use raw read counts: it holds relative "
+            "abundances in which every feature sums to 1, where every sample should."
+        )
 
 
-def _all_near(totals: np.ndarray, target: float) -> bool:
-    return bool(np.allclose(totals[totals > 0], target, rtol=_TOTAL_TOLERANCE))
+def counts_or_parts(table: CountTable, policy: InputPolicy) -> tuple[CountTable, list[Notice]]:
+    """Do as ``whole_counts``, but turn proportions into parts of a large whole, and say so."""
+    refuse_nested_ranks(table)
+    values = table.counts.data
+    is_usable = np.isfinite(values).all() and (values > 0).all()
+    if is_usable and _is_fractional(values).any() and are_proportions(table, policy):
+        return as_parts(table)
+    return whole_counts(table, policy)
+
+
+def _is_fractional(values: np.ndarray) -> np.ndarray:
+    return np.asarray(np.abs(values - np.rint(values)) > _FLOAT_NOISE * values)
 
 
 def _features_at(table: CountTable, marked: np.ndarray) -> list[str]:

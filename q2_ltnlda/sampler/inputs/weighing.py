@@ -1,4 +1,4 @@
-"""Limit the weight of each sample's reads."""
+"""Weigh each sample's reads, and round what is weighed."""
 
 from typing import Optional
 
@@ -10,6 +10,20 @@ from ..heterogeneity import DIAGONAL, NEED_WHOLE_READS
 
 def reads_by_sample(counts: sparse.csr_matrix) -> np.ndarray:
     return np.asarray(counts.sum(axis=1)).ravel()
+
+
+def apportion(totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Divide each row's total in proportion to its weights, by the largest remainders.
+
+    Examples
+    --------
+    >>> apportion(np.array([10]), np.array([[0.26, 0.37, 0.37]])).tolist()
+    [[2, 4, 4]]
+    """
+    exact = totals[:, None] * (weights / weights.sum(axis=1, keepdims=True))
+    whole = np.floor(exact).astype(np.int64)
+    place = np.argsort(np.argsort(whole - exact, axis=1, kind="stable"), axis=1)
+    return np.asarray(whole + (place < (totals - whole.sum(axis=1))[:, None]))
 
 
 def _rounded_along_tree(weighted: sparse.csr_matrix) -> np.ndarray:

@@ -1,5 +1,6 @@
 """A fitted model: everything that is stored, and the tables made from it."""
 
+import hashlib
 from dataclasses import dataclass
 from typing import Optional, Union
 
@@ -198,7 +199,8 @@ class Model:
     table_feature_ids : tuple of str
         Every feature of the table, in its order.
     sample_reads, sample_log_likelihood : ndarray, (samples,)
-        The reads fitted, and the posterior mean of their log-likelihood.
+        The reads fitted, and the posterior mean of their log-likelihood. For proportions, the
+        reads that a sample counted as.
     abundance_estimate : Estimate, (samples, k)
     centroid_estimate : Estimate, (k, features)
     tree : BinaryTree, or None for plain LDA
@@ -232,6 +234,12 @@ class Model:
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
         return subcommunity_ids(len(self.centroid_estimate.mean))
+
+    @property
+    def digest(self) -> str:
+        """A fingerprint of the fit, by which results that were made from it are recognised."""
+        centroids = np.ascontiguousarray(self.centroid_estimate.mean, dtype="<f4")
+        return hashlib.sha256(centroids.tobytes()).hexdigest()
 
     @property
     def has_random_effects(self) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
+import numpy as np
 from scipy.spatial.distance import pdist
 
 from ..problems import Notice
@@ -12,6 +13,8 @@ from .model import Estimate, Model
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
+# So much of the compositions must lie in steady features. A narrow one may have more R-hat.
+STEADY_SHARE, _STEADY_RHAT, _NARROW, _STEADY_RHAT_IF_NARROW = 0.8, 1.2, 0.05, 1.5
 NEAR_COPY = 0.1
 # Further apart than this, a merger with more evidence only shows that the search fell short.
 _ALIKE = 0.5
@@ -27,6 +30,14 @@ def share_passing(abundance: Estimate) -> float:
 
 def converged_share(model: Model) -> float:
     return share_passing(model.abundance_estimate)
+
+
+def steady_share(model: Model) -> float:
+    """Give the share of the average sample whose composition the chains agree on."""
+    found = model.centroid_estimate
+    limit = np.where(found.upper - found.lower < _NARROW, _STEADY_RHAT_IF_NARROW, _STEADY_RHAT)
+    steady = (found.mean * (found.rhat <= limit)).sum(axis=1)
+    return float(model.abundance_estimate.mean.mean(axis=0) @ steady)
 
 
 def is_overweighted(notices: Collection[Notice]) -> bool:
@@ -61,6 +72,29 @@ def _about_replication(model: Model) -> Iterator[Notice]:
         )
 
 
+def _about_convergence(model: Model) -> Iterator[Notice]:
+    chains, schedule = model.chains, model.settings.schedule
+    remedy = f"Run longer, by raising thin to {4 * schedule.interval}"
+    if is_overweighted(model.notices):
+        remedy = "Use analyze, or set effective_reads to auto"
+    elif schedule.draws * chains.pooled.sum() < 2 * LEAST_ESS:
+        remedy = f"Run longer, by raising draws to {4 * LEAST_ESS}"
+    if (share := converged_share(model)) < CONVERGED_SHARE:
+        spread = chains.distance[chains.pooled].max()
+        agreement = f" The chains used agree on the abundances to within {spread:.1%}."
+        yield Notice(
+            "not-converged",
+            f"{remedy}: the fit has not converged. {share:.0%} of the abundances were sampled "
+            "well, so the intervals may be too narrow." + agreement * bool(chains.pooled.sum() > 1),
+        )
+    elif (share := steady_share(model)) < STEADY_SHARE:
+        yield Notice(
+            "not-converged",
+            f"{remedy}: the compositions have not converged. The chains agree on only {share:.0%} "
+            "of them.",
+        )
+
+
 def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> Iterator[Notice]:
     chains, schedule, ids = model.chains, model.settings.schedule, model.subcommunity_ids
     if len(ids) < model.settings.k:
@@ -82,18 +116,4 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
             "abundance differently.",
             doubtful,
         )
-    if (share := converged_share(model)) < CONVERGED_SHARE:
-        remedy = f"Run longer, by raising thin to {4 * schedule.interval}"
-        if is_overweighted(model.notices):
-            remedy = "Use analyze, or set effective_reads to auto"
-        elif schedule.draws * chains.pooled.sum() < 2 * LEAST_ESS:
-            remedy = f"Run longer, by raising draws to {4 * LEAST_ESS}"
-        spread = chains.distance[chains.pooled].max()
-        agreement = f" The chains used agree on the abundances to within {spread:.1%}."
-        yield Notice(
-            "not-converged",
-            f"{remedy}: the fit has not converged. {share:.0%} of the "
-            "abundances were sampled well, so the intervals may be too narrow."
-            + agreement
-            * bool(chains.pooled.sum() > 1),
-        )
+    yield from _about_convergence(model)

@@ -41,11 +41,11 @@ def _one_fewer(sampler: Sampler) -> list[np.ndarray]:
 
 
 def redundant_pairs(smaller: Sampler, solution: Solution, evidence: float) -> list[tuple[int, int]]:
-    """List the pairs whose merger beats ``evidence``, using a sampler with a K one lower."""
-    redundant = []
+    """List the pairs whose merger ties with ``evidence``, using a sampler with a K one lower."""
+    redundant, tie = [], evidence - _EVIDENCE_NOISE
     for pair, abundance in _merges(solution).items():
         start_at(smaller, abundance)
-        if reach_top(smaller, evidence) > evidence:
+        if reach_top(smaller, tie) > tie:
             redundant.append(pair)
     return redundant
 

@@ -13,7 +13,7 @@ from ..inputs import random_tree, read_tree
 from ..machine.memory import require_memory
 from ..results.model import subcommunity_ids
 from ..seeds import Purpose, Seed, generator, settle_seed
-from ..settings import DEFAULT_C, Priors, require_choice, require_whole
+from ..settings import DEFAULT_C, Priors, require_choice, require_in_range, require_runnable
 from ..tree import BinaryTree
 from .prior_draws import draw_truth, log_gamma
 
@@ -73,8 +73,9 @@ def simulate(
     [100, 100]
     """
     for name, value in {"k": k, "c": c, "samples": samples, "reads": reads}.items():
-        require_whole(name, value, 1)
-    require_whole("features", features, 2)
+        require_in_range(name, value)
+    require_in_range("features", features)
+    require_runnable(priors)
     require_choice("heterogeneity", heterogeneity, KINDS)
     seed = settle_seed(random_seed)
     rng = generator(seed, Purpose.SIMULATION)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE
+from ..inputs.subjects import LEAST_SUBJECTS, LEAST_SUBJECTS_TO_HALVE
 from ..inputs.wording import counted
 from ..problems import InputError
 from ..settings import AUTO, PERPLEXITY, REPLICATION
 
-LEAST_SAMPLES, LEAST_SUBJECTS = 30, 12
+LEAST_SAMPLES = 30
 
 
 def settle_criterion(criterion: str, subject: np.ndarray) -> tuple[str, str]:

@@ -1,30 +1,32 @@
 import pytest
 
-from q2_ltnlda.sampler import Schedule, fit_ltnlda, simulate
+from q2_ltnlda.sampler import Schedule, fit_ltnlda
 from q2_ltnlda.sampler.fitting import fit
 from q2_ltnlda.sampler.fitting.stopping import most_draws
 from q2_ltnlda.sampler.results.verdicts import CONVERGED_SHARE, converged_share
 
 from ...plugin.made_up_models import assert_same
+from ..people import people
 
-STUDY = simulate(3, samples=12, reads=300, features=12, random_seed=2)
+TABLE, TREE, _, _ = people(k=2, subjects=16, noise=0.1, reads=300)
 
 
 def fitted(schedule, **more):
-    return fit_ltnlda(STUDY.table, STUDY.tree, 3, schedule=schedule, random_seed=1, **more)
+    return fit_ltnlda(TABLE, TREE, 2, schedule=schedule, random_seed=1, **more)
 
 
 @pytest.fixture(autouse=True)
-def short_intervals(monkeypatch):
-    """Draws so close together that the first 125 are too few."""
-    monkeypatch.setattr("q2_ltnlda.sampler.settings.MOST_THIN", 3)
+def demanding(monkeypatch):
+    """Ask for more effective draws than the first 125 of each chain can give."""
+    monkeypatch.setattr("q2_ltnlda.sampler.settings.MOST_THIN", 12)
+    monkeypatch.setattr("q2_ltnlda.sampler.results.verdicts.LEAST_ESS", 400)
 
 
 @pytest.mark.parametrize("effective_reads", ["all", 200])
 def test_a_default_run_goes_on_until_converged_and_its_settings_repeat_it(effective_reads):
     model = fitted(Schedule(starts=4), effective_reads=effective_reads)
     used = model.settings.schedule
-    assert used.draws > 125 and converged_share(model) >= CONVERGED_SHARE
+    assert 125 < used.draws < 1000 and converged_share(model) >= CONVERGED_SHARE
     assert_same(fitted(used, effective_reads=effective_reads, n_threads=3), model)
 
 

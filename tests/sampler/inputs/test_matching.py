@@ -75,7 +75,8 @@ def test_a_tiny_share_is_not_shown_as_none():
 def test_dropping_features_also_drops_the_samples_it_empties():
     study = prepare(frame([[1, 2, 3], [0, 0, 4]], "abc"), missing_features="drop")
     assert cells(study) == [[1, 2]]
-    assert notices(study) == {"missing-features": ("c",), "empty-samples": ("s2",)}
+    lost = {"samples-lose-reads": ("s1",)}
+    assert notices(study) == {"missing-features": ("c",), "empty-samples": ("s2",), **lost}
     assert "70.0% of the reads" in study.notices[0].message
 
 

@@ -36,10 +36,7 @@ def test_rounding_comes_before_empties_are_dropped():
 @pytest.mark.parametrize(
     "rows, says",
     [
-        ([[0.25, 0.75], [0.333, 0.666], [0, 0]], "every sample sums to 1."),
-        ([[25.5, 74.5], [10, 90]], "every sample sums to 100"),
         ([[0.9, 0.8], [0.1, 0.2]], "every feature sums to 1"),
-        ([[0.7, 0.1], [0.2, 0.6]], "no sample sums to more than 1"),
         ([[1, -2], [3, 4]], "1 negative count, in 1 feature: 'b'"),
         ([[np.nan, 2], [np.nan, 4]], "2 NaN (missing) counts, in 1 feature: 'a'"),
         ([[np.inf, -np.inf]], "2 infinite counts"),
@@ -54,3 +51,14 @@ def test_values_that_are_not_counts_are_named(rows, says, policy):
 @pytest.mark.parametrize("rows", [[[1, 0], [0, 1]], [[40, 60], [99, 1]]])
 def test_whole_counts_are_never_taken_for_proportions(rows):
     assert cells(prepare(frame(rows))) == rows
+
+
+@pytest.mark.parametrize("policy", ["error", "round"])
+@pytest.mark.parametrize(
+    "rows", [[[0.25, 0.75], [0.333, 0.666]], [[25.5, 74.5], [10, 90]], [[0.7, 0.1], [0.2, 0.6]]]
+)
+def test_proportions_are_never_rounded(rows, policy):
+    study = prepare(frame(rows), fractional_counts=policy)
+    found, given = np.array(cells(study)), np.array(rows)
+    np.testing.assert_allclose(found[:, 0] / found[:, 1], given[:, 0] / given[:, 1])
+    assert list(notices(study)) == ["proportions"]

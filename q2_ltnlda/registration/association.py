@@ -1,0 +1,57 @@
+"""Register the action that tests subcommunities against the metadata."""
+
+from q2_types.feature_table import FeatureTable, RelativeFrequency
+from qiime2.plugin import List, Metadata, Plugin, Str
+
+from ..actions.association import associate
+from ..types import LTNLDAModel
+from . import examples
+from .ports import Port, signature_of
+from .references import CLUSTER_ROBUST_PAPER, LTNLDA_PAPER
+from .reports import TAXONOMY
+
+_INPUTS = {
+    "abundance": Port(
+        FeatureTable[RelativeFrequency], "The abundance table of analyze, a fit or predict."
+    ),
+    "model": Port(
+        LTNLDAModel, "The model behind it, to give the subcommunities the summary's names."
+    ),
+    **TAXONOMY,
+}
+_PARAMETERS = {
+    "metadata": Port(
+        Metadata, "Sample metadata. Samples that lack a value are left out, and named."
+    ),
+    "covariates": Port(
+        List[Str],
+        "The metadata columns to test, each adjusted for the others: groups, numbers or dates.",
+    ),
+    "subject": Port(
+        Str,
+        "The column that names each sample's subject, or cage. Give it whenever subjects were "
+        "sampled more than once: otherwise chance differences between them look like findings.",
+    ),
+    "reference_levels": Port(
+        List[Str],
+        "The level that a column's others are compared with, written column::value. If you give "
+        "none, it is the first in alphabetical order. A column of numbers that is given one is "
+        "tested as groups.",
+    ),
+}
+
+
+def register(plugin: Plugin) -> None:
+    plugin.visualizers.register_function(
+        function=associate,
+        name="Test which subcommunities go with a treatment, a disease or time",
+        description=(
+            "Estimate how each subcommunity's share of a sample differs between groups, or changes "
+            "with a number such as age, in percentage points with 95% intervals. Each column is "
+            "adjusted for the others, and repeated samples of a subject are allowed for, even with "
+            "few subjects. One more test for each asks whether the whole composition differs."
+        ),
+        **signature_of(inputs=_INPUTS, parameters=_PARAMETERS),
+        citations=[LTNLDA_PAPER, CLUSTER_ROBUST_PAPER],
+        examples={"follow_a_change_over_time": examples.follow_a_change_over_time},
+    )

@@ -1,0 +1,59 @@
+"""Tables of fractions or percentages, which do not say how many reads were seen."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ..problems import Notice
+from ..settings import InputPolicy
+from .table import CountTable
+from .wording import percent
+
+_CODE = "proportions"
+# The reads that a sample counts as where nothing else limits them.
+ASSUMED_DEPTH = 10_000.0
+# A sample is held as this many parts, which the limit on its reads then weighs.
+_PARTS = 2**30
+# Proportions that were written with few digits do not add up exactly.
+_ROUNDING = 0.02
+# Percentages that leave out the unclassified still reach these sums. Less could be counts.
+_FULLEST_PERCENT, _TYPICAL_PERCENT = 85, 70
+
+
+def are_proportions(table: CountTable, policy: InputPolicy) -> bool:
+    """Judge a table that has fractional values by its samples' sums."""
+    totals, by_feature = (each[each > 0] for each in (table.sample_reads, table.feature_reads))
+    if np.allclose(totals, 1, rtol=_ROUNDING) or np.allclose(totals, 100, rtol=_ROUNDING / 4):
+        return True
+    if totals.max() <= 1 + _ROUNDING:
+        return not np.allclose(by_feature, 1, rtol=_ROUNDING / 4)
+    is_full = _FULLEST_PERCENT <= totals.max() <= 100 * (1 + _ROUNDING / 4)
+    is_typical = np.median(totals) >= _TYPICAL_PERCENT
+    return bool(is_full and is_typical and policy.fractional_counts != "round")
+
+
+def as_parts(table: CountTable) -> tuple[CountTable, list[Notice]]:
+    totals, parts = table.sample_reads, table.counts.copy()
+    whole, least = 1 if totals.max() < 2 else 100, totals[totals > 0].min()
+    # Rounded up, so that nothing rare is lost.
+    parts.data = np.ceil(parts.data / np.repeat(totals, np.diff(parts.indptr)) * _PARTS)
+    message = f"The table was read as {'fractions' if whole == 1 else 'percentages'}, not as reads."
+    if least < (1 - _ROUNDING) * whole:
+        message += (
+            f" Samples add up to as little as {percent(least / whole)}, and were scaled to 100%."
+        )
+    return replace(table, counts=parts.astype(np.int64)), [Notice(_CODE, message)]
+
+
+def has_depth(notices: Iterable[Notice]) -> bool:
+    """Say whether the table that these notices are about held counts of reads."""
+    return all(notice.code != _CODE for notice in notices)
+
+
+def about_assumed_depth(remedy: str) -> Notice:
+    message = (
+        f"{remedy}: proportions have no depth, so each sample was assumed to be worth "
+        f"{ASSUMED_DEPTH:,.0f} reads."
+    )
+    return Notice("assumed-depth", message)
