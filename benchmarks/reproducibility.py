@@ -1,22 +1,25 @@
-"""Default fits: do seeds agree, do chains mix, and is a K that is too large reduced?"""
+"""The paper's posterior: do seeds agree, do chains mix, and is a K that is too large reduced?"""
+
+from functools import partial
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from q2_ltnlda.sampler import Model, Schedule, Simulation, fit_ltnlda, matched_distance
+from q2_ltnlda.sampler import Model, Simulation, fit_ltnlda, matched_distance
 from q2_ltnlda.sampler.results.verdicts import converged_share
 from q2_ltnlda.sampler.settings import DEFAULT_C
 
 from . import studies
 from .parts import run_parts
-from .peer import seconds_for_tomotopy, timed
+
+_fit = partial(fit_ltnlda, schedule=studies.FixedSchedule())
 
 
 def _across_seeds(name: str, k: int, c: int, seeds: int) -> None:
     data, found = studies.table_and_tree(name), []
     for seed in range(1, seeds + 1):
-        model = fit_ltnlda(*data, k, c, random_seed=seed, n_threads=2)
+        model = _fit(*data, k, c, random_seed=seed, n_threads=2)
         found.append(model.abundance)
         print(
             f"{name}, K = {k}, seed {seed}: LL {model.sample_log_likelihood.sum():,.0f}, "
@@ -60,25 +63,16 @@ def simulations() -> None:
         truth = studies.simulation(seed)
         settings = {"random_seed": seed, "n_threads": 2}
         for k in (7, 10):
-            model = fit_ltnlda(truth.table, truth.tree, k, reduce_k=True, **settings)
+            model = _fit(truth.table, truth.tree, k, reduce_k=True, **settings)
             error = matched_distance(model.abundance, truth.abundance)
             print(f"data set {seed}, k = {k}: {len(model.subcommunity_ids)} left, TV {error:.3f}")
         # A fit reduced to 4 is the fit at 4: its chains start anew from the same seed.
         if len(model.subcommunity_ids) != 4:
-            model = fit_ltnlda(truth.table, truth.tree, 4, **settings)
+            model = _fit(truth.table, truth.tree, 4, **settings)
         coverage.append(_covered(model, truth))
         print(f"data set {seed}, K = 4: intervals cover {coverage[-1]:.1%}", flush=True)
     print(f"95% intervals cover {np.mean(coverage):.1%} of the true abundances")
 
 
-def duration() -> None:
-    """The default fit of patient F at K = 4, on two cores."""
-    data = studies.table_and_tree("patient-f")
-    fit_ltnlda(*data, 2, schedule=Schedule(0, 1, 1, 1, 1))  # compiles
-    ours = timed(lambda: fit_ltnlda(*data, 4, 8, random_seed=1, n_threads=2))[1]
-    theirs = seconds_for_tomotopy(studies.load("patient-f"), k=4, sweeps=20_000)
-    print(f"{ours:.0f} s, {ours / theirs:.3f} of tomotopy's {theirs:.0f} s for 20,000 sweeps")
-
-
 if __name__ == "__main__":
-    run_parts(duration, patient_f, moving_pictures, antibiotics, simulations)
+    run_parts(patient_f, moving_pictures, antibiotics, simulations)

@@ -12,11 +12,17 @@ import biom
 import pandas as pd
 import qiime2
 
-from q2_ltnlda.sampler import InputPolicy, Simulation, simulate
+from q2_ltnlda.sampler import InputPolicy, Schedule, Simulation, simulate
 from q2_ltnlda.sampler.inputs import prepare_study
 from q2_ltnlda.sampler.inputs.study import Study
 
 PAPERS_RULE = {"criterion": "perplexity", "effective_reads": "all"}
+
+
+class FixedSchedule(Schedule):
+    """The default schedule with no added draws, so that a figure is of one length of run."""
+
+    is_open_ended = False
 
 
 def path() -> Path:

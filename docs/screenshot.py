@@ -7,18 +7,19 @@ from qiime2 import Artifact, Metadata
 from qiime2.plugins import ltnlda
 
 from benchmarks import studies
+from benchmarks.real import commands
+from q2_ltnlda.sampler import Model
 from tests.browser import Report, chromium
 
-study = studies.folder() / "patient-f"
-table, tree, taxonomy = (
-    Artifact.load(str(study / f"{name}.qza")) for name in ("table", "rooted-tree", "taxonomy")
-)
-model = ltnlda.actions.fit_ltnlda(table, tree, k=3, c=8, random_seed=1, n_threads="auto").model
-metadata = Metadata.load(str(study / "metadata.tsv"))
+name = "vaginal-pregnancy"
+model = Artifact.import_data("LTNLDAModel", commands.output(name, "model", Model))
+taxonomy = Artifact.load(str(studies.folder() / name / "taxonomy.qza"))
+metadata = Metadata.load(str(studies.folder() / name / "metadata.tsv"))
 (summary,) = ltnlda.actions.summarize(model, taxonomy, metadata=metadata)
 with tempfile.TemporaryDirectory() as folder, chromium() as browser:
     summary.export_data(folder)
     page = Report(browser, Path(folder, "index.html").as_uri()).page
+    page.wait_for_selector("#structure[data-drawn]")
     top = {
         "x": 40,
         "y": 0,

@@ -48,7 +48,7 @@ def fit_kind(data: Data, kind: str, k: int, c: int, **settings: Any) -> Model:
 class Lab:
     def __init__(self, folder: Path, is_quick: bool) -> None:
         self.folder, self.is_quick = folder, is_quick
-        self.schedule = self.pick(Schedule(chains=2), Schedule(10, 5, 1, 1, 1))
+        self.schedule = self.pick(studies.FixedSchedule(chains=2), Schedule(10, 5, 1, 1, 1))
         self.k_values = self.pick((4, 5, 7, 10), (4, 5))
         (folder / "fits").mkdir(parents=True, exist_ok=True)
         self._tree = studies.path() / "simulation-tree.nwk"

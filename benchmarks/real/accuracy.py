@@ -28,7 +28,7 @@ from ..parts import run_parts
 from . import commands, mixtures, rivals
 
 # None of these data sets had a part in designing the method.
-_SEEDS = range(2001, 2006)
+SEEDS = range(2001, 2006)
 _SHORT = Schedule(draws=40, thin=12, chains=2, starts=8)
 COHORTS = ("ravel-cst", "hmp-v35", "ecam", "vaginal-pregnancy")
 
@@ -49,10 +49,16 @@ def against_truth(model: Model, truth: pd.DataFrame) -> dict:
     }
 
 
-def analysed(table: pd.DataFrame, tree: object, k_values: list | None = None, **fitting) -> Model:
+def analysed(
+    table: pd.DataFrame,
+    tree: object,
+    k_values: list | None = None,
+    groups: pd.Series | None = None,
+    **fitting,
+) -> Model:
     """Give the model of ``analyze``, through the library."""
     settings = {"random_seed": 1, "n_threads": 2}
-    choice = choose_k_c(table, tree, k_values, **settings).recommendation
+    choice = choose_k_c(table, tree, k_values, groups=groups, **settings).recommendation
     limit = choice.effective_reads or "all"
     return fit_ltnlda(table, tree, choice.k, choice.c, effective_reads=limit, **settings, **fitting)
 
@@ -78,14 +84,13 @@ def _rivals(data: mixtures.Mixture) -> dict:
     return {name: matched_distance(shares, data.abundance) for name, shares in found.items()}
 
 
-def _design(design: str, seeds: range = _SEEDS) -> None:
-    rows = {}
-    for seed in seeds:
-        data, name = mixtures.draw(design, seed), f"{design}-{seed}"
-        rows[seed] = kept(name, partial(_ours, data)) | kept(
-            f"{name}-rivals", partial(_rivals, data)
-        )
-    show(rows)
+def of_mixture(design: str, seed: int) -> dict:
+    data, name = mixtures.draw(design, seed), f"{design}-{seed}"
+    return kept(name, partial(_ours, data)) | kept(f"{name}-rivals", partial(_rivals, data))
+
+
+def _design(design: str, seeds: range = SEEDS) -> None:
+    show({seed: of_mixture(design, seed) for seed in seeds})
 
 
 def quick() -> None:
@@ -110,7 +115,7 @@ def mouth() -> None:
 
 def extracts() -> None:
     """Mixtures of ten fixed specimens, which need no limit on the reads."""
-    _design("extracts", _SEEDS[:1])
+    _design("extracts", SEEDS[:1])
 
 
 def _simulated(seed: int) -> dict:
