@@ -56,7 +56,7 @@ def _refuse_thousands(cells: list[str]) -> None:
 
 def _count(cell: str, feature: str, sample: str) -> float:
     try:
-        count = float(cell)
+        count = float(cell.replace(",", "."))
     except ValueError:
         count = math.nan
     if not math.isfinite(count):
@@ -76,4 +76,6 @@ def read_text_table(path: Path) -> biom.Table:
     _refuse_thousands([cell for row in rows[1:] for cell in row[1:]])
     samples, features = rows[0][1:], [row[0] for row in rows[1:]]
     counts = [[_count(it, row[0], name) for it, name in zip(row[1:], samples)] for row in rows[1:]]
+    if len(counts) > 2 and features[-1].lower().rstrip(":s") in ("total", "sum", "grand total"):
+        raise ValueError(f"its last row, {features[-1]!r}, would count every read twice: remove it")
     return biom.Table(np.array(counts), features, samples)

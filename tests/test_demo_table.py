@@ -32,7 +32,7 @@ def test_every_form_gives_the_same_table(form, tmp_path):
     assert table.matrix_data.toarray().tolist() == [[1200, 3], [4, 0]]
 
 
-@pytest.mark.parametrize("cell", ["1,2", "", "#N/A", "nan"])
+@pytest.mark.parametrize("cell", ["1,2,3", "", "#N/A", "nan"])
 def test_a_cell_that_is_no_count_is_named(cell, tmp_path):
     (tmp_path / "table").write_text(PLAIN.replace("1200", cell))
     with pytest.raises(ValueError, match="for 'NA' in 's1'"):
@@ -56,3 +56,11 @@ def test_a_profile_of_lineages_with_three_decimals_is_read(tmp_path):
 def test_a_tree_is_decoded_however_it_was_saved(encoding, tmp_path):
     (tmp_path / "tree").write_bytes("(été,b);".encode(encoding))
     assert read_text(tmp_path / "tree") == "(été,b);"
+
+
+def test_a_decimal_comma_is_read_and_a_row_of_totals_is_not(tmp_path):
+    (tmp_path / "table").write_text(PLAIN.replace("1200", "12,25"))
+    assert read(tmp_path / "table").sum() == 19.25
+    (tmp_path / "table").write_text(PLAIN + "Total\t1204\t3\n")
+    with pytest.raises(ValueError, match="'Total', would count every read twice"):
+        read(tmp_path / "table")

@@ -80,6 +80,16 @@ def _spelled_as(level: str, levels: set[str]) -> str:
         return level
 
 
+def _about_spellings(column: Column) -> list[Notice]:
+    levels = pd.Series([] if column.is_numeric else column.values.dropna().unique(), dtype=object)
+    alike = levels[levels.map(lambda text: text.casefold().rstrip(".")).duplicated(keep=False)]
+    what_happened = (
+        f"Spell each level of {column.name!r} in one way: some differ only in case or a full stop, "
+        "and were taken for different groups"
+    )
+    return notice_about("alike-levels", what_happened, alike, "level")
+
+
 def _lone_levels(column: Column, subject: pd.Series) -> list[str]:
     subjects = subject.groupby(column.values.loc[subject.index]).nunique()
     return [] if column.is_numeric else list(subjects.index[subjects < 2])
@@ -133,6 +143,7 @@ def read_covariates(
         missing = column.values.index[column.values.isna()]
         what_happened = f"Samples with no value for {column.name!r} were left out"
         notices += notice_about("missing-values", what_happened, missing, "sample")
+        notices += _about_spellings(column)
         subjects = subjects.drop(missing, errors="ignore")
     for column in columns:
         _require_variation(column, subjects.index)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -28,6 +29,7 @@ _NO_NUMBER = re.compile(
 _NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
 _PADDED = re.compile(r"0\d.*")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
+_SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
 _MOSTLY = 0.8
 
 
@@ -53,7 +55,11 @@ class Column:
 
 def as_text(value: object) -> str:
     """Spell a value as its file did, as far as can be told: 18.0 is 18."""
-    return f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+    return (
+        f"{value:.15g}"
+        if isinstance(value, float)
+        else unicodedata.normalize("NFC", str(value).strip())
+    )
 
 
 def as_groups(column: pd.Series) -> Column:
@@ -67,7 +73,7 @@ def _from_texts(groups: Column) -> Column:
     texts = [text for text in values.dropna().unique() if not _NO_NUMBER.fullmatch(text)]
     if not texts:
         return groups
-    pointed = {text: text.replace(",", ".").replace("−", "-") for text in texts}
+    pointed = {text: _SPACED.sub("", text).replace(",", ".").replace("−", "-") for text in texts}
     strays = tuple(sorted(text for text in texts if not _NUMBER.fullmatch(pointed[text])))
     with_commas = [text for text in texts if "," in text]
     if not strays and with_commas and all(map(_THOUSANDS.fullmatch, with_commas)):

@@ -100,3 +100,9 @@ def test_counts_are_refused_and_percentages_and_absent_subcommunities_are_not():
         associate(1000 * ABUNDANCE, METADATA, ["day"])
     table = associate(100 * ABUNDANCE.assign(d=0), METADATA, "day", "mouse")
     assert table["effect"][2] == pytest.approx(-2, abs=0.2) and table["p"][3] == 1
+
+
+def test_levels_that_differ_only_in_case_are_warned_of():
+    metadata = METADATA.assign(diet=METADATA[ODD].replace("mixed", "Meat"))
+    with pytest.warns(LTNLDAWarning, match="2 levels: 'Meat', 'meat'"):
+        results(metadata, ["diet"])
