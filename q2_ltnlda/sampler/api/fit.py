@@ -11,6 +11,7 @@ import pandas as pd
 from ..fitting.misfit import settle_effective_reads
 from ..heterogeneity import BLOCK, DIAGONAL, NONE, require_small_block
 from ..inputs import prepare_study
+from ..inputs.ranges import require_in_range, require_runnable
 from ..inputs.study import Study
 from ..inputs.subjects import Subjects, read_subjects
 from ..machine.cores import count_threads
@@ -26,8 +27,6 @@ from ..settings import (
     Schedule,
     require_choice,
     require_effective_reads,
-    require_in_range,
-    require_runnable,
 )
 
 

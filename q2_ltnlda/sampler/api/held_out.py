@@ -9,13 +9,14 @@ import pandas as pd
 
 from ..held_out.assigning import divide_reads, labels_of
 from ..inputs.held_out import prepare_held_out
+from ..inputs.ranges import require_runnable
 from ..inputs.table_sources import read_table
 from ..inputs.values import whole_counts
 from ..machine.cores import count_threads
 from ..results.held_out import Perplexity
 from ..results.model import Model
 from ..seeds import Seed, settle_seed
-from ..settings import APPLYING, InputPolicy, Schedule, require_runnable
+from ..settings import APPLYING, InputPolicy, Schedule
 
 
 def perplexity(

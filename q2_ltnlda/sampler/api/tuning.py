@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..fitting.misfit import settle_effective_reads
 from ..inputs import prepare_study
+from ..inputs.ranges import require_in_range, require_runnable
 from ..inputs.subjects import about_repeated_measures, read_subjects
 from ..machine.cores import count_threads
 from ..problems import InputError, warn_of
@@ -25,8 +26,6 @@ from ..settings import (
     Schedule,
     require_choice,
     require_effective_reads,
-    require_in_range,
-    require_runnable,
 )
 from ..tuning.collating import collate
 from ..tuning.criteria import settle_criterion

@@ -10,10 +10,11 @@ import pandas as pd
 
 from ..heterogeneity import BLOCK, DIAGONAL, KINDS, require_small_block
 from ..inputs import random_tree, read_tree
+from ..inputs.ranges import require_in_range, require_runnable
 from ..machine.memory import require_memory
 from ..results.model import subcommunity_ids
 from ..seeds import Purpose, Seed, generator, settle_seed
-from ..settings import DEFAULT_C, Priors, require_choice, require_in_range, require_runnable
+from ..settings import DEFAULT_C, Priors, require_choice
 from ..tree import BinaryTree
 from .prior_draws import draw_truth, log_gamma
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from q2_ltnlda.sampler import InputError, Priors, Schedule, choose_k_c, fit_ltnlda, simulate
-from q2_ltnlda.sampler.settings import RANGES
+from q2_ltnlda.sampler.inputs.ranges import RANGES
 
 STUDY = simulate(2, samples=8, reads=500, features=8, random_seed=1)
 EDGES = [
