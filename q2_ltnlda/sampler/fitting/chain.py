@@ -70,16 +70,19 @@ class ChainRunner:
 
     def evidence(self, report: Report) -> float:
         """Rate the mode that the chain is in, and leave the chain as it was."""
-        self._sampler.report = report
         with self._sampler.excursion():
-            return reach_top(self._sampler, most_steps=self._schedule.sweeps)
+            return self._climb(report)
+
+    def _climb(self, report: Report) -> float:
+        self._sampler.report = report
+        return reach_top(self._sampler, most_steps=self._schedule.sweeps)
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the draws of the abundances, and the mean location."""
         return np.array(self._abundance), self._sums["location"] / len(self._abundance)
 
     def finish(self, report: Report) -> Chain:
-        draws, evidence = len(self._abundance), self.evidence(report)
+        draws, evidence = len(self._abundance), self._climb(report)
         del self._sampler
         for total in self._sums.values():
             total /= draws
