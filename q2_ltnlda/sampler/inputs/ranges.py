@@ -8,25 +8,23 @@ from ..settings import Priors, Schedule, require_whole
 # What a run accepts. Beyond these, single precision or 64-bit counts give out. They are checked
 # before a run and not by the classes, so that every stored result opens.
 RANGES: dict[str, tuple[float, float]] = {
-    "k": (1, 10**4),
-    "c": (1, 10**12),
+    "k": (1, 10**6),
+    "c": (1, 10**18),
     "folds": (2, 10**6),
     "samples": (1, 10**9),
     "reads": (1, 10**15),
     "features": (2, 10**9),
     "burn_in": (0, 10**12),
-    "draws": (1, 10**9),
+    "draws": (1, 10**12),
     "thin": (1, 10**12),
-    "chains": (1, 10**4),
-    "starts": (1, 10**6),
-    "alpha": (1e-6, 1e6),
-    "upper_shape": (1e-3, 1e12),
-    "lower_shape": (1e-3, 1e12),
-    "variance_scale": (1e-9, 1e6),
-    "mean_variance": (1e-9, 1e6),
+    "chains": (1, 10**6),
+    "starts": (1, 10**9),
+    "alpha": (1e-9, 1e9),
+    "upper_shape": (1e-6, 1e15),
+    "lower_shape": (1e-6, 1e15),
+    "variance_scale": (1e-12, 1e7),
+    "mean_variance": (1e-12, 1e9),
 }
-# The most that variance_scale over a shape, which is a node's typical variance, may be.
-MOST_NODE_VARIANCE = 1e4
 
 
 def require_in_range(setting: str, value: float, name: Optional[str] = None) -> None:
@@ -43,9 +41,3 @@ def require_runnable(priors: Priors = Priors(), schedule: Schedule = Schedule())
     for name, value in {**vars(priors), **vars(schedule)}.items():
         if value is not None:
             require_in_range(name, value)
-    for name in ("lower_shape", "upper_shape"):
-        if priors.variance_scale > MOST_NODE_VARIANCE * getattr(priors, name):
-            raise InputError(
-                f"Lower variance_scale, or raise {name}: their ratio is a clade's typical "
-                f"variance, which may be at most {MOST_NODE_VARIANCE:g}."
-            )

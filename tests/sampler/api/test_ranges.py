@@ -7,13 +7,7 @@ from q2_ltnlda.sampler import InputError, Priors, Schedule, choose_k_c, fit_ltnl
 from q2_ltnlda.sampler.inputs.ranges import RANGES
 
 STUDY = simulate(2, samples=8, reads=500, features=8, random_seed=1)
-EDGES = [
-    *({name: edge} for name in ("alpha", "mean_variance") for edge in RANGES[name]),
-    *({name: edge} for name in ("upper_shape", "lower_shape") for edge in RANGES[name]),
-    {"variance_scale": RANGES["variance_scale"][0]},
-    {"variance_scale": 1e5},
-    {"variance_scale": RANGES["variance_scale"][1], "lower_shape": 100},
-]
+EDGES = [{name: edge} for name in vars(Priors()) for edge in RANGES[name]]
 
 
 @pytest.mark.parametrize("effective_reads", ["all", 100])
@@ -30,7 +24,6 @@ def test_the_edge_of_a_range_gives_finite_numbers(edge, effective_reads):
     ("name", "settings"),
     [
         ("variance_scale", {"priors": Priors(variance_scale=1e9)}),
-        ("variance_scale", {"priors": Priors(variance_scale=1e6)}),
         ("alpha", {"priors": Priors(alpha=1e-300)}),
         ("c_values", {"c_values": [10**20]}),
         ("k_values", {"k_values": [10**20]}),

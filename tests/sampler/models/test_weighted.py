@@ -88,7 +88,8 @@ def test_fractions_of_reads_give_the_exact_posterior_and_rounding_them_does_not(
         layout = lay_out(sparse.csr_matrix((fitted, counts.indices, counts.indptr)), c and tree)
         sampler, draws = new_sampler(layout, 2, c, PRIORS, np.random.default_rng(2)), []
         sampler.burn_in(300, 6)
-        for _ in range(2000):
+        sampler.move.step = 0.5  # so small a table allows it, and the test gains power
+        for _ in range(3000):
             sampler.advance(6)
             draws.append([counts.data @ sampler.cell_log_probability(), np.dot(*sampler.abundance)])
         batches = np.reshape(draws, (40, -1, 2)).mean(axis=1)
