@@ -91,7 +91,7 @@ def _abundance(lab: Lab, models: dict[tuple[str, int], Model], samples: pd.Index
 
 
 def _top_taxa(lab: Lab, models: dict[tuple[str, int], Model]) -> None:
-    lineages = studies.taxonomy_and_metadata("patient-f")[0]
+    lineages = studies.taxonomy("patient-f")
     names = lineages.str.split("; ").str[-1]
     shown = [("diagonal", 3), ("diagonal", 7), (LDA, 7)]
     figure, axes = panels("4: the five leading taxa", 7, len(shown), sharex=True)

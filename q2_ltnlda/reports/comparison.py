@@ -23,7 +23,12 @@ _LEAST_FLOW = 0.001
 
 
 def _describe(
-    number: int, model: Model, solution: Solution, lineage: list[int], taxonomy: pd.Series | None
+    number: int,
+    model: Model,
+    solution: Solution,
+    lineage: list[int],
+    taxonomy: pd.Series | None,
+    metadata: pd.DataFrame | None,
 ) -> dict[str, Any]:
     taxa, c = Taxa(model.feature_ids, taxonomy), methods.threshold(model)
     average = model.average_shares()
@@ -31,7 +36,7 @@ def _describe(
         "name": f"Model {number}",
         "kind": f"{methods.kind(model)}, K = {len(lineage)}" + ("" if c is None else f", C = {c}"),
         "seed": str(model.settings.random_seed),
-        "verdict": trust.verdict(model).headline,
+        "verdict": trust.verdict(model, metadata).headline,
         "abundance": rounded(solution.abundance.T),
         "subcommunities": [
             {
@@ -80,7 +85,7 @@ def write_comparison(
     samples, solutions = alignment.on_common_ground(ordered)
     lineages = alignment.lineages(solutions)
     described = [
-        _describe(at + 1, models[at], solution, lineage, taxonomy)
+        _describe(at + 1, models[at], solution, lineage, taxonomy, metadata)
         for at, solution, lineage in zip(numbers, solutions, lineages)
     ]
     data = {

@@ -40,8 +40,10 @@ withFigure("ordination", (figure) => {
       name: plain(clip(group.label, 24)), hovertext: group.samples.map((sample) => sampleTip(sample, [column])), hoverinfo: "text",
       marker: { color: column ? REPORT.palette[at] : SUBCOMMUNITIES[at].colour, size: leader.length > 600 ? 4 : 7, opacity: 0.65 },
     }));
+    // Just outside the ring, so that the numbers hide no sample.
+    const [x, y] = pure.map((places) => places.map((place) => place * (axes ? 1 : 1.13)));
     const rings = {
-      x: pure[0], y: pure[1], mode: "markers+text", text: EACH.map((k) => k + 1), showlegend: false, cliponaxis: false,
+      x, y, mode: "markers+text", text: EACH.map((k) => k + 1), showlegend: false, cliponaxis: false,
       hovertext: SUBCOMMUNITIES.map((each) => plain(each.title)), hoverinfo: "text",
       marker: { size: 22, color: "rgba(255,255,255,0.8)", line: { width: 2.5, color: SUBCOMMUNITIES.map((each) => each.colour) } },
     };
