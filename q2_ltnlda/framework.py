@@ -93,6 +93,10 @@ def prominent_warnings() -> Iterator[None]:
                 _repeat_when_command_ends(f"Warning: {message}", fg="yellow", err=True)
             if category is LTNLDAWarning and RachisWarning:
                 warnings.warn(str(message), ProminentWarning, stacklevel=1)
+            elif category is LTNLDAWarning and _running_command() is not None:
+                # Without Python's file name and line of code, which tell a CLI user nothing.
+                with above_bar():
+                    print(f"Warning: {message}", file=sys.stderr, flush=True)
             else:
                 with above_bar():
                     show(message, category, *origin, **more)
@@ -101,13 +105,19 @@ def prominent_warnings() -> Iterator[None]:
         yield
 
 
-def _repeat_when_command_ends(message: str, **style: Any) -> None:
-    # The CLI sends all that an action prints to a log, which it deletes on success.
+def _running_command() -> Any:
     if f"{CLI}.commands" not in sys.modules:
-        return
+        return None
     import click
 
-    command = click.get_current_context(silent=True)
+    return click.get_current_context(silent=True)
+
+
+def _repeat_when_command_ends(message: str, **style: Any) -> None:
+    # The CLI sends all that an action prints to a log, which it deletes on success.
+    command = _running_command()
     # None means neither --verbose, which has shown the message, nor --quiet.
     if command is not None and command.params.get("verbose", False) is None:
+        import click
+
         command.call_on_close(lambda: click.secho(message, **style))

@@ -30,12 +30,14 @@ def _compile(with_tree: bool, heterogeneity: str) -> None:
     run_jobs([tiny_fit], n_threads=1)
 
 
+@cache
+def _announce_once() -> None:
+    message = "Compiling the sampler for this computer. This takes under a minute, once."
+    print(message, file=sys.stderr, flush=True)
+
+
 def compile_kernels(with_tree: bool, announce: bool, heterogeneity: str = DIAGONAL) -> None:
     kernel_name = TREE_SAMPLERS[heterogeneity].kernel_name if with_tree else LDASampler.kernel_name
     if announce and not is_cached(kernel_name):
-        print(
-            "Compiling the sampler for this computer. This takes under a minute, once.",
-            file=sys.stderr,
-            flush=True,
-        )
+        _announce_once()
     _compile(with_tree, heterogeneity)
