@@ -12,7 +12,7 @@ from ..sampler.inputs.metadata import DATES
 
 
 def _two_digits(value: float) -> str:
-    return f"{float(f'{value:.2g}'):g}".replace("-", "−")
+    return f"{float(f'{value:.2g}'):g}"
 
 
 def _rate(q: float) -> str:

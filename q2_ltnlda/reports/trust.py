@@ -61,12 +61,13 @@ def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
     total, pooled = len(chains.pooled), int(chains.pooled.sum())
     advice = [notice.message for notice in model.notices if notice.code in _ABOUT_THE_RESULT]
     advice += _about_subjects(model, metadata)
-    has_converged = share >= CONVERGED_SHARE and steady_share(model) >= STEADY_SHARE
+    steady = steady_share(model)
+    has_converged = share >= CONVERGED_SHARE and steady >= STEADY_SHARE
     is_sound = pooled == total and has_converged and not advice
     found = f"{pooled} of {total} independent chains found this solution"
     evidence = (
         f"{_on_replication(model)} {found if total > 1 else 'It has one chain'}, and "
-        f"{percent(share)} of the abundances and {steady_share(model):.0%} of the compositions "
+        f"{percent(share)} of the abundances and {steady:.0%} of the compositions "
         "were sampled well."
     )
     if replication is None and not advice and len(model.subcommunity_ids) > 1:

@@ -59,3 +59,8 @@ class BinaryTree:
             reach[self.left[node]] = reach[node] + go_left[node]
             reach[self.right[node]] = reach[node] + go_right[node]
         return np.exp(np.moveaxis(reach[self.n_nodes :], 0, -1))
+
+
+def quoted_label(label: str) -> str:
+    """Spell a label for Newick text, so that no reader changes it."""
+    return "'" + label.replace("'", "''") + "'"

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any, Optional
 
-import numpy as np
 import pandas as pd
 from scipy import sparse
 
@@ -11,7 +10,7 @@ from ..problems import InputError, Notice, some_of
 from ..results.model import Model
 from ..settings import InputPolicy
 from ..taxonomy.lineages import are_lineages
-from .table import CountTable, about_losses, drop_empty_features, drop_empty_samples
+from .table import CountTable, about_losses, drop_empty_features, drop_empty_samples, move_columns
 from .table_sources import read_table
 from .translating import about_relatives, translate
 from .values import counts_or_parts, whole_counts
@@ -37,11 +36,8 @@ class HeldOut:
 def over_features(table: CountTable, feature_ids: tuple[str, ...]) -> sparse.csr_matrix:
     """Give the counts with these columns, of which the table may lack some."""
     column = {name: place for place, name in enumerate(feature_ids)}
-    old = [place for place, name in enumerate(table.feature_ids) if name in column]
-    new = [column[table.feature_ids[place]] for place in old]
-    shape = (len(table.feature_ids), len(feature_ids))
-    move = sparse.csr_matrix((np.ones(len(old), dtype=np.int64), (old, new)), shape)
-    return (table.counts @ move).sorted_indices()
+    moves = {at: column[name] for at, name in enumerate(table.feature_ids) if name in column}
+    return move_columns(table.counts, moves, len(feature_ids)).sorted_indices()
 
 
 def prepare_held_out(

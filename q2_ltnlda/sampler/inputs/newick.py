@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 
 from ..problems import InputError
-from ..tree import BinaryTree
+from ..tree import BinaryTree, quoted_label
 from .topology import NO_PARENT, Topology
 
 # Unquoted labels may hold spaces and apostrophes, as many programs write them.
@@ -107,7 +107,7 @@ def write_newick(tree: BinaryTree) -> str:
         elif item < tree.n_nodes:
             pending += [")", int(tree.right[item]), ",", int(tree.left[item]), "("]
         else:
-            pieces.append("'" + tree.leaves[item - tree.n_nodes].replace("'", "''") + "'")
+            pieces.append(quoted_label(tree.leaves[item - tree.n_nodes]))
     return "".join(pieces)
 
 

@@ -55,6 +55,13 @@ class CountTable:
         return self.with_samples(sorted(self.sample_ids)).with_features(sorted(self.feature_ids))
 
 
+def move_columns(counts: sparse.csr_matrix, moves: dict[int, int], width: int) -> sparse.csr_matrix:
+    """Add each column to the one that ``moves`` names, and drop the columns that it omits."""
+    ones = np.ones(len(moves), dtype=np.int64)
+    places = np.array([*moves.items()], dtype=int).reshape(-1, 2).T
+    return counts @ sparse.csr_matrix((ones, tuple(places)), (counts.shape[1], width))
+
+
 def drop_empty_features(table: CountTable) -> tuple[CountTable, list[Notice]]:
     """Leave out the features that have no reads, and say which."""
     has_reads = table.feature_reads > 0

@@ -4,24 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from ..problems import Notice
 from ..results.model import Model
 from ..taxonomy.relatives import Relatives
-from .table import CountTable
+from .table import CountTable, move_columns
 from .weighing import apportion, reads_by_sample
 from .wording import percent
 
 _MOST_LISTED = 5
-
-
-def _moved(counts: sparse.csr_matrix, moves: dict[int, int], columns: int) -> sparse.csr_matrix:
-    ones = np.ones(len(moves), dtype=np.int64)
-    places = np.array([*moves.items()], dtype=int).reshape(-1, 2).T
-    return counts @ sparse.csr_matrix((ones, tuple(places)), (counts.shape[1], columns))
 
 
 def translate(table: CountTable, model: Model, pools: bool) -> tuple[CountTable, pd.Series]:
@@ -44,14 +37,14 @@ def translate(table: CountTable, model: Model, pools: bool) -> tuple[CountTable,
         else:
             shared[tuple(nearest)].append(at)
         unseen += [at] * (not is_same)
-    counts = known = _moved(table.counts, moves, len(ids))
+    counts = known = move_columns(table.counts, moves, len(ids))
     usual = model.abundance_estimate.mean.mean(axis=0) @ model.average_shares() + 1e-300
     for among, sources in shared.items():
         # In the sample's own proportions, these reads say nothing new about the clade's inside.
         weights = known[:, list(among)].toarray().astype(float)
         weights[~weights.any(axis=1)] = usual[list(among)]
         added = sparse.csr_matrix(apportion(reads_by_sample(table.counts[:, sources]), weights))
-        counts = counts + _moved(added, dict(enumerate(among)), len(ids))
+        counts = counts + move_columns(added, dict(enumerate(among)), len(ids))
     share = reads_by_sample(table.counts[:, unseen]) / table.sample_reads
     translated = CountTable(counts.sorted_indices(), table.sample_ids, tuple(ids))
     return translated, pd.Series(share, list(table.sample_ids))

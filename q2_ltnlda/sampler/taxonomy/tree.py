@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..tree import quoted_label
 from .lineages import Lineage, spelled_plainly
 
 
@@ -15,15 +16,14 @@ class _Clade:
     tips: list[str] = field(default_factory=list)
 
 
-def _quoted(label: str) -> str:
-    return "'" + label.replace("'", "''") + "'"
-
-
 def _children(clade: _Clade, height: int) -> list[str]:
     inner = (clade.clades[key] for key in sorted(clade.clades))
     return [
-        *(f"({','.join(_children(each, height - 1))}){_quoted(each.name)}:1" for each in inner),
-        *(f"{_quoted(tip)}:{height}" for tip in sorted(clade.tips)),
+        *(
+            f"({','.join(_children(each, height - 1))}){quoted_label(each.name)}:1"
+            for each in inner
+        ),
+        *(f"{quoted_label(tip)}:{height}" for tip in sorted(clade.tips)),
     ]
 
 
