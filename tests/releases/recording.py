@@ -45,6 +45,15 @@ def artifacts():
     (made["tuning"],) = actions["choose_k_c"](table, tree, **grid)
     for number in (1, 2):
         (made[f"partition-{number}"],) = actions["score_partition"](table, tree, number, 2, **grid)
+    weighted = {"effective_reads": 50, **_SHORT}
+    made["model-checked"] = actions["fit_ltnlda"](
+        table, tree, k=3, c=4, chains=2, check_replication=True, **weighted
+    ).model
+    grid = {"k_values": [2, 3], "c_values": [2, 4], "criterion": "replication", **weighted}
+    (made["halves-tuning"],) = actions["choose_k_c"](table, tree, **grid)
+    for number in (1, 2):
+        (part,) = actions["score_partition"](table, tree, number, 2, **grid)
+        made[f"halves-partition-{number}"] = part
     return made
 
 
