@@ -23,7 +23,7 @@ help:
 	@echo "make lint           run ruff and mypy"
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
 	@echo "make bench-fits     measure the paper's method: tuning, and agreement between seeds (an hour)"
-	@echo "make bench-real     measure analyze on real studies, beside NMF (an hour, resumes); QUICK=1 takes a minute"
+	@echo "make bench-real     measure analyze on real studies, beside NMF (90 minutes, resumes); QUICK=1 takes a few"
 	@echo "make bench-speed    time analyze beside tomotopy, and on every study (half an hour, resumes)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
@@ -84,6 +84,9 @@ bench-fits: environment
 bench-real: environment
 	@$(INSTALL) bench
 	$(PYTHON) -m benchmarks.real.accuracy $(if $(QUICK),quick)
+	$(PYTHON) -m benchmarks.real.groups $(if $(QUICK),quick)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.steadiness)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.nulls)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.lineages)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.association)
 

@@ -15,6 +15,7 @@ LAYERS = {
     ],
     SAMPLER: [
         *("api", "association", "tuning", "held_out", "fitting", "simulation"),
+        "replication",
         {"search", "inputs"},
         *("taxonomy", "models", "results", "machine", "kernels"),
         *("seeds", "heterogeneity", "settings", "tree", "problems"),

@@ -15,7 +15,7 @@ from qiime2 import Artifact
 from .. import studies
 from ..kept import FOLDER, kept
 
-SUBJECTS = {"ecam": "host_subject_id", "vaginal-pregnancy": "SubjectID"}
+SUBJECTS = {"gut-lifespan": "subject", "ecam": "host_subject_id", "vaginal-pregnancy": "SubjectID"}
 
 
 def _run(name: str, inputs: Path) -> dict:

@@ -12,9 +12,8 @@ from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
 from . import mixtures, rivals
-from .accuracy import SEEDS, analysed, of_mixture
-
-_K = 4
+from .accuracy import SEEDS, against_truth, of_mixture
+from .analysing import SHORT, analysed
 
 
 def by_lineage(table: pd.DataFrame, study: str) -> pd.DataFrame:
@@ -24,24 +23,25 @@ def by_lineage(table: pd.DataFrame, study: str) -> pd.DataFrame:
 def _percentages(data: mixtures.Mixture) -> dict:
     table = by_lineage(data.table, "hmp-v35")
     table = 100 * table.div(table.sum(axis=1), axis=0)
-    model = analysed(table, tree_from_taxonomy(table=table), [_K])
-    return {"percentages": matched_distance(model.abundance, data.abundance), "C": model.settings.c}
+    model = analysed(table, tree_from_taxonomy(table=table), schedule=SHORT)
+    return {"percentages": against_truth(model, data.abundance)["TV"], "C": model.settings.c}
 
 
 def _taxonomy_tree(data: mixtures.Mixture) -> dict:
-    model = analysed(data.table, tree_from_taxonomy(studies.taxonomy("hmp-v35"), data.table), [_K])
-    return {"counts": matched_distance(model.abundance, data.abundance), "its C": model.settings.c}
+    tree = tree_from_taxonomy(studies.taxonomy("hmp-v35"), data.table)
+    model = analysed(data.table, tree, schedule=SHORT)
+    return {"counts": against_truth(model, data.abundance)["TV"], "its C": model.settings.c}
 
 
 def areas() -> None:
-    """TV from the truth at the true K: percentages by lineage; counts on the taxonomy's tree."""
+    """TV from the truth at level 4: percentages by lineage; counts on the taxonomy's tree."""
     rows = {}
     for seed in SEEDS:
         data, usual = mixtures.draw("areas", seed), of_mixture("areas", seed)
         rows[seed] = {
             **kept(f"areas-{seed}-percentages", partial(_percentages, data)),
             **kept(f"areas-{seed}-taxonomy", partial(_taxonomy_tree, data)),
-            "phylogeny": usual["TV given K"],
+            "phylogeny": usual["TV"],
             "NMF on genera": usual["NMF on genera"],
         }
     show(rows)
@@ -54,9 +54,13 @@ def _between_cohorts() -> dict:
         cohort: part.loc[:, part.any()] for cohort, part in table.groupby(metadata["Cohort"])
     }
     (first, one), (second, other) = cohorts.items()
-    model = analysed(one, tree_from_taxonomy(table=one), groups=metadata["SubjectID"])
+    model = analysed(
+        one, tree_from_taxonomy(table=one), groups=metadata["SubjectID"], schedule=SHORT
+    )
     k = model.settings.k
-    own = analysed(other, tree_from_taxonomy(table=other), [k], groups=metadata["SubjectID"])
+    own = analysed(
+        other, tree_from_taxonomy(table=other), [k], groups=metadata["SubjectID"], schedule=SHORT
+    )
     # The second cohort is spelled as MetaPhlAn would.
     respelled = other.rename(columns=lambda lineage: lineage.replace("; ", "|"))
     predicted = predict(respelled, model, random_seed=1, n_threads=2)
@@ -64,7 +68,7 @@ def _between_cohorts() -> dict:
     found["ours"] = matched_distance(predicted.loc[own.abundance.index], own.abundance)
     genera = rivals.genera(studies.frame(name), studies.taxonomy(name))
     for rival, whole in (("NMF", table), ("NMF on genera", genera)):
-        fits = (rivals.fit_nmf(whole.loc[part.index], k) for part in (one, other))
+        fits = (rivals.FittedNMF(whole.loc[part.index], k) for part in (one, other))
         found[rival] = matched_distance(*(fit(whole.loc[other.index]) for fit in fits))
     return found
 

@@ -10,6 +10,10 @@ from .. import studies
 DESIGNS = {
     "areas": ("Stool", "Tongue_dorsum", "Retroauricular_crease", "Posterior_fornix"),
     "mouth": ("Tongue_dorsum", "Supragingival_plaque", "Attached_Keratinized_gingiva"),
+    "both": (
+        *("Stool", "Tongue_dorsum", "Retroauricular_crease", "Posterior_fornix"),
+        *("Supragingival_plaque", "Attached_Keratinized_gingiva"),
+    ),
     # One specimen of each, with a little noise, as when DNA extracts are mixed in a laboratory.
     "extracts": (
         *("Stool", "Stool", "Saliva", "Tongue_dorsum", "Subgingival_plaque", "Anterior_nares"),
@@ -25,7 +29,8 @@ class Mixture(NamedTuple):
     abundance: pd.DataFrame
 
 
-def draw(design: str, seed: int, samples: int = 80) -> Mixture:
+def draw(design: str, seed: int, samples: int = 0) -> Mixture:
+    samples = samples or (120 if design == "both" else 80)
     study, rng = studies.load("hmp-v35"), np.random.default_rng(seed)
     site = studies.metadata("hmp-v35").loc[list(study.sample_ids), "bodysite"]
     specimens = study.counts.toarray() / np.asarray(study.counts.sum(axis=1))

@@ -11,7 +11,15 @@ from .. import sampler
 from ..framework import Seed, prominent_warnings, settle_seed, settle_threads
 from ..sampler.heterogeneity import DIAGONAL
 from ..sampler.results.model import Model
-from ..sampler.settings import ALL, DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule
+from ..sampler.settings import (
+    ALL,
+    DEFAULT_C,
+    PG_METHODS,
+    InputPolicy,
+    Priors,
+    Schedule,
+    given_priors,
+)
 from .outputs import as_biom
 
 
@@ -29,11 +37,11 @@ def fit_ltnlda(
     thin: Optional[int] = Schedule.thin,
     chains: int = Schedule.chains,
     starts: int = Schedule.starts,
-    alpha: float = Priors.alpha,
+    alpha: Optional[float] = None,
     upper_shape: float = Priors.upper_shape,
     lower_shape: float = Priors.lower_shape,
     variance_scale: float = Priors.variance_scale,
-    mean_variance: float = Priors.mean_variance,
+    mean_variance: Optional[float] = None,
     heterogeneity: str = DIAGONAL,
     pg_method: str = PG_METHODS[0],
     random_seed: Seed = None,
@@ -48,7 +56,7 @@ def fit_ltnlda(
             Path(str(phylogeny)),
             k,
             c,
-            priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+            priors=given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             schedule=Schedule(burn_in, draws, thin, chains, starts),
             policy=InputPolicy(missing_features, fractional_counts),
             heterogeneity=heterogeneity,
@@ -74,7 +82,7 @@ def fit_lda(
     thin: Optional[int] = Schedule.thin,
     chains: int = Schedule.chains,
     starts: int = Schedule.starts,
-    alpha: float = Priors.alpha,
+    alpha: Optional[float] = None,
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
     effective_reads: Union[float, str] = ALL,

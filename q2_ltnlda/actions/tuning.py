@@ -12,7 +12,7 @@ from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
 from ..sampler.api.tuning import score_partition as score_some
 from ..sampler.results.tuning import Tuning, TuningPartition
-from ..sampler.settings import AUTO, TUNING, InputPolicy, Priors
+from ..sampler.settings import AUTO, TUNING, InputPolicy, Priors, given_priors
 from ..sampler.tuning.collating import collate
 from ..sampler.tuning.grid import DEFAULT_FOLDS
 
@@ -31,11 +31,11 @@ def choose_k_c(
     draws: int = TUNING.draws,
     thin: Optional[int] = TUNING.thin,
     starts: int = TUNING.starts,
-    alpha: float = Priors.alpha,
+    alpha: Optional[float] = None,
     upper_shape: float = Priors.upper_shape,
     lower_shape: float = Priors.lower_shape,
     variance_scale: float = Priors.variance_scale,
-    mean_variance: float = Priors.mean_variance,
+    mean_variance: Optional[float] = None,
     random_seed: Seed = None,
     n_threads: Union[int, str] = 1,
     effective_reads: Union[float, str] = AUTO,
@@ -50,7 +50,7 @@ def choose_k_c(
             c_values or None,
             folds=folds,
             groups=None if groups is None else groups.to_series(),
-            priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+            priors=given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
             policy=InputPolicy(missing_features, fractional_counts),
             random_seed=settle_seed(random_seed),
@@ -78,11 +78,11 @@ def score_partition(
     draws: int = TUNING.draws,
     thin: Optional[int] = TUNING.thin,
     starts: int = TUNING.starts,
-    alpha: float = Priors.alpha,
+    alpha: Optional[float] = None,
     upper_shape: float = Priors.upper_shape,
     lower_shape: float = Priors.lower_shape,
     variance_scale: float = Priors.variance_scale,
-    mean_variance: float = Priors.mean_variance,
+    mean_variance: Optional[float] = None,
     n_threads: Union[int, str] = 1,
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
@@ -97,7 +97,7 @@ def score_partition(
             c_values or None,
             folds=folds,
             groups=None if groups is None else groups.to_series(),
-            priors=Priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+            priors=given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
             policy=InputPolicy(missing_features, fractional_counts),
             random_seed=random_seed,

@@ -104,6 +104,22 @@ def follow_one_subcommunity(use: Usage) -> None:
     compositions.assert_output_type(_SHARES)
 
 
+def merge_into_one(use: Usage) -> None:
+    model = use.init_artifact("model", example_data.model)
+    use.comment("This small model has two subcommunities. Merge them into the whole community.")
+    abundance, _, coarse_model = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="coarsen"),
+        use.UsageInputs(model=model, k=1),
+        use.UsageOutputNames(
+            abundance="coarse_abundance",
+            composition="coarse_composition",
+            coarse_model="coarse_model",
+        ),
+    )
+    abundance.assert_output_type(_SHARES)
+    coarse_model.assert_has_line_matching(path="model.json", expression='"k": 1')
+
+
 def score_the_first_half(use: Usage) -> None:
     use.comment("Score the first of two parts. The second could run on another machine.")
     (scores,) = use.action(

@@ -14,7 +14,7 @@ from qiime2.plugin import (
 
 from ..framework import Threads
 from ..sampler import heterogeneity, settings
-from ..sampler.settings import LEAST_THIN, MOST_THIN
+from ..sampler.settings import LEAST_THIN, MOST_THIN, WEIGHTED_PRIORS, Priors
 from .ports import Port
 
 AT_LEAST_ONE = Int % Range(1, None)
@@ -91,9 +91,9 @@ SCHEDULE = {
     ),
     "chains": Port(
         AT_LEAST_ONE,
-        "How many times to run the fit, each from its own random start. Agreement between these "
-        "chains is the evidence that a result can be trusted. If they find different solutions, "
-        "only those that found the best are used, and you are warned.",
+        "How many times to run the sampler. Each chain searches for its own start or, with a limit "
+        "on the reads, all share one. Agreement between them shows that the computation is sound. "
+        "If they end at different solutions, only those at the best are used, and you are warned.",
     ),
     **STARTS,
 }
@@ -117,7 +117,8 @@ ALPHA = {
     "alpha": Port(
         _ABOVE_ZERO,
         "How evenly samples are expected to mix the subcommunities. Below 1, a sample tends to be "
-        "dominated by a few; above 1, it tends to hold all of them.",
+        "dominated by a few; above 1, it tends to hold all of them. If you give none, it is "
+        f"{Priors.alpha:g}, or {WEIGHTED_PRIORS.alpha:g} with a limit on the reads.",
     ),
 }
 
@@ -143,7 +144,8 @@ PRIORS = {
         _ABOVE_ZERO,
         "How unevenly a subcommunity is expected to divide between the two branches of a clade "
         "(the diagonal of Lambda in the paper). Larger values favour subcommunities that are "
-        "dominated by a few features. Rarely needs changing.",
+        f"dominated by a few features. If you give none, it is {Priors.mean_variance:g}, or "
+        f"{WEIGHTED_PRIORS.mean_variance:g} with a limit on the reads.",
     ),
 }
 
@@ -207,9 +209,9 @@ GROUPS = {
 REPLICATION = {
     "check_replication": Port(
         Bool,
-        "Also fit halves of the subjects apart, and record how well each subcommunity "
-        "replicates. The summary calls a fit trustworthy only with this evidence. Giving groups "
-        "turns it on too.",
+        "Also fit halves of the subjects apart, and record each subcommunity's kind: a group of "
+        "microbes that rise and fall together, a single taxon, or one that describes these samples "
+        "only. Giving groups turns it on too.",
     ),
     **GROUPS,
 }

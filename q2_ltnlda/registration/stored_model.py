@@ -3,9 +3,10 @@
 from q2_types.feature_table import FeatureTable, RelativeFrequency
 from qiime2.plugin import Int, Plugin, Str
 
-from ..actions.stored_model import sample_compositions
+from ..actions.stored_model import coarsen, sample_compositions
 from ..types import LTNLDAModel
 from . import examples
+from .fit import OUTPUTS
 from .ports import Port, signature_of
 from .references import LTNLDA_PAPER
 
@@ -13,6 +14,11 @@ MODEL = Port(LTNLDAModel, "A fitted model.")
 # No Range: the model's own error says which numbers it has.
 _SUBCOMMUNITY = Port(
     Int | Str, "Which subcommunity: its number, such as 2, or its ID, such as subcommunity-2."
+)
+_LEVEL = Port(
+    Int,
+    "The number of subcommunities to merge the model's into, from 1 to the number that it has. The "
+    "summary draws every level.",
 )
 _COMPOSITIONS = Port(
     FeatureTable[RelativeFrequency],
@@ -36,4 +42,25 @@ def register(plugin: Plugin) -> None:
         ),
         citations=[LTNLDA_PAPER],
         examples={"follow_one_subcommunity": examples.follow_one_subcommunity},
+    )
+    plugin.methods.register_function(
+        function=coarsen,
+        name="Merge a model's subcommunities into fewer",
+        description=(
+            "A community has structure at several scales, such as body areas and the sites within "
+            "them. Give a coarser level of a fitted model, in which each subcommunity is the sum "
+            "of some of the model's and has its own intervals and kind. Nothing is fitted again, "
+            "and every action takes the result."
+        ),
+        **signature_of(
+            inputs={"model": MODEL},
+            parameters={"k": _LEVEL},
+            outputs={
+                "abundance": OUTPUTS["abundance"],
+                "composition": OUTPUTS["composition"],
+                "coarse_model": Port(LTNLDAModel, "The model at that level."),
+            },
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"merge_into_one": examples.merge_into_one},
     )

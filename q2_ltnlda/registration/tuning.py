@@ -6,7 +6,7 @@ from ..actions.tuning import choose_k_c, collate_partitions, score_partition
 from ..sampler.inputs.subjects import LEAST_SUBJECTS
 from ..sampler.settings import CRITERIA
 from ..sampler.tuning.criteria import LEAST_SAMPLES
-from ..sampler.tuning.grid import DEFAULT_K_VALUES
+from ..sampler.tuning.grid import DEFAULT_K_VALUES, MOST_K_TO_REPLICATE
 from ..types import LTNLDATuning, LTNLDATuningPartition
 from . import examples, parameters
 from .fit import PHYLOGENY, TABLE
@@ -17,8 +17,8 @@ GRID = {
     "k_values": Port(
         List[parameters.AT_LEAST_ONE],
         "The numbers of subcommunities (K) to try. If you give none, those from "
-        f"{min(DEFAULT_K_VALUES)} to {max(DEFAULT_K_VALUES)} are tried, and up to 12 if "
-        "replication is the criterion and the model fits your table well.",
+        f"{min(DEFAULT_K_VALUES)} to {MOST_K_TO_REPLICATE} are tried, or to "
+        f"{max(DEFAULT_K_VALUES)} if perplexity is the criterion.",
     ),
     "c_values": Port(
         List[parameters.AT_LEAST_ONE],
@@ -37,7 +37,7 @@ CHOOSING = {
     "criterion": Port(
         Str % Choices(*CRITERIA),
         "How to choose. 'replication' takes the finest K and C that two halves of the subjects "
-        "both find. 'perplexity' is the paper's rule: the point beyond which held-out reads are "
+        "support. 'perplexity' is the paper's rule: the point beyond which held-out reads are "
         "not predicted clearly better. 'auto' takes replication if there are at least "
         f"{LEAST_SAMPLES} samples of {LEAST_SUBJECTS} subjects.",
     ),

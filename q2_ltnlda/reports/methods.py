@@ -6,8 +6,9 @@ from typing import Optional
 from .. import __version__
 from ..sampler import heterogeneity as kinds
 from ..sampler.inputs.proportions import has_depth
-from ..sampler.results.model import Model
-from ..sampler.results.verdicts import converged_share
+from ..sampler.replication.thresholds import COHERES, REPLICATES, STANDARD_ERRORS
+from ..sampler.results.model import GROUP, LOCAL, SINGLE, Model
+from ..sampler.results.verdicts import MONTE_CARLO_ERROR, converged_share
 from ..sampler.settings import ALL
 from .page import percent
 
@@ -40,6 +41,8 @@ def settings(model: Model) -> dict[str, object]:
     for name, value in asdict(model.settings).items():
         flat.update(value if isinstance(value, dict) else {name: value})
     flat["effective_reads"] = model.settings.effective_reads or ALL
+    if model.parts is not None:
+        flat.update(k=len(model.parts.member_of), coarsened_to=model.settings.k)
     if model.tree is None:
         unused = {"c", "heterogeneity", "pg_method", "missing_features"}
         unused |= set(asdict(model.settings.priors)) - {"alpha"}
@@ -48,7 +51,8 @@ def settings(model: Model) -> dict[str, object]:
 
 
 def _model_sentence(model: Model) -> str:
-    k, c, priors = len(model.subcommunity_ids), threshold(model), model.settings.priors
+    k = len(model.subcommunity_ids if model.parts is None else model.parts.member_of)
+    c, priors = threshold(model), model.settings.priors
     if model.tree is None:
         return (
             "latent Dirichlet allocation (LDA; Blei et al., 2003), with "
@@ -91,9 +95,31 @@ def _replication_sentence(model: Model) -> str:
     rating = record.by_subcommunity
     return (
         f"In {len(record.distance)} random splits of the {record.subjects:,} "
-        f"{'subjects' if record.groups else 'samples'} into halves, models fitted to the two "
-        f"halves agreed on each subcommunity's abundances by {rating.min():.2f} to "
+        f"{'subjects' if record.groups else 'samples'} into halves, "
+        f"{'mixtures of clades' if record.kinds else 'models'} fitted to the two halves agreed on "
+        f"each subcommunity's abundances by {rating.min():.2f} to "
         f"{rating.max():.2f}, on a scale from 0 (chance) to 1."
+    )
+
+
+def _kinds_sentence(model: Model) -> str:
+    if not (kinds := model.replication.kinds if model.replication else ()):
+        return ""
+    return (
+        f"Those with an agreement below {REPLICATES} were called local ({kinds.count(LOCAL)}). For "
+        "the others, cohesion was the rank correlation, in held-out subjects, between the leading "
+        "genus or clade and the subcommunity's abundance as estimated without it. Those with a "
+        f"cohesion of at least {COHERES} and {STANDARD_ERRORS} standard errors were called groups "
+        f"({kinds.count(GROUP)}), and the rest single taxa ({kinds.count(SINGLE)})."
+    )
+
+
+def _merging_sentence(model: Model) -> str:
+    if model.parts is None:
+        return ""
+    return (
+        f"They were then merged into {len(model.subcommunity_ids)}, by repeatedly adding up the "
+        "two whose merger least changed the fitted shares of the clades."
     )
 
 
@@ -106,21 +132,26 @@ def paragraph(model: Model) -> str:
         if schedule.starts > 1
         else "a random start"
     )
+    or_precise = f", or the Monte Carlo error at most {MONTE_CARLO_ERROR},"
+    or_precise *= used.effective_reads is not None
     sentences = [
         f"Subcommunities were estimated from {len(model.sample_ids):,} samples and "
         f"{len(model.feature_ids):,} features ({depth}) by "
         f"{_model_sentence(model)}, using q2-ltnlda {__version__}.",
+        _merging_sentence(model),
         *(codes[code].message for code in _CHANGES if code in codes),
         _weight_sentence(model),
         f"K was chosen, up to {used.k}, by a Laplace approximation of the marginal likelihood."
         * used.reduce_k,
         f"We ran {schedule.chains} Markov chain{'s' * (schedule.chains > 1)} (random seed "
-        f"{used.random_seed}), each from {start}, discarded {schedule.warm_up:,} sweeps and kept "
-        f"{schedule.draws:,} draws, {schedule.interval:,} sweeps apart.",
+        f"{used.random_seed}), {'all' if model.chains.shared_start else 'each'} from {start}, "
+        f"discarded {schedule.warm_up:,} sweeps and kept {schedule.draws:,} draws, "
+        f"{schedule.interval:,} sweeps apart.",
         f"Estimates are posterior means with 95% credible intervals, from the {pooled.sum()} of "
         f"{len(pooled)} chains that reached the best mode, after matching labels.",
-        f"R-hat was at most 1.05 and the effective sample size at least 100 for "
+        f"R-hat was at most 1.05 and the effective sample size at least 100{or_precise} for "
         f"{percent(converged_share(model))} of the abundances above 0.01.",
         _replication_sentence(model),
+        _kinds_sentence(model),
     ]
     return " ".join(filter(None, sentences))

@@ -10,11 +10,11 @@ import pandas as pd
 
 from ..sampler.inputs.proportions import has_depth
 from ..sampler.problems import InputError
-from ..sampler.results.agreement import REPLICATES
+from ..sampler.replication.thresholds import COHERES, REPLICATES
 from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.taxa import Taxa
-from . import composition, methods, trust
+from . import composition, levels, methods, trust
 from .colours import colour
 from .ordination import ordinate
 from .page import rounded, write_page
@@ -24,7 +24,7 @@ from .subcommunities import identities, leading_names, telling_taxa
 from .substitutions import LEAST_WEIGHT_OF_DATA, Substitution, TreeFindings
 
 _SCRIPTS = [
-    *("samples.js", "abundance.js", "overview.js", "along.js"),
+    *("samples.js", "levels.js", "abundance.js", "overview.js", "along.js"),
     *("composition.js", "tree.js", "diagnostics.js"),
 ]
 _MOST_SUBSTITUTIONS = 300
@@ -52,7 +52,10 @@ def _require_own(perplexity: Perplexity | None, model: Model) -> None:
 def _cards(
     model: Model, taxa: Taxa, average: np.ndarray, metadata: dict[str, Any]
 ) -> list[dict[str, Any]]:
-    abundance, replication = model.abundance_estimate.mean, model.replication
+    abundance, standings = (
+        model.abundance_estimate.mean,
+        levels.standings(model.replication, len(average)),
+    )
     highest, leader = where_highest(metadata, abundance), abundance.argmax(axis=1)
     return [
         {
@@ -61,7 +64,7 @@ def _cards(
             "leads": int((leader == row).sum()),
             "highest": highest[row],
             "leading": leading_names(taxa, average[row]),
-            "replication": replication and float(replication.by_subcommunity[row]),
+            **standings[row],
             "chains": round(model.chains.reproducibility[row] * len(model.chains.pooled)),
         }
         for row, identity in enumerate(identities(model, taxa, average))
@@ -92,6 +95,7 @@ def write_summary(
     substitutions.sort(key=lambda each: -each.swing * cards[each.row]["share"])
     data = {
         "subcommunities": cards,
+        "levels": levels.picture(model, taxa, average),
         "samples": model.sample_ids,
         "metadata": described,
         "abundance": {
@@ -125,6 +129,8 @@ def write_summary(
             "rhat": len(cards) > 1 and np.isfinite(abundance.rhat).any(),
         },
         replicates=REPLICATES,
+        coheres=COHERES,
+        kinds=levels.KINDS,
         present=composition.PRESENT,
         findings=findings,
         substitutions=substitutions[:_MOST_SUBSTITUTIONS],

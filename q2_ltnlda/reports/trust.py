@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..sampler.inputs.subjects import about_ungrouped
-from ..sampler.results.agreement import REPLICATES
+from ..sampler.replication.thresholds import REPLICATES
 from ..sampler.results.labels import SAME_OVERALL
-from ..sampler.results.model import Model
+from ..sampler.results.model import GROUP, SINGLE, Model
 from ..sampler.results.verdicts import (
+    ABOUT_RESULT,
     ABUNDANCE_FLOOR,
     CONVERGED_SHARE,
     LEAST_ESS,
@@ -22,9 +23,9 @@ from ..sampler.results.verdicts import (
 )
 from .page import percent, rounded
 
-_ABOUT_THE_RESULT = {
-    *("chains-disagree", "not-converged", "near-copies"),
-    *("does-not-replicate", "repeated-measures", "too-few-subjects", "reads-overweighted"),
+_DOUBTS = {
+    *(ABOUT_RESULT - {"k-reduced"}),
+    *("repeated-measures", "too-few-subjects", "reads-overweighted"),
     *("one-sample", "k-above-samples", "k-above-features", "no-upper-tree"),
 }
 
@@ -37,14 +38,28 @@ class Verdict(NamedTuple):
 
 
 def _on_replication(model: Model) -> str:
-    if model.replication is None:
+    if (record := model.replication) is None:
         return "Whether other subjects would give the same subcommunities was not checked."
-    rating, subjects = model.replication.by_subcommunity, model.replication.subjects
-    unit = "subjects" if model.replication.groups else "samples, taken as separate subjects"
-    return (
+    rating = record.by_subcommunity
+    unit = "subjects" if record.groups else "samples, taken as separate subjects"
+    sentence = (
         f"{(rating >= REPLICATES).sum()} of {len(rating)} subcommunities replicate between halves "
-        f"of the {subjects:,} {unit}."
+        f"of the {record.subjects:,} {unit}."
     )
+    if not record.kinds:
+        return f"{sentence} Whether their members rise and fall together was not checked."
+    if singles := record.kinds.count(SINGLE):
+        sentence += f" In {singles} of those, nothing was shown to move with the leading taxon."
+    return sentence
+
+
+def _on_chains(model: Model) -> str:
+    total, pooled = len(model.chains.pooled), int(model.chains.pooled.sum())
+    if total == 1:
+        return "It has one chain"
+    if model.chains.shared_start:
+        return f"{pooled} of {total} chains stayed at the solution that they began at"
+    return f"{pooled} of {total} independent chains found this solution"
 
 
 def _about_subjects(model: Model, metadata: pd.DataFrame | None) -> list[str]:
@@ -55,38 +70,53 @@ def _about_subjects(model: Model, metadata: pd.DataFrame | None) -> list[str]:
     return [notice.message for notice in about_ungrouped(fitted)]
 
 
+def _finding(kinds: tuple[str, ...]) -> str:
+    groups = kinds.count(GROUP)
+    which = f"All {groups}" if groups == len(kinds) else f"{groups} of the {len(kinds)}"
+    are = "is a group" if groups == 1 else "are groups"
+    return f"{which} subcommunities {are} of microbes that rise and fall together"
+
+
 def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
-    """Judge the answer, by its replication, as well as the computation."""
-    chains, share, replication = model.chains, converged_share(model), model.replication
-    total, pooled = len(chains.pooled), int(chains.pooled.sum())
-    advice = [notice.message for notice in model.notices if notice.code in _ABOUT_THE_RESULT]
-    advice += _about_subjects(model, metadata)
-    steady = steady_share(model)
-    has_converged = share >= CONVERGED_SHARE and steady >= STEADY_SHARE
-    is_sound = pooled == total and has_converged and not advice
-    found = f"{pooled} of {total} independent chains found this solution"
-    evidence = (
-        f"{_on_replication(model)} {found if total > 1 else 'It has one chain'}, and "
-        f"{percent(share)} of the abundances and {steady:.0%} of the compositions "
-        "were sampled well."
+    """Judge the answer, by its standing, as well as the computation. Claim nothing unchecked."""
+    chains, record = model.chains, model.replication
+    share, steady, kinds = (
+        converged_share(model),
+        steady_share(model),
+        record.kinds if record else (),
     )
-    if replication is None and not advice and len(model.subcommunity_ids) > 1:
-        advice.append("To have replication checked, use analyze, or turn on check_replication.")
-    if replication is not None and (replication.by_subcommunity < REPLICATES).all():
-        return Verdict("poor", "These subcommunities do not replicate", evidence, advice)
-    if total == 1:
+    advice = [notice.message for notice in model.notices if notice.code in _DOUBTS]
+    advice += _about_subjects(model, metadata)
+    has_converged = share >= CONVERGED_SHARE and steady >= STEADY_SHARE
+    is_sound = chains.pooled.all() and has_converged and not advice
+    evidence = (
+        f"{_on_replication(model)} {_on_chains(model)}, and {percent(share)} of the abundances "
+        f"and {steady:.0%} of the compositions were sampled well."
+    )
+    if not kinds and not advice and len(model.subcommunity_ids) > 1:
         advice.append(
-            "Run at least two chains, to see whether another start finds the same answer."
+            "To have each subcommunity checked, use analyze, or turn on check_replication."
         )
+    if len(chains.pooled) == 1:
+        advice.append("Run at least two chains, to see whether they give the same answer.")
+    none_replicates = record is not None and (record.by_subcommunity < REPLICATES).all()
+    if none_replicates:
+        no_group = "No group of microbes was found, and these" if kinds else "These"
+        return Verdict("poor", f"{no_group} subcommunities do not replicate", evidence, advice)
+    if kinds and GROUP not in kinds:
+        return Verdict("care", "No group of microbes was found", evidence, advice)
+    if kinds:
+        level = "good" if is_sound and len(chains.pooled) > 1 else "care"
+        return Verdict(level, _finding(kinds), evidence, advice)
+    if len(chains.pooled) == 1:
         return Verdict("care", "This fit has not been checked", evidence, advice)
-    if pooled == 1 and np.sort(chains.distance)[1] > SAME_OVERALL:
+    if chains.pooled.sum() == 1 and np.sort(chains.distance)[1] > SAME_OVERALL:
         return Verdict("poor", "Do not rely on this fit yet", evidence, advice)
-    if is_sound and replication is None:
+    if is_sound:
+        answer = "unchecked" if record is None else "partly checked"
         return Verdict(
-            "care", "The computation is sound; the answer is unchecked", evidence, advice
+            "care", f"The computation is sound; the answer is {answer}", evidence, advice
         )
-    if is_sound and replication is not None and replication.by_subcommunity.min() >= REPLICATES:
-        return Verdict("good", "This fit can be trusted", evidence, advice)
     return Verdict("care", "Use this fit with care", evidence, advice)
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.results.agreement import REPLICATES
+from ..sampler.replication.thresholds import LEAST_EXPLAINED, REPLICATES
 from ..sampler.results.tuning import Tuning
-from ..sampler.settings import InputPolicy, Priors
-from ..sampler.tuning.finest import MOST_LOSS, passing
+from ..sampler.settings import InputPolicy, settle_priors
+from ..sampler.tuning.finest import finest_at_each_c
 from .colours import colour
 from .page import write_page
 
@@ -38,8 +38,14 @@ def _points(table: pd.DataFrame) -> list[dict[str, Any]]:
     ]
 
 
+def _rates_each(tuning: Tuning) -> bool:
+    """Format version 2 rated a K and C by its weakest subcommunity alone."""
+    return all(point.mean for point in tuning.replication)
+
+
 def _replication(tuning: Tuning) -> list[dict[str, Any]]:
-    candidates = passing(tuning.replication)
+    is_current = _rates_each(tuning)
+    candidates = finest_at_each_c(tuning.replication) if is_current else []
     return [
         {
             "k": point.k,
@@ -48,7 +54,9 @@ def _replication(tuning: Tuning) -> list[dict[str, Any]]:
             "error": point.standard_error,
             "splits": len(point.weakest),
             "distance": float(np.mean(point.distance)),
-            "passes": point in candidates,
+            "replicating": float(np.mean(point.replicating)) if is_current else None,
+            "explained": float(np.mean(point.explained)) if is_current else None,
+            "isFinest": point in candidates,
         }
         for point in tuning.replication
     ]
@@ -59,7 +67,8 @@ def _next_command(tuning: Tuning) -> str:
     flags = [f"--p-k {choice.k} --p-c {choice.c}"]
     if choice.effective_reads is not None:
         flags.append(f"--p-effective-reads {choice.effective_reads:.10g}")
-    for used, default in ((settings.priors, Priors()), (settings.policy, InputPolicy())):
+    priors = settle_priors(None, choice.effective_reads)
+    for used, default in ((settings.priors, priors), (settings.policy, InputPolicy())):
         changed = asdict(used).items() - asdict(default).items()
         flags += [f"--p-{name.replace('_', '-')} {value}" for name, value in sorted(changed)]
     check = "--p-check-replication"
@@ -89,7 +98,8 @@ def write_tuning_plot(folder: Path, tuning: Tuning) -> None:
         tuning=tuning,
         doubts=[notice for notice in tuning.notices if notice.code in _DOUBTS],
         replicates=REPLICATES,
-        most_loss=MOST_LOSS,
+        rates_each=_rates_each(tuning),
+        least_explained=LEAST_EXPLAINED,
         ours=at_k[choice.c],
         lda=at_k[None],
         command=_next_command(tuning),

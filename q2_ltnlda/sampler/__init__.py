@@ -3,6 +3,7 @@
 from .api.association import associate
 from .api.fit import fit_lda, fit_ltnlda
 from .api.held_out import assign_reads, perplexity, predict
+from .api.levels import coarsen
 from .api.taxonomy import tree_from_taxonomy
 from .api.tuning import choose_k_c
 from .problems import InputError, LTNLDAWarning
@@ -26,6 +27,7 @@ __all__ = [
     "assign_reads",
     "associate",
     "choose_k_c",
+    "coarsen",
     "fit_lda",
     "fit_ltnlda",
     "matched_distance",

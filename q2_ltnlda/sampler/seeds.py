@@ -23,6 +23,7 @@ class Purpose(IntEnum):
     REDUCTION = 6
     SPLITS = 7
     SEARCH = 8
+    CHECKING = 9
 
 
 def settle_seed(random_seed: Seed) -> int:

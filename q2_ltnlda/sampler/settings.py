@@ -1,9 +1,10 @@
 """The settings of a fit, checked when they are made."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
-from typing import Optional
+from typing import Optional, Union
 
 from .problems import InputError
 
@@ -62,6 +63,27 @@ class Priors:
             value = getattr(self, field.name)
             if not isinstance(value, Real) or not 0 < float(value) < math.inf:
                 raise InputError(f"Set {field.name} to a number above 0; it is {value!r}.")
+
+
+# The paper's priors suit 10,000 reads a sample. Beside a few hundred, they would spread every
+# sample over all the subcommunities, and every subcommunity over all the tree.
+WEIGHTED_PRIORS = Priors(alpha=0.5, mean_variance=4.0)
+# Whole priors, or only those that are to differ from their defaults.
+GivenPriors = Union[Priors, Mapping[str, Optional[float]], None]
+
+
+def given_priors(*values: Optional[float]) -> dict[str, float]:
+    """Name values that are in the order of ``Priors``, leaving out those that are None."""
+    return {name: value for name, value in zip(vars(Priors()), values) if value is not None}
+
+
+def settle_priors(given: GivenPriors, effective_reads: Optional[float]) -> Priors:
+    if isinstance(given, Priors):
+        return given
+    if unknown := sorted(set(given or ()) - set(vars(Priors()))):
+        raise InputError(f"Name priors from {', '.join(vars(Priors()))}; not {unknown[0]!r}.")
+    changes = {name: value for name, value in (given or {}).items() if value is not None}
+    return replace(Priors() if effective_reads is None else WEIGHTED_PRIORS, **changes)
 
 
 # By default a draw takes about this many updates of a pair or cell, within these bounds on thin.

@@ -64,3 +64,20 @@ class BinaryTree:
 def quoted_label(label: str) -> str:
     """Spell a label for Newick text, so that no reader changes it."""
     return "'" + label.replace("'", "''") + "'"
+
+
+def clade_numbers(tree: BinaryTree, c: int) -> np.ndarray:
+    """Number the largest clades of fewer than ``c`` leaves from the left, and give each leaf's."""
+    first = np.arange(len(tree.leaves))
+    for node in np.flatnonzero(~tree.is_upper(c))[::-1]:
+        first[tree.first_leaf[node] :][: tree.clade_size[node]] = tree.first_leaf[node]
+    return np.asarray(np.unique(first, return_inverse=True)[1])
+
+
+def branch_totals(tree: BinaryTree, by_leaf: np.ndarray) -> np.ndarray:
+    """Add up values, shaped (..., leaves), under each inner node and then each leaf."""
+    leaves = np.moveaxis(by_leaf, -1, 0)
+    totals = np.concatenate([np.zeros_like(leaves[1:]), leaves])
+    for node in reversed(range(tree.n_nodes)):
+        totals[node] = totals[tree.left[node]] + totals[tree.right[node]]
+    return np.moveaxis(totals, 0, -1)

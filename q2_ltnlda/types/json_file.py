@@ -40,9 +40,9 @@ class JSONFile:
         return content
 
 
-MODEL_JSON = JSONFile("model.json", version=2)
+MODEL_JSON = JSONFile("model.json", version=3)
 PERPLEXITY_JSON = JSONFile("perplexity.json", version=2)
-TUNING_JSON = JSONFile("tuning.json", version=2)
+TUNING_JSON = JSONFile("tuning.json", version=3)
 
 
 def _is_cut_short(text: bytes) -> bool:

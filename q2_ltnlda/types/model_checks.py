@@ -10,6 +10,7 @@ import numpy as np
 from ..sampler.heterogeneity import BLOCK, DIRICHLET_TREE
 from ..sampler.problems import some_of
 from ..sampler.results.model import OPTIONAL_PARAMETERS, Estimate, Model, TreeParameters
+from .level_checks import check_levels
 from .problems import damaged
 
 
@@ -43,6 +44,20 @@ ARRAY_AXES = {
     "assigned_shares": ("k", "features"),
     "replication/agreement": ("splits", "k"),
     "replication/distance": ("splits",),
+    "replication/cohesion": ("k",),
+    "nesting/mergers": ("mergers", "two"),
+    **_estimate("nesting/abundance_estimate", "samples", "mergers"),
+    **_estimate("nesting/centroid_estimate", "mergers", "features"),
+    "nesting/replication/agreement": ("splits", "mergers"),
+    "nesting/replication/distance": ("splits", "mergers"),
+    "nesting/replication/cohesion": ("mergers",),
+    "parts/member_of": ("parts",),
+    "parts/centroid": ("parts", "features"),
+    "parts/mean_log_odds": ("parts", "nodes"),
+    "parts/node_variance": ("parts", "nodes"),
+    "parts/lower_precision": ("parts", "lower nodes", "lower nodes"),
+    "parts/edge_probability": ("parts", "lower nodes", "lower nodes"),
+    "parts/log_dispersion": ("parts", "nodes"),
     "rivals/abundance": ("samples", "k"),
     "rivals/centroid": ("k", "features"),
 }
@@ -72,6 +87,7 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
             raise damaged(f"the rows of {path} are not shares that sum to 1")
     if model.tree is not None and model.tree.leaves != model.feature_ids:
         raise damaged("the tips of its tree are not its feature_ids, in that order")
+    check_levels(model)
     if model.tree_parameters is not None:
         _check_tree_parameters(model.tree_parameters)
         _check_own_parameters(model.tree_parameters, model.settings.heterogeneity)
@@ -98,6 +114,7 @@ def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
         "chains": model.settings.schedule.chains,
         "draws": model.settings.schedule.draws,
     }
+    lengths.update(mergers=lengths["k"] - 1, two=2)
     if model.tree is not None and model.settings.c is not None:
         lengths["lower nodes"] = int((~model.tree.is_upper(model.settings.c)).sum())
     for path, array in arrays.items():

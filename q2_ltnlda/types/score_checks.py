@@ -49,5 +49,8 @@ def check_tuning(tuning: Tuning) -> None:
     if (settings.criterion == REPLICATION) != bool(tuning.replication):
         raise damaged(f"its replication does not go with the criterion {settings.criterion}")
     for point in tuning.replication:
-        if not 0 < len(point.weakest) == len(point.overall) == len(point.distance):
+        # Format version 2 has none of the later measures.
+        later = (point.mean, point.replicating, point.explained)
+        measures = (point.weakest, point.overall, point.distance, *(later if any(later) else ()))
+        if not point.weakest or len(set(map(len, measures))) > 1:
             raise damaged(f"the replication of k = {point.k} lacks a value for some split")

@@ -11,9 +11,10 @@ import pandas as pd
 from ..fitting.misfit import settle_effective_reads
 from ..heterogeneity import BLOCK, DIAGONAL, NONE, require_small_block
 from ..inputs import prepare_study
+from ..inputs.ordering import in_content_order
 from ..inputs.ranges import require_in_range, require_runnable
 from ..inputs.study import Study
-from ..inputs.subjects import Subjects, read_subjects
+from ..inputs.subjects import subject_numbers
 from ..machine.cores import count_threads
 from ..problems import InputError
 from ..results.model import FitSettings, Model
@@ -22,11 +23,12 @@ from ..settings import (
     ALL,
     DEFAULT_C,
     PG_METHODS,
+    GivenPriors,
     InputPolicy,
-    Priors,
     Schedule,
     require_choice,
     require_effective_reads,
+    settle_priors,
 )
 
 
@@ -40,16 +42,17 @@ def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray
 
 
 def _with_limit(
-    study: Study, settings: FitSettings, effective_reads: float | str
+    study: Study, settings: FitSettings, effective_reads: float | str, priors: GivenPriors
 ) -> tuple[Study, FitSettings]:
     study, limit = settle_effective_reads(study, effective_reads, warns_of_misfit=True)
-    return study, replace(settings, effective_reads=limit)
+    settings = replace(settings, effective_reads=limit, priors=settle_priors(priors, limit))
+    # Which of many nearly level modes a weighted fit finds must not depend on the samples' names.
+    return study if limit is None else in_content_order(study), settings
 
 
-def _subjects(study: Study, check_replication: bool, groups: pd.Series | None) -> Subjects | None:
-    return (
-        read_subjects(study.sample_ids, groups) if check_replication or groups is not None else None
-    )
+def _is_checked(study: Study, check_replication: bool, groups: pd.Series | None) -> bool:
+    subject_numbers(study.sample_ids, groups)  # refuses bad groups now, not after the fit
+    return check_replication or groups is not None
 
 
 def fit_ltnlda(
@@ -58,7 +61,7 @@ def fit_ltnlda(
     k: int,
     c: int = DEFAULT_C,
     *,
-    priors: Priors = Priors(),
+    priors: GivenPriors = None,
     schedule: Schedule = Schedule(),
     policy: InputPolicy = InputPolicy(),
     reduce_k: bool = False,
@@ -84,7 +87,9 @@ def fit_ltnlda(
         The number of subcommunities.
     c : int
         Within clades of fewer than ``c`` features, a composition varies between samples.
-    priors : Priors
+    priors : Priors or dict, optional
+        By default the paper's or, with a limit on the reads, those with ``alpha`` 0.5 and
+        ``mean_variance`` 4. A dict changes only the priors that it names.
     schedule : Schedule
     policy : InputPolicy
     reduce_k : bool
@@ -106,7 +111,7 @@ def fit_ltnlda(
         The most reads' worth of evidence that one sample gives. 'all' is the paper's posterior.
         'auto' sets a limit from how badly the model fits the table, and none where it fits.
     check_replication : bool
-        Also fit halves of the subjects, and store how well each subcommunity replicates.
+        Also fit halves of the subjects, and store each subcommunity's ``standing``.
     groups : Series, optional
         The subject of each sample ID, for that check. Giving it turns the check on.
 
@@ -142,32 +147,33 @@ def fit_ltnlda(
     require_in_range("k", k)
     require_effective_reads(effective_reads)
     require_in_range("c", c)
-    require_runnable(priors, schedule)
+    given = settle_priors(priors, None)
+    require_runnable(given, schedule)
     if reduce_k and start is not None:
         raise InputError("Leave out start or reduce_k: a start fixes the number of subcommunities.")
     require_choice("pg_method", pg_method, PG_METHODS)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     settings = FitSettings(
-        int(k), int(c), priors, schedule, policy, pg_method, seed, bool(reduce_k), heterogeneity
+        int(k), int(c), given, schedule, policy, pg_method, seed, bool(reduce_k), heterogeneity
     )
     study = prepare_study(table, phylogeny, policy)
     if heterogeneity == BLOCK:
         assert study.tree is not None
         require_small_block(study.tree, c)
+    study, settings = _with_limit(study, settings, effective_reads, priors)
     shares = None if start is None else _starting_abundance(start, study, k)
-    study, settings = _with_limit(study, settings, effective_reads)
-    subjects = _subjects(study, check_replication, groups)
+    is_checked = _is_checked(study, check_replication, groups)
 
     from ..fitting.fit import fit_study
 
-    return fit_study(study, settings, threads, progress, shares, subjects)
+    return fit_study(study, settings, threads, progress, shares, is_checked, groups)
 
 
 def fit_lda(
     table: Any,
     k: int,
     *,
-    alpha: float = Priors.alpha,
+    alpha: float | None = None,
     schedule: Schedule = Schedule(),
     policy: InputPolicy = InputPolicy(),
     reduce_k: bool = False,
@@ -190,15 +196,17 @@ def fit_lda(
     True
     """
     require_in_range("k", k)
-    require_runnable(Priors(alpha), schedule)
+    given = settle_priors({"alpha": alpha}, None)
+    require_runnable(given, schedule)
     require_effective_reads(effective_reads)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     settings = FitSettings(
-        int(k), None, Priors(alpha), schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
+        int(k), None, given, schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
     )
-    study, settings = _with_limit(prepare_study(table, None, policy), settings, effective_reads)
-    subjects = _subjects(study, check_replication, groups)
+    study = prepare_study(table, None, policy)
+    study, settings = _with_limit(study, settings, effective_reads, {"alpha": alpha})
+    is_checked = _is_checked(study, check_replication, groups)
 
     from ..fitting.fit import fit_study
 
-    return fit_study(study, settings, threads, progress, None, subjects)
+    return fit_study(study, settings, threads, progress, None, is_checked, groups)

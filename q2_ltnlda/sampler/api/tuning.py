@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..fitting.misfit import settle_effective_reads
 from ..inputs import prepare_study
+from ..inputs.ordering import in_content_order
 from ..inputs.ranges import require_in_range, require_runnable
 from ..inputs.subjects import about_repeated_measures, read_subjects
 from ..machine.cores import count_threads
@@ -21,11 +22,12 @@ from ..settings import (
     CRITERIA,
     REPLICATION,
     TUNING,
+    GivenPriors,
     InputPolicy,
-    Priors,
     Schedule,
     require_choice,
     require_effective_reads,
+    settle_priors,
 )
 from ..tuning.collating import collate
 from ..tuning.criteria import settle_criterion
@@ -49,7 +51,7 @@ def choose_k_c(
     *,
     folds: int = DEFAULT_FOLDS,
     groups: pd.Series | None = None,
-    priors: Priors = Priors(),
+    priors: GivenPriors = None,
     schedule: Schedule = TUNING,
     policy: InputPolicy = InputPolicy(),
     random_seed: Seed = None,
@@ -65,16 +67,16 @@ def choose_k_c(
     table, phylogeny, priors, policy, random_seed, n_threads, progress, effective_reads
         As for ``fit_ltnlda``.
     k_values, c_values : iterable of int, optional
-        The grid. By default K runs from 2 to 8, or to 12 for the replication of a table that
-        the model fits well. C follows the tree's clade sizes.
+        The grid. By default K runs from 2 to 16 for replication, and to 8 for perplexity.
+        C follows the tree's clade sizes.
     folds : int
     groups : Series, optional
         The subject of each sample ID. A subject stays within one half, or one fold.
     schedule : Schedule
         For each fit, and for scoring it. Each is one chain, whatever ``chains`` is.
-        Replication samples nothing, and uses ``starts`` alone.
+        Replication samples nothing, and does not use it.
     criterion : {'auto', 'replication', 'perplexity'}
-        'replication' takes the finest K and C that two halves of the subjects reproduce, and
+        'replication' takes the finest K and C that two halves of the subjects support, and
         'perplexity' is the paper's rule. 'auto' takes the first if the study is large enough.
 
     Examples
@@ -115,7 +117,7 @@ def score_partition(
     *,
     folds: int = DEFAULT_FOLDS,
     groups: pd.Series | None = None,
-    priors: Priors = Priors(),
+    priors: GivenPriors = None,
     schedule: Schedule = TUNING,
     policy: InputPolicy = InputPolicy(),
     random_seed: Seed = None,
@@ -132,25 +134,26 @@ def score_partition(
     if phylogeny is None:
         raise InputError("Give a phylogeny, or make one with tree_from_taxonomy: C needs clades.")
     require_in_range("folds", folds)
-    require_runnable(priors, schedule)
+    require_runnable(settle_priors(priors, None), schedule)
     require_effective_reads(effective_reads)
     require_choice("criterion", criterion, CRITERIA)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    study = prepare_study(table, phylogeny, policy)
+    study = in_content_order(prepare_study(table, phylogeny, policy))
     subjects = read_subjects(study.sample_ids, groups)
     criterion, criterion_reason = settle_criterion(criterion, subjects.number)
     study, limit = settle_effective_reads(study, effective_reads)
     assert study.tree is not None
     settings = TuningSettings(
         k_values=_distinct(
-            "k_values", default_k_values(criterion, limit) if k_values is None else k_values
+            "k_values",
+            default_k_values(criterion, len(study.feature_ids)) if k_values is None else k_values,
         ),
         c_values=_distinct(
             "c_values", default_c_values(study.tree, criterion) if c_values is None else c_values
         ),
         folds=int(folds),
         groups=subjects.column,
-        priors=priors,
+        priors=settle_priors(priors, limit),
         schedule=replace(schedule, burn_in=schedule.warm_up, thin=schedule.interval, chains=1),
         policy=policy,
         random_seed=seed,

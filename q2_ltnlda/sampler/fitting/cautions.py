@@ -21,7 +21,8 @@ def _reads_at_nodes(study: Study, tree: BinaryTree) -> float:
     return float((running[first + tree.clade_size] - running[first]).sum())
 
 
-def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
+def about_settings(study: Study, settings: FitSettings, is_checked: bool) -> Iterator[Notice]:
+    """Where replication ``is_checked``, that tells whether K and C at their limits mean little."""
     (samples, features), k, c = study.counts.shape, settings.k, settings.c
     if samples == 1:
         yield Notice(
@@ -41,7 +42,7 @@ def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
             "Raise k to find subcommunities: with k = 1 every abundance is 1, and the "
             "composition describes the whole community.",
         )
-    elif k >= features:
+    elif k > features or (k == features and not is_checked):
         yield Notice(
             "k-above-features",
             f"Lower k, or use more features: {features} features cannot tell {k} subcommunities "
@@ -50,7 +51,7 @@ def about_settings(study: Study, settings: FitSettings) -> Iterator[Notice]:
     if c is None or study.tree is None:
         return
     uses_c = settings.heterogeneity in WITH_THRESHOLD
-    if uses_c and c <= 2:
+    if uses_c and c <= 2 and not is_checked:
         yield Notice(
             "no-lower-tree",
             f"Raise c to 3 or more to let compositions vary between samples: with c = {c} no "

@@ -5,15 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from ..inputs.study import Study
-from ..inputs.subjects import Subjects
 from ..inputs.weighing import weigh
 from ..kernels.layout import Layout, lay_out
 from ..machine.jobs import Report, run_jobs
 from ..machine.progress import part
 from ..models.base import Execution, Sampler
 from ..problems import warn_of
+from ..replication.standing import with_standing
 from ..results import verdicts
 from ..results.labels import Solution
 from ..results.model import FitSettings, Model, Reduction
@@ -25,7 +26,6 @@ from .ensemble import Ensemble, sampler_for
 from .first_compile import compile_kernels
 from .footprint import require_room
 from .pooling import pool
-from .rating import with_replication
 from .stopping import most_draws
 
 
@@ -70,7 +70,8 @@ def fit_study(
     n_threads: int,
     progress: bool,
     start: np.ndarray | None,
-    subjects: Subjects | None,
+    is_checked: bool,
+    groups: pd.Series | None,
 ) -> Model:
     warn_of(study.notices)
     compile_kernels(study.tree is not None, progress, settings.heterogeneity)
@@ -83,12 +84,12 @@ def fit_study(
     schedule = settings.schedule.for_size(updates, layout.is_weighted)
     settings = replace(settings, schedule=schedule)
     limit = most_draws(schedule, updates, verdicts.is_overweighted(study.notices))
-    before = tuple(cautions.about_settings(study, settings))
+    before = tuple(cautions.about_settings(study, settings, is_checked))
     warn_of(before)
 
     fit = _Fit(layout, settings, n_threads, progress)
     # Shares of the time, for the progress bar.
-    reducing, checking = 0.4 * settings.reduce_k, 0.15 * (subjects is not None)
+    reducing, checking = 0.4 * settings.reduce_k, 0.1 * is_checked
     with part():
         with part(reducing):
             path = fit.reduce_k() if settings.reduce_k else ()
@@ -97,11 +98,13 @@ def fit_study(
             ensemble = Ensemble(layout, settings, k, start, n_threads, progress)
             chains = ensemble.run(limit if is_open_ended else schedule.draws)
         settings = replace(settings, schedule=replace(schedule, draws=len(chains[0].abundance)))
-        model = replace(pool(chains, study, layout, settings), reduction_path=path)
+        model = pool(chains, study, layout, settings, n_threads)
+        record = replace(model.chains, shared_start=ensemble.shares_start or start is not None)
+        model = replace(model, chains=record, reduction_path=path)
         del chains
-        if subjects is not None:
+        if is_checked:
             with part(checking):
-                model = with_replication(model, study, subjects, n_threads, progress)
+                model = with_standing(model, study, groups, n_threads, progress)
         redundant = fit.redundant_pairs(model, study.sample_ids)
     known = replace(model, notices=study.notices)
     after = (*model.notices, *verdicts.about_result(known, redundant))

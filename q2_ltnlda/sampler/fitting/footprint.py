@@ -21,8 +21,10 @@ def bytes_to_fit(
     pairs = 0 if tree is None else count_pairs(lay_out_cells(counts), tree)
     state = 4.0 * (8 * pairs * k + (2 * counts.nnz + 35 * features) * round_up(k, ROW))
     kept = 4.0 * k * (2 * pairs + draws * (samples + features))
-    one_subcommunity = 8.0 * draws * features * (2 * schedule.chains + 6)
-    summaries = max(4.0 * k * (6 * pairs + schedule.chains * draws * samples), one_subcommunity)
+    centroids = (
+        4.0 * draws * features * (k * schedule.chains + n_threads * (4 * schedule.chains + 12))
+    )
+    summaries = max(4.0 * k * (6 * pairs + schedule.chains * draws * samples), centroids)
     at_once = schedule.chains if schedule.is_open_ended else min(n_threads, schedule.chains)
     sampling = at_once * state
     return 2e8 + 16 * pairs + max(120 * pairs, schedule.chains * kept + max(sampling, summaries))

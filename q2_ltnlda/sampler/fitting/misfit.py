@@ -11,31 +11,23 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from scipy import optimize, sparse, special
+from scipy import optimize, special
 
+from ..inputs.ordering import content_order
 from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth, has_depth
 from ..inputs.study import Study
 from ..inputs.weighing import reads_by_sample, weigh
 from ..problems import Notice
+from ..search.clades import add_up
 from ..settings import ALL, AUTO, DEFAULT_C
-from ..tree import BinaryTree
+from ..tree import clade_numbers
 
 _MOST_COMPONENTS, _STEPS = 12, 200
-_MOST_SAMPLES, _MOST_CLADES = 200, 400
+_MOST_SAMPLES, _MOST_CLADES, _LOOKS = 200, 400, 5
 # With less, a generous mixture fits any table, so there is nothing to judge by.
 _LEAST_SAMPLES, _LEAST_CLADES = 12, 8
 # Below this the priors, rather than the reads, decide the result.
 LEAST_EFFECTIVE_READS = 150
-
-
-def _by_clade(counts: sparse.csr_matrix, tree: BinaryTree | None) -> sparse.csr_matrix:
-    if tree is None:
-        return counts
-    first = np.arange(len(tree.leaves))
-    for node in np.flatnonzero(~tree.is_upper(DEFAULT_C))[::-1]:
-        first[tree.first_leaf[node] :][: tree.clade_size[node]] = tree.first_leaf[node]
-    clade = np.unique(first, return_inverse=True)[1]
-    return counts @ sparse.csr_matrix((np.ones(len(clade)), (np.arange(len(clade)), clade)))
 
 
 def _fitted_shares(shares: np.ndarray, k: int) -> np.ndarray:
@@ -72,8 +64,18 @@ def _noise(fitted: np.ndarray, reads: np.ndarray | float) -> np.ndarray:
 
 def called_for(study: Study) -> float | None:
     """Give the limit that this table calls for, or None where the model fits it."""
-    spread = np.unique(np.linspace(0, len(study.sample_ids) - 1, _MOST_SAMPLES).round().astype(int))
-    clades = _by_clade(study.counts[spread], study.tree)
+    order = content_order(study.counts)
+    # One draw of samples can be off by a factor of two, so a larger study gets the median of some.
+    looks = 1 if len(order) <= _MOST_SAMPLES else _LOOKS
+    starts = np.arange(looks) * len(order) // looks
+    limits = (_limit_for(study, np.roll(order, -start)[:_MOST_SAMPLES]) for start in starts)
+    return sorted(limits, key=lambda limit: limit or np.inf)[looks // 2]
+
+
+def _limit_for(study: Study, rows: np.ndarray) -> float | None:
+    clades = study.counts[rows]
+    if study.tree is not None:
+        clades = add_up(clades, clade_numbers(study.tree, DEFAULT_C))
     size = np.asarray(weigh(clades, 1).sum(axis=0)).ravel()
     leading = np.argsort(-size, kind="stable")[: min(_MOST_CLADES, np.count_nonzero(size))]
     counts = clades[:, leading].toarray()

@@ -7,6 +7,7 @@ from ..inputs.proportions import has_depth
 from ..inputs.study import Study
 from ..inputs.weighing import reads_by_sample
 from ..kernels.layout import Layout, TreeLayout
+from ..replication.nesting import find_mergers
 from ..results.labels import (
     SAME_SUBCOMMUNITY,
     Solution,
@@ -15,17 +16,19 @@ from ..results.labels import (
     match,
     total_variation,
 )
+from ..results.levels import members_of
 from ..results.model import (
     OPTIONAL_PARAMETERS,
     ChainRecord,
-    Estimate,
     FitSettings,
     Model,
+    Nesting,
     Rival,
     TreeParameters,
+    part_of,
 )
+from .branches import estimate_abundances, estimate_centroids
 from .chain import Chain
-from .convergence import estimate
 
 
 def _solution(chain: Chain, layout: Layout) -> Solution:
@@ -60,14 +63,6 @@ def _record(
         similarity=1 - apart,
         reproducibility=(apart <= SAME_SUBCOMMUNITY).mean(axis=0),
     )
-
-
-def _centroids(chains: list[Chain], layout: Layout) -> Estimate:
-    rows = []
-    for each in range(chains[0].abundance.shape[-1]):
-        draws = np.array([layout.centroid(chain.location[..., each]) for chain in chains])
-        rows.append(list(vars(estimate(draws)).values()))
-    return Estimate(*np.stack(rows, axis=1))
 
 
 def _mean_of(chains: list[Chain], name: str) -> np.ndarray:
@@ -111,18 +106,23 @@ def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) 
     )
 
 
-def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSettings) -> Model:
+def pool(
+    chains: list[Chain], study: Study, layout: Layout, settings: FitSettings, n_threads: int
+) -> Model:
     """Make a model of the best group of chains. It has no notices yet."""
     solutions, (pooled, *others) = _align(chains, layout)
     kept = [chains[number] for number in pooled]
     position = {name: row for row, name in enumerate(study.sample_ids)}
     sample_ids = tuple(name for name in study.table_sample_ids if name in position)
     rows = np.array([position[name] for name in sample_ids])
-    abundance = estimate(np.array([chain.abundance for chain in kept]))
-    abundance.mean[:] /= abundance.mean.sum(axis=1, keepdims=True)
-    centroids = _centroids(kept, layout)
-    record = _record(chains, solutions, pooled, Solution(abundance.mean, centroids.mean))
     reads, assigned = reads_by_sample(study.counts), _mean_of(kept, "assigned_reads").T + 1e-300
+    assigned /= assigned.sum(axis=1, keepdims=True)
+    mean = np.mean([solutions[number].abundance for number in pooled], axis=0)
+    k, mergers = mean.shape[1], find_mergers(mean, assigned, study.tree)
+    abundance = part_of(estimate_abundances(kept, members_of(mergers), n_threads), rows)
+    centroids = estimate_centroids(kept, layout, mergers, mean.sum(axis=0) + 1e-300, n_threads)
+    record = _record(chains, solutions, pooled, Solution(mean, centroids.mean[:k]))
+    nesting = Nesting(mergers, part_of(abundance, np.s_[:, k:]), part_of(centroids, np.s_[k:]))
     of_weighted_reads = np.mean([chain.sample_log_likelihood for chain in kept], axis=0)
     weighted = reads_by_sample(layout.counts)
     if not has_depth(study.notices):
@@ -136,14 +136,15 @@ def pool(chains: list[Chain], study: Study, layout: Layout, settings: FitSetting
         table_feature_ids=study.table_feature_ids,
         sample_reads=reads[rows],
         sample_log_likelihood=log_likelihood[rows],
-        abundance_estimate=Estimate(*(field[rows] for field in vars(abundance).values())),
-        centroid_estimate=centroids,
+        abundance_estimate=part_of(abundance, np.s_[:, :k]),
+        centroid_estimate=part_of(centroids, np.s_[:k]),
         tree=study.tree,
         tree_parameters=(
             _tree_parameters(kept, layout, rows) if isinstance(layout, TreeLayout) else None
         ),
         chains=record,
-        assigned_shares=assigned / assigned.sum(axis=1, keepdims=True),
+        assigned_shares=assigned,
+        nesting=nesting if k > 1 else None,
         rivals=tuple(
             Rival(
                 chains=(best, *rest),

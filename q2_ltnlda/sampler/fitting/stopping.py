@@ -11,6 +11,7 @@ from ..kernels.layout import Layout
 from ..machine.jobs import run_jobs
 from ..machine.progress import unplanned_part
 from ..results.labels import Solution, group_by_mode, match
+from ..results.model import FitSettings
 from ..results.verdicts import CONVERGED_SHARE, share_passing
 from ..settings import MOST_DRAWS, Schedule
 from .chain import ChainRunner
@@ -28,7 +29,9 @@ def most_draws(schedule: Schedule, updates_per_sweep: int, is_overweighted: bool
     return min(max(affordable, schedule.draws), MOST_DRAWS)
 
 
-def _has_converged(runners: Sequence[ChainRunner], layout: Layout, n_threads: int) -> bool:
+def _has_converged(
+    runners: Sequence[ChainRunner], layout: Layout, has_limit: bool, n_threads: int
+) -> bool:
     """Judge the chains that would be pooled."""
     draws, locations = zip(*(runner.outline() for runner in runners))
     solutions = [
@@ -40,20 +43,21 @@ def _has_converged(runners: Sequence[ChainRunner], layout: Layout, n_threads: in
         groups = group_by_mode(solutions, run_jobs([each.evidence for each in runners], n_threads))
     best = solutions[groups[0][0]]
     pooled = np.array([draws[number][..., match(best, solutions[number])] for number in groups[0]])
-    return share_passing(estimate(pooled)) >= CONVERGED_SHARE
+    return share_passing(estimate(pooled), has_limit) >= CONVERGED_SHARE
 
 
 def run_until_converged(
     runners: Sequence[ChainRunner],
     layout: Layout,
-    schedule: Schedule,
+    settings: FitSettings,
     limit: int,
     n_threads: int,
     title: str | None,
 ) -> None:
     """Go on from the schedule's draws, whose sweeps count as the running part of the progress."""
+    schedule, has_limit = settings.schedule, settings.effective_reads is not None
     draws = schedule.draws
-    while draws < limit and not _has_converged(runners, layout, n_threads):
+    while draws < limit and not _has_converged(runners, layout, has_limit, n_threads):
         before, draws = draws, min(round(_GROWTH * draws), limit)
         sweeps = (draws - before) * schedule.interval
         jobs = [partial(runner.draw_until, draws) for runner in runners]

@@ -49,6 +49,8 @@ class Application:
             dropped.append(about_assumed_depth("Use read counts, or a model with effective_reads"))
         warn_of([*self.held_out.notices, *dropped])
         abundance = self._run("Predicting", known, lambda chain: chain.abundance(known[usable]))
+        if (parts := self.model.parts) is not None:
+            abundance = abundance @ np.eye(len(self.model.subcommunity_ids))[parts.member_of]
         ids = list(compress(table.sample_ids, usable))
         frame = self._in_table_order(
             pd.DataFrame(abundance, ids, list(self.model.subcommunity_ids))

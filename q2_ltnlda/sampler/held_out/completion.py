@@ -13,7 +13,7 @@ from ..inputs.weighing import weigh
 from ..kernels.layout import lay_out
 from ..models.base import Execution, Means, Sampler
 from ..models.choice import new_sampler
-from ..results.model import OPTIONAL_PARAMETERS, Model
+from ..results.model import SHARED_PARAMETERS, Model
 from ..search.climbing import climb
 from ..settings import Priors, Schedule
 from ..tree import BinaryTree
@@ -35,16 +35,17 @@ class Learnt:
 
     @classmethod
     def of(cls, model: Model) -> Learnt:
-        fitted, settings = model.tree_parameters, model.settings
-        shared = {"location": model.centroid_estimate.mean.T}
-        if fitted is not None:
-            shared = {"location": fitted.mean_log_odds.T, "node_variance": fitted.node_variance.T}
-            for name in OPTIONAL_PARAMETERS:
-                if (value := getattr(fitted, name)) is not None:
-                    shared[name] = value.T
-        k = len(model.subcommunity_ids)
+        """A coarser level is applied through its parts."""
+        settings, parts = model.settings, model.parts
+        centroid = model.centroid_estimate.mean if parts is None else parts.centroid
+        shared = {"location": centroid.T}
+        if model.tree is not None:
+            fitted = parts or model.tree_parameters
+            named = {name: getattr(fitted, name) for name in SHARED_PARAMETERS}
+            shared = {name: value.T for name, value in named.items() if value is not None}
+            shared["location"] = shared.pop("mean_log_odds")
         own = settings.heterogeneity, settings.effective_reads
-        return cls(model.tree, k, settings.c, settings.priors, shared, *own)
+        return cls(model.tree, len(centroid), settings.c, settings.priors, shared, *own)
 
 
 def without_scored(

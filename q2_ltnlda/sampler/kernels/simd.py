@@ -126,6 +126,21 @@ def where(_: Any, mask: Any, if_true: Any, if_false: Any) -> Any:
 
 
 @intrinsic
+def lane_total(_: Any, vector: Any) -> Any:
+    """Give the sum of the lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        total, width = values[0], vector.width
+        while width := width // 2:
+            places = (list(range(start, start + width)) for start in (0, width))
+            lanes = (ir.Constant(ir.VectorType(INT, width), each) for each in places)
+            total = builder.fadd(*(builder.shuffle_vector(total, total, each) for each in lanes))
+        return builder.extract_element(total, INT(0))
+
+    return types.float32(vector), emit
+
+
+@intrinsic
 def lane_bits(_: Any, mask: Any) -> Any:
     """Give a mask as an integer, with the first lane in the lowest bit."""
 

@@ -122,10 +122,6 @@ class Sampler(ABC):
         """Forget the compositions and any velocity."""
         self._stand_still()
 
-    def forget_samples(self) -> None:
-        """Forget all that is a sample's own."""
-        self.abundance = np.full((self.layout.n_samples, self.k), 1 / self.k)
-
     def add_details(self, sums: Means) -> None:  # noqa: B027
         """Add to the sums anything else that the stored model reports."""
 

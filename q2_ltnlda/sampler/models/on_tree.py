@@ -122,10 +122,6 @@ class TreeSampler(Sampler):
         effects.mean[:] = effects.log_odds[:] = self.mixture.log_share[:] = 0
         effects.variance[:] = effects.variance_scale / effects.variance_shape
 
-    def forget_samples(self) -> None:
-        super().forget_samples()
-        self._centre_log_odds()
-
     def add_details(self, sums: Means) -> None:
         pairs, effects = self.layout.pairs, self.effects
         if "branch_shares" not in sums:

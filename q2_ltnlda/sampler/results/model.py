@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
-from typing import Optional, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,10 @@ from ..problems import InputError, Notice, warn_of
 from ..settings import InputPolicy, Priors, Schedule, require_choice, require_effective_reads
 from ..tree import BinaryTree
 
+GROUP, SINGLE, LOCAL = STANDINGS = ("group", "single", "local")
 _SAMPLES_AT_ONCE = 500
 OPTIONAL_PARAMETERS = ("lower_precision", "edge_probability", "log_dispersion")
+SHARED_PARAMETERS = ("mean_log_odds", "node_variance", *OPTIONAL_PARAMETERS)
 
 
 def subcommunity_ids(k: int) -> tuple[str, ...]:
@@ -34,6 +36,10 @@ class Estimate:
     upper: np.ndarray
     rhat: np.ndarray
     ess: np.ndarray
+
+
+def part_of(estimate: Estimate, where: Any) -> Estimate:
+    return Estimate(*(np.ascontiguousarray(field[where]) for field in vars(estimate).values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +99,8 @@ class ChainRecord:
         How like each subcommunity the chain's version is, from 0 to 1.
     reproducibility : ndarray, (k,)
         The share of the chains that found each subcommunity.
+    shared_start : bool
+        Whether all the chains began at one search's result, and not each at its own.
     """
 
     log_likelihood: np.ndarray
@@ -102,6 +110,7 @@ class ChainRecord:
     score: np.ndarray
     similarity: np.ndarray
     reproducibility: np.ndarray
+    shared_start: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,16 +147,64 @@ class ReplicationRecord:
     subjects : int
     groups : str, or None if each sample counted as a subject
         The name of the column of subjects.
+    cohesion : ndarray, (k,), or None in a model of format version 2
+    kinds : tuple of str
+        As in ``Model.standing``; empty in a model of format version 2.
     """
 
     agreement: np.ndarray
     distance: np.ndarray
     subjects: int
     groups: Optional[str]
+    cohesion: Optional[np.ndarray] = None
+    kinds: tuple[str, ...] = ()
 
     @property
     def by_subcommunity(self) -> np.ndarray:
         return np.asarray(self.agreement.mean(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Nesting:
+    """How the subcommunities join into coarser ones, and what only the draws could say of those.
+
+    Attributes
+    ----------
+    mergers : ndarray of int, (k - 1, 2)
+        The two branches that each merger joins. Branches 0 to k - 1 are the subcommunities, and
+        merger ``i`` makes branch ``k + i``.
+    abundance_estimate : Estimate, (samples, k - 1)
+    centroid_estimate : Estimate, (k - 1, features)
+    replication : ReplicationRecord, or None if it was not checked
+        Of each merger. Its ``distance`` is that of the level after each, as (splits, k - 1).
+    """
+
+    mergers: np.ndarray
+    abundance_estimate: Estimate
+    centroid_estimate: Estimate
+    replication: Optional[ReplicationRecord] = None
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """The fitted subcommunities that a coarser level adds up, which still describe new samples.
+
+    Attributes
+    ----------
+    member_of : ndarray of int, (parts,)
+        The subcommunity of this level that each belongs to, from 0.
+    centroid : ndarray, (parts, features)
+    mean_log_odds, node_variance, lower_precision, edge_probability, log_dispersion
+        As in ``TreeParameters``, with a row for each part; None where the model has none.
+    """
+
+    member_of: np.ndarray
+    centroid: np.ndarray
+    mean_log_odds: Optional[np.ndarray] = None
+    node_variance: Optional[np.ndarray] = None
+    lower_precision: Optional[np.ndarray] = None
+    edge_probability: Optional[np.ndarray] = None
+    log_dispersion: Optional[np.ndarray] = None
 
 
 @dataclass(frozen=True)
@@ -212,6 +269,8 @@ class Model:
     assigned_shares : ndarray, (k, features), or None in a model of format version 1
         Each feature's share of the reads assigned to each subcommunity.
     replication : ReplicationRecord, or None if it was not checked
+    nesting : Nesting, or None for one subcommunity and in format versions 1 and 2
+    parts : Parts, or None unless the model came from ``coarsen``
     """
 
     settings: FitSettings
@@ -230,10 +289,24 @@ class Model:
     reduction_path: tuple[Reduction, ...] = ()
     assigned_shares: Optional[np.ndarray] = None
     replication: Optional[ReplicationRecord] = None
+    nesting: Optional[Nesting] = None
+    parts: Optional[Parts] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
         return subcommunity_ids(len(self.centroid_estimate.mean))
+
+    @property
+    def standing(self) -> Optional[pd.DataFrame]:
+        """Each subcommunity's ``replication``, ``cohesion`` and ``kind``; None if not checked.
+
+        A 'group' replicates, and its members rise and fall together. A 'single' replicates, but
+        is one taxon or clade. A 'local' one does not replicate, and describes these samples only.
+        """
+        if (record := self.replication) is None or record.cohesion is None:
+            return None
+        columns = {"replication": record.by_subcommunity, "cohesion": record.cohesion}
+        return pd.DataFrame({**columns, "kind": record.kinds}, list(self.subcommunity_ids))
 
     @property
     def digest(self) -> str:

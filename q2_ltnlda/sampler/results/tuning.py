@@ -84,6 +84,14 @@ class TrialReplication:
         The agreement on the subcommunity that has least, and on all: 1 is full, and 0 is chance.
     distance : tuple of float
         The total variation between the halves' abundances.
+    mean : tuple of float
+        The mean agreement over the subcommunities. It and the rest are empty in format version 2.
+    replicating : tuple of int
+        How many of them replicate.
+    explained : tuple of float
+        The share of the differences between one half's samples that the other's model explains.
+    swallowed_at : int, or None
+        The smallest C tried that, in most splits, takes two that replicate here for one.
     """
 
     k: int
@@ -91,14 +99,19 @@ class TrialReplication:
     weakest: tuple[float, ...]
     overall: tuple[float, ...]
     distance: tuple[float, ...]
+    mean: tuple[float, ...] = ()
+    replicating: tuple[int, ...] = ()
+    explained: tuple[float, ...] = ()
+    swallowed_at: Optional[int] = None
 
     @property
     def rating(self) -> float:
-        return float(np.mean(self.weakest))
+        """The average subcommunity's replication; in format version 2, the weakest one's."""
+        return float(np.mean(self.mean or self.weakest))
 
     @property
     def standard_error(self) -> float:
-        return float(np.std(self.weakest) / np.sqrt(max(len(self.weakest) - 1, 1)))
+        return float(np.std(self.mean or self.weakest) / np.sqrt(max(len(self.weakest) - 1, 1)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,35 +8,53 @@ from scipy.spatial.distance import pdist
 
 from ..problems import Notice
 from ..settings import DEFAULT_C
-from .agreement import REPLICATES
-from .model import Estimate, Model
+from .model import GROUP, LOCAL, Estimate, Model
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
+# With a limit on the reads it is enough that more draws would move a share by about this much.
+# Many subcommunities trade rare members slowly, but by far less than halves of a study differ.
+MONTE_CARLO_ERROR = 0.01
+_WIDTH_IN_DEVIATIONS = 3.92
 # So much of the compositions must lie in steady features. A narrow one may have more R-hat.
 STEADY_SHARE, _STEADY_RHAT, _NARROW, _STEADY_RHAT_IF_NARROW = 0.8, 1.2, 0.05, 1.5
+# The codes of the notices that ``about_result`` gives.
+ABOUT_RESULT = {
+    *("k-reduced", "does-not-replicate", "no-group"),
+    *("near-copies", "chains-disagree", "not-converged"),
+}
 NEAR_COPY = 0.1
 # Further apart than this, a merger with more evidence only shows that the search fell short.
 _ALIKE = 0.5
 
 
-def share_passing(abundance: Estimate) -> float:
+def _is_precise(found: Estimate) -> np.ndarray:
+    deviation = (found.upper - found.lower) / _WIDTH_IN_DEVIATIONS
+    return np.asarray(deviation <= MONTE_CARLO_ERROR * np.sqrt(found.ess))
+
+
+def share_passing(abundance: Estimate, is_weighted: bool) -> float:
     if abundance.mean.shape[1] == 1:
         return 1.0
     matters = abundance.mean > min(ABUNDANCE_FLOOR, abundance.mean.max() / 2)
     passes = (abundance.rhat <= MOST_RHAT) & (abundance.ess >= LEAST_ESS)
+    if is_weighted:
+        passes |= _is_precise(abundance)
     return float(passes[matters].mean())
 
 
 def converged_share(model: Model) -> float:
-    return share_passing(model.abundance_estimate)
+    return share_passing(model.abundance_estimate, model.settings.effective_reads is not None)
 
 
 def steady_share(model: Model) -> float:
     """Give the share of the average sample whose composition the chains agree on."""
     found = model.centroid_estimate
     limit = np.where(found.upper - found.lower < _NARROW, _STEADY_RHAT_IF_NARROW, _STEADY_RHAT)
-    steady = (found.mean * (found.rhat <= limit)).sum(axis=1)
+    passes = found.rhat <= limit
+    if model.settings.effective_reads is not None:
+        passes |= _is_precise(found)
+    steady = (found.mean * passes).sum(axis=1)
     return float(model.abundance_estimate.mean.mean(axis=0) @ steady)
 
 
@@ -58,17 +76,21 @@ def _near_copies(model: Model, redundant: Collection[tuple[int, int]]) -> Iterat
             )
 
 
-def _about_replication(model: Model) -> Iterator[Notice]:
-    if model.replication is None:
-        return
-    ids, rating = model.subcommunity_ids, model.replication.by_subcommunity
-    if weak := tuple(name for name, value in zip(ids, rating) if value < REPLICATES):
-        which = "any of the subcommunities" if len(weak) == len(ids) else ", ".join(weak)
+def _about_standing(model: Model) -> Iterator[Notice]:
+    """A weak subcommunity is only marked. A user is warned if nothing better was found."""
+    kinds = set(model.replication.kinds if model.replication else ())
+    if kinds == {LOCAL}:
         yield Notice(
             "does-not-replicate",
-            f"Do not expect another cohort to give {which}: two halves of these subjects do not. "
-            f"The lowest replication is {rating.min():.2f}, where {REPLICATES} is needed.",
-            weak,
+            "Do not expect another cohort to give any of the subcommunities: two halves of these "
+            "subjects do not.",
+            model.subcommunity_ids,
+        )
+    elif kinds and GROUP not in kinds:
+        yield Notice(
+            "no-group",
+            "Do not report these subcommunities as groups of microbes: each that replicates is "
+            "one taxon or clade, and nothing else was shown to rise and fall with it.",
         )
 
 
@@ -103,7 +125,7 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
             f"K was reduced from {model.settings.k} to {len(ids)}: the data do not support more "
             "subcommunities.",
         )
-    yield from _about_replication(model)
+    yield from _about_standing(model)
     yield from _near_copies(model, redundant)
     if not chains.pooled.all():
         doubtful = tuple(name for name, share in zip(ids, chains.reproducibility) if share < 1)

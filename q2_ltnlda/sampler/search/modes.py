@@ -9,10 +9,12 @@ import numpy as np
 
 from ..kernels.layout import Layout
 from ..models.base import Sampler
+from ..models.on_tree import TreeSampler
 from . import jumps
+from .clades import leading_clades
 from .climbing import reach_top, start_at
 from .leader import Leader, Mode, finalists
-from .peaks import find_peak, levels_of
+from .quick import best_quick_fit
 from .sketch import sketch
 
 # A start takes about as long as this many sweeps. Only progress bars use the figure.
@@ -51,6 +53,18 @@ def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] =
     return leader.height
 
 
+def _find_weighted_mode(sampler: Sampler, starts: int) -> None:
+    """Climb from the best of ``starts`` quick fits."""
+    tree, c = (sampler.layout.tree, sampler.c) if isinstance(sampler, TreeSampler) else (None, None)
+    counts = leading_clades(sampler.layout.counts, tree, c).counts
+
+    def report(tried: float) -> None:
+        sampler.report(tried * _SWEEPS_PER_WEIGHTED_START)
+
+    start_at(sampler, best_quick_fit(counts, sampler.k, starts, sampler.rng, report).abundance)
+    reach_top(sampler)
+
+
 def sweeps_to_start(layout: Layout, starts: int) -> int:
     """Give the time of ``find_start`` in sweeps, for a progress bar."""
     return starts * (_SWEEPS_PER_WEIGHTED_START if layout.is_weighted else SWEEPS_PER_START)
@@ -59,8 +73,7 @@ def sweeps_to_start(layout: Layout, starts: int) -> int:
 def find_start(sampler: Sampler, starts: int) -> None:
     """Start a chain at the best of ``starts`` candidates; 1 is a plain random start."""
     if starts > 1 and sampler.layout.is_weighted:
-        find_peak(sampler, starts, levels_of(sampler.layout))
-        sampler.report(sweeps_to_start(sampler.layout, starts))
+        _find_weighted_mode(sampler, starts)
     elif starts > 1:
         find_mode(sampler, starts)
     else:

@@ -31,8 +31,10 @@ class Trial(NamedTuple):
 
 class CrossValidation(Trials):
     def trials(self) -> list[Trial]:
-        folds = range(1, self.settings.folds + 1)
-        return [Trial(k, c, fold) for k, c in self.points for fold in folds]
+        """List the distinct fits, slowest first."""
+        c_values = [*sorted(set(self.fitted_c.values())), None]
+        k_values, folds = self.settings.k_values[::-1], range(1, self.settings.folds + 1)
+        return [Trial(k, c, fold) for c in c_values for k in k_values for fold in folds]
 
     def run(self, trials: Sequence[Trial], n_threads: int, progress: bool) -> Outcome:
         schedule = self.settings.schedule

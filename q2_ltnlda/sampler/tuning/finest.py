@@ -1,67 +1,98 @@
-"""Recommend the finest K and C that independent subjects reproduce."""
+"""Recommend the finest K and C that the study supports."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
 from ..problems import Notice
-from ..results.agreement import REPLICATES
+from ..replication.thresholds import LEAST_EXPLAINED, REPLICATES, TIE
 from ..results.tuning import Recommendation, TrialReplication
+from ..settings import DEFAULT_C
 
-# A finer description may replicate this much worse than the best of those with K above 2.
-# Two groups replicate in almost any study, so they set no standard.
-MOST_LOSS = 0.15
-# A smaller C tells closer relatives apart, so it wins unless it is this much worse.
-_TIE = 0.02
+Points = Sequence[TrialReplication]
 
 
-def _best_c(points: Sequence[TrialReplication]) -> TrialReplication:
-    best = max(point.rating for point in points)
-    return min((each for each in points if each.rating >= best - _TIE), key=lambda at: at.c or 0)
+def support(point: TrialReplication) -> float:
+    """Add up how far each subcommunity's replication is above the threshold, or below it."""
+    return point.k * (point.rating - REPLICATES)
 
 
-def passing(points: Sequence[TrialReplication]) -> list[TrialReplication]:
-    """List the K and C that replicate, and by a standard error nearly as well as any do."""
-    replicating = [each for each in points if each.c is not None and each.rating >= REPLICATES]
-    near_best = max((each.rating for each in replicating if each.k > 2), default=0) - MOST_LOSS
-    return [at for at in replicating if at.rating - at.standard_error >= near_best] or replicating
+def worthwhile(at_c: Points) -> Points:
+    """Keep the K up to which the subcommunities explain enough of other subjects' samples."""
+    if not all(point.explained for point in at_c):  # format version 2 did not measure it
+        return at_c
+    worth = [np.mean(point.explained) - LEAST_EXPLAINED * point.k for point in at_c]
+    return at_c[: int(np.argmax(worth)) + 1]
 
 
-def _nothing_replicates(points: Sequence[TrialReplication]) -> tuple[Recommendation, list[Notice]]:
-    best = max(points, key=lambda point: (len(point.weakest), point.rating))
-    assert best.c is not None
-    reason = (
-        f"Nothing replicates: at no K and C tried do two halves of the subjects find the same "
-        f"subcommunities. K = {best.k} and C = {best.c} come closest, with a replication of "
-        f"{best.rating:.2f} where {REPLICATES} is needed."
+def _finest_k(at_c: Points) -> TrialReplication:
+    candidates = worthwhile(at_c)
+    # One subcommunity has nothing to replicate, so it sets no standard.
+    candidates = [point for point in candidates if point.k > 1] or candidates
+    best = max(map(support, candidates))
+    return [point for point in candidates if support(point) >= best - TIE][-1]
+
+
+def finest_at_each_c(points: Points) -> list[TrialReplication]:
+    """Go up through C, until one swallows two subcommunities that a smaller one tells apart."""
+    on_tree = sorted((each for each in points if each.c), key=lambda each: (each.c, each.k))
+    found: list[TrialReplication] = []
+    for c, at_c in groupby(on_tree, key=lambda point: point.c or 0):
+        if any(c >= (finer.swallowed_at or np.inf) for finer in found):
+            break
+        found.append(_finest_k(list(at_c)))
+    return found
+
+
+def choose(points: Points) -> TrialReplication:
+    allowed = finest_at_each_c(points)
+    # Below the paper's C, relatives that stand in for each other would pass for subcommunities.
+    allowed = [point for point in allowed if (point.c or 0) >= DEFAULT_C] or allowed[-1:]
+    best = max(map(support, allowed))
+    return next(point for point in allowed if support(point) >= best - TIE)
+
+
+def _about_k(chosen: TrialReplication, points: Points) -> str:
+    at_c = sorted((point for point in points if point.c == chosen.c), key=lambda point: point.k)
+    if chosen is at_c[-1]:
+        return "No larger K was tried."
+    if chosen is worthwhile(at_c)[-1]:
+        return (
+            f"Further ones would each explain under {LEAST_EXPLAINED:.0%} of the differences "
+            "between other subjects' samples."
+        )
+    return "With more, they replicate clearly less well."
+
+
+def _about_c(chosen: TrialReplication, points: Points) -> str:
+    allowed = [point.c or 0 for point in finest_at_each_c(points)]
+    if too_large := sorted({point.c for point in points if point.c and point.c > allowed[-1]}):
+        return f"From C = {too_large[0]}, one subcommunity would swallow two that replicate apart."
+    return "No larger C is clearly better." * (allowed[-1] != chosen.c)
+
+
+def recommend(points: Points) -> tuple[Recommendation, list[Notice]]:
+    chosen = choose(points)
+    k, c = chosen.k, chosen.c or 0
+    replicating = round(np.mean(chosen.replicating or [k * (chosen.rating >= REPLICATES)]))
+    if not replicating:
+        reason = (
+            "Nothing replicates: at no K and C tried do two halves of the subjects find the same "
+            f"subcommunities. K = {k} and C = {c} are among the closest, with a replication of "
+            f"{chosen.rating:.2f} where {REPLICATES} is needed."
+        )
+        message = (
+            "Treat any subcommunities as a description of these samples only, or add subjects: no "
+            "K and C that was tried replicates between halves of the study."
+        )
+        notices = [Notice("nothing-replicates", message)]
+        return Recommendation(k, c, reason, replicates=False), notices
+    sentences = (
+        f"K = {k} at C = {c} is the finest description that the study supports: two halves of the "
+        f"subjects typically agree on {replicating} of the {k} subcommunities, with a mean "
+        f"replication of {chosen.rating:.2f}, where 0 is chance and 1 is perfect.",
+        _about_k(chosen, points),
+        _about_c(chosen, points),
     )
-    message = (
-        "Treat any subcommunities as a description of these samples only, or add subjects: no K "
-        "and C that was tried replicates between halves of the study."
-    )
-    choice = Recommendation(best.k, best.c, reason, replicates=False)
-    return choice, [Notice("nothing-replicates", message)]
-
-
-def recommend(points: Sequence[TrialReplication]) -> tuple[Recommendation, list[Notice]]:
-    points = [point for point in points if point.c is not None]
-    if not (candidates := passing(points)):
-        return _nothing_replicates(points)
-    k = max(point.k for point in candidates)
-    chosen = _best_c([point for point in candidates if point.k == k])
-    assert chosen.c is not None
-    reason = (
-        f"K = {k} is the most subcommunities that two halves of the subjects reproduce, and they "
-        f"do so best at C = {chosen.c}. The weakest has a replication of {chosen.rating:.2f}, "
-        f"where 0 is chance and 1 is perfect, and the halves place "
-        f"{np.mean(chosen.distance):.0%} of a sample differently."
-    )
-    notices = []
-    if finer := [point for point in points if point.k > k]:
-        rival = max(finer, key=lambda point: point.rating)
-        shortfall = "not clearly near the best" if rival.rating >= REPLICATES else "too little"
-        reason += f" No larger K reaches more than {rival.rating:.2f}, which is {shortfall}."
-    elif len({point.k for point in points}) > 1:
-        message = f"Try larger k_values: K = {k}, the edge of the grid, still replicates."
-        notices.append(Notice("k-still-replicates", message))
-    return Recommendation(k, chosen.c, reason, replicates=True), notices
+    return Recommendation(k, c, " ".join(filter(None, sentences)), replicates=True), []

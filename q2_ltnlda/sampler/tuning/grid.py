@@ -10,7 +10,7 @@ import pandas as pd
 from ..inputs.subjects import subject_numbers
 from ..problems import InputError
 from ..seeds import Purpose, generator
-from ..settings import PERPLEXITY, REPLICATION
+from ..settings import DEFAULT_C, PERPLEXITY, REPLICATION
 from ..tree import BinaryTree
 
 DEFAULT_K_VALUES = tuple(range(2, 9))
@@ -18,16 +18,16 @@ DEFAULT_FOLDS = 4
 DEFAULT_PARTITIONS = 4
 # The shares of the inner nodes that the default values of C put in the lower tree.
 _LOWER_SHARES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
-# Real studies replicate best at either end, and the upper end is sensitive.
-_LOWER_SHARES_TO_REPLICATE = (0.5, 0.8, 0.9, 0.94, 0.97)
 _LEAST_UPPER_NODES = 4
-# A table whose samples are worth this many reads can tell more subcommunities apart.
-_WELL_FITTED, _MOST_K_IF_WELL_FITTED = 1000, 12
+# Replication tries the paper's C, two below it, and those that put these shares in the lower tree.
+# With more, so few clades are left that each replicates alone.
+_SMALL_C_VALUES, _LOWER_SHARES_TO_REPLICATE = (3, DEFAULT_C), (0.8, 0.9)
+MOST_K_TO_REPLICATE = 16
 
 
-def default_k_values(criterion: str, effective_reads: float | None) -> tuple[int, ...]:
-    if criterion == REPLICATION and (effective_reads or _WELL_FITTED) >= _WELL_FITTED:
-        return tuple(range(2, _MOST_K_IF_WELL_FITTED + 1))
+def default_k_values(criterion: str, features: int) -> tuple[int, ...]:
+    if criterion == REPLICATION:
+        return tuple(range(2, min(MOST_K_TO_REPLICATE, features) + 1))
     return DEFAULT_K_VALUES
 
 
@@ -35,10 +35,10 @@ def default_c_values(tree: BinaryTree, criterion: str = PERPLEXITY) -> tuple[int
     sizes = np.sort(tree.clade_size)
     shares = _LOWER_SHARES if criterion == PERPLEXITY else _LOWER_SHARES_TO_REPLICATE
     values = {int(sizes[int(share * len(sizes))]) + 1 for share in shares}
+    if criterion == REPLICATION:
+        values.update(_SMALL_C_VALUES)
     enough = min(_LEAST_UPPER_NODES, len(sizes) // 2)
-    usable = sorted(c for c in values if tree.is_upper(c).sum() >= max(enough, 1))
-    # C = 1 replicates like the smallest of the others, and plain LDA is tried anyway.
-    return tuple(usable) if usable and criterion == REPLICATION else (1, *usable)
+    return (1, *sorted(c for c in values if tree.is_upper(c).sum() >= max(enough, 1)))
 
 
 def equivalent_c(tree: BinaryTree, c_values: Iterable[int]) -> dict[int, int]:

@@ -33,15 +33,10 @@ class Trials(ABC):
     def __init__(self, study: Study, division: np.ndarray, settings: TuningSettings) -> None:
         assert study.tree is not None
         self.study, self.division, self.settings = study, division, settings
-        self._fitted_c = equivalent_c(study.tree, settings.c_values)
-        table = CountTable(study.counts, study.sample_ids, study.feature_ids)
+        self.fitted_c = equivalent_c(study.tree, settings.c_values)
+        # By position, so that the samples' names play no part.
+        table = CountTable(study.counts, tuple(map(str, range(len(division)))), study.feature_ids)
         self.scored = scored_half(table, settings.random_seed).counts
-
-    @property
-    def points(self) -> list[tuple[int, int | None]]:
-        """The distinct K and C, slowest first. ``c`` is None for LDA."""
-        c_values = [*sorted(set(self._fitted_c.values())), None]
-        return [(k, c) for c in c_values for k in sorted(self.settings.k_values, reverse=True)]
 
     def score_partition(
         self, partition: int, num_partitions: int, n_threads: int, progress: bool
@@ -55,14 +50,14 @@ class Trials(ABC):
             num_partitions=num_partitions,
             scores=outcome.scores,
             settings=self.settings,
-            fitted_c=tuple(self._fitted_c.values()),
+            fitted_c=tuple(self.fitted_c.values()),
             input_digest=self._digest(),
             notices=self.study.notices,
             replication=outcome.replication,
         )
 
     @abstractmethod
-    def trials(self) -> Sequence[tuple]:
+    def trials(self) -> Sequence:
         """List the pieces of work that partitions share out."""
 
     @abstractmethod

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from q2_ltnlda.sampler.fitting.replication import split_subjects
+from q2_ltnlda.sampler.results.agreement import agreement
 
 from q2_ltnlda.sampler import InputError, LTNLDAWarning, Schedule, choose_k_c, fit_ltnlda
 from q2_ltnlda.sampler.api.tuning import score_partition
-from q2_ltnlda.sampler.fitting.replication import split_subjects
-from q2_ltnlda.sampler.results.agreement import agreement
 from q2_ltnlda.sampler.results.tuning import TrialReplication
 from q2_ltnlda.sampler.tuning.collating import collate
 from q2_ltnlda.sampler.tuning.finest import recommend

@@ -4,15 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-# A subcommunity replicates if two halves of a study are this far from chance to full agreement.
-REPLICATES = 0.5
-
 
 def _apart_by_chance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Give each column's mean absolute difference over all pairs of a row of each table."""
 
     def within(values: np.ndarray) -> np.ndarray:
-        return np.asarray(np.arange(1 - len(values), len(values), 2) @ np.sort(values, axis=0))
+        return np.asarray((np.arange(1 - len(values), len(values), 2) * np.sort(values.T)).sum(1))
 
     between = within(np.vstack([first, second])) - within(first) - within(second)
     return np.asarray(between / len(first) ** 2)

@@ -1,0 +1,109 @@
+"""EM with momentum for a plain mixture of fixed compositions, which is all that a quick fit is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiling import inline, kernel
+from .functions import exp, log
+from .lanes import LANES
+from .simd import Floats, full, lane_total, load, maximum, minimum, store
+
+# A step goes on in its direction by at most this much, on the log scale.
+_TOP_SPEED = 1.0
+_TINY = 1e-20
+
+
+class Factor(NamedTuple):
+    """Abundances by sample, or compositions by clade. A row is padded to whole vectors."""
+
+    shares: np.ndarray  # after the last step
+    ahead: np.ndarray  # where momentum carries them
+    slope: np.ndarray  # of the log-likelihood there
+    prior: np.ndarray  # one row of reads to add, with zeros for padding
+
+
+class Rows(NamedTuple):
+    """A table in compressed rows."""
+
+    start: np.ndarray
+    column: np.ndarray
+    reads: np.ndarray
+
+
+@inline
+def _find_slopes(rows: Rows, abundance: Factor, composition: Factor, width: int) -> None:
+    shares, slopes = composition.ahead, composition.slope
+    for at in range(0, slopes.size, LANES):
+        store(slopes, at, full(0.0))
+    for sample in range(len(rows.start) - 1):
+        row, first, last = sample * width, rows.start[sample], rows.start[sample + 1]
+        for lane in range(0, width, LANES):
+            own, slope = load(abundance.ahead, row + lane), full(0.0)
+            for cell in range(np.uint64(first), np.uint64(last)):
+                at = rows.column[cell] * width
+                chance = load(abundance.ahead, row) * load(shares, at)
+                for more in range(LANES, width, LANES):
+                    chance += load(abundance.ahead, row + more) * load(shares, at + more)
+                ratio = rows.reads[cell] / lane_total(chance)
+                slope += ratio * load(shares, at + lane)
+                store(slopes, at + lane, load(slopes, at + lane) + ratio * own)
+            store(abundance.slope, row + lane, slope)
+
+
+@inline
+def _expected(factor: Factor, at: int, lane: int) -> Floats:
+    return load(factor.ahead, at + lane) * load(factor.slope, at + lane) + load(factor.prior, lane)
+
+
+@inline
+def _step(factor: Factor, at: int, shares: Floats, momentum: float) -> Floats:
+    change = log((shares + _TINY) / (load(factor.shares, at) + _TINY))
+    store(factor.shares, at, shares)
+    ahead = shares * exp(minimum(maximum(momentum * change, -_TOP_SPEED), _TOP_SPEED))
+    store(factor.ahead, at, ahead)
+    return ahead
+
+
+@inline
+def _move_abundance(factor: Factor, momentum: float) -> None:
+    width = factor.shares.shape[1]
+    for at in range(0, factor.shares.size, width):
+        total, ahead = full(0.0), full(0.0)
+        for lane in range(0, width, LANES):
+            total += _expected(factor, at, lane)
+        for lane in range(0, width, LANES):
+            shares = _expected(factor, at, lane) / lane_total(total)
+            ahead += _step(factor, at + lane, shares, momentum)
+        for lane in range(0, width, LANES):
+            store(factor.ahead, at + lane, load(factor.ahead, at + lane) / lane_total(ahead))
+
+
+@inline
+def _move_composition(factor: Factor, momentum: float) -> None:
+    width = factor.shares.shape[1]
+    for lane in range(0, width, LANES):
+        total, ahead = full(_TINY), full(_TINY)
+        for at in range(0, factor.shares.size, width):
+            total += _expected(factor, at, lane)
+        for at in range(0, factor.shares.size, width):
+            ahead += _step(factor, at + lane, _expected(factor, at, lane) / total, momentum)
+        for at in range(lane, factor.shares.size, width):
+            store(factor.ahead, at, load(factor.ahead, at) / ahead)
+
+
+@kernel
+def climb_factors(
+    rows: Rows, abundance: Factor, composition: Factor, steps: int, momentum: float, is_fixed: bool
+) -> None:
+    """Raise Σ reads log(abundance · composition) + Σ prior log(share), over both factors or the first."""
+    width = abundance.shares.shape[1]
+    for _ in range(steps):
+        # With a constant, the compiler removes the loops over the width.
+        if width == LANES:
+            _find_slopes(rows, abundance, composition, LANES)
+        else:
+            _find_slopes(rows, abundance, composition, width)
+        _move_abundance(abundance, momentum)
+        if not is_fixed:
+            _move_composition(composition, momentum)

@@ -1,0 +1,76 @@
+"""Find how subcommunities nest: join, again and again, the two whose merger changes least.
+
+A change is that of the fitted samples' log-odds at the tree's splits. Relatives that replace each
+other differ at a few shallow splits, and separate habitats at many deep ones.
+"""
+
+from __future__ import annotations
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ..tree import BinaryTree, branch_totals
+
+_MOST_SPLITS, _MOST_SAMPLES = 200, 600
+# About one read of the few hundred that a sample is worth. A much smaller share is as good as none.
+_FLOOR = 0.003
+
+
+class _Branch(NamedTuple):
+    size: float
+    abundance: np.ndarray  # samples
+    sides: np.ndarray  # 2, splits: its shares to the left and the right
+
+
+def _splits(
+    shares: np.ndarray, abundance: np.ndarray, tree: BinaryTree | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give the shares at the best filled splits, shaped (k, 2, splits), and each split's weight.
+
+    Without a tree, a split is a feature against all the others.
+    """
+    if tree is None:
+        sides, weight = np.stack([shares, 1 - shares], axis=1), np.ones(shares.shape[1])
+    else:
+        children = np.array([tree.left, tree.right])
+        sides = branch_totals(tree, shares)[:, children]
+        weight = np.log1p(branch_totals(tree, np.ones(len(tree.leaves)))[children].min(axis=0))
+    filled = np.sqrt(np.tensordot(abundance, sides.clip(0), 1)).sum(axis=0).min(axis=0)
+    kept = np.argsort(-filled, kind="stable")[:_MOST_SPLITS]
+    return sides[..., kept].astype(np.float32), weight[kept]
+
+
+def _joined(one: _Branch, other: _Branch) -> _Branch:
+    size = one.size + other.size
+    sides = one.size / size * one.sides + other.size / size * other.sides
+    return _Branch(size, one.abundance + other.abundance, sides)
+
+
+def _part_of_samples(branch: _Branch) -> np.ndarray:
+    return np.asarray(np.multiply.outer(branch.abundance, branch.sides))
+
+
+def _change(one: _Branch, other: _Branch, fitted: np.ndarray, weight: np.ndarray) -> float:
+    shift = _part_of_samples(_joined(one, other)) - _part_of_samples(one) - _part_of_samples(other)
+    left, right = np.log1p(shift / fitted).swapaxes(0, 1)
+    return float((((left - right) ** 2).sum(axis=0) * weight).sum())
+
+
+def find_mergers(abundance: np.ndarray, shares: np.ndarray, tree: BinaryTree | None) -> np.ndarray:
+    """Give ``Nesting.mergers``, from the abundances and the average compositions."""
+    sizes = (abundance.mean(axis=0) + 1e-30).tolist()
+    abundance = abundance[:: -(-len(abundance) // _MOST_SAMPLES)]
+    sides, weight = _splits(shares, abundance, tree)
+    level = dict(enumerate(map(_Branch, sizes, abundance.T.astype(np.float32), sides)))
+    changes: dict[tuple[int, int], float] = {}
+    mergers = []
+    for made in range(len(level), 2 * len(level) - 1):
+        fitted = np.asarray(sum(map(_part_of_samples, level.values())) + np.float32(_FLOOR))
+        pairs = list(combinations(level, 2))
+        for one, other in set(pairs) - changes.keys():
+            changes[one, other] = _change(level[one], level[other], fitted, weight)
+        mergers.append(min(pairs, key=changes.__getitem__))
+        level[made] = _joined(*map(level.pop, mergers[-1]))
+    return np.array(mergers, dtype=np.int64).reshape(-1, 2)

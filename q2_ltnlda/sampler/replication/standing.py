@@ -1,0 +1,133 @@
+"""Judge each subcommunity of a finished fit, at every level, on splits that chose nothing."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import cdist
+
+from ..heterogeneity import NONE
+from ..inputs.ordering import in_content_order
+from ..inputs.study import Study
+from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE, about_repeated_measures, read_subjects
+from ..inputs.wording import counted
+from ..machine.jobs import Report, run_jobs
+from ..problems import Notice
+from ..results.levels import levels_of, members_of
+from ..results.model import GROUP, LOCAL, SINGLE, Model, ReplicationRecord
+from ..seeds import Purpose
+from .agreement import agreement
+from .cohesion import Cohesion, cohesion, concordance, divide, leading_taxa
+from .halves import Half, Halves
+from .thresholds import COHERES, REPLICATES, STANDARD_ERRORS
+
+
+def kind_of(replication: float, found: Cohesion) -> str:
+    if replication < REPLICATES:
+        return LOCAL
+    return GROUP if found.value >= max(COHERES, STANDARD_ERRORS * found.standard_error) else SINGLE
+
+
+class _SplitResult(NamedTuple):
+    """By branch: each subcommunity, and then each merger."""
+
+    agreement: np.ndarray
+    apart: np.ndarray  # the mean difference between the halves' abundances
+    concordance: np.ndarray  # branches, samples
+
+
+class Judge:
+    """Rates branches, whose ``members`` are subcommunities of the given abundances and shares."""
+
+    def __init__(
+        self,
+        study: Study,
+        halves: Halves,
+        abundance: np.ndarray,
+        shares: np.ndarray,
+        members: np.ndarray,
+    ) -> None:
+        self._halves, self._abundance, self._members = halves, abundance, members
+        taxa = leading_taxa(study.feature_ids, study.tree, members * abundance.sum(axis=0) @ shares)
+        self._divided = [divide(halves.clades, taxon) for taxon in taxa]
+
+    def rate_split(self, number: int, report: Report) -> _SplitResult:
+        k = self._abundance.shape[1]
+        split = next(self._halves.fit(number, k, k))
+        whole = self._abundance[split.rows]
+        split, sums = split.lined_up(whole), []
+        products = np.full((len(self._members), len(self._abundance)), np.nan, dtype=np.float32)
+        for half, rows, _ in split.held_out():
+            counterparts = self._counterparts(whole, half)
+            sums.append(half.abundance @ counterparts.T)
+            for row, own, divided in zip(products, counterparts, self._divided):
+                row[rows] = concordance(half, own, divided, rows)
+        report(1)
+        # The halves must agree with each other, and what they agree on must be this branch.
+        between, with_whole = (
+            agreement(*sums),
+            agreement(whole @ self._members.T, np.mean(sums, axis=0)),
+        )
+        rated = np.minimum(between.by_subcommunity, with_whole.by_subcommunity)
+        return _SplitResult(rated, np.abs(sums[0] - sums[1]).mean(axis=0), products)
+
+    def _counterparts(self, whole: np.ndarray, half: Half) -> np.ndarray:
+        """A subcommunity has its one match. A merger has all that are most like its members."""
+        k = whole.shape[1]
+        likest = np.nan_to_num(cdist(whole.T, half.abundance.T, "correlation"), nan=2).argmin(
+            axis=0
+        )
+        return np.vstack([self._members[:k], self._members[k:, likest]])
+
+    def judge(
+        self, subject: np.ndarray, n_threads: int, title: str | None
+    ) -> tuple[np.ndarray, np.ndarray, list[Cohesion]]:
+        """Give the agreement and the distance, as splits by branches, and each one's cohesion."""
+        splits = self._halves.splits
+        jobs = [partial(self.rate_split, number) for number in range(splits)]
+        rated, apart, products = map(np.array, zip(*run_jobs(jobs, n_threads, splits, title)))
+        return rated, apart, [cohesion(each, subject) for each in products.swapaxes(0, 1)]
+
+
+def with_standing(
+    model: Model, study: Study, groups: pd.Series | None, n_threads: int, progress: bool
+) -> Model:
+    """Add the records of standing, or a notice of why there can be none."""
+    study, settings, k = in_content_order(study), model.settings, len(model.subcommunity_ids)
+    subjects = read_subjects(study.sample_ids, groups)
+    if subjects.size < LEAST_SUBJECTS_TO_HALVE:
+        message = (
+            f"Use at least {LEAST_SUBJECTS_TO_HALVE} subjects to have replication checked: the "
+            f"study has {counted(subjects.size, 'subject')}."
+        )
+        return replace(model, notices=(Notice("too-few-subjects", message),))
+    if model.nesting is None or k == 1:
+        return model
+    c = None if settings.heterogeneity == NONE else settings.c
+    weighing = settings.effective_reads, settings.random_seed
+    halves = Halves(study, subjects.number, c, *weighing, Purpose.CHECKING)
+    abundance, mergers = (
+        model.abundance.loc[list(study.sample_ids)].to_numpy(),
+        model.nesting.mergers,
+    )
+    judge = Judge(study, halves, abundance, model.average_shares(), members_of(mergers))
+    title = "Checking replication" if progress else None
+    rated, apart, found = judge.judge(subjects.number, n_threads, title)
+    values = np.array([each.value for each in found])
+    kinds = tuple(map(kind_of, rated.mean(axis=0), found))
+    distance = np.column_stack([apart[:, level].sum(axis=1) / 2 for level in levels_of(mergers)])
+
+    def record(branches: slice, distance: np.ndarray) -> ReplicationRecord:
+        own = subjects.size, subjects.column, values[branches], kinds[branches]
+        return ReplicationRecord(rated[:, branches], distance, *own)
+
+    return replace(
+        model,
+        replication=record(np.s_[:k], distance[:, 0]),
+        nesting=replace(model.nesting, replication=record(np.s_[k:], distance[:, 1:])),
+        notices=tuple(about_repeated_measures(study.counts) if groups is None else ()),
+    )

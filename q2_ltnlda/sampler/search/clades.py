@@ -1,0 +1,57 @@
+"""The table that quick fits see: its leading clades, in which relatives are added up."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..tree import BinaryTree, clade_numbers
+from .sketch import leading_features
+
+_MOST_CLADES = 400
+# With more reads the priors no longer hold a quick fit still along the likelihood's ridges.
+_MOST_READS = 1000.0
+_TRACE = 1 / _MOST_READS
+
+
+def add_up(counts: sparse.csr_matrix, column: np.ndarray) -> sparse.csr_matrix:
+    """Add each feature to its ``column``, and drop it if that is -1."""
+    kept = np.flatnonzero(column >= 0)
+    ones = np.ones(len(kept), dtype=counts.dtype)
+    summing = sparse.csr_matrix((ones, (kept, column[kept])), (len(column), column.max() + 1))
+    return (counts @ summing).sorted_indices()
+
+
+def lightened(counts: sparse.csr_matrix, most_reads: float = _MOST_READS) -> sparse.csr_matrix:
+    reads = np.asarray(counts.sum(axis=1)).ravel()
+    weight = most_reads / np.maximum(reads, most_reads)
+    return sparse.csr_matrix(counts.multiply(weight[:, None]), dtype=np.float32)
+
+
+def _without_traces(counts: sparse.csr_matrix) -> sparse.csr_matrix:
+    """Round the least cells, which are most of them, to 0 or a trace. Running totals hold."""
+    trace = np.repeat(_TRACE * np.asarray(counts.sum(axis=1)).ravel(), np.diff(counts.indptr))
+    rounded, is_small = counts.copy(), counts.data < trace
+    running = np.cumsum(counts.data[is_small] / trace[is_small], dtype=float)
+    rounded.data[is_small] = np.diff(np.rint(running), prepend=0) * trace[is_small]
+    rounded.eliminate_zeros()
+    return rounded
+
+
+class Clades(NamedTuple):
+    """``column`` gives each feature's place in the tables, or -1 if its clade is too rare."""
+
+    counts: sparse.csr_matrix
+    unrounded: sparse.csr_matrix
+    column: np.ndarray
+
+
+def leading_clades(weighted: sparse.csr_matrix, tree: BinaryTree | None, c: int | None) -> Clades:
+    """Without a tree or a ``c``, each feature is a clade of its own."""
+    clade = np.arange(weighted.shape[1]) if tree is None or c is None else clade_numbers(tree, c)
+    is_kept = leading_features(add_up(weighted, clade), _MOST_CLADES)
+    column = np.where(is_kept, np.cumsum(is_kept) - 1, -1)[clade]
+    counts = add_up(lightened(weighted), column)
+    return Clades(_without_traces(counts), counts, column)

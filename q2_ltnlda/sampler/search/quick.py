@@ -1,0 +1,145 @@
+"""Quick fits: the mode of a plain mixture of clades, found generously and then merged down.
+
+Within a clade of fewer than C features LTN-LDA lets the shares vary freely, so adding them up
+gives nearly the same subcommunities in a small part of the time.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+
+from ..kernels.factoring import Factor, Rows, climb_factors
+from ..kernels.lanes import LANES, round_up, zeros
+from ..machine.jobs import Report
+
+# Reads that are added to each abundance of a sample, and shared out over each composition.
+_ABUNDANCE_PRIOR, _COMPOSITION_PRIOR = 0.3, 15.0
+_FIRST_STEPS, _STEPS_AFTER_MERGING, _APPLYING_STEPS = 60, 25, 20
+_FRESH_SHARE, _MOST_REPLACED, _SPARES = 0.25, 3, 2
+_GENTLE_STEPS, _MOMENTUM = 2, 0.8
+
+
+class QuickFit(NamedTuple):
+    abundance: np.ndarray  # samples, k
+    composition: np.ndarray  # clades, k
+
+    @property
+    def k(self) -> int:
+        return int(self.abundance.shape[1])
+
+
+def _factor(shares: np.ndarray, prior: float) -> Factor:
+    rows, k = shares.shape
+    arrays = [zeros(count, round_up(k, LANES)) for count in (rows, rows, rows, 1)]
+    arrays[0][:, :k] = arrays[1][:, :k] = shares
+    arrays[3][:, :k] = prior
+    return Factor(*arrays)
+
+
+def _climbed(counts: sparse.csr_matrix, fit: QuickFit, steps: int, is_fixed: bool) -> QuickFit:
+    starts, columns = (np.asarray(each, np.int64) for each in (counts.indptr, counts.indices))
+    rows, abundance = Rows(starts, columns, counts.data), _factor(fit.abundance, _ABUNDANCE_PRIOR)
+    composition = _factor(fit.composition, _COMPOSITION_PRIOR / counts.shape[1])
+    for count, momentum in ((_GENTLE_STEPS, 0.0), (steps - _GENTLE_STEPS, _MOMENTUM)):
+        climb_factors(rows, abundance, composition, count, momentum, is_fixed)
+    return QuickFit(abundance.shares[:, : fit.k], composition.shares[:, : fit.k])
+
+
+def abundance_under(composition: np.ndarray, counts: sparse.csr_matrix) -> np.ndarray:
+    k = composition.shape[1]
+    start = QuickFit(np.full((counts.shape[0], k), 1 / k), composition)
+    return _climbed(counts, start, _APPLYING_STEPS, is_fixed=True).abundance
+
+
+def log_likelihood(fit: QuickFit, counts: sparse.csr_matrix) -> float:
+    by_cell = np.repeat(fit.abundance, np.diff(counts.indptr), axis=0)
+    chance = np.einsum("ck,ck->c", by_cell, fit.composition.take(counts.indices, axis=0))
+    return float((counts.data * np.log(chance)).sum(dtype=float))
+
+
+def log_posterior(fit: QuickFit, counts: sparse.csr_matrix) -> float:
+    of_abundance, of_composition = (np.log(each).sum(dtype=float) for each in fit)
+    of_priors = _ABUNDANCE_PRIOR * of_abundance
+    of_priors += _COMPOSITION_PRIOR / counts.shape[1] * of_composition
+    return log_likelihood(fit, counts) + float(of_priors)
+
+
+def _separation(reads: np.ndarray, pairs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+    """Give how far a read's row tells which of a pair of columns it is in, from 0 to 1."""
+
+    def mixing(by_row: np.ndarray) -> np.ndarray:
+        joined = by_row[:, pairs[0]] + by_row[:, pairs[1]]
+        own = (by_row * np.log(by_row)).sum(axis=0, dtype=float)
+        return (joined * np.log(joined)).sum(axis=0, dtype=float) - own[pairs[0]] - own[pairs[1]]
+
+    return np.asarray(1 - mixing(reads) / mixing(reads.sum(axis=0, keepdims=True)))
+
+
+def _merged(fit: QuickFit, sample_reads: np.ndarray) -> QuickFit:
+    """Join the two subcommunities whose difference says least about the samples."""
+    by_sample, pairs = fit.abundance * sample_reads, np.triu_indices(fit.k, 1)
+    size = by_sample.sum(axis=0)
+    by_clade, both = fit.composition * size, size[pairs[0]] + size[pairs[1]]
+    at_stake = -sum(special.xlogy(size[side], size[side] / both) for side in pairs)
+    loss = at_stake * _separation(by_sample, pairs) * _separation(by_clade, pairs)
+    kept, merged = (side[loss.argmin()] for side in pairs)
+    abundance = fit.abundance.copy()
+    for joined in (abundance, by_clade):
+        joined[:, kept] += joined[:, merged]
+    composition = by_clade / by_clade.sum(axis=0)
+    return QuickFit(np.delete(abundance, merged, axis=1), np.delete(composition, merged, axis=1))
+
+
+def _merged_down(counts: sparse.csr_matrix, fit: QuickFit, least_k: int) -> Iterator[QuickFit]:
+    sample_reads = np.asarray(counts.sum(axis=1)) + np.float32(1)
+    yield fit
+    while fit.k > least_k:
+        fit = _climbed(counts, _merged(fit, sample_reads), _STEPS_AFTER_MERGING, is_fixed=False)
+        yield fit
+
+
+def descend(
+    counts: sparse.csr_matrix, most_k: int, least_k: int, rng: np.random.Generator
+) -> Iterator[QuickFit]:
+    """Give a fit at each K from ``most_k`` down. A fit does not depend on ``least_k``."""
+    # Whole vectors cost no more, and spare subcommunities leave no cluster of samples unseen.
+    (samples, clades), k = counts.shape, round_up(most_k, LANES)
+    start = QuickFit(rng.dirichlet(np.ones(k), samples), np.full((clades, k), 1 / clades))
+    generous = _climbed(counts, start, _FIRST_STEPS, is_fixed=False)
+    return (fit for fit in _merged_down(counts, generous, least_k) if fit.k <= most_k)
+
+
+def _jumped(counts: sparse.csr_matrix, fit: QuickFit, rng: np.random.Generator) -> QuickFit:
+    """Put subcommunities that start at random samples in the place of a few, and merge back."""
+    lost = rng.choice(fit.k, rng.integers(min(fit.k, _MOST_REPLACED) + 1), replace=False)
+    seeds = counts[rng.integers(counts.shape[0], size=len(lost) + _SPARES)].toarray().T
+    seeds += _COMPOSITION_PRIOR / len(seeds)
+    composition = np.hstack([np.delete(fit.composition, lost, axis=1), seeds / seeds.sum(axis=0)])
+    start = QuickFit(
+        np.full((counts.shape[0], fit.k + _SPARES), 1 / (fit.k + _SPARES)), composition
+    )
+    *_, merged = _merged_down(counts, _climbed(counts, start, _FIRST_STEPS, is_fixed=False), fit.k)
+    return merged
+
+
+def best_quick_fit(
+    counts: sparse.csr_matrix, k: int, starts: int, rng: np.random.Generator, report: Report
+) -> QuickFit:
+    """Try ``starts`` candidates: fresh ones first, and then jumps from the best so far."""
+
+    def settled(fit: QuickFit) -> tuple[float, QuickFit]:
+        fit = _climbed(counts, fit, _STEPS_AFTER_MERGING, is_fixed=False)
+        report(1)
+        return log_posterior(fit, counts), fit
+
+    fresh = math.ceil(_FRESH_SHARE * starts)
+    best = max((settled(next(descend(counts, k, k, rng))) for _ in range(fresh)), key=itemgetter(0))
+    for _ in range(starts - fresh):
+        best = max(best, settled(_jumped(counts, best[1], rng)), key=itemgetter(0))
+    return best[1]
