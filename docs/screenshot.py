@@ -11,7 +11,7 @@ from benchmarks.real import commands
 from q2_ltnlda.sampler import Model
 from tests.browser import Report, chromium
 
-name = "vaginal-pregnancy"
+name = "gut-lifespan"
 model = Artifact.import_data("LTNLDAModel", commands.output(name, "model", Model))
 taxonomy = Artifact.load(str(studies.folder() / name / "taxonomy.qza"))
 metadata = Metadata.load(str(studies.folder() / name / "metadata.tsv"))
@@ -19,11 +19,11 @@ metadata = Metadata.load(str(studies.folder() / name / "metadata.tsv"))
 with tempfile.TemporaryDirectory() as folder, chromium() as browser:
     summary.export_data(folder)
     page = Report(browser, Path(folder, "index.html").as_uri()).page
-    page.wait_for_selector("#structure[data-drawn]")
+    page.wait_for_selector("#levels[data-drawn]")
     top = {
         "x": 40,
         "y": 0,
         "width": 1200,
-        "height": page.locator("#structure .downloads").bounding_box()["y"],
+        "height": page.locator(".card").nth(4).bounding_box()["y"],
     }
     page.screenshot(path=Path(__file__).with_name("summary.png"), full_page=True, clip=top)

@@ -67,11 +67,11 @@ def test_the_tutorial(studies, tmp_path, monkeypatch):
     exec(blocks("tutorial.md", "python")[0], names)
 
     model = Artifact.load("analysis/model.qza").view(Model)
-    assert model.chains.pooled.all()
+    assert model.chains.pooled.all() and len(model.subcommunity_ids) == 4
     pd.testing.assert_frame_equal(names["found"].model.view(Model).abundance, model.abundance)
     leading = names["by_site"].idxmax(axis=1)
     assert leading["left palm"] == leading["right palm"]
-    assert leading.nunique() == len(model.subcommunity_ids) == 3
+    assert leading.nunique() == len(names["by_site"].columns) == 3
     names["tested"].visualization.export_data("tested")
     tested = pd.read_table("tested/associations.tsv", index_col=["term", "subcommunity"])
     assert tested.loc[("body-site::tongue", leading["gut"]), "effect"] < -90

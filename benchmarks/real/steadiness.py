@@ -111,7 +111,7 @@ def _repeated(name: str, seeds: list[int]) -> dict:
 
 
 def renamings() -> None:
-    """Five renamings with one seed, and with five: the K of each, and the TV of the furthest two."""
+    """Five renamings with one seed, and with five: each K, and the TV of the furthest two."""
     seeds = {"one-seed": [1 for _ in _REPEATS], "five-seeds": [1 + at for at in _REPEATS]}
     runs = {f"{name}-{label}": (name, seeds[label]) for label in seeds for name in _RENAMED}
     show({label: kept(label, partial(_repeated, *run)) for label, run in runs.items()})

@@ -15,7 +15,7 @@ from ..sampler.settings import ALL, AUTO, InputPolicy, Priors, Schedule, given_p
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
 
 # Of the time, for the progress bar.
-_SHARE_OF_CHOOSING = 0.15
+_SHARE_OF_CHOOSING = 0.1
 
 
 def _seed_from(table: biom.Table) -> int:

@@ -12,8 +12,8 @@ from ..sampler.taxonomy.names import subcommunity_names
 from ..sampler.taxonomy.taxa import Taxa
 
 KINDS = {
-    GROUP: {"name": "Group", "gloss": "microbes that rise and fall together", "colour": "#00795A"},
-    SINGLE: {"name": "Single", "gloss": "one taxon or clade, on its own", "colour": "#0B5FA5"},
+    GROUP: {"name": "Group", "gloss": "members rise and fall together", "colour": "#00795A"},
+    SINGLE: {"name": "Single", "gloss": "one taxon moves on its own", "colour": "#0B5FA5"},
     LOCAL: {"name": "Local", "gloss": "describes these samples only", "colour": "#A84300"},
 }
 

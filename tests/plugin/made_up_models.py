@@ -1,17 +1,22 @@
 """Models that are consistent but were never fitted, for testing storage without the sampler."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from q2_ltnlda.sampler.inputs import read_tree
 from q2_ltnlda.sampler.problems import Notice
+from q2_ltnlda.sampler.results.levels import members_of
 from q2_ltnlda.sampler.results.model import (
+    SHARED_PARAMETERS,
+    STANDINGS,
     ChainRecord,
     Estimate,
     FitSettings,
     Model,
+    Nesting,
+    Parts,
     Reduction,
     ReplicationRecord,
     Rival,
@@ -41,7 +46,7 @@ def made_up_model(
         },
         "dirichlet-tree": {"log_dispersion": rng.uniform(1, 7, (k, nodes))},
     }
-    return Model(
+    model = Model(
         settings=FitSettings(
             k=k,
             c=3,
@@ -86,8 +91,32 @@ def made_up_model(
         ),
         reduction_path=(Reduction(k, -1.5, True), Reduction(k - 1, -9.0, False)),
         assigned_shares=rng.dirichlet(np.ones(len(feature_ids)), k),
-        replication=ReplicationRecord(rng.random((3, k)), rng.random(3), samples, "subject"),
+        replication=_standing(rng, k, 3),
     )
+    # As if the first subcommunity had two parts.
+    member_of = np.array([0, *range(k)])
+    shared = {name: getattr(model.tree_parameters, name) for name in SHARED_PARAMETERS}
+    shared = {name: value[member_of] for name, value in shared.items() if value is not None}
+    parts = Parts(member_of, model.centroid_estimate.mean[member_of], **shared)
+    return replace(model, parts=parts, nesting=_nesting(rng, model) if k > 1 else None)
+
+
+def _standing(rng, count, splits):
+    kinds = tuple(rng.choice(STANDINGS, count).tolist())
+    agreement, distance = rng.random((3, count)), rng.random(splits)
+    return ReplicationRecord(agreement, distance, 12, "subject", rng.random(count), kinds)
+
+
+def _nesting(rng, model):
+    k = len(model.subcommunity_ids)
+    level, mergers = list(range(k)), []
+    for made in range(k, 2 * k - 1):
+        mergers.append([level.pop(rng.integers(len(level))) for _ in range(2)])
+        level.append(made)
+    members = members_of(np.array(mergers))[k:]
+    sums = Estimate(*[model.abundance_estimate.mean @ members.T] * 5)
+    centroids = _estimate(rng, k - 1, len(model.feature_ids))
+    return Nesting(np.array(mergers), sums, centroids, _standing(rng, k - 1, (3, k - 1)))
 
 
 def _estimate(rng, rows, columns):

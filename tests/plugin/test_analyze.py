@@ -17,7 +17,7 @@ from q2_ltnlda.sampler.inputs import write_newick
 from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 
 from ..conftest import CHECKOUT
-from ..sampler.people import people
+from ..sampler.people import people, renamed
 from .made_up_models import assert_same
 from .small_study import COUNTS, table_of, tree_of
 
@@ -62,6 +62,18 @@ def test_the_model_has_the_recommended_limit_and_its_replication(actions):
     assert model.settings.effective_reads == choice.effective_reads > 0
     (_, _, again) = actions["fit_ltnlda"](**study, k=3, c=5, effective_reads=choice.effective_reads)
     assert_same(again.view(Model), model)
+
+
+def test_without_a_seed_the_samples_names_change_nothing(actions):
+    table, tree, _, groups = people(subjects=30)
+    settings = {"k_values": [2, 3], "c_values": [5], "chains": 1, **SHORT}
+    first, second = (
+        actions["analyze"](table_of(each), tree_of(write_newick(tree)), **settings).model.view(
+            Model
+        )
+        for each in (table, renamed(table, groups)[0])
+    )
+    assert first.standing.equals(second.standing) and first.composition.equals(second.composition)
 
 
 def test_only_all_the_parts_of_one_cross_validation_are_collated(actions, study):

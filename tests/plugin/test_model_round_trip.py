@@ -10,6 +10,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from qiime2 import Artifact
 
+from q2_ltnlda.sampler import coarsen
 from q2_ltnlda.sampler.heterogeneity import KINDS
 from q2_ltnlda.sampler.results.model import Model
 from q2_ltnlda.types.model_checks import ARRAY_AXES
@@ -41,6 +42,21 @@ def test_any_model_comes_back(sample_ids, feature_ids, k, seed, kind):
         assert_same(read_model(Path(directory)), model)
 
 
+@settings(max_examples=25)
+@given(st.integers(2, 6), st.integers(0, 2**32), st.sampled_from(KINDS), st.data())
+def test_any_level_comes_back_and_is_the_same_by_any_route(k, seed, kind, data):
+    model = made_up_model(k=k, seed=seed, heterogeneity=kind)
+    between = data.draw(st.integers(1, k))
+    level = data.draw(st.integers(1, between))
+    direct, in_steps = coarsen(model, level), coarsen(coarsen(model, between), level)
+    assert_same(in_steps.abundance_estimate, direct.abundance_estimate)
+    assert_same(in_steps.replication, direct.replication)
+    assert_same(in_steps.parts, direct.parts)
+    with tempfile.TemporaryDirectory() as directory:
+        write_model(in_steps, Path(directory))
+        assert_same(read_model(Path(directory)), in_steps)
+
+
 def test_a_model_survives_saving_exporting_and_importing(tmp_path):
     model = made_up_model(ODD_IDS, ODD_IDS)
     saved = Artifact.import_data("LTNLDAModel", model).save(str(tmp_path / "model.qza"))
@@ -52,9 +68,8 @@ def test_a_model_survives_saving_exporting_and_importing(tmp_path):
 
 def test_a_plain_lda_model_is_stored_without_a_tree(tmp_path):
     model = made_up_model(ODD_IDS, ODD_IDS)
-    model = replace(
-        model, settings=replace(model.settings, c=None), tree=None, tree_parameters=None
-    )
+    no_tree = {"tree": None, "tree_parameters": None, "parts": None}
+    model = replace(model, settings=replace(model.settings, c=None), **no_tree)
     Artifact.import_data("LTNLDAModel", model).export_data(str(tmp_path))
     assert {file.name for file in tmp_path.iterdir()} == {"model.json", "arrays.h5"}
     assert_same(Artifact.import_data("LTNLDAModel", str(tmp_path)).view(Model), model)
@@ -63,7 +78,7 @@ def test_a_plain_lda_model_is_stored_without_a_tree(tmp_path):
 def test_a_reader_that_has_only_doubles_gets_the_ids_and_the_seed_right(tmp_path):
     write_model(made_up_model(ODD_IDS, seed=2**100 + 1), tmp_path)
     content = json.loads((tmp_path / "model.json").read_bytes(), parse_int=float)
-    assert content["format_version"] == 2
+    assert content["format_version"] == 3
     assert content["sample_ids"] == ODD_IDS
     assert int(content["settings"]["random_seed"]) == 2**100 + 1
 

@@ -53,9 +53,9 @@ def test_a_truncated_file_is_named(stored, name, share):
 
 
 def test_a_newer_format_is_reported_whatever_else_changed(stored):
-    (stored / "model.json").write_text('{"format_version": 3}')
+    (stored / "model.json").write_text('{"format_version": 4}')
     (stored / "arrays.h5").rename(stored / "arrays.zarr")
-    assert_refused(stored, "Update q2-ltnlda.*format version is 3", level="min")
+    assert_refused(stored, "Update q2-ltnlda.*format version is 4", level="min")
 
 
 @pytest.mark.parametrize(
@@ -162,3 +162,21 @@ def test_an_unreadable_model_is_not_written():
     model = replace(made_up_model(), sample_log_likelihood=np.full(3, np.nan))
     with pytest.raises(ValidationError, match="sample_log_likelihood holds NaN"):
         Artifact.import_data("LTNLDAModel", model)
+
+
+@pytest.mark.parametrize(
+    ("part", "changes", "reason"),
+    [
+        ("nesting", {"mergers": np.array([[0, 1], [1, 3]])}, "each branch once"),
+        ("nesting", {"mergers": np.array([[0, 3], [1, 2]])}, "after it was made"),
+        ("nesting", {"replication": None}, "only some of its levels"),
+        ("replication", {"kinds": ("group", "single", "clique")}, "kinds is not one of"),
+        ("replication", {"kinds": ("group",)}, "kinds is not one of"),
+        ("parts", {"member_of": np.array([0, 0, 1, 1])}, "each subcommunity its parts"),
+        ("parts", {"node_variance": None}, "only one of parts and tree_parameters"),
+    ],
+)
+def test_damaged_levels_are_named(tmp_path, part, changes, reason):
+    model = made_up_model(k=3)
+    with pytest.raises(ValidationError, match=reason):
+        write_model(replace(model, **{part: replace(getattr(model, part), **changes)}), tmp_path)

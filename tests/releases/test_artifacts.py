@@ -10,6 +10,7 @@ from qiime2 import Artifact, Metadata
 
 from q2_ltnlda.actions.outputs import as_biom
 from q2_ltnlda.plugin_setup import plugin
+from q2_ltnlda.sampler import InputError
 
 from ..plugin.small_study import table_of
 from .contents import contents, view_of
@@ -31,9 +32,11 @@ def lost(file, value):
     return [path for path, held in recorded[file.stem].items() if now.get(path) != held]
 
 
-def other_arguments(action, folder):
+def other_arguments(action, folder, name=""):
     """Give what an action needs beside the artifact. An action that is new must be added."""
+    study = "halves-" * name.startswith("halves-")
     return {
+        "coarsen": {"k": 1},
         "perplexity": {"table": table_of(COUNTS), **SHORT},
         "predict": {"table": table_of(COUNTS), **SHORT},
         "sample_compositions": {"subcommunity": 1},
@@ -46,7 +49,9 @@ def other_arguments(action, folder):
             "metadata": Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id"))),
             "covariates": ["day"],
         },
-        "collate_partitions": {"partitions": [load(folder, f"partition-{n}") for n in (1, 2)]},
+        "collate_partitions": {
+            "partitions": [load(folder, f"{study}partition-{n}") for n in (1, 2)]
+        },
     }[action]
 
 
@@ -82,7 +87,9 @@ def test_it_goes_into_every_action_that_takes_its_type(file):
     uses = list(inputs_taking(artifact))
     assert uses
     for action, name, is_list in uses:
-        arguments = other_arguments(action.id, file.parent)
+        arguments = other_arguments(action.id, file.parent, file.stem)
+        if action.id == "coarsen" and (model := view_of(artifact)).nesting is None:
+            arguments["k"] = len(model.subcommunity_ids)
         others = [each for each in arguments[name] if each.uuid != artifact.uuid] if is_list else []
         for result in action(**{**arguments, name: [artifact, *others] if is_list else artifact}):
             result.validate()
@@ -97,3 +104,20 @@ def test_its_partitions_join_into_its_tuning(folder):
     for name in ("tuning", "perplexity"):
         artifact = load(folder, name)
         assert artifact.view(Metadata).id_count == len(artifact.view(pd.DataFrame))
+
+
+def test_partitions_of_format_version_2_keep_their_ratings_when_joined():
+    folder = Path(__file__).parent / "774ac2f"
+    parts = other_arguments("collate_partitions", folder, "halves-")
+    joined = view_of(plugin.actions["collate_partitions"](**parts).tuning)
+    released = view_of(load(folder, "halves-tuning"))
+    assert joined.replication == released.replication
+    assert joined.table["perplexity"].equals(released.table["perplexity"])
+
+
+def test_a_model_of_format_version_2_has_no_standing_and_is_not_coarsened():
+    artifact = load(Path(__file__).parent / "774ac2f", "model-checked")
+    model = view_of(artifact)
+    assert model.standing is None and len(model.replication.by_subcommunity) == 3
+    with pytest.raises(InputError, match=r"^Run analyze or the fit again"):
+        plugin.actions["coarsen"](artifact, 2)

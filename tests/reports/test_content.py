@@ -28,29 +28,39 @@ def test_a_planted_substitution_is_found_and_a_clade_without_reads_is_not():
     assert steady.swing < 0.002
 
 
+SOUND = [True, True], [0, 0], 500
+
+
 @pytest.mark.parametrize(
-    ("pooled", "distance", "ess", "ratings", "headline"),
+    ("pooled", "distance", "ess", "ratings", "kinds", "level", "headline"),
     [
-        ([True, True], [0, 0], 500, [0.9, 0.8, 0.6], "can be trusted"),
-        ([True, True], [0, 0], 500, None, "the answer is unchecked"),
-        ([True, True], [0, 0], 500, [0.9, 0.8, 0.3], "with care"),
-        ([True, True], [0, 0], 500, [0.4, 0.2, 0.3], "do not replicate"),
-        ([True, True], [0, 0], 20, [0.9, 0.8, 0.6], "with care"),
-        ([True, False], [0, 0.3], 500, None, "Do not rely"),
+        (*SOUND, [0.9, 0.8, 0.6], "group group group", "good", "All 3 subcommunities are groups"),
+        (*SOUND, [0.9, 0.8, 0.3], "group single local", "good", "1 of the 3 subcommunities is a"),
+        (*SOUND, [0.9, 0.8, 0.3], "single single local", "care", "No group of microbes was found"),
+        (*SOUND, [0.4, 0.2, 0.3], "local local local", "poor", "No group of microbes was found"),
+        (*SOUND, None, "", "care", "The computation is sound; the answer is unchecked"),
+        (*SOUND, [0.9, 0.8, 0.6], "", "care", "The computation is sound; the answer is partly"),
+        (*SOUND, [0.4, 0.2, 0.3], "", "poor", "These subcommunities do not replicate"),
+        ([True, True], [0, 0], 20, [0.9, 0.8, 0.6], "group group group", "care", "All 3"),
+        ([True, True], [0, 0], 20, None, "", "care", "Use this fit with care"),
+        ([True, False], [0, 0.3], 500, None, "", "poor", "Do not rely"),
     ],
 )
-def test_the_verdict(model, pooled, distance, ess, ratings, headline):
+def test_the_verdict(model, pooled, distance, ess, ratings, kinds, level, headline):
+    standing = (np.zeros(3), tuple(kinds.split())) if kinds else ()
     ones = np.ones_like(model.abundance_estimate.mean)
     changed = replace(
         model,
         notices=(),
-        replication=ratings and ReplicationRecord(np.array([ratings]), np.zeros(1), 30, None),
+        replication=ratings
+        and ReplicationRecord(np.array([ratings]), np.zeros(1), 30, None, *standing),
         chains=replace(model.chains, pooled=np.array(pooled), distance=np.array(distance)),
         abundance_estimate=replace(model.abundance_estimate, rhat=ones, ess=ess * ones),
         centroid_estimate=replace(model.centroid_estimate, rhat=np.ones((3, 16))),
     )
-    assert headline in verdict(changed).headline
-    assert ("was not checked" in verdict(changed).evidence) == (ratings is None)
+    found = verdict(changed)
+    assert found.level == level and found.headline.startswith(headline)
+    assert ("was not checked" in found.evidence) == (not kinds)
 
 
 def test_the_verdict_covers_the_compositions(study):

@@ -32,13 +32,15 @@ def test_the_tuning_plot(open_report, study):
 def test_the_tuning_plot_shows_replication_and_how_to_repeat_the_fit(open_report):
     table, tree, _, groups = people()
     groups = groups.rename("host <b>id")
-    tuning = choose_k_c(table, tree, [3, 4], [5], groups=groups, effective_reads=412.5)
+    tuning = choose_k_c(
+        table, tree, [3, 8], [5], groups=groups, effective_reads=412.5, random_seed=1
+    )
     report = open_report(write_tuning_plot, tuning)
     command = report.frame.inner_text("#command")
     assert "--p-k 3 --p-c 5 --p-effective-reads 412.5" in command and "'host <b>id'" in command
     ratings = [point.rating for point in tuning.replication]
     np.testing.assert_allclose(report.numbers("replication")["replication"], ratings)
-    assert f"{ratings[0]:.2f} ✓" in report.plot("replication")
+    assert "3 ✓" in report.plot("replication") and "--p-alpha" not in command
     assert (report.errors, report.outside) == ([], [])
 
 

@@ -26,12 +26,12 @@ withFigure("levels", (figure) => {
   };
   figure.show(() => {
     const isWide = figure.plot.clientWidth >= 900;
-    const edge = isWide ? 0.44 : 0.4;
+    const edge = isWide ? 0.42 : 0.4;
     const label = (text, x, y, color = INK) => ({ text, x, y, xref: "paper", xanchor: "left", showarrow: false, font: { color, size: isWide ? 13 : 11 } });
     const labels = SUBCOMMUNITIES.flatMap((each, at) => {
       const [{ row }, look] = [branches[at], kinds[each.kind]];
-      const name = label(`${plain(titleOf(each, isWide ? 42 : 24))} (${Math.round(100 * each.share)}%)`, edge + 0.005, row);
-      return look ? [name, label(`<b>${look.name}</b>${isWide ? `: ${look.gloss}` : ""}`, isWide ? 0.75 : 0.88, row, look.colour)] : [name];
+      const name = label(`${plain(titleOf(each, isWide ? 40 : 24))} (${Math.round(100 * each.share)}%)`, edge + 0.005, row);
+      return look ? [name, label(`<b>${look.name}</b>${isWide ? `: ${look.gloss}` : ""}`, isWide ? 0.74 : 0.88, row, look.colour)] : [name];
     });
     return {
       traces: [...dots.filter((dot) => dot.k > 1).map(flow), ...[...new Set(dots.map((dot) => dot.kind))].map(ofKind)],

@@ -89,7 +89,7 @@ def fit_study(
 
     fit = _Fit(layout, settings, n_threads, progress)
     # Shares of the time, for the progress bar.
-    reducing, checking = 0.4 * settings.reduce_k, 0.1 * is_checked
+    reducing, checking = 0.4 * settings.reduce_k, 0.03 * is_checked
     with part():
         with part(reducing):
             path = fit.reduce_k() if settings.reduce_k else ()

@@ -96,7 +96,7 @@ def _move_composition(factor: Factor, momentum: float) -> None:
 def climb_factors(
     rows: Rows, abundance: Factor, composition: Factor, steps: int, momentum: float, is_fixed: bool
 ) -> None:
-    """Raise Σ reads log(abundance · composition) + Σ prior log(share), over both factors or the first."""
+    """Raise Σ reads log(abundance · composition) + Σ prior log(share)."""
     width = abundance.shares.shape[1]
     for _ in range(steps):
         # With a constant, the compiler removes the loops over the width.

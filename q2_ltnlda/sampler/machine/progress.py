@@ -14,6 +14,7 @@ from tqdm import tqdm
 _BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone{postfix}"
 # The pace is taken over this last share of the time, since stages differ from their plan.
 _RECENT = 0.4
+_ROUNDING = 1e-9
 
 
 class Progress:
@@ -44,7 +45,7 @@ class Progress:
         since = max(bisect_left(times, now - _RECENT * (now - times[0])) - 1, 0)
         gained = self.done - marks[since]
         return (
-            max(self.total - self.done, 0) * (now - times[since]) / gained if gained > 0 else None
+            max(self.total - self.done, 0) * (now - times[since]) / gained if gained > _ROUNDING else None
         )
 
     def close(self, is_finished: bool) -> None:

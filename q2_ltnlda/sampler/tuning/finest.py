@@ -75,8 +75,8 @@ def _about_c(chosen: TrialReplication, points: Points) -> str:
 def recommend(points: Points) -> tuple[Recommendation, list[Notice]]:
     chosen = choose(points)
     k, c = chosen.k, chosen.c or 0
-    replicating = round(np.mean(chosen.replicating or [k * (chosen.rating >= REPLICATES)]))
-    if not replicating:
+    replicating = np.mean(chosen.replicating or [k * (chosen.rating >= REPLICATES)])
+    if replicating < 1:
         reason = (
             "Nothing replicates: at no K and C tried do two halves of the subjects find the same "
             f"subcommunities. K = {k} and C = {c} are among the closest, with a replication of "
@@ -90,7 +90,7 @@ def recommend(points: Points) -> tuple[Recommendation, list[Notice]]:
         return Recommendation(k, c, reason, replicates=False), notices
     sentences = (
         f"K = {k} at C = {c} is the finest description that the study supports: two halves of the "
-        f"subjects typically agree on {replicating} of the {k} subcommunities, with a mean "
+        f"subjects typically agree on {replicating:.0f} of the {k} subcommunities, with a mean "
         f"replication of {chosen.rating:.2f}, where 0 is chance and 1 is perfect.",
         _about_k(chosen, points),
         _about_c(chosen, points),

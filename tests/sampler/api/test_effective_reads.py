@@ -9,6 +9,7 @@ from scipy import sparse
 from q2_ltnlda.sampler import (
     InputError,
     LTNLDAWarning,
+    Priors,
     Schedule,
     fit_lda,
     fit_ltnlda,
@@ -118,3 +119,22 @@ def test_the_average_is_what_a_subcommunity_holds_and_the_centroid_is_not():
     np.testing.assert_allclose(pooled, study.table.sum() / 80_000, atol=2e-3)
     off_centre = model.abundance.mean() @ model.composition - pooled
     assert off_centre.abs().sum() > 0.05
+
+
+@pytest.mark.parametrize(
+    ("given", "limit", "used"),
+    [
+        (None, "all", Priors()),
+        (None, 200, Priors(alpha=0.5, mean_variance=4)),
+        ({"alpha": 2}, 200, Priors(alpha=2, mean_variance=4)),
+        (Priors(), 200, Priors()),
+    ],
+)
+def test_a_limit_weakens_only_the_priors_that_were_not_given(given, limit, used):
+    model = fit_ltnlda(TABLE, TREE, 2, priors=given, effective_reads=limit, **TINY)
+    assert model.settings.priors == used
+
+
+def test_an_unknown_prior_is_named():
+    with pytest.raises(InputError, match="not 'beta'"):
+        fit_ltnlda(TABLE, TREE, 2, priors={"beta": 1})

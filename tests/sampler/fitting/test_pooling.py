@@ -24,7 +24,7 @@ def setting():
     sampler = DiagonalSampler(layout, 3, 5, Priors(), np.random.default_rng(1))
     start_at(sampler, truth.abundance.to_numpy())
     chain = run_chain(sampler, SETTINGS.schedule)
-    return chain, lambda *chains: pool(copy.deepcopy(list(chains)), study, layout, SETTINGS)
+    return chain, lambda *chains: pool(copy.deepcopy(list(chains)), study, layout, SETTINGS, 1)
 
 
 def test_labels_are_matched_before_pooling(setting):

@@ -1,9 +1,11 @@
+import numpy as np
 import pytest
 
 from q2_ltnlda.sampler import Schedule, fit_ltnlda
 from q2_ltnlda.sampler.fitting import fit
 from q2_ltnlda.sampler.fitting.stopping import most_draws
-from q2_ltnlda.sampler.results.verdicts import CONVERGED_SHARE, converged_share
+from q2_ltnlda.sampler.results.model import Estimate
+from q2_ltnlda.sampler.results.verdicts import CONVERGED_SHARE, converged_share, share_passing
 
 from ...plugin.made_up_models import assert_same
 from ..people import people
@@ -20,6 +22,7 @@ def demanding(monkeypatch):
     """Ask for more effective draws than the first 125 of each chain can give."""
     monkeypatch.setattr("q2_ltnlda.sampler.settings.MOST_THIN", 12)
     monkeypatch.setattr("q2_ltnlda.sampler.results.verdicts.LEAST_ESS", 400)
+    monkeypatch.setattr("q2_ltnlda.sampler.results.verdicts.MONTE_CARLO_ERROR", 0.001)
 
 
 @pytest.mark.parametrize("effective_reads", ["all", 200])
@@ -44,3 +47,11 @@ def test_the_limit_ends_a_run_that_does_not_converge(monkeypatch):
 def test_only_an_overweighted_fit_is_limited_by_its_size():
     limits = [most_draws(Schedule(thin=16), 10**7, flag) for flag in (False, True)]
     assert limits == [1000, 125]
+
+
+@pytest.mark.parametrize(
+    ("width", "is_weighted", "passing"), [(0.01, True, 1), (0.1, True, 0), (0.01, False, 0)]
+)
+def test_only_a_weighted_fit_passes_by_a_small_monte_carlo_error(width, is_weighted, passing):
+    slow = Estimate(*(np.full((3, 2), each) for each in (0.5, 0.5, 0.5 + width, 1.2, 16)))
+    assert share_passing(slow, is_weighted) == passing

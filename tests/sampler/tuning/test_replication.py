@@ -1,17 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from q2_ltnlda.sampler.fitting.replication import split_subjects
-from q2_ltnlda.sampler.results.agreement import agreement
 
-from q2_ltnlda.sampler import InputError, LTNLDAWarning, Schedule, choose_k_c, fit_ltnlda
+from q2_ltnlda.sampler import InputError, LTNLDAWarning, Schedule, choose_k_c, simulate
 from q2_ltnlda.sampler.api.tuning import score_partition
 from q2_ltnlda.sampler.results.tuning import TrialReplication
 from q2_ltnlda.sampler.tuning.collating import collate
 from q2_ltnlda.sampler.tuning.finest import recommend
 
-from ..people import people
+from ..people import people, renamed, rival_sisters
 
 TABLE, TREE, _, _ = people()
 GRID = ([2, 3, 4], [5])
@@ -26,9 +22,12 @@ def tuning():
     return choose_k_c(TABLE, TREE, *GRID, random_seed=1)
 
 
-def test_auto_takes_replication_finds_k_and_says_so(tuning):
+def test_auto_takes_replication_and_says_so(tuning):
     choice = tuning.recommendation
-    assert (choice.k, choice.criterion, choice.replicates) == (3, "replication", True)
+    assert (choice.criterion, choice.replicates) == ("replication", True)
+    # Of the true three all replicate. A fourth is within the tie, and is left for the fit to mark.
+    found = [round(np.mean(point.replicating)) for point in tuning.replication if point.c]
+    assert found == [1, 3, 3] and choice.k == 4
     assert choice.effective_reads == tuning.settings.effective_reads < 2000
     assert choice.reason.startswith("The criterion is replication")
     assert len(tuning.table) == 2 * 3 * 4 and (tuning.table["perplexity"] > 1).all()
@@ -51,9 +50,48 @@ def test_partitions_and_threads_do_not_change_the_numbers(tuning):
     assert joined.table.equals(tuning.table) and joined.replication == tuning.replication
 
 
-def test_replication_depends_on_neither_the_seed_nor_the_rest_of_the_grid(tuning):
-    alone = choose_k_c(TABLE, TREE, [3], [5], random_seed=2).replication
-    assert alone == tuple(point for point in tuning.replication if point.k == 3)
+def test_a_rating_depends_on_the_seed_but_not_on_the_rest_of_the_grid(tuning):
+    alone, other = (choose_k_c(TABLE, TREE, [3], [5], random_seed=s).replication for s in (1, 2))
+    assert alone == tuple(point for point in tuning.replication if point.k == 3) != other
+    assert other[0].rating == pytest.approx(alone[0].rating, abs=0.05)
+
+
+@pytest.mark.parametrize("criterion", ["replication", "perplexity"])
+def test_the_names_and_order_of_samples_and_subjects_play_no_part(criterion):
+    table, tree, _, groups = people(subjects=12, visits=2)
+    settings = {"criterion": criterion, "schedule": Schedule(5, 5, 1, 1, 2), "random_seed": 1}
+    first, second = (
+        choose_k_c(each, tree, [2, 3], [5], groups=subjects, **settings)
+        for each, subjects in ((table, groups), renamed(table, groups))
+    )
+    assert first.replication == second.replication and first.table.equals(second.table)
+
+
+def test_c_does_not_swallow_relatives_that_lead_different_samples():
+    choice = choose_k_c(*rival_sisters(), [2, 3, 4], [1, 5], random_seed=1).recommendation
+    assert (choice.k, choice.c) == (3, 1) and "would swallow" in choice.reason
+
+
+@pytest.mark.parametrize(("k", "seed"), [(3, 102), (4, 103)])
+def test_relatives_that_stand_in_for_each_other_are_no_subcommunities(k, seed):
+    study = simulate(k, random_seed=seed)
+    tuning = choose_k_c(study.table, study.tree, range(2, 7), [1, 5], random_seed=1)
+    assert (tuning.recommendation.k, tuning.recommendation.c) == (k, 5)
+    # Without the lower tree they would pass for one.
+    explained = {(point.k, point.c): np.mean(point.explained) for point in tuning.replication}
+    assert explained[k + 1, 1] - explained[k, 1] > 0.01 > explained[k + 1, 5] - explained[k, 5]
+
+
+def test_a_quick_fit_is_scored_as_a_sampled_one_is():
+    study, short = simulate(2, samples=30, reads=2000, random_seed=1), Schedule(50, 20, 2, 1, 2)
+    quick, sampled = (
+        choose_k_c(study.table, study.tree, [2], [5], schedule=short, criterion=by, random_seed=1)
+        .table.groupby("model")["perplexity"]
+        .mean()
+        for by in ("replication", "perplexity")
+    )
+    np.testing.assert_allclose(quick, sampled, rtol=0.03)
+    assert quick["ltn-lda"] < quick["lda"]
 
 
 def test_where_nothing_replicates_it_says_so():
@@ -79,45 +117,29 @@ def test_repeated_measures_without_groups_are_warned_of():
         assert ("repeated-measures" in codes(tuning)) == is_warned
 
 
-@pytest.mark.parametrize("k", [3, 5])
-def test_a_fit_rates_each_subcommunity_and_names_those_that_fail(k):
-    settings = {"schedule": Schedule(100, 20, 8, 1, 4), "effective_reads": "auto", "random_seed": 1}
-    model = fit_ltnlda(TABLE, TREE, k, check_replication=True, **settings)
-    weak = [n for n, r in zip(model.subcommunity_ids, model.replication.by_subcommunity) if r < 0.5]
-    named = [
-        name for each in model.notices if each.code == "does-not-replicate" for name in each.ids
-    ]
-    assert named == weak and bool(weak) == (k == 5)
-
-
-@given(st.lists(st.integers(1, 5), min_size=4, max_size=30), st.integers(0, 9))
-def test_a_subject_stays_within_one_half(visits, number):
-    subject = np.repeat(np.arange(len(visits)), visits)
-    first, second = (set(subject[rows]) for rows in split_subjects(subject, number))
-    assert not first & second and abs(len(first) - len(second)) <= 1
-    assert len(first | second) == len(visits)
-
-
-def test_agreement_is_corrected_for_chance():
-    rng = np.random.default_rng(1)
-    flat, other = rng.dirichlet([500] * 3, (2, 300))
-    assert agreement(flat, other).distance < 0.03 and abs(agreement(flat, other).overall) < 0.1
-    by_chance = np.abs(flat[:, None] - flat[::-1]).mean(axis=(0, 1))
-    expected = 1 - np.abs(flat - flat[::-1]).mean(axis=0) / by_chance
-    np.testing.assert_allclose(agreement(flat, flat[::-1]).by_subcommunity, expected, atol=1e-9)
+def point(k, c, mean, explained=None, swallowed_at=None):
+    """By default each subcommunity explains plenty."""
+    twice = [(value,) * 2 for value in (0.0, mean, 0.1, mean, k - 1, explained or k / 20)]
+    return TrialReplication(k, c, *twice, swallowed_at)
 
 
 @pytest.mark.parametrize(
-    ("ratings", "chosen"),
+    ("points", "chosen"),
     [
-        ({(2, 5): 0.95, (3, 5): 0.6, (4, 5): 0.2}, (3, 5)),
-        ({(3, 5): 0.9, (4, 5): 0.3, (5, 5): 0.8, (6, 5): 0.1}, (5, 5)),
-        ({(4, 5): 0.2, (4, 40): 0.9, (6, 5): 0.65, (6, 40): 0.1}, (4, 40)),
-        ({(3, 5): 0.8, (3, 15): 0.81, (3, 40): 0.6}, (3, 5)),
+        ([(2, 5, 0.95), (10, 5, 0.7), (16, 5, 0.5)], (10, 5)),
+        ([(3, 5, 0.9), (4, 5, 0.5), (5, 5, 0.7), (6, 5, 0.4)], (5, 5)),
+        ([(3, 5, 0.9, 0.8), (4, 5, 0.9, 0.805)], (3, 5)),
+        ([(4, 1, 0.9), (4, 5, 0.8), (4, 15, 0.85)], (4, 5)),
+        ([(4, 5, 0.6), (4, 15, 0.9)], (4, 15)),
+        ([(4, 5, 0.6, None, 15), (4, 15, 0.9)], (4, 5)),
+        ([(4, 1, 0.7, None, 5), (4, 3, 0.6), (4, 5, 0.9)], (4, 3)),
+        ([(1, 5, 0.0), (2, 5, 0.6)], (2, 5)),
     ],
-    ids=["two-sets-no-standard", "past-a-gap", "far-from-the-best", "finer-c"],
+    ids=[
+        *("a-weak-one-vetoes-none", "past-a-dip", "a-spare-one", "the-papers-c-in-a-tie"),
+        *("a-clearly-better-c", "unless-it-swallows", "below-the-papers-c", "one-is-no-rival"),
+    ],
 )
-def test_the_finest_that_replicates(ratings, chosen):
-    points = [TrialReplication(*at, (r,) * 4, (r,) * 4, (0.1,) * 4) for at, r in ratings.items()]
-    choice = recommend(points)[0]
+def test_the_finest_that_is_supported(points, chosen):
+    choice = recommend([point(*each) for each in points])[0]
     assert (choice.k, choice.c) == chosen
