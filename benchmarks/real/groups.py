@@ -70,6 +70,7 @@ def cohorts() -> None:
 def _sites() -> dict:
     model, table = commands.output("hmp-v35", "model", Model), by_genus("hmp-v35")
     site = studies.metadata("hmp-v35").loc[table.index, "bodysite"]
+    site = site.str.replace("^[LR]_", "", regex=True)  # leaves 16
     area = np.select([site.str.contains(words) for words in _AREAS.values()], list(_AREAS), "mouth")
 
     def named(abundance: np.ndarray) -> float:

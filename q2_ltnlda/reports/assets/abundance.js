@@ -17,6 +17,7 @@ withFigure("structure", (figure) => {
     return {
       traces: stackedTraces(arranged, REPORT.abundance.mean, SUBCOMMUNITIES, EACH),
       layout: {
+        height: Math.max(340, 20 * EACH.length + 150),
         xaxis: samplesAxis(arranged),
         yaxis: axis("Share of sample", { range: [0, 1], tickformat: ".0%", showgrid: false, fixedrange: true }),
         legend: { traceorder: "reversed", itemclick: false, itemdoubleclick: false },
