@@ -11,11 +11,9 @@ from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.machine.progress import part
 from ..sampler.problems import warn_of
 from ..sampler.results.tuning import Tuning
-from ..sampler.settings import ALL, AUTO, InputPolicy, Priors, Schedule, given_priors
+from ..sampler.settings import ALL, AUTO, REPLICATION, InputPolicy, Priors, Schedule, given_priors
+from ..sampler.tuning.criteria import can_be_halved
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
-
-# Of the time, for the progress bar.
-_SHARE_OF_CHOOSING = 0.1
 
 
 def _seed_from(table: biom.Table) -> int:
@@ -23,6 +21,13 @@ def _seed_from(table: biom.Table) -> int:
     seed = zlib.crc32(np.sort(table.matrix_data.data).astype("<f8").tobytes()) % 2**31
     announce(f"No random seed was given. To repeat this run, use the seed {seed}.")
     return seed
+
+
+def _share_of_choosing(criterion: str, samples: int, groups: Any) -> float:
+    """Guess the share of the time that goes to the grid, for the progress bar."""
+    subjects = samples if groups is None else groups.to_series().nunique()
+    is_quick = criterion == REPLICATION or (criterion == AUTO and can_be_halved(samples, subjects))
+    return 0.1 if is_quick else 0.6
 
 
 @pipeline
@@ -76,17 +81,18 @@ def analyze(
         return ctx.get_action("ltnlda", action)(**arguments)
 
     def score(number: int) -> Any:
-        with part(_SHARE_OF_CHOOSING / num_partitions):
+        with part(choosing / num_partitions):
             place = {"partition": number, "num_partitions": num_partitions}
             return run("score_partition", **place, **grid, **shared)[0]
 
+    choosing = _share_of_choosing(criterion, len(counts.ids()), groups)
     with part():
         partitions = [score(number) for number in range(1, num_partitions + 1)]
         (tuning,) = run("collate_partitions", partitions=partitions)
         (tuning_plot,) = run("plot_tuning", tuning=tuning)
         choice = tuning.view(Tuning).recommendation
         chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or ALL}
-        with part(0.98 - _SHARE_OF_CHOOSING):
+        with part(0.98 - choosing):
             abundance, composition, model = run(
                 "fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared
             )

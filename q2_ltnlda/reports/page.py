@@ -24,6 +24,7 @@ def rounded(values: Any) -> Any:
 
 
 def percent(share: float) -> str:
+    share = min(share + 1e-12, 1) if share > 0.999 else share  # a sum of all the shares is 100%
     if 0 < share < 0.001:
         return "<0.1%"
     if 0.999 < share < 1:

@@ -22,7 +22,7 @@ def test_every_action_takes_a_coarser_level(actions, model):
     expected = coarsen(model.view(Model), 2)
     pd.testing.assert_frame_equal(abundance.view(pd.DataFrame), expected.abundance)
     pd.testing.assert_frame_equal(composition.view(pd.DataFrame), expected.composition)
-    assert coarse.view(Model).standing.equals(expected.standing)
+    pd.testing.assert_frame_equal(coarse.view(Model).standing, expected.standing)
     table = {"table": table_of(COUNTS)}
     days = Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id")))
     others = {

@@ -62,7 +62,7 @@ def test_a_newer_format_is_reported_whatever_else_changed(stored):
     ("name", "change", "reason"),
     [
         ("arrays.h5", lambda data: data[:-100], "truncated: arrays.h5"),
-        ("model.json", lambda data: data.replace(b'version": 2', b'version": 3'), "version is 3"),
+        ("model.json", lambda data: data.replace(b'version": 3', b'version": 4'), "version is 4"),
         ("model.json", lambda data: data.replace(b'"k": 2', b'"k": 3'), "has shape"),
     ],
 )

@@ -38,6 +38,7 @@ def test_the_names_that_scripts_depend_on():
         "perplexity": (["table", "model"], ["perplexity"]),
         "predict": (["table", "model"], ["abundance"]),
         "sample_compositions": (["model"], ["compositions"]),
+        "coarsen": (["model"], ["abundance", "composition", "coarse_model"]),
         "summarize": (["model", "taxonomy", "perplexity"], ["visualization"]),
         "plot_tuning": (["tuning"], ["visualization"]),
         "compare": (["models", "taxonomy"], ["visualization"]),
@@ -69,6 +70,8 @@ def test_defaults_are_the_samplers_and_only_k_is_required(name, left_out):
     expected = {p.name: p.default for p in signature(getattr(sampler, name)).parameters.values()}
     groups = [asdict(default) for default in expected.values() if is_dataclass(default)]
     settings = {key: value for group in groups for key, value in group.items()}
+    if "priors" in expected and expected["priors"] is None:  # two follow the limit on reads
+        settings.update(asdict(sampler.Priors()), alpha=None, mean_variance=None)
     expected.update(settings)
     parameters = dict(plugin.actions[name].signature.parameters)
     if "k" in expected:

@@ -16,9 +16,9 @@ from scipy import optimize, special
 from ..inputs.ordering import content_order
 from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth, has_depth
 from ..inputs.study import Study
+from ..inputs.table import move_columns
 from ..inputs.weighing import reads_by_sample, weigh
 from ..problems import Notice
-from ..search.clades import add_up
 from ..settings import ALL, AUTO, DEFAULT_C
 from ..tree import clade_numbers
 
@@ -75,7 +75,8 @@ def called_for(study: Study) -> float | None:
 def _limit_for(study: Study, rows: np.ndarray) -> float | None:
     clades = study.counts[rows]
     if study.tree is not None:
-        clades = add_up(clades, clade_numbers(study.tree, DEFAULT_C))
+        clade = clade_numbers(study.tree, DEFAULT_C)
+        clades = move_columns(clades, dict(enumerate(clade)), clade.max() + 1)
     size = np.asarray(weigh(clades, 1).sum(axis=0)).ravel()
     leading = np.argsort(-size, kind="stable")[: min(_MOST_CLADES, np.count_nonzero(size))]
     counts = clades[:, leading].toarray()

@@ -22,7 +22,7 @@ class Study:
         Samples by features, with sorted indices and no empty row or column. Proportions are held
         as parts of a large whole, and always get a limit on their weight.
     sample_ids : tuple of str
-        Its rows, sorted.
+        Its rows: sorted, or in the order of ``in_content_order``.
     feature_ids : tuple of str
         Its columns: the tree's leaves, in the table's spelling; without a tree, sorted.
     tree : BinaryTree, or None for plain LDA

@@ -45,7 +45,9 @@ class Progress:
         since = max(bisect_left(times, now - _RECENT * (now - times[0])) - 1, 0)
         gained = self.done - marks[since]
         return (
-            max(self.total - self.done, 0) * (now - times[since]) / gained if gained > _ROUNDING else None
+            max(self.total - self.done, 0) * (now - times[since]) / gained
+            if gained > _ROUNDING
+            else None
         )
 
     def close(self, is_finished: bool) -> None:

@@ -37,7 +37,8 @@ def _splits(
         children = np.array([tree.left, tree.right])
         sides = branch_totals(tree, shares)[:, children]
         weight = np.log1p(branch_totals(tree, np.ones(len(tree.leaves)))[children].min(axis=0))
-    filled = np.sqrt(np.tensordot(abundance, sides.clip(0), 1)).sum(axis=0).min(axis=0)
+    sides = sides.clip(0)
+    filled = np.min(sum(np.sqrt(np.tensordot(sample, sides, 1)) for sample in abundance), axis=0)
     kept = np.argsort(-filled, kind="stable")[:_MOST_SPLITS]
     return sides[..., kept].astype(np.float32), weight[kept]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from ..heterogeneity import NONE
+from ..heterogeneity import WITH_THRESHOLD
 from ..inputs.ordering import in_content_order
 from ..inputs.study import Study
 from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE, about_repeated_measures, read_subjects
@@ -107,7 +107,7 @@ def with_standing(
         return replace(model, notices=(Notice("too-few-subjects", message),))
     if model.nesting is None or k == 1:
         return model
-    c = None if settings.heterogeneity == NONE else settings.c
+    c = settings.c if settings.heterogeneity in WITH_THRESHOLD else None
     weighing = settings.effective_reads, settings.random_seed
     halves = Halves(study, subjects.number, c, *weighing, Purpose.CHECKING)
     abundance, mergers = (

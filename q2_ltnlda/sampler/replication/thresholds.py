@@ -1,4 +1,4 @@
-"""Every threshold behind the choice of K and C, and behind a subcommunity's kind.
+"""Every threshold behind a choice of K and C by replication, and behind a subcommunity's kind.
 
 ``python -m benchmarks.real.nulls`` measures the nulls, and docs/benchmarks.md gives them.
 """

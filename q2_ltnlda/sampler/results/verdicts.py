@@ -130,12 +130,14 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
     if not chains.pooled.all():
         doubtful = tuple(name for name, share in zip(ids, chains.reproducibility) if share < 1)
         simpler = "k or c" if (model.settings.c or 0) > DEFAULT_C else "k"
+        # Chains that began together part because of weak subcommunities, not of a short search.
+        remedy = f"Raise starts to {2 * schedule.starts}, or lower {simpler}"
+        remedy = "Rely on the subcommunities that replicate" if chains.shared_start else remedy
         yield Notice(
             "chains-disagree",
-            f"Raise starts to {2 * schedule.starts}, or lower {simpler}: only "
-            f"{chains.pooled.sum()} of {len(chains.pooled)} chains found the best solution. The "
-            f"result uses those alone; the others place up to {chains.distance.max():.0%} of the "
-            "abundance differently.",
+            f"{remedy}: only {chains.pooled.sum()} of {len(chains.pooled)} chains found the best "
+            "solution. The result uses those alone; the others place up to "
+            f"{chains.distance.max():.0%} of the abundance differently.",
             doubtful,
         )
     yield from _about_convergence(model)

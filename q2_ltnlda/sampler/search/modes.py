@@ -55,7 +55,9 @@ def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] =
 
 def _find_weighted_mode(sampler: Sampler, starts: int) -> None:
     """Climb from the best of ``starts`` quick fits."""
-    tree, c = (sampler.layout.tree, sampler.c) if isinstance(sampler, TreeSampler) else (None, None)
+    tree, c = None, None
+    if isinstance(sampler, TreeSampler) and sampler.node_variance.any():
+        tree, c = sampler.layout.tree, sampler.c
     counts = leading_clades(sampler.layout.counts, tree, c).counts
 
     def report(tried: float) -> None:

@@ -10,6 +10,10 @@ from ..settings import AUTO, PERPLEXITY, REPLICATION
 LEAST_SAMPLES = 30
 
 
+def can_be_halved(samples: int, subjects: int) -> bool:
+    return samples >= LEAST_SAMPLES and subjects >= LEAST_SUBJECTS
+
+
 def settle_criterion(criterion: str, subject: np.ndarray) -> tuple[str, str]:
     """Give the criterion to use and, if that was left open, the reason for it."""
     samples, subjects = len(subject), int(subject.max()) + 1
@@ -21,7 +25,7 @@ def settle_criterion(criterion: str, subject: np.ndarray) -> tuple[str, str]:
         )
     if criterion != AUTO:
         return criterion, ""
-    if samples >= LEAST_SAMPLES and subjects >= LEAST_SUBJECTS:
+    if can_be_halved(samples, subjects):
         return REPLICATION, f"The criterion is replication, since {size} are enough to halve."
     return PERPLEXITY, (
         f"The criterion is perplexity, since replication needs {LEAST_SAMPLES} samples of "

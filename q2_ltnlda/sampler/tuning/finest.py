@@ -41,7 +41,9 @@ def finest_at_each_c(points: Points) -> list[TrialReplication]:
     for c, at_c in groupby(on_tree, key=lambda point: point.c or 0):
         if any(c >= (finer.swallowed_at or np.inf) for finer in found):
             break
-        found.append(_finest_k(list(at_c)))
+        # A larger C hides detail. If it gave more subcommunities, they would be lone clades.
+        most_k = next((finer.k for finer in found if (finer.c or 0) >= DEFAULT_C), np.inf)
+        found.append(_finest_k([point for point in at_c if point.k <= most_k]))
     return found
 
 
@@ -62,6 +64,8 @@ def _about_k(chosen: TrialReplication, points: Points) -> str:
             f"Further ones would each explain under {LEAST_EXPLAINED:.0%} of the differences "
             "between other subjects' samples."
         )
+    if chosen is not _finest_k(at_c):
+        return "A smaller C supports no more."
     return "With more, they replicate clearly less well."
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from q2_ltnlda.sampler import Schedule, fit_ltnlda
+from q2_ltnlda.sampler import Priors, Schedule, fit_ltnlda
 from q2_ltnlda.sampler.fitting import fit
 from q2_ltnlda.sampler.fitting.stopping import most_draws
 from q2_ltnlda.sampler.results.model import Estimate
@@ -14,7 +14,7 @@ TABLE, TREE, _, _ = people(k=2, subjects=16, noise=0.1, reads=300)
 
 
 def fitted(schedule, **more):
-    return fit_ltnlda(TABLE, TREE, 2, schedule=schedule, random_seed=1, **more)
+    return fit_ltnlda(TABLE, TREE, 2, schedule=schedule, priors=Priors(), random_seed=1, **more)
 
 
 @pytest.fixture(autouse=True)

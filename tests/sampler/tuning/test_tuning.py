@@ -51,7 +51,7 @@ def test_the_true_k_and_c_are_recommended():
 
 def test_a_curve_that_is_still_falling_is_warned_of():
     with pytest.warns(LTNLDAWarning, match="still falling at K = 2"):
-        tune([1, 2], [1])
+        tune([1, 2], [1], folds=4)
 
 
 def test_a_score_depends_on_neither_the_threads_nor_the_rest_of_the_grid():
