@@ -17,7 +17,7 @@ from . import mixtures, rivals
 from .analysing import SHORT, analysed
 
 # None of these data sets had a part in designing the method.
-SEEDS = range(4001, 4006)
+SEEDS = range(5001, 5006)
 
 
 def against_truth(model: Model, truth: pd.DataFrame) -> dict:

@@ -19,9 +19,9 @@ DEFAULT_PARTITIONS = 4
 # The shares of the inner nodes that the default values of C put in the lower tree.
 _LOWER_SHARES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
 _LEAST_UPPER_NODES = 4
-# Replication tries the paper's C, two below it, and those that put these shares in the lower tree.
-# With more, so few clades are left that each replicates alone.
-_SMALL_C_VALUES, _LOWER_SHARES_TO_REPLICATE = (3, DEFAULT_C), (0.8, 0.9)
+# Replication tries the paper's C, two below it, and one that puts this share in the lower tree.
+# With more, sites that share their genera blur, and so few clades are left that each replicates.
+_SMALL_C_VALUES, _LOWER_SHARES_TO_REPLICATE = (3, DEFAULT_C), (0.8,)
 MOST_K_TO_REPLICATE = 16
 
 
