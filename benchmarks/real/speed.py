@@ -22,6 +22,7 @@ from ..peer import seconds_for_tomotopy
 from . import commands, mixtures
 
 STUDIES = ("patient-f", "moving-pictures", "ravel-cst", "antibiotics", "hmp-v35", "ecam")
+STUDIES += ("brooks-mocks", "gut-lifespan", "crc-cohorts")
 _SEED, _PEER_SWEEPS = 2001, 1000
 
 
@@ -74,7 +75,6 @@ def _describe(name: str) -> dict:
         "draws": used.schedule.draws,
         "pooled": model.chains.pooled.sum(),
         "converged": converged_share(model),
-        "weakest": model.replication.by_subcommunity.min(),
         "time left right": _time_left_right(FOLDER / f"{name}.log"),
     }
 

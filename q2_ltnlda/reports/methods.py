@@ -119,7 +119,7 @@ def _merging_sentence(model: Model) -> str:
         return ""
     return (
         f"They were then merged into {len(model.subcommunity_ids)}, by repeatedly adding up the "
-        "two whose merger least changed the fitted shares of the clades."
+        "two whose merger least changed the samples' fitted log-odds on the tree."
     )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..tree import BinaryTree, branch_totals
 
-_MOST_SPLITS, _MOST_SAMPLES = 200, 600
+_MOST_NODES, _MOST_SAMPLES = 200, 600
 # About one read of the few hundred that a sample is worth. A much smaller share is as good as none.
 _FLOOR = 0.003
 
@@ -39,7 +39,7 @@ def _splits(
         weight = np.log1p(branch_totals(tree, np.ones(len(tree.leaves)))[children].min(axis=0))
     sides = sides.clip(0)
     filled = np.min(sum(np.sqrt(np.tensordot(sample, sides, 1)) for sample in abundance), axis=0)
-    kept = np.argsort(-filled, kind="stable")[:_MOST_SPLITS]
+    kept = np.argsort(-filled, kind="stable")[:_MOST_NODES]
     return sides[..., kept].astype(np.float32), weight[kept]
 
 

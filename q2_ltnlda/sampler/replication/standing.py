@@ -68,19 +68,15 @@ class Judge:
                 row[rows] = concordance(half, own, divided, rows)
         report(1)
         # The halves must agree with each other, and what they agree on must be this branch.
-        between, with_whole = (
-            agreement(*sums),
-            agreement(whole @ self._members.T, np.mean(sums, axis=0)),
-        )
+        between = agreement(*sums)
+        with_whole = agreement(whole @ self._members.T, np.mean(sums, axis=0))
         rated = np.minimum(between.by_subcommunity, with_whole.by_subcommunity)
         return _SplitResult(rated, np.abs(sums[0] - sums[1]).mean(axis=0), products)
 
     def _counterparts(self, whole: np.ndarray, half: Half) -> np.ndarray:
         """A subcommunity has its one match. A merger has all that are most like its members."""
-        k = whole.shape[1]
-        likest = np.nan_to_num(cdist(whole.T, half.abundance.T, "correlation"), nan=2).argmin(
-            axis=0
-        )
+        k, unlike = whole.shape[1], cdist(whole.T, half.abundance.T, "correlation")
+        likest = np.nan_to_num(unlike, nan=2).argmin(axis=0)
         return np.vstack([self._members[:k], self._members[k:, likest]])
 
     def judge(
@@ -105,15 +101,13 @@ def with_standing(
             f"study has {counted(subjects.size, 'subject')}."
         )
         return replace(model, notices=(Notice("too-few-subjects", message),))
-    if model.nesting is None or k == 1:
+    if model.nesting is None:  # one subcommunity has nothing to replicate
         return model
     c = settings.c if settings.heterogeneity in WITH_THRESHOLD else None
     weighing = settings.effective_reads, settings.random_seed
     halves = Halves(study, subjects.number, c, *weighing, Purpose.CHECKING)
-    abundance, mergers = (
-        model.abundance.loc[list(study.sample_ids)].to_numpy(),
-        model.nesting.mergers,
-    )
+    abundance = model.abundance.loc[list(study.sample_ids)].to_numpy()
+    mergers = model.nesting.mergers
     judge = Judge(study, halves, abundance, model.average_shares(), members_of(mergers))
     title = "Checking replication" if progress else None
     rated, apart, found = judge.judge(subjects.number, n_threads, title)

@@ -82,9 +82,9 @@ def recommend(points: Points) -> tuple[Recommendation, list[Notice]]:
     replicating = np.mean(chosen.replicating or [k * (chosen.rating >= REPLICATES)])
     if replicating < 1:
         reason = (
-            "Nothing replicates: at no K and C tried do two halves of the subjects find the same "
-            f"subcommunities. K = {k} and C = {c} are among the closest, with a replication of "
-            f"{chosen.rating:.2f} where {REPLICATES} is needed."
+            f"Nothing replicates: even at K = {k} and C = {c}, which are among the best supported, "
+            "two halves of the subjects typically agree on no subcommunity. The mean replication "
+            f"is {chosen.rating:.2f}, where {REPLICATES} is needed."
         )
         message = (
             "Treat any subcommunities as a description of these samples only, or add subjects: no "
