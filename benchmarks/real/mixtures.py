@@ -24,9 +24,12 @@ _READS, _LABORATORY_NOISE = 20_000, 0.15
 
 
 class Mixture(NamedTuple):
+    """A source's composition is the mean of its specimens, weighted by their shares."""
+
     table: pd.DataFrame
     tree: Any
     abundance: pd.DataFrame
+    composition: pd.DataFrame
 
 
 def draw(design: str, seed: int, samples: int = 0) -> Mixture:
@@ -39,10 +42,16 @@ def draw(design: str, seed: int, samples: int = 0) -> Mixture:
     if design == "extracts":
         pools, noise = [rng.choice(pool, 1) for pool in pools], _LABORATORY_NOISE
     abundance, counts = rng.dirichlet(np.full(len(pools), 0.5), samples), []
+    sources = np.zeros((len(pools), specimens.shape[1]))
     for shares in abundance:
-        mixed = shares @ specimens[[rng.choice(pool) for pool in pools]]
+        chosen = specimens[[rng.choice(pool) for pool in pools]]
+        sources += shares[:, None] * chosen
+        mixed = shares @ chosen
         mixed *= rng.lognormal(0, noise, len(mixed))
         counts.append(rng.multinomial(_READS, mixed / mixed.sum()))
     ids = [f"mixture-{number:04}" for number in range(samples)]
     table = pd.DataFrame(counts, ids, list(study.feature_ids))
-    return Mixture(table.loc[:, (table > 0).sum() >= 2], study.tree, pd.DataFrame(abundance, ids))
+    table = table.loc[:, (table > 0).sum() >= 2]
+    sources = pd.DataFrame(sources, columns=list(study.feature_ids))[table.columns]
+    composition = sources.div(sources.sum(axis=1), axis=0)
+    return Mixture(table, study.tree, pd.DataFrame(abundance, ids), composition)
