@@ -14,7 +14,6 @@ import qiime2
 
 from q2_ltnlda.sampler import InputPolicy, Schedule, Simulation, simulate
 from q2_ltnlda.sampler.inputs import prepare_study
-from q2_ltnlda.sampler.inputs.proportions import has_depth
 from q2_ltnlda.sampler.inputs.study import Study
 
 PAPERS_RULE = {"criterion": "perplexity", "effective_reads": "all"}
@@ -66,7 +65,7 @@ def simulation(seed: int) -> Simulation:
 def frame(name: str) -> pd.DataFrame:
     study = load(name)
     table = pd.DataFrame(study.counts.toarray(), list(study.sample_ids), list(study.feature_ids))
-    return table if has_depth(study.notices) else table.div(table.sum(axis=1), axis=0)
+    return table if study.has_depth else table.div(table.sum(axis=1), axis=0)
 
 
 def taxonomy(name: str) -> pd.Series:

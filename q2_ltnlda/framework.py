@@ -14,7 +14,7 @@ from qiime2.plugin import Choices, Int, Range, Str
 
 from .sampler import seeds
 from .sampler.machine.progress import above_bar
-from .sampler.problems import LTNLDAWarning
+from .sampler.problems import LTNLDAWarning, is_news
 
 # The module behind the qiime command, which 2026.10 renamed.
 CLI = "rachis_cli" if util.find_spec("rachis_cli") else "q2cli"
@@ -57,6 +57,15 @@ def pipeline(function: Callable[..., Any]) -> Callable[..., Any]:
     return function
 
 
+def finished(result: Any) -> Any:
+    """Wait for a pipeline's step, which under parsl has only been promised.
+
+    Handing several promises on in a list, with a recycle pool, never ends in 2024.10.
+    """
+    result.uuid  # noqa: B018
+    return result
+
+
 def settle_threads(n_threads: Union[int, str]) -> Union[int, str]:
     """Use a Galaxy job's cores: its forms leave Threads out, so the default is all that arrives."""
     return "auto" if n_threads == 1 and os.environ.get("GALAXY_SLOTS") else n_threads
@@ -77,9 +86,10 @@ def _draw_seed() -> int:
 
 def announce(result: str) -> None:
     """Print a result, also for a CLI user who did not ask for --verbose."""
-    with above_bar():
-        print(result, flush=True)
-    _repeat_when_command_ends(result)
+    if is_news(result):
+        with above_bar():
+            print(result, flush=True)
+        _repeat_when_command_ends(result)
 
 
 @contextmanager

@@ -21,5 +21,5 @@ def analysed(
 ) -> Model:
     run = {"groups": groups, "random_seed": seed, "n_threads": 2}
     choice = choose_k_c(table, tree, k_values, **run).recommendation
-    chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or "all"}
+    chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or "auto"}
     return fit_ltnlda(table, tree, **chosen, schedule=schedule, check_replication=True, **run)

@@ -1,19 +1,28 @@
 """The whole analysis, as a pipeline of the other actions."""
 
 import zlib
+from collections.abc import Iterable
 from typing import Any, Optional, Union
 
 import biom
 import numpy as np
 
-from ..framework import announce, pipeline, prominent_warnings
+from ..framework import announce, finished, pipeline, prominent_warnings
+from ..sampler.api.preparing import preparing_once
 from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.machine.progress import part
-from ..sampler.problems import warn_of
+from ..sampler.problems import Notice, saying_once, warn_of
+from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning
-from ..sampler.settings import ALL, AUTO, REPLICATION, InputPolicy, Priors, Schedule, given_priors
+from ..sampler.settings import AUTO, REPLICATION, InputPolicy, Priors, Schedule, given_priors
 from ..sampler.tuning.criteria import can_be_halved
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
+from .tuning import announced
+
+
+def _warn(notices: Iterable[Notice]) -> None:
+    with prominent_warnings():
+        warn_of(notices)
 
 
 def _seed_from(table: biom.Table) -> int:
@@ -27,7 +36,7 @@ def _share_of_choosing(criterion: str, samples: int, groups: Any) -> float:
     """Guess the share of the time that goes to the grid, for the progress bar."""
     subjects = samples if groups is None else groups.to_series().nunique()
     is_quick = criterion == REPLICATION or (criterion == AUTO and can_be_halved(samples, subjects))
-    return 0.1 if is_quick else 0.6
+    return 0.4 if is_quick else 0.7
 
 
 @pipeline
@@ -74,8 +83,7 @@ def analyze(
     grid: dict[str, Any] = {"k_values": k_values, "c_values": c_values, "folds": folds}
     grid.update(effective_reads=effective_reads, criterion=criterion)
     if groups is None and metadata is not None:
-        with prominent_warnings():
-            warn_of(about_ungrouped(metadata.to_dataframe().reindex(counts.ids())))
+        _warn(about_ungrouped(metadata.to_dataframe().reindex(counts.ids())))
 
     def run(action: str, **arguments: Any) -> Any:
         return ctx.get_action("ltnlda", action)(**arguments)
@@ -86,15 +94,20 @@ def analyze(
             return run("score_partition", **place, **grid, **shared)[0]
 
     choosing = _share_of_choosing(criterion, len(counts.ids()), groups)
-    with part():
+    with part(), preparing_once(), saying_once():
         partitions = [score(number) for number in range(1, num_partitions + 1)]
-        (tuning,) = run("collate_partitions", partitions=partitions)
+        (tuning,) = run("collate_partitions", partitions=[*map(finished, partitions)])
         (tuning_plot,) = run("plot_tuning", tuning=tuning)
-        choice = tuning.view(Tuning).recommendation
-        chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or ALL}
-        with part(0.98 - choosing):
+        # What steps say on parsl's workers does not reach the user, so it is said here.
+        tuned = announced(tuning.view(Tuning))
+        _warn(tuned.notices)
+        choice = tuned.recommendation
+        limit = choice.effective_reads or effective_reads
+        chosen = {"k": choice.k, "c": choice.c, "effective_reads": limit}
+        with part(0.9 - choosing):
             abundance, composition, model = run(
                 "fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared
             )
+        _warn(model.view(Model).notices)
         (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
     return abundance, composition, model, tuning, tuning_plot, summary

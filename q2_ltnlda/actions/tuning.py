@@ -59,7 +59,7 @@ def choose_k_c(
             effective_reads=effective_reads,
             criterion=criterion,
         )
-    return _announced(tuning)
+    return announced(tuning)
 
 
 def score_partition(
@@ -111,10 +111,10 @@ def score_partition(
 def collate_partitions(partitions: TuningPartition) -> Tuning:
     # A list arrives: QIIME 2 wants the view of its members.
     with prominent_warnings():
-        return _announced(collate(partitions))  # type: ignore[arg-type]
+        return announced(collate(partitions))  # type: ignore[arg-type]
 
 
-def _announced(tuning: Tuning) -> Tuning:
+def announced(tuning: Tuning) -> Tuning:
     choice = tuning.recommendation
     announce(f"{choice.headline}. {choice.reason} {choice.about_reads}")
     return tuning

@@ -15,9 +15,9 @@ from ..sampler.results.model import Model
 from ..sampler.taxonomy.taxa import Taxa
 from . import alignment, methods, trust
 from .colours import colour
-from .page import rounded, write_page
+from .page import rounded_shares, write_page
 from .sample_data import describe_metadata
-from .subcommunities import identities, leading_names
+from .subcommunities import identities, leading_members
 
 _LEAST_FLOW = 0.001
 
@@ -30,21 +30,22 @@ def _describe(
     taxonomy: pd.Series | None,
     metadata: pd.DataFrame | None,
 ) -> dict[str, Any]:
-    taxa, c = Taxa(model.feature_ids, taxonomy), methods.threshold(model)
+    taxa, c = Taxa(model.feature_ids, taxonomy), model.settings.threshold
     average = model.average_shares()
+    leading = leading_members(model, taxa, average)
     return {
         "name": f"Model {number}",
         "kind": f"{methods.kind(model)}, K = {len(lineage)}" + ("" if c is None else f", C = {c}"),
         "seed": str(model.settings.random_seed),
         "verdict": trust.verdict(model, metadata).headline,
-        "abundance": rounded(solution.abundance.T),
+        "abundance": rounded_shares(solution.abundance.T),
         "subcommunities": [
             {
                 **identity,
                 "lineage": lineage[row],
                 "colour": colour(lineage[row]),
                 "share": float(solution.abundance[:, row].mean()),
-                "leading": [each["name"] for each in leading_names(taxa, average[row])[:3]],
+                "leading": [each["name"] for each in leading[row][:3]],
             }
             for row, identity in enumerate(identities(model, taxa, average))
         ],

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..sampler.results.intervals import Members, is_certain
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.names import distinctiveness, elsewhere
 from ..sampler.taxonomy.taxa import Grouping
@@ -33,12 +34,32 @@ def versions_of(model: Model, row: int) -> Versions:
     return Versions(model.shares_in_samples(row, samples), abundance[samples])
 
 
-def top_taxa(
-    model: Model, average: np.ndarray, row: int, grouping: Grouping, versions: Versions
-) -> dict[str, Any]:
+class AtRank(NamedTuple):
+    """Every subcommunity's average composition, added up at one rank."""
+
+    grouping: Grouping
+    shares: np.ndarray
+    members: Members | None
+
+
+def at_rank(model: Model, average: np.ndarray, grouping: Grouping) -> AtRank:
+    return AtRank(grouping, grouping.total(average), model.members_by(grouping.total))
+
+
+def _intervals(members: Members | None, row: int, shown: np.ndarray) -> dict[str, Any] | None:
+    if members is None:
+        return None
+    share, lower, upper = (each[row, shown] for each in members)
+    return {
+        "lower": rounded(lower),
+        "upper": rounded(upper),
+        "certain": is_certain(share, lower).tolist(),
+    }
+
+
+def top_taxa(model: Model, row: int, rank: AtRank, versions: Versions) -> dict[str, Any]:
     """Describe the taxa that lead by share or by distinctiveness; give both orders."""
-    centroid = model.centroid_estimate
-    means = grouping.total(average)
+    centroid, (grouping, means, members) = model.centroid_estimate, rank
     share = means[row]
     others = elsewhere(means, row)
     orders = [
@@ -52,6 +73,7 @@ def top_taxa(
         "labels": [grouping.labels[at] for at in shown],
         "keys": [grouping.keys[at] for at in shown],
         "share": rounded(share[shown]),
+        "members": _intervals(members, row, shown),
         "typical": rounded(typical),
         "lower": rounded(lower),
         "upper": rounded(np.minimum(upper, 1)),

@@ -1,18 +1,18 @@
 """How a model was made, as a table and as a paragraph for a paper."""
 
 from dataclasses import asdict
-from typing import Optional
 
 from .. import __version__
 from ..sampler import heterogeneity as kinds
-from ..sampler.inputs.proportions import has_depth
 from ..sampler.replication.thresholds import COHERES, REPLICATES, STANDARD_ERRORS
-from ..sampler.results.model import GROUP, LOCAL, SINGLE, Model
+from ..sampler.results.intervals import ERROR_DRAWS
+from ..sampler.results.model import GROUP, LOCAL, MODE, SINGLE, Model
 from ..sampler.results.verdicts import MONTE_CARLO_ERROR, converged_share
-from ..sampler.settings import ALL
+from ..sampler.settings import ALL, AUTO, POSTERIOR
 from .page import percent
 
 _CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies", "assumed-depth")
+_OF_CHAINS = ("burn_in", "draws", "thin", "chains", "pg_method")
 _NAMES = {
     kinds.DIAGONAL: "LTN-LDA",
     kinds.BLOCK: "Block LTN-LDA",
@@ -30,17 +30,15 @@ def kind_rank(model: Model) -> int:
     return [*_NAMES.values(), "LDA"].index(kind(model))
 
 
-def threshold(model: Model) -> Optional[int]:
-    """Give C, if it played a part in the fit."""
-    return model.settings.c if model.settings.heterogeneity in kinds.WITH_THRESHOLD else None
-
-
 def settings(model: Model) -> dict[str, object]:
     """Give the settings under the names of the plugin's parameters."""
     flat: dict[str, object] = {}
     for name, value in asdict(model.settings).items():
         flat.update(value if isinstance(value, dict) else {name: value})
-    flat["effective_reads"] = model.settings.effective_reads or ALL
+    no_limit = ALL if model.settings.intervals == POSTERIOR else AUTO
+    flat["effective_reads"] = model.settings.effective_reads or no_limit
+    if model.settings.estimation == MODE:
+        flat = {name: value for name, value in flat.items() if name not in _OF_CHAINS}
     if model.parts is not None:
         flat.update(k=len(model.parts.member_of), coarsened_to=model.settings.k)
     if model.tree is None:
@@ -52,7 +50,7 @@ def settings(model: Model) -> dict[str, object]:
 
 def _model_sentence(model: Model) -> str:
     k = len(model.subcommunity_ids if model.parts is None else model.parts.member_of)
-    c, priors = threshold(model), model.settings.priors
+    c, priors = model.settings.threshold, model.settings.priors
     if model.tree is None:
         return (
             "latent Dirichlet allocation (LDA; Blei et al., 2003), with "
@@ -123,17 +121,52 @@ def _merging_sentence(model: Model) -> str:
     )
 
 
-def paragraph(model: Model) -> str:
+def _search_sentences(model: Model) -> list[str]:
     used, schedule, pooled = model.settings, model.settings.schedule, model.chains.pooled
-    codes = {notice.code: notice for notice in model.notices}
-    depth = f"{model.sample_reads.sum():,} reads" if has_depth(model.notices) else "as proportions"
     start = (
         f"the best of {schedule.starts} candidate starts"
         if schedule.starts > 1
         else "a random start"
     )
+    if used.estimation == MODE:
+        learnt = (
+            f"The subcommunities were learnt from {model.learning_samples:,} of the samples, drawn "
+            "at random with up to four times the chance for rare kinds, and every sample was then "
+            "described with them."
+            if model.learning_samples
+            else ""
+        )
+        return [
+            f"Estimates are the posterior mode, reached from {start} (random seed {used.random_seed}).",
+            learnt,
+        ]
     or_precise = f", or the Monte Carlo error at most {MONTE_CARLO_ERROR},"
     or_precise *= used.effective_reads is not None
+    intervals = " with 95% credible intervals" * (used.intervals == POSTERIOR)
+    return [
+        f"We ran {schedule.chains} Markov chain{'s' * (schedule.chains > 1)} (random seed "
+        f"{used.random_seed}), {'all' if model.chains.shared_start else 'each'} from {start}, "
+        f"discarded {schedule.warm_up:,} sweeps and kept {schedule.draws:,} draws, "
+        f"{schedule.interval:,} sweeps apart.",
+        f"Estimates are posterior means{intervals}, from the {pooled.sum()} of "
+        f"{len(pooled)} chains that reached the best mode, after matching labels.",
+        f"R-hat was at most 1.05 and the effective sample size at least 100{or_precise} for "
+        f"{percent(converged_share(model))} of the abundances above 0.01.",
+    ]
+
+
+def _interval_sentence(model: Model) -> str:
+    if model.settings.intervals == POSTERIOR:
+        return ""
+    return (
+        "The 95% intervals come from a sandwich estimate with subjects and clades as its units, "
+        f"computed by {2 * ERROR_DRAWS} refits of a mixture of clades under random weights."
+    )
+
+
+def paragraph(model: Model) -> str:
+    used, codes = model.settings, {notice.code: notice for notice in model.notices}
+    depth = f"{model.sample_reads.sum():,} reads" if model.has_depth else "as proportions"
     sentences = [
         f"Subcommunities were estimated from {len(model.sample_ids):,} samples and "
         f"{len(model.feature_ids):,} features ({depth}) by "
@@ -143,14 +176,8 @@ def paragraph(model: Model) -> str:
         _weight_sentence(model),
         f"K was chosen, up to {used.k}, by a Laplace approximation of the marginal likelihood."
         * used.reduce_k,
-        f"We ran {schedule.chains} Markov chain{'s' * (schedule.chains > 1)} (random seed "
-        f"{used.random_seed}), {'all' if model.chains.shared_start else 'each'} from {start}, "
-        f"discarded {schedule.warm_up:,} sweeps and kept {schedule.draws:,} draws, "
-        f"{schedule.interval:,} sweeps apart.",
-        f"Estimates are posterior means with 95% credible intervals, from the {pooled.sum()} of "
-        f"{len(pooled)} chains that reached the best mode, after matching labels.",
-        f"R-hat was at most 1.05 and the effective sample size at least 100{or_precise} for "
-        f"{percent(converged_share(model))} of the abundances above 0.01.",
+        *_search_sentences(model),
+        _interval_sentence(model),
         _replication_sentence(model),
         _kinds_sentence(model),
     ]

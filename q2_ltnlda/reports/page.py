@@ -13,6 +13,9 @@ import pandas as pd
 from ..sampler.problems import InputError
 
 _HERE = Path(__file__).parent
+_MOST_PRECISE_SHARES = 30_000
+# A spreadsheet would run text that starts like this. The scripts' downloads use it too.
+_FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
 
 
 def rounded(values: Any) -> Any:
@@ -21,6 +24,11 @@ def rounded(values: Any) -> Any:
     if array.ndim > 1:
         return [rounded(row) for row in array]
     return [float(f"{value:.6g}") if np.isfinite(value) else None for value in array.tolist()]
+
+
+def rounded_shares(shares: np.ndarray) -> Any:
+    """Do likewise for subcommunities by samples, with fewer digits where they would fill a page."""
+    return rounded(shares) if shares.size <= _MOST_PRECISE_SHARES else shares.round(4).tolist()
 
 
 def percent(share: float) -> str:
@@ -34,7 +42,7 @@ def percent(share: float) -> str:
 
 def write_tsv(path: Path, table: pd.DataFrame) -> None:
     """Write a table in which no text is a formula to a spreadsheet."""
-    safe = table.replace(r"^(?=\s*[=+\-@]|[\t\r])", "'", regex=True)
+    safe = table.replace(_FORMULA, "'", regex=True)
     safe.to_csv(path, sep="\t", index=False, encoding="utf-8")
 
 
@@ -57,7 +65,8 @@ def write_page(
     for asset in ("report.css", *scripts):
         shutil.copyfile(_HERE / "assets" / asset, folder / asset)
     payload = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", r"\u003c")
-    (folder / "data.js").write_text(f"const REPORT = {payload};\n", encoding="ascii")
+    constants = f"const REPORT = {payload};\nconst FORMULA = /{_FORMULA}/;\n"
+    (folder / "data.js").write_text(constants, encoding="ascii")
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE / "templates"),
         autoescape=True,

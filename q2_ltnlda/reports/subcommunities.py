@@ -1,9 +1,10 @@
 """How every report presents a model's subcommunities."""
 
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 
+from ..sampler.results.intervals import Members, is_certain
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.names import distinctiveness, subcommunity_names
 from ..sampler.taxonomy.taxa import Taxa
@@ -23,22 +24,36 @@ def identities(model: Model, taxa: Taxa, average: np.ndarray) -> list[dict[str, 
     ]
 
 
-def leading_names(taxa: Taxa, shares: np.ndarray) -> list[dict[str, Any]]:
-    """Add up a subcommunity's features by name, and list the largest under each of the leaders."""
+def _member(name: str, shares: np.ndarray, found: Optional[Members], row: int, at: int) -> dict:
+    member = {"name": name, "share": float(shares[row, at]), "is_certain": None}
+    if found is None:
+        return member
+    lower, upper = found.lower[row, at], found.upper[row, at]
+    return {
+        **member,
+        "lower": lower,
+        "upper": upper,
+        "is_certain": bool(is_certain(shares[row, at], lower)),
+    }
+
+
+def leading_members(model: Model, taxa: Taxa, average: np.ndarray) -> list[list[dict[str, Any]]]:
+    """Add up each subcommunity's features by name, and list the largest under each leader."""
     named = taxa.by_name()
-    (totals,), leaders = named.total(shares[None]), []
-    for group in np.argsort(-totals, kind="stable")[:_NAMES_ON_CARD]:
-        members = np.flatnonzero(named.group_of == group)
-        largest = members[np.argsort(-shares[members], kind="stable")][:_FEATURES_UNDER_NAME]
-        leaders.append(
-            {
-                "name": named.labels[group],
-                "share": float(totals[group]),
-                "features": [(taxa.labels[at], float(shares[at])) for at in largest],
-                "others": len(members) - len(largest),
-            }
-        )
-    return leaders
+    totals, of_names = named.total(average), model.members_by(named.total)
+    of_features = model.members_by(lambda shares: shares)
+
+    def leader(row: int, group: int) -> dict[str, Any]:
+        within = np.flatnonzero(named.group_of == group)
+        largest = within[np.argsort(-average[row, within], kind="stable")][:_FEATURES_UNDER_NAME]
+        return {
+            **_member(named.labels[group], totals, of_names, row, group),
+            "features": [_member(taxa.labels[at], average, of_features, row, at) for at in largest],
+            "others": len(within) - len(largest),
+        }
+
+    leaders = np.argsort(-totals, kind="stable")[:, :_NAMES_ON_CARD]
+    return [[leader(row, group) for group in groups] for row, groups in enumerate(leaders)]
 
 
 def telling_taxa(taxa: Taxa, average: np.ndarray) -> list[dict[str, Any]]:

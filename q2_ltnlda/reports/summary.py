@@ -8,19 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.inputs.proportions import has_depth
 from ..sampler.problems import InputError
 from ..sampler.replication.thresholds import COHERES, REPLICATES
 from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.taxa import Taxa
-from . import composition, levels, methods, trust
+from . import composition, intervals, levels, methods, trust
 from .colours import colour
 from .ordination import ordinate
-from .page import rounded, write_page
+from .page import rounded, rounded_shares, write_page, write_tsv
 from .roles import MOST_GROUPS
 from .sample_data import describe_metadata, where_highest
-from .subcommunities import identities, leading_names, telling_taxa
+from .subcommunities import identities, leading_members, telling_taxa
 from .substitutions import LEAST_WEIGHT_OF_DATA, Substitution, TreeFindings
 
 _SCRIPTS = [
@@ -56,6 +55,7 @@ def _cards(
         model.abundance_estimate.mean,
         levels.standings(model.replication, len(average)),
     )
+    leading = leading_members(model, taxa, average)
     highest, leader = where_highest(metadata, abundance), abundance.argmax(axis=1)
     return [
         {
@@ -63,7 +63,7 @@ def _cards(
             "share": float(abundance[:, row].mean()),
             "leads": int((leader == row).sum()),
             "highest": highest[row],
-            "leading": leading_names(taxa, average[row]),
+            "leading": leading[row],
             **standings[row],
             "chains": round(model.chains.reproducibility[row] * len(model.chains.pooled)),
         }
@@ -85,12 +85,10 @@ def write_summary(
     cards = _cards(model, taxa, average, described)
     findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
     substitutions: list[Substitution] = []
-    tops = []
+    tops, ranks = [], [composition.at_rank(model, average, each) for each in groupings]
     for row in range(len(cards)):
         versions = composition.versions_of(model, row)
-        tops.append(
-            [composition.top_taxa(model, average, row, each, versions) for each in groupings]
-        )
+        tops.append([composition.top_taxa(model, row, each, versions) for each in ranks])
         substitutions.extend(findings.substitutions(row, versions) if findings else ())
     substitutions.sort(key=lambda each: -each.swing * cards[each.row]["share"])
     data = {
@@ -99,7 +97,7 @@ def write_summary(
         "samples": model.sample_ids,
         "metadata": described,
         "abundance": {
-            name: rounded(getattr(abundance, name).T) for name in ("mean", "lower", "upper")
+            name: rounded_shares(getattr(abundance, name).T) for name in ("mean", "lower", "upper")
         },
         "overview": telling_taxa(taxa, average) if len(cards) > 1 else [],
         "ordination": ordinate(abundance.mean),
@@ -110,6 +108,8 @@ def write_summary(
         "diagnostics": trust.diagnostics(model),
         "heldOut": perplexity and _held_out(perplexity),
     }
+    if (members := intervals.member_table(model, taxa)) is not None:
+        write_tsv(folder / "members.tsv", members)
     write_page(
         folder,
         "summary",
@@ -117,8 +117,7 @@ def write_summary(
         data,
         model=model,
         kind=methods.kind(model),
-        threshold=methods.threshold(model),
-        has_depth=has_depth(model.notices),
+        threshold=model.settings.threshold,
         subcommunities=cards,
         verdict=trust.verdict(model, metadata),
         metadata=described,
@@ -128,6 +127,8 @@ def write_summary(
             "ordination": bool(data["ordination"]),
             "rhat": len(cards) > 1 and np.isfinite(abundance.rhat).any(),
         },
+        limits=intervals.limits(model, average),
+        least_member=intervals.LEAST_MEMBER,
         replicates=REPLICATES,
         coheres=COHERES,
         kinds=levels.KINDS,

@@ -10,7 +10,7 @@ import pandas as pd
 from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.replication.thresholds import REPLICATES
 from ..sampler.results.labels import SAME_OVERALL
-from ..sampler.results.model import GROUP, SINGLE, Model
+from ..sampler.results.model import GROUP, SAMPLED, SINGLE, Model
 from ..sampler.results.verdicts import (
     ABOUT_RESULT,
     ABUNDANCE_FLOOR,
@@ -62,6 +62,13 @@ def _on_chains(model: Model) -> str:
     return f"{pooled} of {total} independent chains found this solution"
 
 
+def _on_sampling(model: Model) -> str:
+    return (
+        f"{_on_chains(model)}, and {percent(converged_share(model))} of the abundances and "
+        f"{steady_share(model):.0%} of the compositions were sampled well."
+    )
+
+
 def _about_subjects(model: Model, metadata: pd.DataFrame | None) -> list[str]:
     """The fit never saw the metadata, which may show that its samples are not separate subjects."""
     if metadata is None or model.replication is None or model.replication.groups:
@@ -80,24 +87,22 @@ def _finding(kinds: tuple[str, ...]) -> str:
 def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
     """Judge the answer, by its standing, as well as the computation. Claim nothing unchecked."""
     chains, record = model.chains, model.replication
-    share, steady, kinds = (
-        converged_share(model),
-        steady_share(model),
-        record.kinds if record else (),
-    )
+    kinds, is_sampled = record.kinds if record else (), model.settings.estimation == SAMPLED
     advice = [notice.message for notice in model.notices if notice.code in _DOUBTS]
     advice += _about_subjects(model, metadata)
-    has_converged = share >= CONVERGED_SHARE and steady >= STEADY_SHARE
-    is_sound = chains.pooled.all() and has_converged and not advice
-    evidence = (
-        f"{_on_replication(model)} {_on_chains(model)}, and {percent(share)} of the abundances "
-        f"and {steady:.0%} of the compositions were sampled well."
-    )
+    is_sound, is_lone_chain = not advice, is_sampled and len(chains.pooled) == 1
+    evidence = _on_replication(model)
+    if is_sampled:
+        has_converged = (
+            converged_share(model) >= CONVERGED_SHARE and steady_share(model) >= STEADY_SHARE
+        )
+        is_sound = is_sound and chains.pooled.all() and has_converged
+        evidence += f" {_on_sampling(model)}"
     if not kinds and not advice and len(model.subcommunity_ids) > 1:
         advice.append(
             "To have each subcommunity checked, use analyze, or turn on check_replication."
         )
-    if len(chains.pooled) == 1:
+    if is_lone_chain:
         advice.append("Run at least two chains, to see whether they give the same answer.")
     none_replicates = record is not None and (record.by_subcommunity < REPLICATES).all()
     if none_replicates:
@@ -106,7 +111,7 @@ def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
     if kinds and GROUP not in kinds:
         return Verdict("care", "No group of microbes was found", evidence, advice)
     if kinds:
-        level = "good" if is_sound and len(chains.pooled) > 1 else "care"
+        level = "good" if is_sound and not is_lone_chain else "care"
         return Verdict(level, _finding(kinds), evidence, advice)
     if len(chains.pooled) == 1:
         return Verdict("care", "This fit has not been checked", evidence, advice)
@@ -122,6 +127,7 @@ def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
 
 def diagnostics(model: Model) -> dict[str, Any]:
     chains, found = model.chains, model.abundance_estimate
+    is_sampled = model.settings.estimation == SAMPLED
     with np.errstate(over="ignore"):
         perplexity = np.exp(-model.sample_log_likelihood / model.sample_reads)
     return {
@@ -129,8 +135,8 @@ def diagnostics(model: Model) -> dict[str, Any]:
         "overall": rounded(chains.overall_abundance.transpose(2, 0, 1)),
         "pooled": chains.pooled.tolist(),
         "similarity": rounded(chains.similarity),
-        "rhat": rounded(found.rhat.T),
-        "ess": rounded(found.ess.T),
+        "rhat": rounded(found.rhat.T) if is_sampled else None,
+        "ess": rounded(found.ess.T) if is_sampled else None,
         "limits": {"rhat": MOST_RHAT, "ess": LEAST_ESS, "floor": ABUNDANCE_FLOOR},
         "reads": model.sample_reads.tolist(),
         "perplexity": rounded(perplexity),

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..sampler.replication.thresholds import LEAST_EXPLAINED, REPLICATES
 from ..sampler.results.tuning import Tuning
-from ..sampler.settings import InputPolicy, settle_priors
+from ..sampler.settings import AUTO, RESAMPLED, InputPolicy, settle_priors
 from ..sampler.tuning.finest import finest_at_each_c
 from .colours import colour
 from .page import write_page
@@ -67,6 +67,8 @@ def _next_command(tuning: Tuning) -> str:
     flags = [f"--p-k {choice.k} --p-c {choice.c}"]
     if choice.effective_reads is not None:
         flags.append(f"--p-effective-reads {choice.effective_reads:.10g}")
+    elif settings.intervals == RESAMPLED:
+        flags.append(f"--p-effective-reads {AUTO}")
     priors = settle_priors(None, choice.effective_reads)
     for used, default in ((settings.priors, priors), (settings.policy, InputPolicy())):
         changed = asdict(used).items() - asdict(default).items()

@@ -1,8 +1,11 @@
 """How the sampler tells a user that something is wrong or was changed."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import Optional
 
 
 class InputError(ValueError):
@@ -32,9 +35,37 @@ class Notice:
     ids: tuple[str, ...] = ()
 
 
+# What a user can do nothing about. An analysis leaves these to its summary.
+_ONLY_FOR_THE_RECORD = {
+    *("pruned-tips", "single-child-nodes", "polytomies"),
+    *("empty-features", "proportions"),
+}
+_said: ContextVar[Optional[set[str]]] = ContextVar("said", default=None)
+
+
+@contextmanager
+def saying_once() -> Iterator[None]:
+    """Let the steps of an analysis repeat nothing, and warn only of what can be acted on."""
+    token = _said.set(set())
+    try:
+        yield
+    finally:
+        _said.reset(token)
+
+
+def is_news(message: str) -> bool:
+    if (said := _said.get()) is None:
+        return True
+    is_new = message not in said
+    said.add(message)
+    return is_new
+
+
 def warn_of(notices: Iterable[Notice]) -> None:
     for notice in notices:
-        warnings.warn(notice.message, LTNLDAWarning, stacklevel=3)
+        is_left_out = _said.get() is not None and notice.code in _ONLY_FOR_THE_RECORD
+        if not is_left_out and is_news(notice.message):
+            warnings.warn(notice.message, LTNLDAWarning, stacklevel=3)
 
 
 def some_of(ids: Iterable[str]) -> str:

@@ -24,6 +24,8 @@ class Purpose(IntEnum):
     SPLITS = 7
     SEARCH = 8
     CHECKING = 9
+    REFITS = 10
+    LEARNING = 11
 
 
 def settle_seed(random_seed: Seed) -> int:

@@ -15,6 +15,9 @@ FRACTIONAL_COUNTS = ("error", "round")
 AUTO, ALL = "auto", "all"
 PERPLEXITY, REPLICATION = "perplexity", "replication"
 CRITERIA = (AUTO, REPLICATION, PERPLEXITY)
+POSTERIOR, RESAMPLED = INTERVALS = ("posterior", "resampled")
+# Subcommunities are known well by then. A larger study's other samples are only described.
+MOST_LEARNING_SAMPLES = 4000
 
 
 def require_whole(name: str, value: object, least: int) -> None:
@@ -99,7 +102,9 @@ class Schedule:
     """How long to search and to sample. A sweep is one pass over the data.
 
     While ``burn_in``, ``draws`` and ``thin`` are all at their defaults, a fit adds draws until its
-    abundances have converged, up to 1,000. The model stores the number that it took.
+    abundances have converged, up to 1,000. The model stores the number that it took. If ``chains``
+    is too, a fit whose intervals are resampled takes the posterior's mode in place of any draws,
+    unless the table is small and needs no limit on its reads.
 
     Attributes
     ----------

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..sampler.heterogeneity import BLOCK, DIRICHLET_TREE
 from ..sampler.problems import some_of
-from ..sampler.results.model import OPTIONAL_PARAMETERS, Estimate, Model, TreeParameters
+from ..sampler.results.model import OPTIONAL_PARAMETERS, SAMPLED, Estimate, Model, TreeParameters
 from .level_checks import check_levels
 from .problems import damaged
 
@@ -42,6 +42,9 @@ ARRAY_AXES = {
     "chains/similarity": ("chains", "k"),
     "chains/reproducibility": ("k",),
     "assigned_shares": ("k", "features"),
+    "member_draws": ("member draws", "k", "features"),
+    "error_from_subjects": ("k",),
+    "nesting/error_from_subjects": ("mergers",),
     "replication/agreement": ("splits", "k"),
     "replication/distance": ("splits",),
     "replication/cohesion": ("k",),
@@ -105,14 +108,15 @@ def _check_ids(model: Model) -> None:
 
 
 def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
+    is_sampled = model.settings.estimation == SAMPLED
     lengths = {
         "k": min((step.k for step in model.reduction_path if step.kept), default=model.settings.k),
         "samples": len(model.sample_ids),
         "samples + 1": len(model.sample_ids) + 1,
         "features": len(model.feature_ids),
         "nodes": len(model.feature_ids) - 1,
-        "chains": model.settings.schedule.chains,
-        "draws": model.settings.schedule.draws,
+        "chains": model.settings.schedule.chains if is_sampled else 1,
+        "draws": model.settings.schedule.draws if is_sampled else 1,
     }
     lengths.update(mergers=lengths["k"] - 1, two=2)
     if model.tree is not None and model.settings.c is not None:

@@ -1,5 +1,6 @@
 """A model as a directory of up to three files. docs/formats.md describes them."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -51,4 +52,12 @@ def read_model(directory: Path) -> Model:
 
         model = decode(content, Model, fetch)
     check_model(model, arrays)
-    return model
+    return model if "has_depth" in content else _with_facts_of_notices(model)
+
+
+def _with_facts_of_notices(model: Model) -> Model:
+    """Format versions 1 and 2 held these only as notices."""
+    codes = {notice.code for notice in model.notices}
+    return replace(
+        model, has_depth="proportions" not in codes, is_overweighted="reads-overweighted" in codes
+    )

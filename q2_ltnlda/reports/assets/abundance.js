@@ -6,8 +6,10 @@ const EACH = range(SUBCOMMUNITIES.length);
 const subcommunityOptions = EACH.map((k) => [SUBCOMMUNITIES[k].title, k]);
 
 function abundanceRows(samples, columns) {
-  const row = (sample) => [...sampleCells(sample, columns), ...EACH.map((k) => REPORT.abundance.mean[k][sample])];
-  return [[...sampleHeadings(columns), ...SUBCOMMUNITIES.map((each) => each.id)], ...samples.map(row)];
+  const fields = [["mean", ""], ["lower", "-lower"], ["upper", "-upper"]];
+  const headings = fields.flatMap(([, ending]) => SUBCOMMUNITIES.map((each) => each.id + ending));
+  const row = (sample) => [...sampleCells(sample, columns), ...fields.flatMap(([name]) => EACH.map((k) => REPORT.abundance[name][k][sample]))];
+  return [[...sampleHeadings(columns), ...headings], ...samples.map(row)];
 }
 
 withFigure("structure", (figure) => {
@@ -36,16 +38,13 @@ withFigure("groups", (figure) => {
     const groups = groupsOf(column.value);
     const samples = groups.flatMap((each) => each.samples);
     const x = groups.flatMap((each, at) => each.samples.map(() => at));
-    const across = Math.min(EACH.length, groups.length <= 3 ? 4 : groups.length <= 12 ? 2 : 1);
-    const down = Math.ceil(EACH.length / across);
-    const layout = { height: (groups.length > 12 ? 250 : 200) * down + 60, showlegend: false, annotations: [] };
-    const ticks = { tickvals: range(groups.length), ticktext: groups.map((each) => plain(clip(each.label, 14))) };
+    const most = groups.length <= 3 ? 4 : groups.length <= 8 ? 3 : groups.length <= 20 ? 2 : 1;
+    const { panels, layout, across, ticks } = groupedPanels(figure, EACH.length, most, 220, groups.map((each) => each.label));
     const traces = EACH.map((k) => {
-      const [left, domain] = [(k % across) / across, band(Math.floor(k / across), down, down > 1 ? (groups.length > 12 ? 0.45 : 0.32) : 0)];
-      const [xaxis, yaxis, { colour }] = [`x${suffix(k)}`, `y${suffix(k)}`, SUBCOMMUNITIES[k]];
-      layout[`xaxis${suffix(k)}`] = axis("", { domain: [left, left + 1 / across - 0.05], anchor: yaxis, ...ticks });
-      layout[`yaxis${suffix(k)}`] = axis(left ? "" : "Share of sample", { domain, anchor: xaxis, tickformat: ".0%", rangemode: "tozero" });
-      layout.annotations.push(panelTitle(titleOf(SUBCOMMUNITIES[k], across > 2 ? 32 : 60), left, domain[1]));
+      const [{ xaxis, yaxis, isFirst, ...place }, { colour }] = [panels[k], SUBCOMMUNITIES[k]];
+      layout[`xaxis${suffix(k)}`] = axis("", { domain: place.x, anchor: yaxis, ...ticks });
+      layout[`yaxis${suffix(k)}`] = axis(isFirst ? "Share of sample" : "", { domain: place.y, anchor: xaxis, tickformat: ".0%", rangemode: "tozero" });
+      layout.annotations.push(panelTitle(titleOf(SUBCOMMUNITIES[k], 130 / across), place.x[0], place.y[1]));
       return {
         type: "box", x, y: samples.map((sample) => REPORT.abundance.mean[k][sample]), xaxis, yaxis,
         hovertext: samples.map((sample) => sampleTip(sample, [])), hoverinfo: "y+text",
@@ -53,12 +52,6 @@ withFigure("groups", (figure) => {
         line: { color: INK, width: 1 }, fillcolor: translucent(colour, 0.55), marker: { color: INK, size: 3, opacity: 0.6 },
       };
     });
-    // The first row needs no gap above it.
-    const top = layout.yaxis.domain[1];
-    for (const k of EACH) {
-      layout[`yaxis${suffix(k)}`].domain = layout[`yaxis${suffix(k)}`].domain.map((edge) => edge / top);
-      layout.annotations[k].y /= top;
-    }
     return { traces, layout, rows: () => abundanceRows(samples, [column.value]) };
   });
 });

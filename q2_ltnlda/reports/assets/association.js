@@ -5,19 +5,6 @@ const SUBCOMMUNITIES = REPORT.subcommunities;
 const EACH = range(SUBCOMMUNITIES.length);
 const SUBJECT = guessed("subject");
 
-// Lay panels out in rows; give each one's axes, with room above for its title.
-function panelGrid(count, most, height, gap) {
-  const across = Math.ceil(count / Math.ceil(count / most));
-  const down = Math.ceil(count / across);
-  // The first row needs no gap above it.
-  const top = band(0, down, gap / height)[1];
-  const place = (at) => ({
-    x: [(at % across) / across, ((at % across) + 0.88) / across], y: band(Math.floor(at / across), down, gap / height).map((edge) => edge / top),
-    xaxis: `x${suffix(at)}`, yaxis: `y${suffix(at)}`, isFirst: at % across === 0,
-  });
-  return { panels: range(count).map(place), layout: { height: down * height - gap + 74, showlegend: false, annotations: [], margin: { l: 60, r: 16, t: 30, b: 44 } }, across };
-}
-
 withFigure("effects", (figure) => figure.show(() => {
   const { panels, layout, across } = panelGrid(REPORT.terms.length, 3, 26 * EACH.length + 85, 85);
   const traces = REPORT.terms.map((term, at) => {
@@ -71,8 +58,7 @@ withFigure("behind", (figure) => {
   const chosen = figure.menu("Column", columnOptions(COLUMNS.filter((column) => column !== SUBJECT)));
   figure.show(() => {
     const column = chosen.value;
-    const { panels, layout, across } = panelGrid(EACH.length, column.numeric || column.labels.length < 6 ? 3 : 2, 280, 85);
-    const ticks = column.numeric ? {} : { tickvals: range(column.labels.length), ticktext: column.labels.map((label) => plain(clip(label, 14))) };
+    const { panels, layout, across, ticks } = column.numeric ? panelGrid(EACH.length, 3, 280, 85) : groupedPanels(figure, EACH.length, column.labels.length < 6 ? 3 : 2, 280, column.labels);
     const traces = EACH.flatMap((k) => {
       const { x, y, xaxis, yaxis, isFirst } = panels[k];
       layout[`xaxis${suffix(k)}`] = axis(column.numeric ? plain(column.title) : "", { domain: x, anchor: yaxis, showgrid: false, ...ticks });

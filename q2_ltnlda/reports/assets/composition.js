@@ -24,33 +24,40 @@
       const marker = { symbol: "circle-open", color: "#535c66", size: 7 };
       traces.push({ x: pick(taxa.elsewhere), y, mode: "markers", marker, name: "Highest in another subcommunity", hoverinfo: "x" });
     }
-    const [above, below] = [(at) => taxa.upper[at] - taxa.typical[at], (at) => taxa.typical[at] - taxa.lower[at]];
-    traces.push({
-      x: pick(taxa.typical), y, mode: "markers", name: "Centroid", marker: { symbol: "diamond", color: RED, size: 7 },
-      error_x: { array: shown.map(above), arrayminus: shown.map(below), symmetric: false, color: RED, thickness: 2, width: 0 },
-      hovertext: shown.map((at) => `${plain(clip(taxa.keys[at], 120))}<br>${percent(taxa.typical[at])} (${percent(taxa.lower[at])} to ${percent(taxa.upper[at])})`),
+    // An older model has intervals only of the centroid.
+    const { members } = taxa;
+    const withInterval = (middle, { lower, upper }, color) => ({
+      error_x: { array: shown.map((at) => upper[at] - middle[at]), arrayminus: shown.map((at) => middle[at] - lower[at]), symmetric: false, color, thickness: 2, width: 0 },
+      hovertext: shown.map((at) => `${plain(clip(taxa.keys[at], 120))}<br>${percent(middle[at])} (${percent(lower[at])} to ${percent(upper[at])})`),
       hoverinfo: "text",
     });
-    traces.push({ x: pick(taxa.share), y, mode: "markers", name: "Share of its reads", marker: { color: INK, size: 10 }, hoverinfo: "x" });
+    const dots = (x, name, marker) => ({ x: pick(x), y, mode: "markers", name, marker, hoverinfo: "x" });
+    traces.push(
+      { ...dots(taxa.typical, "Centroid", { symbol: "diamond", color: RED, size: 7 }), ...(members ? {} : withInterval(taxa.typical, taxa, RED)) },
+      { ...dots(taxa.share, "Share of its reads", { color: INK, size: 10 }), ...(members ? withInterval(taxa.share, members, INK) : {}) },
+    );
+    const mark = (at) => (members && !members.certain[at] ? " ?" : "");
+    const ofShare = members ? { "share-lower": members.lower, "share-upper": members.upper, certain: members.certain } : {};
     const { id } = SUBCOMMUNITIES[subcommunity.value];
     const quantiles = taxa.spread ? [5, 25, 50, 75, 95].map((level) => `samples-${level}%`) : [];
-    const values = [taxa.labels, taxa.keys, taxa.share, taxa.typical, taxa.lower, taxa.upper, taxa.elsewhere, ...(taxa.spread ?? [])];
+    const values = [taxa.labels, taxa.keys, taxa.share, taxa.typical, taxa.lower, taxa.upper, taxa.elsewhere, ...(taxa.spread ?? []), ...Object.values(ofShare)];
     return {
       traces,
       layout: {
         height: 30 * shown.length + 110,
         xaxis: axis(`Share of ${id} (${plain(clip(SUBCOMMUNITIES[subcommunity.value].name, 60))})`, { tickformat: "~%", rangemode: "tozero" }),
-        yaxis: axis("", { tickvals: y, ticktext: pick(taxa.labels).map((label) => plain(clip(label, 64))), range: [shown.length - 0.5, -0.5], showgrid: false }),
+        yaxis: axis("", { tickvals: y, ticktext: shown.map((at) => plain(clip(taxa.labels[at], 64)) + mark(at)), range: [shown.length - 0.5, -0.5], showgrid: false }),
         showlegend: true,
         legend: { orientation: "h", y: 1, yanchor: "bottom" },
       },
       note: [
         taxa.spread ? `The box holds half, and its whiskers 90%, of ${taxa.samples} samples in which ${id} is most present.` : "",
-        rank.value ? "At this rank the interval adds up the features' intervals, so it errs on the wide side." : "",
+        shown.some(mark) ? "A taxon marked “?” could as well belong elsewhere." : "",
+        rank.value && !members ? "At this rank the interval adds up the features' intervals, so it errs on the wide side." : "",
         order.value ? "Distinctive taxa are both common here and rarer in every other subcommunity." : "",
       ].join(" "),
       rows: () => [
-        ["subcommunity", "label", rank.value ? "lineage" : "feature-id", "share", "centroid", "lower", "upper", "highest-elsewhere", ...quantiles],
+        ["subcommunity", "label", rank.value ? "lineage" : "feature-id", "share", "centroid", "lower", "upper", "highest-elsewhere", ...quantiles, ...Object.keys(ofShare)],
         ...shown.map((at) => [id, ...values.map((column) => column[at])]),
       ],
     };

@@ -3,8 +3,7 @@
 
 function tsvCell(value) {
   if (typeof value !== "string") return value === null || value === undefined ? "" : String(value);
-  // A spreadsheet would run such text as a formula.
-  const isFormula = /^\s*[=+\-@]|^[\t\r]/.test(value) && !/^-\d+(\.\d+)?$/.test(value);
+  const isFormula = FORMULA.test(value) && !/^-\d+(\.\d+)?$/.test(value);
   const text = isFormula ? `'${value}` : value;
   return /["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

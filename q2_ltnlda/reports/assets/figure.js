@@ -24,6 +24,37 @@ function band(panel, panels, gap) {
   return [1 - (panel + 1) / panels, 1 - (panel + gap) / panels].map((edge) => Math.max(edge, 0));
 }
 
+// Lay panels out in rows; give each one's axes, with space above for its title.
+function panelGrid(count, most, height, gap) {
+  const across = Math.ceil(count / Math.ceil(count / most));
+  const down = Math.ceil(count / across);
+  // The first row needs no gap above it.
+  const top = band(0, down, gap / height)[1];
+  const place = (at) => ({
+    x: [(at % across) / across, ((at % across) + 0.88) / across], y: band(Math.floor(at / across), down, gap / height).map((edge) => edge / top),
+    xaxis: `x${suffix(at)}`, yaxis: `y${suffix(at)}`, isFirst: at % across === 0,
+  });
+  return { panels: range(count).map(place), layout: { height: down * height - gap + 74, showlegend: false, annotations: [], margin: { l: 60, r: 16, t: 30, b: 44 } }, across };
+}
+
+// Upright labels need `extra` pixels under each panel. Level ones fit a panel `width` wide.
+function groupTicks(labels, width) {
+  const texts = labels.map((label) => clip(label, 22));
+  const longest = 7 * Math.max(...texts.map((text) => text.length));
+  const isUpright = longest + 6 > width / labels.length;
+  return { ticks: { tickvals: range(labels.length), ticktext: texts.map(plain), tickangle: isUpright ? -90 : 0 }, extra: isUpright ? longest : 0 };
+}
+
+// Lay out `count` panels that each have these groups along the bottom.
+function groupedPanels(figure, count, most, height, labels) {
+  const { across } = panelGrid(count, most, height, 0);
+  const { ticks, extra } = groupTicks(labels, (0.85 * (figure.plot.clientWidth - 80)) / across);
+  const grid = panelGrid(count, most, height + extra, 85 + extra);
+  grid.layout.height += extra;
+  grid.layout.margin.b += extra;
+  return { ...grid, ticks };
+}
+
 function panelTitle(text, x, y) {
   const place = { xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom" };
   return { text: `<b>${plain(text)}</b>`, x, y, showarrow: false, ...place };

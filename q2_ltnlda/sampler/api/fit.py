@@ -8,21 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..fitting.misfit import settle_effective_reads
-from ..heterogeneity import BLOCK, DIAGONAL, NONE, require_small_block
-from ..inputs import prepare_study
-from ..inputs.ordering import in_content_order
+from ..heterogeneity import BLOCK, DIAGONAL, NEED_WHOLE_READS, NONE, require_small_block
 from ..inputs.ranges import require_in_range, require_runnable
 from ..inputs.study import Study
 from ..inputs.subjects import subject_numbers
 from ..machine.cores import count_threads
 from ..problems import InputError
-from ..results.model import FitSettings, Model
+from ..results.model import MODE, SAMPLED, FitSettings, Model
 from ..seeds import Seed, settle_seed
 from ..settings import (
     ALL,
     DEFAULT_C,
     PG_METHODS,
+    POSTERIOR,
+    RESAMPLED,
     GivenPriors,
     InputPolicy,
     Schedule,
@@ -30,6 +29,10 @@ from ..settings import (
     require_effective_reads,
     settle_priors,
 )
+from .preparing import Prepared, prepare
+
+# Times K. Up to this, the default chains take seconds.
+_MOST_CELLS_TO_SAMPLE = 100_000
 
 
 def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
@@ -41,18 +44,50 @@ def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray
     return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
 
-def _with_limit(
-    study: Study, settings: FitSettings, effective_reads: float | str, priors: GivenPriors
-) -> tuple[Study, FitSettings]:
-    study, limit = settle_effective_reads(study, effective_reads, warns_of_misfit=True)
-    settings = replace(settings, effective_reads=limit, priors=settle_priors(priors, limit))
-    # Which of many nearly level modes a weighted fit finds must not depend on the samples' names.
-    return study if limit is None else in_content_order(study), settings
+def _estimation(study: Study, settings: FitSettings) -> str:
+    """Draws add nothing to resampled intervals, but to those of a small table that the model fits."""
+    schedule = settings.schedule
+    is_default = schedule.is_open_ended and schedule.chains == Schedule.chains
+    can_climb = settings.heterogeneity not in NEED_WHOLE_READS
+    is_small = study.counts.nnz * settings.k <= _MOST_CELLS_TO_SAMPLE
+    gains_by_draws = settings.intervals == POSTERIOR or (
+        settings.effective_reads is None and is_small
+    )
+    return MODE if is_default and can_climb and not gains_by_draws else SAMPLED
 
 
-def _is_checked(study: Study, check_replication: bool, groups: pd.Series | None) -> bool:
+def _fit(
+    prepared: Prepared,
+    settings: FitSettings,
+    effective_reads: float | str,
+    priors: GivenPriors,
+    start: pd.DataFrame | None,
+    check_replication: bool,
+    groups: pd.Series | None,
+    n_threads: int,
+    progress: bool,
+) -> Model:
+    limit, notices = prepared.limit(effective_reads, settings.threshold)
+    intervals = POSTERIOR if effective_reads == ALL else RESAMPLED
+    priors = settle_priors(priors, limit)
+    settings = replace(settings, effective_reads=limit, priors=priors, intervals=intervals)
+    settings = replace(settings, estimation=_estimation(prepared.study, settings))
+    is_mode = settings.estimation == MODE
+    ordered = prepared.learning(settings.random_seed) if is_mode else prepared.in_content_order
+    # Which of many nearly level modes a quick fit finds must not depend on the samples' names.
+    study = prepared.in_content_order if is_mode or limit is not None else prepared.study
+    if effective_reads == ALL:
+        study = prepared.judged(study, settings.threshold)
+    study = study.with_notices(notices)
+    learning = ordered if is_mode else study
+    shares = None if start is None else _starting_abundance(start, learning, settings.k)
     subject_numbers(study.sample_ids, groups)  # refuses bad groups now, not after the fit
-    return check_replication or groups is not None
+    is_checked = check_replication or groups is not None
+
+    from ..fitting.fit import Job, fit_study
+
+    job = Job(study, learning, ordered, settings, shares, is_checked, groups)
+    return fit_study(job, n_threads, progress)
 
 
 def fit_ltnlda(
@@ -110,6 +145,8 @@ def fit_ltnlda(
     effective_reads : float, 'auto' or 'all'
         The most reads' worth of evidence that one sample gives. 'all' is the paper's posterior.
         'auto' sets a limit from how badly the model fits the table, and none where it fits.
+        With 'auto' or a number, the intervals are resampled: they include how far people depart
+        from the model.
     check_replication : bool
         Also fit halves of the subjects, and store each subcommunity's ``standing``.
     groups : Series, optional
@@ -156,17 +193,12 @@ def fit_ltnlda(
     settings = FitSettings(
         int(k), int(c), given, schedule, policy, pg_method, seed, bool(reduce_k), heterogeneity
     )
-    study = prepare_study(table, phylogeny, policy)
+    prepared = prepare(table, phylogeny, policy)
     if heterogeneity == BLOCK:
-        assert study.tree is not None
-        require_small_block(study.tree, c)
-    study, settings = _with_limit(study, settings, effective_reads, priors)
-    shares = None if start is None else _starting_abundance(start, study, k)
-    is_checked = _is_checked(study, check_replication, groups)
-
-    from ..fitting.fit import fit_study
-
-    return fit_study(study, settings, threads, progress, shares, is_checked, groups)
+        assert prepared.study.tree is not None
+        require_small_block(prepared.study.tree, c)
+    checking = check_replication, groups
+    return _fit(prepared, settings, effective_reads, priors, start, *checking, threads, progress)
 
 
 def fit_lda(
@@ -203,10 +235,6 @@ def fit_lda(
     settings = FitSettings(
         int(k), None, given, schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
     )
-    study = prepare_study(table, None, policy)
-    study, settings = _with_limit(study, settings, effective_reads, {"alpha": alpha})
-    is_checked = _is_checked(study, check_replication, groups)
-
-    from ..fitting.fit import fit_study
-
-    return fit_study(study, settings, threads, progress, None, is_checked, groups)
+    prepared, priors = prepare(table, None, policy), {"alpha": alpha}
+    checking = check_replication, groups
+    return _fit(prepared, settings, effective_reads, priors, None, *checking, threads, progress)

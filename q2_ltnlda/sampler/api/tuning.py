@@ -8,9 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from ..fitting.misfit import settle_effective_reads
-from ..inputs import prepare_study
-from ..inputs.ordering import in_content_order
 from ..inputs.ranges import require_in_range, require_runnable
 from ..inputs.subjects import about_repeated_measures, read_subjects
 from ..machine.cores import count_threads
@@ -18,9 +15,12 @@ from ..problems import InputError, warn_of
 from ..results.tuning import Tuning, TuningPartition, TuningSettings
 from ..seeds import Seed, settle_seed
 from ..settings import (
+    ALL,
     AUTO,
     CRITERIA,
+    POSTERIOR,
     REPLICATION,
+    RESAMPLED,
     TUNING,
     GivenPriors,
     InputPolicy,
@@ -32,6 +32,7 @@ from ..settings import (
 from ..tuning.collating import collate
 from ..tuning.criteria import settle_criterion
 from ..tuning.grid import DEFAULT_FOLDS, assign_folds, default_c_values, default_k_values
+from .preparing import prepare
 
 
 def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
@@ -138,10 +139,15 @@ def score_partition(
     require_effective_reads(effective_reads)
     require_choice("criterion", criterion, CRITERIA)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    study = in_content_order(prepare_study(table, phylogeny, policy))
+    prepared = prepare(table, phylogeny, policy)
+    study = prepared.in_content_order
     subjects = read_subjects(study.sample_ids, groups)
     criterion, criterion_reason = settle_criterion(criterion, subjects.number)
-    study, limit = settle_effective_reads(study, effective_reads)
+    if replicating := criterion == REPLICATION:
+        study = prepared.learning(seed)
+        subjects = read_subjects(study.sample_ids, groups)
+    limit, notices = prepared.limit(effective_reads, None)
+    study = study.with_notices(notices)
     assert study.tree is not None
     settings = TuningSettings(
         k_values=_distinct(
@@ -160,14 +166,14 @@ def score_partition(
         effective_reads=limit,
         criterion=criterion,
         criterion_reason=criterion_reason,
+        intervals=POSTERIOR if effective_reads == ALL else RESAMPLED,
     )
-    replicating = criterion == REPLICATION
     division = (
         subjects.number if replicating else assign_folds(study.sample_ids, folds, groups, seed)
     )
     if partition == 1:
         if replicating and groups is None:
-            study = replace(study, notices=(*study.notices, *about_repeated_measures(study.counts)))
+            study = study.with_notices(about_repeated_measures(study.counts))
         warn_of(study.notices)
 
     from ..tuning.cross_validation import CrossValidation

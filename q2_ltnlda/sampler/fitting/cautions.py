@@ -6,7 +6,7 @@ import numpy as np
 
 from ..heterogeneity import DIRICHLET_TREE, NEED_WHOLE_READS, WITH_THRESHOLD
 from ..inputs.study import Study
-from ..inputs.weighing import reads_by_sample
+from ..inputs.weighing import is_limited
 from ..models.exact_polya_gamma import SECONDS_PER_READ
 from ..problems import Notice
 from ..results.model import FitSettings
@@ -63,8 +63,8 @@ def about_settings(study: Study, settings: FitSettings, is_checked: bool) -> Ite
             f"Lower c: {c} is above the number of features ({features}), so a composition may "
             "vary freely between samples and the subcommunities mean little.",
         )
-    is_limited = reads_by_sample(study.counts).max() > (settings.effective_reads or np.inf)
-    if is_limited and settings.heterogeneity in NEED_WHOLE_READS:
+    loses_weight = is_limited(study.counts, settings.effective_reads)
+    if loses_weight and settings.heterogeneity in NEED_WHOLE_READS:
         yield Notice(
             "rounded-weights",
             f"Use the default heterogeneity to keep every rare read: {settings.heterogeneity!r} "
@@ -74,7 +74,7 @@ def about_settings(study: Study, settings: FitSettings, is_checked: bool) -> Ite
     if (
         settings.pg_method == "exact"
         and settings.heterogeneity != DIRICHLET_TREE
-        and not is_limited
+        and not loses_weight
     ):
         sweeps = settings.schedule.sweeps * settings.schedule.chains
         seconds = sweeps * _reads_at_nodes(study, study.tree) * SECONDS_PER_READ

@@ -6,8 +6,10 @@ import numpy as np
 
 from ..machine.jobs import Report
 from ..models.base import Means, Sampler
-from ..search.climbing import reach_top
+from ..search.climbing import reach_mode
 from ..settings import Schedule
+
+_GROWTH = 1.3
 
 
 @dataclass(eq=False)
@@ -20,10 +22,12 @@ class Chain:
     log_likelihood: np.ndarray  # draws
     sample_log_likelihood: np.ndarray  # samples
     evidence: float
+    assigned_reads: np.ndarray  # some of the draws, features, k
 
     def relabel(self, order: np.ndarray) -> None:
         """Put the subcommunity ``order[i]`` in place ``i``."""
         self.abundance, self.location = self.abundance[..., order], self.location[..., order]
+        self.assigned_reads = self.assigned_reads[..., order]
         self.means = {name: mean[..., order] for name, mean in self.means.items()}
 
 
@@ -42,31 +46,66 @@ def mean_shared(sampler: Sampler, schedule: Schedule) -> Means:
     return {name: total / schedule.draws for name, total in sums.items()}
 
 
+class _Draws:
+    """What is kept of each state of a sampler."""
+
+    def __init__(self, samples: int) -> None:
+        self.abundance: list[np.ndarray] = []
+        self.location: list[np.ndarray] = []
+        self.assigned_reads: list[np.ndarray] = []
+        self.log_likelihood: list[float] = []
+        self.by_sample, self.sums = np.zeros(samples), Means()
+
+    def add(self, sampler: Sampler) -> None:
+        layout, sums = sampler.layout, self.sums
+        self.abundance.append(sampler.abundance.astype(np.float32))
+        self.location.append(sampler.location.astype(np.float32))
+        _add_shared(sampler, sums)
+        sampler.add_details(sums)
+        fit = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
+        self.log_likelihood.append(fit.sum())
+        self.by_sample += fit
+        assigned = layout.sum_by_feature(sampler.mixture.cell_reads)[:, : sampler.k]
+        sums["assigned_reads"] = sums.get("assigned_reads", 0) + assigned.astype(float)
+        # Ever further apart, so that a chain of any length keeps few.
+        if len(self.abundance) >= len(self.assigned_reads) + _GROWTH ** len(self.assigned_reads):
+            self.assigned_reads.append(assigned.astype(np.float32))
+
+    def as_chain(self, evidence: float) -> Chain:
+        draws = len(self.abundance)
+        for total in self.sums.values():
+            total /= draws
+        return Chain(
+            np.array(self.abundance),
+            np.array(self.location),
+            self.sums,
+            np.array(self.log_likelihood),
+            self.by_sample / draws,
+            evidence,
+            np.array(self.assigned_reads),
+        )
+
+
+def chain_of_mode(sampler: Sampler) -> Chain:
+    """Take the sampler's state for a chain's one draw, and its log posterior for the evidence."""
+    draws, height = _Draws(sampler.layout.n_samples), sampler.log_posterior()
+    draws.add(sampler)
+    return draws.as_chain(height)
+
+
 class ChainRunner:
     """A chain that can go on. Its draws do not depend on where it pauses."""
 
     def __init__(self, sampler: Sampler, schedule: Schedule) -> None:
         self._sampler, self._schedule = sampler, schedule
-        self._abundance: list[np.ndarray] = []
-        self._location: list[np.ndarray] = []
-        self._log_likelihood: list[float] = []
-        self._by_sample, self._sums = np.zeros(sampler.layout.n_samples), Means()
+        self._draws = _Draws(sampler.layout.n_samples)
         sampler.burn_in(schedule.warm_up, schedule.interval)
 
     def draw_until(self, draws: int, report: Report) -> None:
-        sampler, layout, sums = self._sampler, self._sampler.layout, self._sums
-        sampler.report = report
-        while len(self._abundance) < draws:
-            sampler.advance(self._schedule.interval)
-            self._abundance.append(sampler.abundance.astype(np.float32))
-            self._location.append(sampler.location.astype(np.float32))
-            _add_shared(sampler, sums)
-            sampler.add_details(sums)
-            fit = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
-            self._log_likelihood.append(fit.sum())
-            self._by_sample += fit
-            assigned = layout.sum_by_feature(sampler.mixture.cell_reads)[:, : sampler.k]
-            sums["assigned_reads"] = sums.get("assigned_reads", 0) + assigned.astype(float)
+        self._sampler.report = report
+        while len(self._draws.abundance) < draws:
+            self._sampler.advance(self._schedule.interval)
+            self._draws.add(self._sampler)
 
     def evidence(self, report: Report) -> float:
         """Rate the mode that the chain is in, and leave the chain as it was."""
@@ -75,23 +114,17 @@ class ChainRunner:
 
     def _climb(self, report: Report) -> float:
         self._sampler.report = report
-        return reach_top(self._sampler, most_steps=self._schedule.sweeps)
+        return reach_mode(self._sampler, most_steps=self._schedule.sweeps)
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         """Give the draws of the abundances, and the mean location."""
-        return np.array(self._abundance), self._sums["location"] / len(self._abundance)
+        abundance = np.array(self._draws.abundance)
+        return abundance, self._draws.sums["location"] / len(abundance)
 
     def finish(self, report: Report) -> Chain:
-        draws, evidence = len(self._abundance), self._climb(report)
-        del self._sampler
-        for total in self._sums.values():
-            total /= draws
-        abundance, location = np.array(self._abundance), np.array(self._location)
-        self._abundance, self._location = [], []
-        log_likelihood = np.array(self._log_likelihood)
-        return Chain(
-            abundance, location, self._sums, log_likelihood, self._by_sample / draws, evidence
-        )
+        draws, evidence = self._draws, self._climb(report)
+        del self._sampler, self._draws
+        return draws.as_chain(evidence)
 
 
 def run_chain(sampler: Sampler, schedule: Schedule) -> Chain:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..inputs.study import Study
-from ..inputs.weighing import weigh
-from ..kernels.layout import Layout, lay_out
+from ..intervals.resampling import with_resampled_intervals
+from ..kernels.layout import Layout
 from ..machine.jobs import Report, run_jobs
 from ..machine.progress import part
 from ..models.base import Execution, Sampler
@@ -17,16 +18,19 @@ from ..problems import warn_of
 from ..replication.standing import with_standing
 from ..results import verdicts
 from ..results.labels import Solution
-from ..results.model import FitSettings, Model, Reduction
+from ..results.model import MODE, SAMPLED, FitSettings, Model, Reduction
 from ..search.modes import SWEEPS_PER_START
 from ..search.reduction import reduce_k, redundant_pairs, starts_per_k
 from ..seeds import Purpose
+from ..settings import RESAMPLED
 from . import cautions
+from .at_mode import fit_mode
 from .ensemble import Ensemble, sampler_for
 from .first_compile import compile_kernels
-from .footprint import require_room
+from .footprint import require_memory_for
 from .pooling import pool
 from .stopping import most_draws
+from .weighted_layout import weighted_layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +52,8 @@ class _Fit:
 
     def redundant_pairs(self, model: Model, sample_ids: tuple[str, ...]) -> list[tuple[int, int]]:
         k, settings = len(model.subcommunity_ids), self.settings
-        if k == 1 or settings.reduce_k or settings.schedule.starts == 1:
+        has_evidence = settings.estimation != MODE and settings.schedule.starts > 1
+        if k == 1 or settings.reduce_k or not has_evidence:
             return []
         abundance = model.abundance.loc[list(sample_ids)].to_numpy()
         solution = Solution(abundance, model.centroid_estimate.mean)
@@ -64,49 +69,74 @@ class _Fit:
         return sampler_for(self.layout, self.settings, k, execution, Purpose.REDUCTION, k)
 
 
-def fit_study(
-    study: Study,
-    settings: FitSettings,
-    n_threads: int,
-    progress: bool,
-    start: np.ndarray | None,
-    is_checked: bool,
-    groups: pd.Series | None,
-) -> Model:
+class Job(NamedTuple):
+    """``learning`` holds the samples that are fitted, and ``start`` any abundances for them.
+
+    ``in_content_order`` holds the same samples.
+    """
+
+    study: Study
+    learning: Study
+    in_content_order: Study
+    settings: FitSettings
+    start: np.ndarray | None
+    is_checked: bool
+    groups: pd.Series | None
+
+
+def _sample(job: Job, fit: _Fit, k: int) -> Model:
+    layout, settings = fit.layout, fit.settings
+    updates, is_open_ended = layout.size * settings.k, job.settings.schedule.is_open_ended
+    limit = most_draws(settings.schedule, updates, job.study.is_overweighted)
+    ensemble = Ensemble(layout, settings, k, job.start, fit.n_threads, fit.progress)
+    chains = ensemble.run(limit if is_open_ended else settings.schedule.draws)
+    schedule = replace(settings.schedule, draws=len(chains[0].abundance))
+    model = pool(chains, job.learning, layout, replace(settings, schedule=schedule), fit.n_threads)
+    is_shared = ensemble.shares_start or job.start is not None
+    return replace(model, chains=replace(model.chains, shared_start=is_shared))
+
+
+def _shares_of_time(job: Job) -> list[float]:
+    """Guess those of reducing K, fitting, resampling and checking, for the progress bar."""
+    settings, times = job.settings, len(job.study.sample_ids) / len(job.learning.sample_ids)
+    fitting = 30.0 if settings.estimation == SAMPLED else 0.9 + times / 10
+    resampling = (0.5 + times / 10) * (settings.intervals == RESAMPLED)
+    costs = np.array([20.0 * settings.reduce_k, fitting, resampling, 0.7 * job.is_checked])
+    return list(0.97 * costs / costs.sum())
+
+
+def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
+    study, learning, settings = job.study, job.learning, job.settings
     warn_of(study.notices)
     compile_kernels(study.tree is not None, progress, settings.heterogeneity)
-    remedy = "Lower k, draws, chains or n_threads, filter out rare features"
-    require_room(study.counts, study.tree, settings.k, settings.schedule, n_threads, remedy)
-    layout = lay_out(
-        weigh(study.counts, settings.effective_reads, settings.heterogeneity), study.tree
-    )
-    is_open_ended, updates = settings.schedule.is_open_ended, layout.size * settings.k
-    schedule = settings.schedule.for_size(updates, layout.is_weighted)
-    settings = replace(settings, schedule=schedule)
-    limit = most_draws(schedule, updates, verdicts.is_overweighted(study.notices))
-    before = tuple(cautions.about_settings(study, settings, is_checked))
+    require_memory_for(study, learning, settings, n_threads)
+    own = settings.effective_reads, settings.heterogeneity
+    layout = weighted_layout(learning.counts, learning.tree, *own)
+    if settings.estimation == SAMPLED:
+        schedule = settings.schedule.for_size(layout.size * settings.k, layout.is_weighted)
+        settings = replace(settings, schedule=schedule)
+    before = tuple(cautions.about_settings(study, settings, job.is_checked))
     warn_of(before)
 
-    fit = _Fit(layout, settings, n_threads, progress)
-    # Shares of the time, for the progress bar.
-    reducing, checking = 0.4 * settings.reduce_k, 0.03 * is_checked
+    fit, running = _Fit(layout, settings, n_threads, progress), (n_threads, progress)
+    reducing, fitting, resampling, checking = _shares_of_time(job)
     with part():
         with part(reducing):
             path = fit.reduce_k() if settings.reduce_k else ()
         k = min((step.k for step in path if step.kept), default=settings.k)
-        with part(0.95 - reducing - checking):
-            ensemble = Ensemble(layout, settings, k, start, n_threads, progress)
-            chains = ensemble.run(limit if is_open_ended else schedule.draws)
-        settings = replace(settings, schedule=replace(schedule, draws=len(chains[0].abundance)))
-        model = pool(chains, study, layout, settings, n_threads)
-        record = replace(model.chains, shared_start=ensemble.shares_start or start is not None)
-        model = replace(model, chains=record, reduction_path=path)
-        del chains
-        if is_checked:
+        with part(fitting):
+            if settings.estimation == SAMPLED:
+                model = _sample(job, fit, k)
+            else:
+                model = fit_mode(study, learning, layout, settings, k, job.start, *running)
+        model, ordered = replace(model, reduction_path=path), job.in_content_order
+        if settings.intervals == RESAMPLED:
+            with part(resampling):
+                model = with_resampled_intervals(model, study, ordered, job.groups, *running)
+        if job.is_checked:
             with part(checking):
-                model = with_standing(model, study, groups, n_threads, progress)
-        redundant = fit.redundant_pairs(model, study.sample_ids)
-    known = replace(model, notices=study.notices)
-    after = (*model.notices, *verdicts.about_result(known, redundant))
+                model = with_standing(model, ordered, job.groups, *running)
+        redundant = fit.redundant_pairs(model, learning.sample_ids)
+    after = (*model.notices, *verdicts.about_result(model, redundant))
     warn_of(after)
     return replace(model, notices=study.notices + before + after)

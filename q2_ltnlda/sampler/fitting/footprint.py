@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from scipy import sparse
 
+from ..inputs.study import Study
 from ..kernels.cells import lay_out_cells
 from ..kernels.lanes import ROW, round_up
 from ..kernels.pairs import count_pairs
 from ..machine.memory import require_memory
+from ..results.intervals import ERROR_DRAWS
+from ..results.model import SAMPLED, FitSettings
 from ..settings import Schedule
 from ..tree import BinaryTree
 
@@ -30,7 +33,7 @@ def bytes_to_fit(
     return 2e8 + 16 * pairs + max(120 * pairs, schedule.chains * kept + max(sampling, summaries))
 
 
-def require_room(
+def require_memory_to_fit(
     counts: sparse.csr_matrix,
     tree: BinaryTree | None,
     k: int,
@@ -39,3 +42,17 @@ def require_room(
     remedy: str,
 ) -> None:
     require_memory(bytes_to_fit(counts, tree, k, schedule, n_threads), remedy)
+
+
+def require_memory_for(
+    study: Study, learning: Study, settings: FitSettings, n_threads: int
+) -> None:
+    k, is_sampled = settings.k, settings.estimation == SAMPLED
+    schedule = settings.schedule if is_sampled else Schedule(0, 1, 1, 1)
+    samples, features = study.counts.shape
+    # Each described cell has up to three pairs, which are copied once.
+    described = 12.0 * k * study.counts.nnz * (samples > len(learning.sample_ids))
+    intervals = 200.0 * k * samples + 40.0 * ERROR_DRAWS * k * features
+    fitting = bytes_to_fit(learning.counts, study.tree, k, schedule, n_threads)
+    remedy = f"Lower k{', draws, chains or n_threads' * is_sampled}, filter out rare features"
+    require_memory(fitting + described + intervals, remedy)

@@ -7,19 +7,17 @@ reads. That number is the limit.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from scipy import optimize, special
 
-from ..inputs.ordering import content_order
-from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth, has_depth
+from ..inputs.proportions import ASSUMED_DEPTH
 from ..inputs.study import Study
 from ..inputs.table import move_columns
 from ..inputs.weighing import reads_by_sample, weigh
 from ..problems import Notice
-from ..settings import ALL, AUTO, DEFAULT_C
+from ..settings import DEFAULT_C
 from ..tree import clade_numbers
 
 _MOST_COMPONENTS, _STEPS = 12, 200
@@ -62,20 +60,20 @@ def _noise(fitted: np.ndarray, reads: np.ndarray | float) -> np.ndarray:
     return np.asarray(deviance.sum(axis=0) / reads)
 
 
-def called_for(study: Study) -> float | None:
-    """Give the limit that this table calls for, or None where the model fits it."""
-    order = content_order(study.counts)
+def called_for(study: Study, c: int = DEFAULT_C) -> float | None:
+    """Give the limit that a study in content order calls for, or None where the model fits it."""
+    order = np.arange(len(study.sample_ids))
     # One draw of samples can be off by a factor of two, so a larger study gets the median of some.
     looks = 1 if len(order) <= _MOST_SAMPLES else _LOOKS
     starts = np.arange(looks) * len(order) // looks
-    limits = (_limit_for(study, np.roll(order, -start)[:_MOST_SAMPLES]) for start in starts)
+    limits = (_limit_for(study, np.roll(order, -start)[:_MOST_SAMPLES], c) for start in starts)
     return sorted(limits, key=lambda limit: limit or np.inf)[looks // 2]
 
 
-def _limit_for(study: Study, rows: np.ndarray) -> float | None:
+def _limit_for(study: Study, rows: np.ndarray, c: int) -> float | None:
     clades = study.counts[rows]
     if study.tree is not None:
-        clade = clade_numbers(study.tree, DEFAULT_C)
+        clade = clade_numbers(study.tree, c)
         clades = move_columns(clades, dict(enumerate(clade)), clade.max() + 1)
     size = np.asarray(weigh(clades, 1).sum(axis=0)).ravel()
     leading = np.argsort(-size, kind="stable")[: min(_MOST_CLADES, np.count_nonzero(size))]
@@ -100,11 +98,10 @@ def _limit_for(study: Study, rows: np.ndarray) -> float | None:
     return float(f"{np.exp(optimize.brentq(beyond_misfit, least, most, xtol=1e-3)):.2g}")
 
 
-def _about_misfit(study: Study) -> list[Notice]:
-    """Warn, for a fit that asks for no limit, if the table calls for one."""
-    is_counted = has_depth(study.notices)
-    depth = np.median(reads_by_sample(study.counts)) if is_counted else ASSUMED_DEPTH
-    if (limit := called_for(study)) is None or (not is_counted and limit > depth / 2):
+def about_misfit(study: Study, limit: float | None) -> list[Notice]:
+    """Warn, for a fit that asks for no limit, if the table calls for this one."""
+    depth = np.median(reads_by_sample(study.counts)) if study.has_depth else ASSUMED_DEPTH
+    if limit is None or (not study.has_depth and limit > depth / 2):
         return []
     message = (
         "Use the action analyze, or set effective_reads to auto: these samples differ far more "
@@ -113,17 +110,3 @@ def _about_misfit(study: Study) -> list[Notice]:
         "too narrow."
     )
     return [Notice("reads-overweighted", message)]
-
-
-def settle_effective_reads(
-    study: Study, effective_reads: float | str, warns_of_misfit: bool = False
-) -> tuple[Study, float | None]:
-    """Give the study with any notice about its weights, and the limit, or None for none."""
-    if effective_reads not in (AUTO, ALL):
-        return study, float(effective_reads)
-    limit = called_for(study) if effective_reads == AUTO else None
-    notices = _about_misfit(study) if effective_reads == ALL and warns_of_misfit else []
-    if not has_depth(study.notices) and (limit or np.inf) > ASSUMED_DEPTH:
-        limit = ASSUMED_DEPTH
-        notices.append(about_assumed_depth("Set effective_reads if you know the samples' depth"))
-    return replace(study, notices=(*study.notices, *notices)), limit

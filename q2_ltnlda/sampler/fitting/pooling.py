@@ -1,13 +1,15 @@
 """Turn chains into a model: match their labels, and pool those that agree."""
 
+from typing import Optional
+
 import numpy as np
 from scipy import special
 
-from ..inputs.proportions import has_depth
 from ..inputs.study import Study
-from ..inputs.weighing import reads_by_sample
+from ..inputs.weighing import reads_by_sample, weigh
 from ..kernels.layout import Layout, TreeLayout
 from ..replication.nesting import find_mergers
+from ..results.intervals import ERROR_DRAWS
 from ..results.labels import (
     SAME_SUBCOMMUNITY,
     Solution,
@@ -36,12 +38,17 @@ def _solution(chain: Chain, layout: Layout) -> Solution:
     return Solution(chain.abundance.mean(axis=0, dtype=float), centroid)
 
 
-def _align(chains: list[Chain], layout: Layout) -> tuple[list[Solution], list[list[int]]]:
+def _align(
+    chains: list[Chain], layout: Layout, size: Optional[np.ndarray]
+) -> tuple[list[Solution], list[list[int]]]:
     """Relabel the chains alike, by falling abundance, and group them by mode, best first."""
     solutions = [_solution(chain, layout) for chain in chains]
     groups = group_by_mode(solutions, [chain.evidence for chain in chains])
     orders = [match(solutions[groups[0][0]], solution) for solution in solutions]
-    size = sum(solutions[number].abundance.mean(axis=0)[orders[number]] for number in groups[0])
+    if size is None:
+        size = np.sum(
+            [solutions[at].abundance.mean(axis=0)[orders[at]] for at in groups[0]], axis=0
+        )
     orders = [order[np.argsort(-size, kind="stable")] for order in orders]
     for chain, order in zip(chains, orders):
         chain.relabel(order)
@@ -106,16 +113,36 @@ def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) 
     )
 
 
+def counted_reads(study: Study, effective_reads: Optional[float]) -> np.ndarray:
+    """Give each sample's reads or, for proportions, those that it counts as."""
+    if study.has_depth:
+        return reads_by_sample(study.counts)
+    return np.rint(reads_by_sample(weigh(study.counts, effective_reads))).astype(np.int64)
+
+
+def _member_draws(chains: list[Chain], size: np.ndarray) -> np.ndarray:
+    draws = np.concatenate([chain.assigned_reads for chain in chains])
+    draws = draws[np.unique(np.linspace(0, len(draws) - 1, ERROR_DRAWS).astype(int))]
+    scale = size / (_mean_of(chains, "assigned_reads").sum(axis=0) + 1e-30)
+    return np.ascontiguousarray((draws * scale).swapaxes(1, 2), dtype=np.float32)
+
+
 def pool(
-    chains: list[Chain], study: Study, layout: Layout, settings: FitSettings, n_threads: int
+    chains: list[Chain],
+    study: Study,
+    layout: Layout,
+    settings: FitSettings,
+    n_threads: int,
+    size: Optional[np.ndarray] = None,
 ) -> Model:
-    """Make a model of the best group of chains. It has no notices yet."""
-    solutions, (pooled, *others) = _align(chains, layout)
-    kept = [chains[number] for number in pooled]
-    position = {name: row for row, name in enumerate(study.sample_ids)}
-    sample_ids = tuple(name for name in study.table_sample_ids if name in position)
-    rows = np.array([position[name] for name in sample_ids])
-    reads, assigned = reads_by_sample(study.counts), _mean_of(kept, "assigned_reads").T + 1e-300
+    """Make a model of the best group of chains. It has no notices yet.
+
+    A ``size`` for each subcommunity orders them, in place of their abundance in this study.
+    """
+    solutions, (pooled, *others) = _align(chains, layout, size)
+    kept, rows = [chains[number] for number in pooled], study.rows_in_table_order()
+    reads = counted_reads(study, settings.effective_reads)
+    assigned = _mean_of(kept, "assigned_reads").T + 1e-300
     assigned /= assigned.sum(axis=1, keepdims=True)
     mean = np.mean([solutions[number].abundance for number in pooled], axis=0)
     k, mergers = mean.shape[1], find_mergers(mean, assigned, study.tree)
@@ -124,14 +151,11 @@ def pool(
     record = _record(chains, solutions, pooled, Solution(mean, centroids.mean[:k]))
     nesting = Nesting(mergers, part_of(abundance, np.s_[:, k:]), part_of(centroids, np.s_[k:]))
     of_weighted_reads = np.mean([chain.sample_log_likelihood for chain in kept], axis=0)
-    weighted = reads_by_sample(layout.counts)
-    if not has_depth(study.notices):
-        reads = np.rint(weighted).astype(reads.dtype)
-    log_likelihood = of_weighted_reads * (reads / weighted)
+    log_likelihood = of_weighted_reads * (reads / reads_by_sample(layout.counts))
     return Model(
         settings=settings,
         notices=(),
-        sample_ids=sample_ids,
+        sample_ids=tuple(study.sample_ids[row] for row in rows),
         feature_ids=study.feature_ids,
         table_feature_ids=study.table_feature_ids,
         sample_reads=reads[rows],
@@ -144,6 +168,9 @@ def pool(
         ),
         chains=record,
         assigned_shares=assigned,
+        member_draws=_member_draws(kept, mean.mean(axis=0)),
+        has_depth=study.has_depth,
+        is_overweighted=study.is_overweighted,
         nesting=nesting if k > 1 else None,
         rivals=tuple(
             Rival(

@@ -3,26 +3,29 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import compress
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..fitting.describing import at_modes
 from ..fitting.first_compile import compile_kernels
-from ..fitting.footprint import require_room
+from ..fitting.footprint import require_memory_to_fit
+from ..fitting.learnt import Learnt
+from ..fitting.weighted_layout import weighted_layout
 from ..inputs.held_out import HeldOut, over_features
-from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth, has_depth
-from ..inputs.weighing import reads_by_sample, weigh
+from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
+from ..inputs.weighing import reads_by_sample
 from ..inputs.wording import notice_about
-from ..kernels.layout import lay_out
 from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution
 from ..problems import InputError, warn_of
 from ..results.held_out import PERPLEXITY_COLUMNS, WITH_RELATIVES, Perplexity
-from ..results.model import Model
+from ..results.model import SAMPLED, Model
 from ..seeds import Purpose, generator
-from ..settings import PG_METHODS, Schedule
-from .completion import Completion, Learnt
+from ..settings import APPLYING, PG_METHODS, Schedule
+from .completion import Completion
 from .halves import scored_half
 
 
@@ -48,7 +51,7 @@ class Application:
         if self._assumes_depth:
             dropped.append(about_assumed_depth("Use read counts, or a model with effective_reads"))
         warn_of([*self.held_out.notices, *dropped])
-        abundance = self._run("Predicting", known, lambda chain: chain.abundance(known[usable]))
+        abundance = self._abundance(known[usable])
         if (parts := self.model.parts) is not None:
             abundance = abundance @ np.eye(len(self.model.subcommunity_ids))[parts.member_of]
         ids = list(compress(table.sample_ids, usable))
@@ -59,9 +62,21 @@ class Application:
             frame.attrs[WITH_RELATIVES] = share.loc[frame.index].to_dict()
         return frame
 
+    def _abundance(self, counts: sparse.csr_matrix) -> np.ndarray:
+        """Estimate as the model's own samples were, unless a schedule asks for draws."""
+        if self.model.settings.estimation == SAMPLED or self.schedule != APPLYING:
+            return self._run("Predicting", counts, lambda chain: chain.abundance(counts))
+        running = self.n_threads, "Predicting" if self.progress else None
+        return np.vstack(at_modes(self._learnt(), counts, attrgetter("abundance"), *running))
+
+    def _learnt(self) -> Learnt:
+        learnt = Learnt.of(self.model)
+        compile_kernels(learnt.tree is not None, self.progress, learnt.heterogeneity)
+        return replace(learnt, effective_reads=ASSUMED_DEPTH) if self._assumes_depth else learnt
+
     @property
     def _assumes_depth(self) -> bool:
-        return self.model.settings.effective_reads is None and not has_depth(self.held_out.notices)
+        return self.model.settings.effective_reads is None and not self.held_out.table.has_depth
 
     def score(self) -> Perplexity:
         table, features = self.held_out.table, self.model.feature_ids
@@ -105,12 +120,11 @@ class Application:
     def _run(
         self, title: str, counts: sparse.csr_matrix, task: Callable[[Completion], np.ndarray]
     ) -> np.ndarray:
-        learnt = Learnt.of(self.model)
-        if self._assumes_depth:
-            learnt = replace(learnt, effective_reads=ASSUMED_DEPTH)
-        compile_kernels(learnt.tree is not None, self.progress, learnt.heterogeneity)
-        require_room(counts, learnt.tree, learnt.k, Schedule(0, 1, 1, 1), 1, "Split the table")
-        layout = lay_out(weigh(counts, learnt.effective_reads, learnt.heterogeneity), learnt.tree)
+        learnt = self._learnt()
+        require_memory_to_fit(
+            counts, learnt.tree, learnt.k, Schedule(0, 1, 1, 1), 1, "Split the table"
+        )
+        layout = weighted_layout(counts, learnt.tree, learnt.effective_reads, learnt.heterogeneity)
         schedule = self.schedule.for_size(layout.size * learnt.k, layout.is_weighted)
 
         def job(report: Report) -> np.ndarray:

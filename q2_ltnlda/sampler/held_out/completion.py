@@ -8,44 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..heterogeneity import DIAGONAL
-from ..inputs.weighing import weigh
-from ..kernels.layout import lay_out
-from ..models.base import Execution, Means, Sampler
-from ..models.choice import new_sampler
-from ..results.model import SHARED_PARAMETERS, Model
+from ..fitting.learnt import Learnt
+from ..models.base import Execution, Sampler
 from ..search.climbing import climb
-from ..settings import Priors, Schedule
-from ..tree import BinaryTree
+from ..settings import Schedule
 
 _CLIMBING_STEPS = 100
-
-
-@dataclass(frozen=True, eq=False)
-class Learnt:
-    """What a fit knows that applies to any sample."""
-
-    tree: BinaryTree | None
-    k: int
-    c: int | None
-    priors: Priors
-    shared: Means
-    heterogeneity: str = DIAGONAL
-    effective_reads: float | None = None
-
-    @classmethod
-    def of(cls, model: Model) -> Learnt:
-        """A coarser level is applied through its parts."""
-        settings, parts = model.settings, model.parts
-        centroid = model.centroid_estimate.mean if parts is None else parts.centroid
-        shared = {"location": centroid.T}
-        if model.tree is not None:
-            fitted = parts or model.tree_parameters
-            named = {name: getattr(fitted, name) for name in SHARED_PARAMETERS}
-            shared = {name: value.T for name, value in named.items() if value is not None}
-            shared["location"] = shared.pop("mean_log_odds")
-        own = settings.heterogeneity, settings.effective_reads
-        return cls(model.tree, len(centroid), settings.c, settings.priors, shared, *own)
 
 
 def without_scored(
@@ -82,18 +50,7 @@ class Completion:
         return total / self.schedule.draws
 
     def _draws(self, counts: sparse.csr_matrix) -> Iterator[Sampler]:
-        learnt = self.learnt
-        layout = lay_out(weigh(counts, learnt.effective_reads, learnt.heterogeneity), learnt.tree)
-        sampler = new_sampler(
-            layout,
-            learnt.k,
-            learnt.c,
-            learnt.priors,
-            self.rng,
-            self.execution,
-            learnt.heterogeneity,
-        )
-        sampler.fix(learnt.shared)
+        sampler = self.learnt.sampler(counts, self.rng, self.execution)
         climb(sampler, _CLIMBING_STEPS)
         sampler.burn_in(self.schedule.warm_up, self.schedule.interval)
         for _ in range(self.schedule.draws):

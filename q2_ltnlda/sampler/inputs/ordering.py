@@ -1,7 +1,6 @@
 """An order of the samples in which their names play no part."""
 
 import hashlib
-from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -19,6 +18,4 @@ def content_order(counts: sparse.csr_matrix) -> np.ndarray:
 
 
 def in_content_order(study: Study) -> Study:
-    order = content_order(study.counts)
-    sample_ids = tuple(study.sample_ids[row] for row in order)
-    return replace(study, counts=study.counts[order], sample_ids=sample_ids)
+    return study.with_rows(content_order(study.counts))

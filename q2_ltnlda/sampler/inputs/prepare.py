@@ -84,6 +84,7 @@ def _study(
         table_sample_ids=given.sample_ids,
         table_feature_ids=given.feature_ids,
         notices=tuple(notices),
+        has_depth=counts.has_depth,
     )
 
 

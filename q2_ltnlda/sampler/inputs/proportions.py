@@ -1,6 +1,5 @@
 """Tables of fractions or percentages, which do not say how many reads were seen."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,6 @@ from ..settings import InputPolicy
 from .table import CountTable
 from .wording import percent
 
-_CODE = "proportions"
 # The reads that a sample counts as where nothing else limits them.
 ASSUMED_DEPTH = 10_000.0
 # A sample is held as this many parts, which the limit on its reads then weighs.
@@ -43,12 +41,8 @@ def as_parts(table: CountTable) -> tuple[CountTable, list[Notice]]:
         message += (
             f" Samples add up to as little as {percent(least / whole)}, and were scaled to 100%."
         )
-    return replace(table, counts=parts.astype(np.int64)), [Notice(_CODE, message)]
-
-
-def has_depth(notices: Iterable[Notice]) -> bool:
-    """Say whether the table that these notices are about held counts of reads."""
-    return all(notice.code != _CODE for notice in notices)
+    table = replace(table, counts=parts.astype(np.int64), has_depth=False)
+    return table, [Notice("proportions", message)]
 
 
 def about_assumed_depth(remedy: str) -> Notice:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -26,11 +26,14 @@ class CountTable:
         int64 once its values have been checked.
     sample_ids, feature_ids : tuple of str
         Its rows and its columns, each without repeats.
+    has_depth : bool
+        False for proportions, which are held as parts of a large whole.
     """
 
     counts: sparse.csr_matrix
     sample_ids: tuple[str, ...]
     feature_ids: tuple[str, ...]
+    has_depth: bool = True
 
     @property
     def sample_reads(self) -> np.ndarray:
@@ -43,12 +46,14 @@ class CountTable:
     def with_samples(self, ids: Sequence[str]) -> CountTable:
         """Keep these samples, in this order."""
         rows = _positions(ids, self.sample_ids)
-        return CountTable(self.counts[rows], tuple(ids), self.feature_ids)
+        return replace(self, counts=self.counts[rows], sample_ids=tuple(ids))
 
     def with_features(self, ids: Sequence[str]) -> CountTable:
         """Keep these features, in this order."""
         columns = _positions(ids, self.feature_ids)
-        return CountTable(self.counts[:, columns].sorted_indices(), self.sample_ids, tuple(ids))
+        return replace(
+            self, counts=self.counts[:, columns].sorted_indices(), feature_ids=tuple(ids)
+        )
 
     def sorted_by_id(self) -> CountTable:
         """Order rows and columns so that the input's order leaves no trace."""

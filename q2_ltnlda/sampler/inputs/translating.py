@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 
 import pandas as pd
 from scipy import sparse
@@ -46,7 +47,7 @@ def translate(table: CountTable, model: Model, pools: bool) -> tuple[CountTable,
         added = sparse.csr_matrix(apportion(reads_by_sample(table.counts[:, sources]), weights))
         counts = counts + move_columns(added, dict(enumerate(among)), len(ids))
     share = reads_by_sample(table.counts[:, unseen]) / table.sample_reads
-    translated = CountTable(counts.sorted_indices(), table.sample_ids, tuple(ids))
+    translated = replace(table, counts=counts.sorted_indices(), feature_ids=tuple(ids))
     return translated, pd.Series(share, list(table.sample_ids))
 
 

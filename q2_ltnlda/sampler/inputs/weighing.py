@@ -32,6 +32,10 @@ def _rounded_along_tree(weighted: sparse.csr_matrix) -> np.ndarray:
     return np.concatenate([np.diff(np.rint(row.cumsum()), prepend=0) for row in rows]).astype(int)
 
 
+def is_limited(counts: sparse.csr_matrix, effective_reads: Optional[float]) -> bool:
+    return bool(reads_by_sample(counts).max() > (effective_reads or np.inf))
+
+
 def weigh(
     counts: sparse.csr_matrix, effective_reads: Optional[float], heterogeneity: str = DIAGONAL
 ) -> sparse.csr_matrix:
@@ -42,10 +46,9 @@ def weigh(
     >>> weigh(sparse.csr_matrix([[999, 1], [3, 2]]), 100).toarray().tolist()
     [[99.9, 0.1], [3.0, 2.0]]
     """
-    reads = reads_by_sample(counts)
-    if effective_reads is None or reads.max() <= effective_reads:
+    if effective_reads is None or not is_limited(counts, effective_reads):
         return counts
-    weight = effective_reads / np.maximum(reads, effective_reads)
+    weight = effective_reads / np.maximum(reads_by_sample(counts), effective_reads)
     cells = counts.data * np.repeat(weight, np.diff(counts.indptr))
     weighted = sparse.csr_matrix((cells, counts.indices, counts.indptr), counts.shape)
     if heterogeneity in NEED_WHOLE_READS:

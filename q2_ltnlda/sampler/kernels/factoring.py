@@ -32,9 +32,11 @@ class Rows(NamedTuple):
 
 
 @inline
-def _find_slopes(rows: Rows, abundance: Factor, composition: Factor, width: int) -> None:
+def _find_slopes(
+    rows: Rows, abundance: Factor, composition: Factor, width: int, of_composition: bool
+) -> None:
     shares, slopes = composition.ahead, composition.slope
-    for at in range(0, slopes.size, LANES):
+    for at in range(0, slopes.size * of_composition, LANES):
         store(slopes, at, full(0.0))
     for sample in range(len(rows.start) - 1):
         row, first, last = sample * width, rows.start[sample], rows.start[sample + 1]
@@ -47,7 +49,8 @@ def _find_slopes(rows: Rows, abundance: Factor, composition: Factor, width: int)
                     chance += load(abundance.ahead, row + more) * load(shares, at + more)
                 ratio = rows.reads[cell] / lane_total(chance)
                 slope += ratio * load(shares, at + lane)
-                store(slopes, at + lane, load(slopes, at + lane) + ratio * own)
+                if of_composition:
+                    store(slopes, at + lane, load(slopes, at + lane) + ratio * own)
             store(abundance.slope, row + lane, slope)
 
 
@@ -94,16 +97,25 @@ def _move_composition(factor: Factor, momentum: float) -> None:
 
 @kernel
 def climb_factors(
-    rows: Rows, abundance: Factor, composition: Factor, steps: int, momentum: float, is_fixed: bool
+    rows: Rows,
+    abundance: Factor,
+    composition: Factor,
+    steps: int,
+    momentum: float,
+    moves_abundance: bool,
+    moves_composition: bool,
 ) -> None:
     """Raise Σ reads log(abundance · composition) + Σ prior log(share)."""
     width = abundance.shares.shape[1]
     for _ in range(steps):
-        # With a constant, the compiler removes the loops over the width.
-        if width == LANES:
-            _find_slopes(rows, abundance, composition, LANES)
+        # With constants, the compiler removes the loops over the width, and the test.
+        if width == LANES and moves_composition:
+            _find_slopes(rows, abundance, composition, LANES, True)
+        elif width == LANES:
+            _find_slopes(rows, abundance, composition, LANES, False)
         else:
-            _find_slopes(rows, abundance, composition, width)
-        _move_abundance(abundance, momentum)
-        if not is_fixed:
+            _find_slopes(rows, abundance, composition, width, moves_composition)
+        if moves_abundance:
+            _move_abundance(abundance, momentum)
+        if moves_composition:
             _move_composition(composition, momentum)

@@ -18,14 +18,17 @@ def _summing_matrix(group: np.ndarray, n_groups: int) -> sparse.csr_matrix:
 
 
 class Layout:
-    """The cells of a table. ``size`` is the number of things that a sweep visits."""
+    """The cells of a table. ``size`` is the number of things that a sweep visits.
 
-    def __init__(self, counts: sparse.csr_matrix) -> None:
+    A table that ``is_weighted`` holds fractions of reads.
+    """
+
+    def __init__(self, counts: sparse.csr_matrix, is_weighted: bool = False) -> None:
         self.counts, self.cells = counts, lay_out_cells(counts)
         self.n_samples: int = counts.shape[0]
         self.n_blocks = len(self.cells.block_sample) - 1
         self.size: int = counts.nnz
-        self.is_weighted = counts.dtype.kind == "f"
+        self.is_weighted = is_weighted
 
     def centroid(self, location: np.ndarray) -> np.ndarray:
         """Turn a sampler's locations, on the last axis, into shares of the features."""
@@ -46,8 +49,10 @@ class Layout:
 class TreeLayout(Layout):
     """The cells of a table, and the pairs that they touch."""
 
-    def __init__(self, counts: sparse.csr_matrix, tree: BinaryTree) -> None:
-        super().__init__(counts)
+    def __init__(
+        self, counts: sparse.csr_matrix, tree: BinaryTree, is_weighted: bool = False
+    ) -> None:
+        super().__init__(counts, is_weighted)
         self.tree, self.pairs = tree, lay_out_pairs(self.cells, tree)
         self.size = len(self.pairs.node)
 
@@ -62,5 +67,7 @@ class TreeLayout(Layout):
         return _summing_matrix(self.pairs.node, self.tree.n_nodes + 1)[:-1]
 
 
-def lay_out(counts: sparse.csr_matrix, tree: BinaryTree | None) -> Layout:
-    return Layout(counts) if tree is None else TreeLayout(counts, tree)
+def lay_out(
+    counts: sparse.csr_matrix, tree: BinaryTree | None, is_weighted: bool = False
+) -> Layout:
+    return Layout(counts, is_weighted) if tree is None else TreeLayout(counts, tree, is_weighted)

@@ -38,9 +38,9 @@ def _address_space_limits() -> list[int]:
 
 def available_bytes() -> int:
     used = psutil.Process().memory_info()
-    room = [psutil.virtual_memory().available, *(each - used.rss for each in _container_limits())]
-    room += [each - used.vms for each in _address_space_limits()]
-    return max(int(min(room)), 0)
+    free = [psutil.virtual_memory().available, *(each - used.rss for each in _container_limits())]
+    free += [each - used.vms for each in _address_space_limits()]
+    return max(int(min(free)), 0)
 
 
 def require_memory(needed: float, remedy: str) -> None:

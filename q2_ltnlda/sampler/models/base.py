@@ -122,6 +122,9 @@ class Sampler(ABC):
         """Forget the compositions and any velocity."""
         self._stand_still()
 
+    def refit_variances(self) -> None:  # noqa: B027
+        """Refit what steps uphill leave, more roughly than ``appraise`` does."""
+
     def add_details(self, sums: Means) -> None:  # noqa: B027
         """Add to the sums anything else that the stored model reports."""
 

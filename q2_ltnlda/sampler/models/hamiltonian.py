@@ -28,23 +28,23 @@ class HamiltonianMove(ABC):
     def __init__(self, sampler: Sampler, step: float) -> None:
         # A cycle of references would keep a finished chain's arrays in memory.
         self._sampler = weakref.proxy(sampler)
-        self.step, self.lessons = min(step, self.largest_step), 0
+        self.step, self.adaptations = min(step, self.largest_step), 0
 
     def learn_mass(self) -> None:
         sampler = self._sampler
         sampler.run((Step.EXPECT_READS,), progress=0)
-        self.lessons += 1
+        self.adaptations += 1
         # Later states count more, because the first are far from typical.
-        rate, mixture = 2 / (self.lessons + 1), sampler.mixture
+        rate, mixture = 2 / (self.adaptations + 1), sampler.mixture
         self._learn_composition_mass(rate)
         mass = sampler.motion.abundance_mass
         mass += rate * (mixture.sample_reads + mixture.alpha - mass)
 
     def learn_step(self, acceptance: float) -> None:
-        change = (acceptance - _TARGET_ACCEPTANCE) / math.sqrt(self.lessons + 1)
+        change = (acceptance - _TARGET_ACCEPTANCE) / math.sqrt(self.adaptations + 1)
         self.step = min(self.step * math.exp(change), self.largest_step)
 
-    def glide(self, steps: int, leniency: float = 0.0) -> float:
+    def momentum_step(self, steps: int, leniency: float = 0.0) -> float:
         """Propose the end of a leapfrog trajectory; return the chance that it is due.
 
         ``leniency`` is a rise in energy to overlook, which only burn-in may do.

@@ -90,6 +90,17 @@ class TreeSampler(Sampler):
         self.node_variance[:] = better
         return self.log_likelihood() + occam
 
+    def refit_variances(self) -> None:
+        """Each pair counts by how far its reads, as they are allocated, fix its log-odds."""
+        effects, variance = self.effects, self.node_variance
+        if self.is_fixed or not variance.any():
+            return
+        signal = effects.weight * effects.variance[:, : self.k].take(self.layout.pairs.node, axis=0)
+        informing = self.layout.sum_by_node(signal / (1 + signal))
+        deviation = self.sum_squares(effects.mean, effects.log_odds)[0]
+        shape = effects.variance_shape[: len(variance), : self.k]
+        variance[:] = (2 * effects.variance_scale + deviation) / (2 * shape + informing)
+
     def sum_squares(self, mean: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
         """Give Σ (ψ - μ)² and Σ weight ψ² by node, for a state or for its velocity."""
         sum_squares(self.layout.pairs, self.effects, mean, log_odds)

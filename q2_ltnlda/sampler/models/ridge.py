@@ -25,17 +25,17 @@ class RidgeMove(HamiltonianMove):
 
     def burn_in(self, sweeps: int, interval: int) -> None:
         rounds, gibbs, steps = self._plan(interval)
-        lessons = sweeps // (gibbs + steps) if rounds else 0
-        self._sampler.sweep(sweeps - lessons * (gibbs + steps))
-        for _ in range(lessons):
+        adaptations = sweeps // (gibbs + steps) if rounds else 0
+        self._sampler.sweep(sweeps - adaptations * (gibbs + steps))
+        for _ in range(adaptations):
             self._sampler.sweep(gibbs)
             self.learn_mass()
-            self.learn_step(self.glide(steps))
+            self.learn_step(self.momentum_step(steps))
 
     def advance(self, sweeps: int) -> None:
-        rounds, gibbs, steps = self._plan(sweeps) if self.lessons else (0, 0, 0)
+        rounds, gibbs, steps = self._plan(sweeps) if self.adaptations else (0, 0, 0)
         for _ in range(rounds):
-            self.glide(steps)
+            self.momentum_step(steps)
             self._sampler.sweep(gibbs)
         self._sampler.sweep(sweeps - rounds * (gibbs + steps))
 

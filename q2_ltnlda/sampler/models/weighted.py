@@ -32,24 +32,24 @@ class WeightedMove(HamiltonianMove):
         # Far from the typical states most trajectories would be refused, whatever the step.
         leniency, for_mass, pause = 0.01 * self._sampler.layout.size, sweeps * 3 // 5, sweeps // 10
         for steps in _lengths(for_mass, _FOR_MASS):
-            self.glide(steps, leniency)
+            self.momentum_step(steps, leniency)
             self.learn_mass()
         # A mass that was learnt from the present state makes trajectories from it look bad.
         for steps in _lengths(pause, _FOR_MASS):
-            self.glide(steps, leniency)
-        self.lessons = min(self.lessons, 4)
+            self.momentum_step(steps, leniency)
+        self.adaptations = min(self.adaptations, 4)
         for steps in _lengths(sweeps - for_mass - pause, _FOR_STEP):
-            self.learn_step(self.glide(steps))
-            self.lessons += 1
+            self.learn_step(self.momentum_step(steps))
+            self.adaptations += 1
 
     def advance(self, sweeps: int) -> None:
-        if not self.lessons:
+        if not self.adaptations:
             self.burn_in(0)
         # The ridge lengthens as the root of the reads.
         layout = self._sampler.layout
         longest = max(_LONGEST_TRAJECTORY, math.sqrt(layout.counts.data.sum() / layout.n_samples))
         for steps in _lengths(sweeps, longest):
-            self.glide(steps)
+            self.momentum_step(steps)
 
     def _speed(self, step: float) -> float:
         # At this speed leapfrog keeps the energy exactly wherever the mass is the curvature.

@@ -17,8 +17,8 @@ class WeightedTreeMove(WeightedMove):
         self._weight = np.zeros(sampler.effects.weight.shape, dtype=np.float32)
         self._samples_at = np.bincount(sampler.layout.pairs.node)[: len(sampler.location), None]
 
-    def glide(self, steps: int, leniency: float = 0.0) -> float:
-        acceptance = super().glide(steps, leniency)
+    def momentum_step(self, steps: int, leniency: float = 0.0) -> float:
+        acceptance = super().momentum_step(steps, leniency)
         if not self._sampler.is_fixed and self._sampler.node_variance.any():
             self.draw_variances()
         return acceptance

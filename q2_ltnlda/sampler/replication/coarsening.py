@@ -43,6 +43,11 @@ def _standing(model: Model, branches: list[int], levels: int | slice) -> Replica
     )
 
 
+def _error_from_subjects(model: Model, branches: list[int]) -> np.ndarray | None:
+    own, merged = model.error_from_subjects, model.nesting and model.nesting.error_from_subjects
+    return None if own is None or merged is None else np.concatenate([own, merged])[branches]
+
+
 def _chains(record: ChainRecord, members: np.ndarray, weights: np.ndarray) -> ChainRecord:
     """A chain's distance stays that of the finer level, which merging can only lessen."""
     return replace(
@@ -78,6 +83,7 @@ def at_level(model: Model, k: int) -> Model:
         part_of(abundance, np.s_[:, above]),
         part_of(centroid, above),
         _standing(model, above, np.s_[done:]),
+        _error_from_subjects(model, above),
     )
     coarse = replace(
         model,
@@ -101,6 +107,8 @@ def at_level(model: Model, k: int) -> Model:
         replication=_standing(model, level, done - 1) if k > 1 else None,
         nesting=still_nested if k > 1 else None,
         parts=_parts(model, members.argmax(axis=0)),
+        member_draws=None if model.member_draws is None else members @ model.member_draws,
+        error_from_subjects=_error_from_subjects(model, level),
     )
     kept = (notice for notice in model.notices if notice.code not in verdicts.ABOUT_RESULT)
     return replace(coarse, notices=(*kept, *verdicts.about_result(coarse)))

@@ -10,8 +10,6 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from ..heterogeneity import WITH_THRESHOLD
-from ..inputs.ordering import in_content_order
 from ..inputs.study import Study
 from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE, about_repeated_measures, read_subjects
 from ..inputs.wording import counted
@@ -92,8 +90,11 @@ class Judge:
 def with_standing(
     model: Model, study: Study, groups: pd.Series | None, n_threads: int, progress: bool
 ) -> Model:
-    """Add the records of standing, or a notice of why there can be none."""
-    study, settings, k = in_content_order(study), model.settings, len(model.subcommunity_ids)
+    """Add the records of standing, or a notice of why there can be none.
+
+    The study is in content order.
+    """
+    settings, k = model.settings, len(model.subcommunity_ids)
     subjects = read_subjects(study.sample_ids, groups)
     if subjects.size < LEAST_SUBJECTS_TO_HALVE:
         message = (
@@ -103,9 +104,8 @@ def with_standing(
         return replace(model, notices=(Notice("too-few-subjects", message),))
     if model.nesting is None:  # one subcommunity has nothing to replicate
         return model
-    c = settings.c if settings.heterogeneity in WITH_THRESHOLD else None
     weighing = settings.effective_reads, settings.random_seed
-    halves = Halves(study, subjects.number, c, *weighing, Purpose.CHECKING)
+    halves = Halves(study, subjects.number, settings.threshold, *weighing, Purpose.CHECKING)
     abundance = model.abundance.loc[list(study.sample_ids)].to_numpy()
     mergers = model.nesting.mergers
     judge = Judge(study, halves, abundance, model.average_shares(), members_of(mergers))

@@ -1,19 +1,30 @@
 """A fitted model: everything that is stored, and the tables made from it."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Optional, Union
 
 import numpy as np
 import pandas as pd
 
-from ..heterogeneity import DIAGONAL, KINDS, NONE
+from ..heterogeneity import DIAGONAL, KINDS, NONE, WITH_THRESHOLD
 from ..machine.memory import require_memory
 from ..problems import InputError, Notice, warn_of
-from ..settings import InputPolicy, Priors, Schedule, require_choice, require_effective_reads
+from ..settings import (
+    INTERVALS,
+    POSTERIOR,
+    InputPolicy,
+    Priors,
+    Schedule,
+    require_choice,
+    require_effective_reads,
+)
 from ..tree import BinaryTree
+from .intervals import Members, bounds, is_certain, member_variance
 
 GROUP, SINGLE, LOCAL = STANDINGS = ("group", "single", "local")
+SAMPLED, MODE = ESTIMATIONS = ("sampled", "mode")
 _SAMPLES_AT_ONCE = 500
 OPTIONAL_PARAMETERS = ("lower_precision", "edge_probability", "log_dispersion")
 SHARED_PARAMETERS = ("mean_log_odds", "node_variance", *OPTIONAL_PARAMETERS)
@@ -25,10 +36,10 @@ def subcommunity_ids(k: int) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """Posterior means, 95% intervals and diagnostics, as arrays of one shape.
+    """Posterior means or modes, 95% intervals and diagnostics, as arrays of one shape.
 
     ``rhat`` is the rank-normalised split R-hat and ``ess`` the bulk effective
-    sample size. Both are NaN for a constant, and with fewer than four draws.
+    sample size. Both are NaN for a constant, for a mode, and with fewer than four draws.
     """
 
     mean: np.ndarray
@@ -36,6 +47,10 @@ class Estimate:
     upper: np.ndarray
     rhat: np.ndarray
     ess: np.ndarray
+
+
+def certain_estimate(mean: np.ndarray) -> Estimate:
+    return Estimate(mean, mean, mean, *np.full((2, *mean.shape), np.nan))
 
 
 def part_of(estimate: Estimate, where: Any) -> Estimate:
@@ -177,12 +192,15 @@ class Nesting:
     centroid_estimate : Estimate, (k - 1, features)
     replication : ReplicationRecord, or None if it was not checked
         Of each merger. Its ``distance`` is that of the level after each, as (splits, k - 1).
+    error_from_subjects : ndarray, (k - 1,), or None
+        Of each merger, as in ``Model``.
     """
 
     mergers: np.ndarray
     abundance_estimate: Estimate
     centroid_estimate: Estimate
     replication: Optional[ReplicationRecord] = None
+    error_from_subjects: Optional[np.ndarray] = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,6 +239,8 @@ class FitSettings:
     """Everything needed to repeat a fit. Plain LDA has no ``c``, and of the priors uses alpha.
 
     ``effective_reads`` is the limit that was used, or None if every read had its full weight.
+    ``intervals`` are 'posterior', as in the paper, or 'resampled'. ``estimation`` is 'sampled', or
+    'mode', which counts as one chain of one draw, whatever the schedule.
     """
 
     k: int
@@ -233,11 +253,20 @@ class FitSettings:
     reduce_k: bool = False
     heterogeneity: str = DIAGONAL
     effective_reads: Optional[float] = None
+    intervals: str = POSTERIOR
+    estimation: str = SAMPLED
 
     def __post_init__(self) -> None:
         require_choice("heterogeneity", self.heterogeneity, KINDS)
+        require_choice("intervals", self.intervals, INTERVALS)
+        require_choice("estimation", self.estimation, ESTIMATIONS)
         if self.effective_reads is not None:
             require_effective_reads(self.effective_reads)
+
+    @property
+    def threshold(self) -> Optional[int]:
+        """C, if it plays a part in the fit."""
+        return self.c if self.heterogeneity in WITH_THRESHOLD else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -271,6 +300,15 @@ class Model:
     replication : ReplicationRecord, or None if it was not checked
     nesting : Nesting, or None for one subcommunity and in format versions 1 and 2
     parts : Parts, or None unless the model came from ``coarsen``
+    has_depth, is_overweighted : bool
+        Whether the table held counts, and whether far more reads counted than they were worth.
+    member_draws : ndarray, (draws, k, features), or None in format versions 1 and 2
+        Each feature's share of the average sample through each subcommunity, with draws of its
+        error added. One may be below 0.
+    error_from_subjects : ndarray, (k,), or None unless the intervals are resampled
+        Of the variance from subjects and from clades in each one's abundances, the subjects' share.
+    learning_samples : int, or None if it was all
+        How many of the samples the subcommunities were learnt from.
     """
 
     settings: FitSettings
@@ -291,6 +329,11 @@ class Model:
     replication: Optional[ReplicationRecord] = None
     nesting: Optional[Nesting] = None
     parts: Optional[Parts] = None
+    has_depth: bool = True
+    is_overweighted: bool = False
+    member_draws: Optional[np.ndarray] = None
+    error_from_subjects: Optional[np.ndarray] = None
+    learning_samples: Optional[int] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
@@ -353,6 +396,29 @@ class Model:
             for row, own in enumerate(reads)
         ]
         return np.asarray(np.array(totals) / reads.sum(axis=1, keepdims=True))
+
+    @property
+    def members(self) -> Optional[pd.DataFrame]:
+        """``average_composition`` with 95% intervals; None in format versions 1 and 2.
+
+        It has a row for each subcommunity and fitted feature, and the columns ``share``,
+        ``lower``, ``upper`` and ``certain``. A member is certain if ``lower`` is over a quarter of
+        ``share``; another could as well belong elsewhere.
+        """
+        if (found := self.members_by(lambda shares: shares)) is None:
+            return None
+        ids = self.subcommunity_ids, self.feature_ids
+        index = pd.MultiIndex.from_product(ids, names=["subcommunity", "feature-id"])
+        columns = {**found._asdict(), "certain": is_certain(found.share, found.lower)}
+        return pd.DataFrame({name: each.ravel() for name, each in columns.items()}, index)
+
+    def members_by(self, total: Callable[[np.ndarray], np.ndarray]) -> Optional[Members]:
+        """Give the intervals of taxa, whose features ``total`` adds up in each row of shares."""
+        if self.member_draws is None:
+            return None
+        share, draws = total(self.average_shares()), np.array([*map(total, self.member_draws)])
+        reads = self.abundance_estimate.mean.mean(axis=0) * self.sample_reads.sum(dtype=float)
+        return Members(share, *bounds(share, member_variance(share, draws, reads)))
 
     def sample_compositions(self, subcommunity: Union[int, str]) -> pd.DataFrame:
         """Give one subcommunity's composition in each sample.

@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ..problems import Notice
-from ..settings import PERPLEXITY, REPLICATION, InputPolicy, Priors, Schedule, require_choice
+from ..settings import (
+    PERPLEXITY,
+    POSTERIOR,
+    REPLICATION,
+    InputPolicy,
+    Priors,
+    Schedule,
+    require_choice,
+)
 
 LTN_LDA, LDA = "ltn-lda", "lda"
 TUNING_COLUMNS = ("model", "k", "c", "fold", "perplexity", "recommended")
@@ -18,7 +26,8 @@ class TuningSettings:
     """Everything needed to repeat a tuning. ``groups`` names the column used.
 
     ``effective_reads`` and ``criterion`` are those that were used, never 'auto'.
-    ``criterion_reason`` says why 'auto' took that criterion.
+    ``criterion_reason`` says why 'auto' took that criterion. ``intervals`` are those that a fit
+    with the same ``effective_reads`` has.
     """
 
     k_values: tuple[int, ...]
@@ -32,6 +41,7 @@ class TuningSettings:
     effective_reads: Optional[float] = None
     criterion: str = PERPLEXITY
     criterion_reason: str = ""
+    intervals: str = POSTERIOR
 
     def __post_init__(self) -> None:
         require_choice("criterion", self.criterion, (PERPLEXITY, REPLICATION))
@@ -68,7 +78,7 @@ class Recommendation:
     @property
     def about_reads(self) -> str:
         if self.effective_reads is None:
-            return "Every read has its full weight (effective_reads all)."
+            return "Every read has its full weight."
         return f"A sample counts as at most {self.effective_reads:.10g} reads (effective_reads)."
 
 

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 
 from ..problems import Notice
 from ..settings import DEFAULT_C
-from .model import GROUP, LOCAL, Estimate, Model
+from .model import GROUP, LOCAL, SAMPLED, Estimate, Model
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
@@ -58,10 +58,6 @@ def steady_share(model: Model) -> float:
     return float(model.abundance_estimate.mean.mean(axis=0) @ steady)
 
 
-def is_overweighted(notices: Collection[Notice]) -> bool:
-    return any(notice.code == "reads-overweighted" for notice in notices)
-
-
 def _near_copies(model: Model, redundant: Collection[tuple[int, int]]) -> Iterator[Notice]:
     ids, distance = model.subcommunity_ids, pdist(model.centroid_estimate.mean, "cityblock") / 2
     for pair, apart in zip(combinations(range(len(ids)), 2), distance):
@@ -97,7 +93,7 @@ def _about_standing(model: Model) -> Iterator[Notice]:
 def _about_convergence(model: Model) -> Iterator[Notice]:
     chains, schedule = model.chains, model.settings.schedule
     remedy = f"Run longer, by raising thin to {4 * schedule.interval}"
-    if is_overweighted(model.notices):
+    if model.is_overweighted:
         remedy = "Use analyze, or set effective_reads to auto"
     elif schedule.draws * chains.pooled.sum() < 2 * LEAST_ESS:
         remedy = f"Run longer, by raising draws to {4 * LEAST_ESS}"
@@ -140,4 +136,5 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
             f"{chains.distance.max():.0%} of the abundance differently.",
             doubtful,
         )
-    yield from _about_convergence(model)
+    if model.settings.estimation == SAMPLED:
+        yield from _about_convergence(model)

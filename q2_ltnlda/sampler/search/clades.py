@@ -48,10 +48,18 @@ class Clades(NamedTuple):
     column: np.ndarray
 
 
-def leading_clades(weighted: sparse.csr_matrix, tree: BinaryTree | None, c: int | None) -> Clades:
+def clade_of_features(features: int, tree: BinaryTree | None, c: int | None) -> np.ndarray:
     """Without a tree or a ``c``, each feature is a clade of its own."""
-    clade = np.arange(weighted.shape[1]) if tree is None or c is None else clade_numbers(tree, c)
+    return np.arange(features) if tree is None or c is None else clade_numbers(tree, c)
+
+
+def in_clades(weighted: sparse.csr_matrix, column: np.ndarray) -> sparse.csr_matrix:
+    return add_up(lightened(weighted), column)
+
+
+def leading_clades(weighted: sparse.csr_matrix, tree: BinaryTree | None, c: int | None) -> Clades:
+    clade = clade_of_features(weighted.shape[1], tree, c)
     is_kept = leading_features(add_up(weighted, clade), _MOST_CLADES)
     column = np.where(is_kept, np.cumsum(is_kept) - 1, -1)[clade]
-    counts = add_up(lightened(weighted), column)
+    counts = in_clades(weighted, column)
     return Clades(_without_traces(counts), counts, column)

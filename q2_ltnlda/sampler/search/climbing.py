@@ -7,10 +7,13 @@ import numpy as np
 
 from ..kernels.motion import Pace
 from ..models.base import Sampler
+from ..results.labels import total_variation
 
 _GENTLE_STEPS = 10
 _STAGES = (25, 35, 60, 80, 100)
 _SMALL_GAIN = 2.0
+# In total variation: well inside any interval.
+_SMALL_CHANGE = 0.01
 
 
 def start_at(sampler: Sampler, abundance: np.ndarray, steps: int = 10) -> None:
@@ -25,7 +28,7 @@ def climb(sampler: Sampler, steps: int) -> None:
         sampler.step_uphill(count, Pace(keep=keep, kick=1.0, drift=keep, top_speed=0.5))
 
 
-def reach_top(sampler: Sampler, to_beat: float = -math.inf, most_steps: float = math.inf) -> float:
+def reach_mode(sampler: Sampler, to_beat: float = -math.inf, most_steps: float = math.inf) -> float:
     """Climb until the evidence settles, or has no prospect of passing ``to_beat``; return it."""
     evidence = -math.inf
     stages = [steps for steps, total in zip(_STAGES, accumulate(_STAGES)) if total <= most_steps]
@@ -36,3 +39,14 @@ def reach_top(sampler: Sampler, to_beat: float = -math.inf, most_steps: float = 
         if gain < _SMALL_GAIN or evidence + 2 * gain < to_beat:
             break
     return evidence
+
+
+def settle(sampler: Sampler) -> None:
+    """Climb until the abundances hardly move. This spares the evidence, which costs K³."""
+    for steps in _STAGES:
+        before = sampler.abundance
+        climb(sampler, steps)
+        sampler.refit_variances()
+        sampler.report(steps)
+        if total_variation(before, sampler.abundance) < _SMALL_CHANGE:
+            break

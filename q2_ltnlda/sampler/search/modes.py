@@ -10,15 +10,16 @@ import numpy as np
 from ..kernels.layout import Layout
 from ..models.base import Sampler
 from ..models.on_tree import TreeSampler
+from ..tree import BinaryTree
 from . import jumps
 from .clades import leading_clades
-from .climbing import reach_top, start_at
+from .climbing import reach_mode, start_at
 from .leader import Leader, Mode, finalists
 from .quick import best_quick_fit
 from .sketch import sketch
 
 # A start takes about as long as this many sweeps. Only progress bars use the figure.
-SWEEPS_PER_START, _SWEEPS_PER_WEIGHTED_START = 60, 20
+SWEEPS_PER_START, SWEEPS_PER_QUICK_START = 60, 20
 _FRESH_STARTS = 3
 _FINALISTS = 3
 
@@ -39,11 +40,11 @@ def _explore(leader: Leader, starts: int, suggestions: Sequence[np.ndarray]) -> 
 
 def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] = ()) -> float:
     """Try ``starts`` candidates, the suggestions first; stay at the best, and give its evidence."""
-    leader, smaller = Leader(sampler, reach_top), sketch(sampler.layout)
+    leader, smaller = Leader(sampler, reach_mode), sketch(sampler.layout)
     if smaller is sampler.layout:
         _explore(leader, starts, suggestions)
         return leader.height
-    found = _explore(Leader(sampler.on(smaller), reach_top), starts, suggestions)
+    found = _explore(Leader(sampler.on(smaller), reach_mode), starts, suggestions)
     for mode in finalists(found, min(_FINALISTS, 1 + starts // 16)):
         start_at(sampler, mode.abundance)
         leader.challenge()
@@ -53,29 +54,35 @@ def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] =
     return leader.height
 
 
-def _find_weighted_mode(sampler: Sampler, starts: int) -> None:
-    """Climb from the best of ``starts`` quick fits."""
-    tree, c = None, None
+def varying_clades(sampler: Sampler) -> tuple[BinaryTree | None, int | None]:
+    """Give the tree and C of the clades within which a sampler lets compositions vary."""
     if isinstance(sampler, TreeSampler) and sampler.node_variance.any():
-        tree, c = sampler.layout.tree, sampler.c
-    counts = leading_clades(sampler.layout.counts, tree, c).counts
+        return sampler.layout.tree, sampler.c
+    return None, None
+
+
+def start_at_quick_fit(sampler: Sampler, starts: int) -> None:
+    """Take the abundances of the best of ``starts`` quick fits."""
+    counts = leading_clades(sampler.layout.counts, *varying_clades(sampler)).counts
 
     def report(tried: float) -> None:
-        sampler.report(tried * _SWEEPS_PER_WEIGHTED_START)
+        sampler.report(tried * SWEEPS_PER_QUICK_START)
 
-    start_at(sampler, best_quick_fit(counts, sampler.k, starts, sampler.rng, report).abundance)
-    reach_top(sampler)
+    threads = sampler.execution.n_threads
+    best = best_quick_fit(counts, sampler.k, starts, sampler.rng, report, threads)
+    start_at(sampler, best.abundance)
 
 
 def sweeps_to_start(layout: Layout, starts: int) -> int:
     """Give the time of ``find_start`` in sweeps, for a progress bar."""
-    return starts * (_SWEEPS_PER_WEIGHTED_START if layout.is_weighted else SWEEPS_PER_START)
+    return starts * (SWEEPS_PER_QUICK_START if layout.is_weighted else SWEEPS_PER_START)
 
 
 def find_start(sampler: Sampler, starts: int) -> None:
     """Start a chain at the best of ``starts`` candidates; 1 is a plain random start."""
     if starts > 1 and sampler.layout.is_weighted:
-        _find_weighted_mode(sampler, starts)
+        start_at_quick_fit(sampler, starts)
+        reach_mode(sampler)
     elif starts > 1:
         find_mode(sampler, starts)
     else:

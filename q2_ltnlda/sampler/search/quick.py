@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -19,9 +21,9 @@ from ..kernels.lanes import LANES, round_up, zeros
 from ..machine.jobs import Report
 
 # Reads that are added to each abundance of a sample, and shared out over each composition.
-_ABUNDANCE_PRIOR, _COMPOSITION_PRIOR = 0.3, 15.0
+_ABUNDANCE_PRIOR, COMPOSITION_PRIOR = 0.3, 15.0
 _FIRST_STEPS, _STEPS_AFTER_MERGING, _APPLYING_STEPS = 60, 25, 20
-_FRESH_SHARE, _MOST_REPLACED, _SPARES = 0.25, 3, 2
+_FRESH_SHARE, _JUMPS_IN_ROUND, _MOST_REPLACED, _SPARES = 0.25, 4, 3, 2
 _GENTLE_STEPS, _MOMENTUM = 2, 0.8
 
 
@@ -42,19 +44,31 @@ def _factor(shares: np.ndarray, prior: float) -> Factor:
     return Factor(*arrays)
 
 
-def _climbed(counts: sparse.csr_matrix, fit: QuickFit, steps: int, is_fixed: bool) -> QuickFit:
+def climbed(
+    counts: sparse.csr_matrix,
+    fit: QuickFit,
+    steps: int,
+    abundance_prior: float | None = _ABUNDANCE_PRIOR,
+    composition_prior: float | None = COMPOSITION_PRIOR,
+) -> QuickFit:
+    """Climb on a table of float32. A factor whose prior is None stays as it is."""
     starts, columns = (np.asarray(each, np.int64) for each in (counts.indptr, counts.indices))
-    rows, abundance = Rows(starts, columns, counts.data), _factor(fit.abundance, _ABUNDANCE_PRIOR)
-    composition = _factor(fit.composition, _COMPOSITION_PRIOR / counts.shape[1])
-    for count, momentum in ((_GENTLE_STEPS, 0.0), (steps - _GENTLE_STEPS, _MOMENTUM)):
-        climb_factors(rows, abundance, composition, count, momentum, is_fixed)
+    rows = Rows(starts, columns, counts.data)
+    abundance = _factor(fit.abundance, abundance_prior or 0)
+    composition = _factor(fit.composition, (composition_prior or 0) / counts.shape[1])
+    moves, gentle = (
+        (abundance_prior is not None, composition_prior is not None),
+        min(steps, _GENTLE_STEPS),
+    )
+    for count, momentum in ((gentle, 0.0), (steps - gentle, _MOMENTUM)):
+        climb_factors(rows, abundance, composition, count, momentum, *moves)
     return QuickFit(abundance.shares[:, : fit.k], composition.shares[:, : fit.k])
 
 
 def abundance_under(composition: np.ndarray, counts: sparse.csr_matrix) -> np.ndarray:
     k = composition.shape[1]
     start = QuickFit(np.full((counts.shape[0], k), 1 / k), composition)
-    return _climbed(counts, start, _APPLYING_STEPS, is_fixed=True).abundance
+    return climbed(counts, start, _APPLYING_STEPS, composition_prior=None).abundance
 
 
 def log_likelihood(fit: QuickFit, counts: sparse.csr_matrix) -> float:
@@ -66,7 +80,7 @@ def log_likelihood(fit: QuickFit, counts: sparse.csr_matrix) -> float:
 def log_posterior(fit: QuickFit, counts: sparse.csr_matrix) -> float:
     of_abundance, of_composition = (np.log(each).sum(dtype=float) for each in fit)
     of_priors = _ABUNDANCE_PRIOR * of_abundance
-    of_priors += _COMPOSITION_PRIOR / counts.shape[1] * of_composition
+    of_priors += COMPOSITION_PRIOR / counts.shape[1] * of_composition
     return log_likelihood(fit, counts) + float(of_priors)
 
 
@@ -100,7 +114,7 @@ def _merged_down(counts: sparse.csr_matrix, fit: QuickFit, least_k: int) -> Iter
     sample_reads = np.asarray(counts.sum(axis=1)) + np.float32(1)
     yield fit
     while fit.k > least_k:
-        fit = _climbed(counts, _merged(fit, sample_reads), _STEPS_AFTER_MERGING, is_fixed=False)
+        fit = climbed(counts, _merged(fit, sample_reads), _STEPS_AFTER_MERGING)
         yield fit
 
 
@@ -111,7 +125,7 @@ def descend(
     # Whole vectors cost no more, and spare subcommunities leave no cluster of samples unseen.
     (samples, clades), k = counts.shape, round_up(most_k, LANES)
     start = QuickFit(rng.dirichlet(np.ones(k), samples), np.full((clades, k), 1 / clades))
-    generous = _climbed(counts, start, _FIRST_STEPS, is_fixed=False)
+    generous = climbed(counts, start, _FIRST_STEPS)
     return (fit for fit in _merged_down(counts, generous, least_k) if fit.k <= most_k)
 
 
@@ -119,27 +133,36 @@ def _jumped(counts: sparse.csr_matrix, fit: QuickFit, rng: np.random.Generator) 
     """Put subcommunities that start at random samples in the place of a few, and merge back."""
     lost = rng.choice(fit.k, rng.integers(min(fit.k, _MOST_REPLACED) + 1), replace=False)
     seeds = counts[rng.integers(counts.shape[0], size=len(lost) + _SPARES)].toarray().T
-    seeds += _COMPOSITION_PRIOR / len(seeds)
+    seeds += COMPOSITION_PRIOR / len(seeds)
     composition = np.hstack([np.delete(fit.composition, lost, axis=1), seeds / seeds.sum(axis=0)])
     start = QuickFit(
         np.full((counts.shape[0], fit.k + _SPARES), 1 / (fit.k + _SPARES)), composition
     )
-    *_, merged = _merged_down(counts, _climbed(counts, start, _FIRST_STEPS, is_fixed=False), fit.k)
+    *_, merged = _merged_down(counts, climbed(counts, start, _FIRST_STEPS), fit.k)
     return merged
 
 
 def best_quick_fit(
-    counts: sparse.csr_matrix, k: int, starts: int, rng: np.random.Generator, report: Report
+    counts: sparse.csr_matrix,
+    k: int,
+    starts: int,
+    rng: np.random.Generator,
+    report: Report,
+    n_threads: int = 1,
 ) -> QuickFit:
-    """Try ``starts`` candidates: fresh ones first, and then jumps from the best so far."""
+    """Try ``starts`` candidates: fresh ones first, and then rounds of jumps from the best."""
 
-    def settled(fit: QuickFit) -> tuple[float, QuickFit]:
-        fit = _climbed(counts, fit, _STEPS_AFTER_MERGING, is_fixed=False)
+    def candidate(leader: QuickFit | None, seed: int) -> tuple[float, QuickFit]:
+        own = np.random.default_rng(seed)
+        fit = next(descend(counts, k, k, own)) if leader is None else _jumped(counts, leader, own)
+        fit = climbed(counts, fit, _STEPS_AFTER_MERGING)
         report(1)
         return log_posterior(fit, counts), fit
 
-    fresh = math.ceil(_FRESH_SHARE * starts)
-    best = max((settled(next(descend(counts, k, k, rng))) for _ in range(fresh)), key=itemgetter(0))
-    for _ in range(starts - fresh):
-        best = max(best, settled(_jumped(counts, best[1], rng)), key=itemgetter(0))
+    seeds, fresh = rng.integers(2**63, size=starts), math.ceil(_FRESH_SHARE * starts)
+    with ThreadPoolExecutor(n_threads) as threads:
+        best = max(threads.map(partial(candidate, None), seeds[:fresh]), key=itemgetter(0))
+        for first in range(fresh, starts, _JUMPS_IN_ROUND):
+            jumps = threads.map(partial(candidate, best[1]), seeds[first:][:_JUMPS_IN_ROUND])
+            best = max(best, *jumps, key=itemgetter(0))
     return best[1]

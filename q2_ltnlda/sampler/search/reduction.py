@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 from ..models.base import Sampler
 from ..results.labels import Solution
 from ..results.model import Reduction
-from .climbing import reach_top, start_at
+from .climbing import reach_mode, start_at
 from .jumps import normalised
 from .modes import find_mode
 
@@ -45,7 +45,7 @@ def redundant_pairs(smaller: Sampler, solution: Solution, evidence: float) -> li
     redundant, tie = [], evidence - _EVIDENCE_NOISE
     for pair, abundance in _merges(solution).items():
         start_at(smaller, abundance)
-        if reach_top(smaller, tie) > tie:
+        if reach_mode(smaller, tie) > tie:
             redundant.append(pair)
     return redundant
 

@@ -56,8 +56,8 @@ def leading_features(counts: sparse.csr_matrix, count: int) -> np.ndarray:
 def over_features(layout: Layout, kept: np.ndarray) -> Layout:
     smaller = layout.counts[:, kept].sorted_indices()
     if isinstance(layout, TreeLayout):
-        return TreeLayout(smaller, prune(layout.tree, kept))
-    return Layout(smaller)
+        return TreeLayout(smaller, prune(layout.tree, kept), layout.is_weighted)
+    return Layout(smaller, layout.is_weighted)
 
 
 def sketch(layout: Layout) -> Layout:

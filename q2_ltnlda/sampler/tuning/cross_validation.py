@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fitting.chain import mean_shared
+from ..fitting.weighted_layout import weighted_layout
 from ..held_out.completion import Completion, Learnt
-from ..inputs.weighing import weigh
-from ..kernels.layout import lay_out
 from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution
 from ..models.choice import new_sampler
@@ -53,7 +52,7 @@ class CrossValidation(Trials):
         execution = Execution(report=lambda sweeps: report(sweeps * _cost(trial)))
         # The same draws at every C sharpen the comparison between them.
         rng = generator(settings.random_seed, Purpose.TRIAL, trial.k, trial.fold)
-        layout = lay_out(weigh(counts[~held_out], limit), tree)
+        layout = weighted_layout(counts[~held_out], tree, limit)
         sampler = new_sampler(layout, trial.k, trial.c, settings.priors, rng, execution)
         find_start(sampler, settings.schedule.starts)
         shared = mean_shared(sampler, settings.schedule)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..inputs.weighing import reads_by_sample, weigh
-from ..search.clades import add_up, lightened
+from ..search.clades import add_up, in_clades
 from ..search.quick import QuickFit, abundance_under, log_likelihood
 
 # Within a clade, the fitted samples' shares count as this many of a sample's own reads. That is
@@ -35,7 +35,7 @@ class QuickScorer:
         seen = weigh(self._counts[held_out] - self._scored[held_out], self._effective_reads)
         usual = np.asarray(weigh(self._counts[fitted], 1).sum(axis=0)).ravel() + 1e-6
         by_own_reads = self._log_likelihood_within(scored, seen, usual)
-        seen, by_clade = add_up(lightened(seen), self._column), add_up(scored, self._column)
+        seen, by_clade = in_clades(seen, self._column), add_up(scored, self._column)
 
         def perplexity(composition: np.ndarray) -> float:
             fit = QuickFit(abundance_under(composition, seen), composition)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..fitting.first_compile import compile_kernels
-from ..fitting.footprint import require_room
+from ..fitting.footprint import require_memory_to_fit
 from ..held_out.halves import scored_half
 from ..inputs.study import Study
 from ..inputs.table import CountTable
@@ -75,4 +75,4 @@ class Trials(ABC):
         study, k = self.study, max(self.settings.k_values)
         remedy = "Lower n_threads or k_values, filter out rare features"
         schedule = Schedule(0, 1, 1, side_by_side)
-        require_room(study.counts, study.tree, k, schedule, side_by_side, remedy)
+        require_memory_to_fit(study.counts, study.tree, k, schedule, side_by_side, remedy)

@@ -57,14 +57,14 @@ def with_a_mass(layout, k, c, priors, rng, kind=DiagonalSampler):
     return sampler
 
 
-def glide(sampler):
+def momentum_step(sampler):
     for _ in range(2):
-        sampler.ridge.glide(4)
+        sampler.ridge.momentum_step(4)
 
 
 @pytest.mark.parametrize("design", [DENSE, SPARSE], ids=["dense", "sparse"])
 def test_ridge_moves_keep_the_joint_distribution(design):
-    assert worst_z_score(design, with_a_mass, glide, replicates=700) < LIMIT
+    assert worst_z_score(design, with_a_mass, momentum_step, replicates=700) < LIMIT
 
 
 def test_sweeps_and_ridge_moves_together_keep_it():
@@ -73,7 +73,7 @@ def test_sweeps_and_ridge_moves_together_keep_it():
 
 def test_ridge_moves_without_the_metropolis_rule_are_caught(monkeypatch):
     monkeypatch.setattr(RidgeMove, "_energy", lambda *_: 0.0)
-    assert worst_z_score(DENSE, with_a_mass, glide, replicates=500) > LIMIT
+    assert worst_z_score(DENSE, with_a_mass, momentum_step, replicates=500) > LIMIT
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from q2_ltnlda.sampler.models.choice import TREE_SAMPLERS
 from q2_ltnlda.sampler.simulation.prior_draws import g_wishart
 
 from .joint import DENSE, LIMIT, SPARSE, worst_z_score
-from .test_calibration import glide, sweep, with_a_mass
+from .test_calibration import momentum_step, sweep, with_a_mass
 
 OTHERS = ("none", "block", "dirichlet-tree")
 QUICK = {"schedule": Schedule(1500, 50, 40, 1, 6), "random_seed": 1}
@@ -50,7 +50,7 @@ def test_many_sweeps_keep_the_joint_distribution(kind, design, pg_method):
 
 def test_ridge_moves_without_random_effects_keep_it():
     make = partial(with_a_mass, kind=TREE_SAMPLERS["none"])
-    assert worst_z_score(DENSE, make, glide, 500, "none") < LIMIT
+    assert worst_z_score(DENSE, make, momentum_step, 500, "none") < LIMIT
 
 
 def with_means_at_their_mode(sampler):

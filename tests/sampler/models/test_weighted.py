@@ -22,7 +22,7 @@ def with_a_mass(kind):
     """Whole reads are weighted reads too. The mass is learnt at a state unrelated to the truth."""
 
     def make(layout, k, c, priors, rng):
-        layout = TreeLayout(layout.counts.astype(float), layout.tree)
+        layout = TreeLayout(layout.counts.astype(float), layout.tree, True)
         sampler = new_sampler(layout, k, c, priors, rng, heterogeneity=kind)
         sampler.burn_in(0, 1)
         sampler.move.step = 1.4  # so large that the Metropolis rule has much to correct
@@ -31,7 +31,7 @@ def with_a_mass(kind):
     return make
 
 
-def glide(sampler):
+def momentum_step(sampler):
     for _ in range(2):
         sampler.advance(4)
 
@@ -42,12 +42,12 @@ def glide(sampler):
     ids=["dense", "sparse", "wide", "none"],
 )
 def test_trajectories_keep_the_joint_distribution(kind, design):
-    assert worst_z_score(design, with_a_mass(kind), glide, 500, kind) < LIMIT
+    assert worst_z_score(design, with_a_mass(kind), momentum_step, 500, kind) < LIMIT
 
 
 def test_trajectories_without_the_metropolis_rule_are_caught(monkeypatch):
     monkeypatch.setattr(WeightedMove, "_energy", lambda *_: 0.0)
-    assert worst_z_score(DENSE, with_a_mass("diagonal"), glide, 300) > LIMIT
+    assert worst_z_score(DENSE, with_a_mass("diagonal"), momentum_step, 300) > LIMIT
 
 
 def test_a_wrong_draw_of_the_variances_is_caught(monkeypatch):
@@ -58,7 +58,7 @@ def test_a_wrong_draw_of_the_variances_is_caught(monkeypatch):
         move._sampler.node_variance[:] *= 1.15
 
     monkeypatch.setattr(WeightedTreeMove, "draw_variances", too_large)
-    assert worst_z_score(SPARSE, with_a_mass("diagonal"), glide, 300) > LIMIT
+    assert worst_z_score(SPARSE, with_a_mass("diagonal"), momentum_step, 300) > LIMIT
 
 
 def exact_means(c, draws=400_000):
@@ -85,7 +85,11 @@ def test_fractions_of_reads_give_the_exact_posterior_and_rounding_them_does_not(
     counts = sparse.csr_matrix(WEIGHTED[:, columns])
 
     def worst_z(fitted):
-        layout = lay_out(sparse.csr_matrix((fitted, counts.indices, counts.indptr)), c and tree)
+        layout = lay_out(
+            sparse.csr_matrix((fitted, counts.indices, counts.indptr)),
+            c and tree,
+            fitted.dtype.kind == "f",
+        )
         sampler, draws = new_sampler(layout, 2, c, PRIORS, np.random.default_rng(2)), []
         sampler.burn_in(300, 6)
         sampler.move.step = 0.5  # so small a table allows it, and the test gains power

@@ -1,0 +1,99 @@
+"""A study and what follows from it alone, worked out once for all the steps of an analysis."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..fitting.misfit import about_misfit, called_for
+from ..inputs import prepare_study
+from ..inputs.ordering import in_content_order
+from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
+from ..inputs.study import Study
+from ..problems import Notice
+from ..seeds import Purpose, generator
+from ..settings import ALL, AUTO, DEFAULT_C, MOST_LEARNING_SAMPLES, InputPolicy
+
+
+class Prepared:
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.called_for, self.learning = cache(self._called_for), cache(self._learning)
+
+    @cached_property
+    def in_content_order(self) -> Study:
+        return in_content_order(self.study)
+
+    def _called_for(self, c: int) -> float | None:
+        return called_for(self.in_content_order, c)
+
+    def _learning(self, seed: int) -> Study:
+        """Give the samples that subcommunities are learnt from, in content order."""
+        study = self.in_content_order
+        if len(study.sample_ids) <= MOST_LEARNING_SAMPLES:
+            return study
+
+        from ..search.learning import learning_rows
+
+        return study.with_rows(
+            learning_rows(study.counts, study.tree, generator(seed, Purpose.LEARNING))
+        )
+
+    def limit(
+        self, effective_reads: float | str, c: int | None
+    ) -> tuple[float | None, list[Notice]]:
+        """Give the limit on the reads, or None for none, and any notice of how it was set."""
+        if effective_reads not in (AUTO, ALL):
+            return float(effective_reads), []
+        limit = self.called_for(max(c or 0, DEFAULT_C)) if effective_reads == AUTO else None
+        if self.study.has_depth or (limit or np.inf) <= ASSUMED_DEPTH:
+            return limit, []
+        return ASSUMED_DEPTH, [
+            about_assumed_depth("Set effective_reads if you know the samples' depth")
+        ]
+
+    def judged(self, study: Study, c: int | None) -> Study:
+        """Mark a study whose every read is to count, if it calls for a limit."""
+        notices = about_misfit(study, self.called_for(max(c or 0, DEFAULT_C)))
+        return replace(study.with_notices(notices), is_overweighted=bool(notices))
+
+
+_shared: ContextVar[dict[bytes, Prepared] | None] = ContextVar("prepared", default=None)
+
+
+@contextmanager
+def preparing_once() -> Iterator[None]:
+    """Let the actions inside share their work on one biom table and one Newick file."""
+    token = _shared.set({})
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
+def _digest(table: Any, phylogeny: Path, policy: InputPolicy) -> bytes:
+    cells, ids = (
+        table.matrix_data.tocsr(),
+        [list(table.ids(axis)) for axis in ("sample", "observation")],
+    )
+    digest = hashlib.sha256(repr((ids, policy)).encode() + phylogeny.read_bytes())
+    for array in (cells.data, cells.indices, cells.indptr):
+        digest.update(np.ascontiguousarray(array))
+    return digest.digest()
+
+
+def prepare(table: Any, phylogeny: Any, policy: InputPolicy) -> Prepared:
+    shared = _shared.get()
+    if shared is None:
+        return Prepared(prepare_study(table, phylogeny, policy))
+    if (key := _digest(table, phylogeny, policy)) not in shared:
+        shared[key] = Prepared(prepare_study(table, phylogeny, policy))
+    return shared[key]

@@ -1,0 +1,60 @@
+"""Fit a study by the posterior's mode, which is all that resampled intervals need."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..inputs.study import Study
+from ..kernels.layout import Layout
+from ..machine.jobs import Report, run_jobs
+from ..machine.progress import part
+from ..models.base import Execution
+from ..results.model import FitSettings, Model
+from ..search.climbing import settle, start_at
+from ..search.modes import SWEEPS_PER_QUICK_START, start_at_quick_fit
+from ..seeds import Purpose
+from .chain import Chain, chain_of_mode
+from .describing import describe, with_samples
+from .ensemble import sampler_for
+from .learnt import Learnt
+from .pooling import pool
+
+_USUAL_STEPS = 60
+
+
+def fit_mode(
+    study: Study,
+    learning: Study,
+    layout: Layout,
+    settings: FitSettings,
+    k: int,
+    start: np.ndarray | None,
+    n_threads: int,
+    progress: bool,
+) -> Model:
+    """``layout`` and ``start`` are those of the samples of ``learning``."""
+
+    def search(report: Report) -> Chain:
+        execution = Execution(n_threads=n_threads, report=report)
+        sampler = sampler_for(layout, settings, k, execution, Purpose.SEARCH, 0)
+        if start is None:
+            start_at_quick_fit(sampler, settings.schedule.starts)
+        else:
+            start_at(sampler, start, steps=40)
+        settle(sampler)
+        return chain_of_mode(sampler)
+
+    sweeps = settings.schedule.starts * SWEEPS_PER_QUICK_START * (start is None) + _USUAL_STEPS
+    times = len(study.sample_ids) / len(learning.sample_ids)
+    describing = 0 if times == 1 else times / (times + 10)
+    with part(1 - describing):
+        (chain,) = run_jobs([search], 1, sweeps, "Fitting" if progress else None)
+    if times == 1:
+        return pool([chain], learning, layout, settings, n_threads)
+    own = settings.c, settings.priors, chain.means, settings.heterogeneity, settings.effective_reads
+    study = study.in_table_order()
+    with part(describing):
+        found = describe(Learnt(study.tree, k, *own), study, n_threads, progress)
+    size = found.abundance.mean(axis=0)
+    model = pool([chain], learning, layout, settings, n_threads, size)
+    return with_samples(model, study, found.relabelled(np.argsort(-size, kind="stable")))

@@ -1,0 +1,113 @@
+"""Describe samples by their modes under fixed subcommunities, block by block."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..heterogeneity import WITH_THRESHOLD
+from ..inputs.study import Study
+from ..kernels.layout import TreeLayout
+from ..machine.blocks import blocks_of
+from ..machine.jobs import Report, Result, run_jobs
+from ..models.base import Execution, Sampler
+from ..models.on_tree import TreeSampler
+from ..results.levels import members_of
+from ..results.model import Model, certain_estimate
+from ..search.clades import add_up, clade_of_features, in_clades
+from ..search.climbing import climb
+from ..search.quick import abundance_under
+from .learnt import Learnt
+from .pooling import counted_reads
+
+_CLIMBING_STEPS = 30
+
+
+def at_modes(
+    learnt: Learnt,
+    counts: sparse.csr_matrix,
+    read: Callable[[Sampler], Result],
+    n_threads: int,
+    title: str | None,
+) -> list[Result]:
+    """Climb from a quick fit's abundances, and ``read`` each block's sampler."""
+    tree, location = learnt.tree, learnt.shared["location"].T
+    centroid = location if tree is None else tree.composition(location)
+    c = learnt.c if learnt.heterogeneity in WITH_THRESHOLD else None
+    clade = clade_of_features(counts.shape[1], tree, c)
+    composition = add_up(sparse.csr_matrix(centroid), clade).toarray().T + 1e-12
+
+    def job(rows: slice, report: Report) -> Result:
+        # A climb draws nothing.
+        sampler = learnt.sampler(counts[rows], np.random.default_rng(0), Execution())
+        sampler.abundance = abundance_under(composition, in_clades(sampler.layout.counts, clade))
+        climb(sampler, _CLIMBING_STEPS)
+        report(1)
+        return read(sampler)
+
+    jobs = [partial(job, rows) for rows in blocks_of(counts)]
+    return run_jobs(jobs, n_threads, len(jobs), title)
+
+
+class Description(NamedTuple):
+    """By sample, and then by pair. Subcommunities are on the last axis."""
+
+    abundance: np.ndarray
+    log_likelihood_per_read: np.ndarray
+    pairs_in_sample: np.ndarray
+    node: np.ndarray
+    log_odds: np.ndarray
+
+    def relabelled(self, order: np.ndarray) -> Description:
+        return self._replace(abundance=self.abundance[:, order], log_odds=self.log_odds[:, order])
+
+
+def _description(sampler: Sampler) -> Description:
+    layout, reads = sampler.layout, sampler.layout.counts.data
+    fit = layout.sum_by_sample(reads * sampler.cell_log_probability()) / layout.sum_by_sample(reads)
+    if not isinstance(layout, TreeLayout) or not isinstance(sampler, TreeSampler):
+        return Description(
+            sampler.abundance, fit, np.empty(0), np.empty(0), np.empty((0, sampler.k))
+        )
+    real = layout.pairs.sample >= 0
+    pairs = np.bincount(layout.pairs.sample[real], minlength=layout.n_samples)
+    # These are most of a large model's size, and three digits are more than is known of them.
+    log_odds = sampler.effects.log_odds[real].astype(np.float16)
+    return Description(
+        sampler.abundance, fit, pairs, layout.pairs.node[real].astype(np.int32), log_odds
+    )
+
+
+def describe(learnt: Learnt, study: Study, n_threads: int, progress: bool) -> Description:
+    title = "Describing every sample" if progress else None
+    blocks = at_modes(learnt, study.counts, _description, n_threads, title)
+    return Description(*map(np.concatenate, zip(*blocks)))
+
+
+def with_samples(model: Model, study: Study, found: Description) -> Model:
+    """Put the description of a whole study in the place of the samples that were learnt from."""
+    nesting, fitted, k = model.nesting, model.tree_parameters, len(model.subcommunity_ids)
+    if nesting is not None:
+        sums = found.abundance @ members_of(nesting.mergers)[k:].T
+        nesting = replace(nesting, abundance_estimate=certain_estimate(sums.clip(0, 1)))
+    if fitted is not None:
+        starts = np.cumsum([0, *found.pairs_in_sample])
+        fitted = replace(
+            fitted, touched_start=starts, touched_node=found.node, touched_log_odds=found.log_odds.T
+        )
+    reads = counted_reads(study, model.settings.effective_reads)
+    return replace(
+        model,
+        sample_ids=study.sample_ids,
+        sample_reads=reads,
+        sample_log_likelihood=found.log_likelihood_per_read * reads,
+        abundance_estimate=certain_estimate(found.abundance),
+        tree_parameters=fitted,
+        nesting=nesting,
+        learning_samples=len(model.sample_ids),
+    )

@@ -1,0 +1,51 @@
+"""What a fit knows that applies to any sample."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ..heterogeneity import DIAGONAL
+from ..models.base import Execution, Means, Sampler
+from ..models.choice import new_sampler
+from ..results.model import SHARED_PARAMETERS, Model
+from ..settings import Priors
+from ..tree import BinaryTree
+from .weighted_layout import weighted_layout
+
+
+@dataclass(frozen=True, eq=False)
+class Learnt:
+    tree: BinaryTree | None
+    k: int
+    c: int | None
+    priors: Priors
+    shared: Means
+    heterogeneity: str = DIAGONAL
+    effective_reads: float | None = None
+
+    @classmethod
+    def of(cls, model: Model) -> Learnt:
+        """A coarser level is applied through its parts."""
+        settings, parts = model.settings, model.parts
+        centroid = model.centroid_estimate.mean if parts is None else parts.centroid
+        shared = {"location": centroid.T}
+        if model.tree is not None:
+            fitted = parts or model.tree_parameters
+            named = {name: getattr(fitted, name) for name in SHARED_PARAMETERS}
+            shared = {name: value.T for name, value in named.items() if value is not None}
+            shared["location"] = shared.pop("mean_log_odds")
+        own = settings.heterogeneity, settings.effective_reads
+        return cls(model.tree, len(centroid), settings.c, settings.priors, shared, *own)
+
+    def sampler(
+        self, counts: sparse.csr_matrix, rng: np.random.Generator, execution: Execution
+    ) -> Sampler:
+        """Make a sampler of these samples alone, with the shared parameters fixed."""
+        layout = weighted_layout(counts, self.tree, self.effective_reads, self.heterogeneity)
+        own = self.k, self.c, self.priors
+        sampler = new_sampler(layout, *own, rng, execution, self.heterogeneity)
+        sampler.fix(self.shared)
+        return sampler

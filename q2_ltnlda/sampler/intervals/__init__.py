@@ -1,0 +1,1 @@
+"""Intervals that include how far people depart from the model."""

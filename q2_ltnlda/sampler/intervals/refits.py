@@ -1,0 +1,88 @@
+"""Refit the mixture of clades, with the weights of subjects or of clades nudged.
+
+A refit's change over the size of the nudge is a draw of the sandwich estimate's error. Weights as
+wide as a bootstrap's would often remove a subcommunity's leading clade, which overstates it.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..search.clades import Clades, add_up, lightened
+from ..search.quick import QuickFit, climbed
+
+NUDGE = 0.3
+_LEARNING_STEPS, _DESCRIBING_STEPS, _MEMBER_STEPS = 60, 20, 15
+# In reads. Next to none, so that what the model's priors add to a share counts as error.
+_ABUNDANCE_PRIOR, _MEMBER_PRIOR = 0.03, 1.0
+
+
+class Weights(NamedTuple):
+    by_sample: np.ndarray
+    by_clade: np.ndarray
+
+
+def nudged(count: int, rng: np.random.Generator) -> np.ndarray:
+    return 1 + NUDGE * rng.choice([-1.0, 1.0], count)
+
+
+def _scaled(counts: sparse.csr_matrix, by_cell: np.ndarray) -> sparse.csr_matrix:
+    cells = (counts.data * by_cell).astype(np.float32)
+    return sparse.csr_matrix((cells, counts.indices, counts.indptr), counts.shape)
+
+
+def _of_cells(counts: sparse.csr_matrix, by_sample: np.ndarray) -> np.ndarray:
+    return np.repeat(by_sample, np.diff(counts.indptr))
+
+
+class Refit(NamedTuple):
+    """Compositions of the weighted clades, and the factor by which each subcommunity grew."""
+
+    composition: np.ndarray
+    by_clade: np.ndarray
+    growth: np.ndarray
+
+    def start(self, abundance: np.ndarray) -> QuickFit:
+        grown = abundance * self.growth + 1e-6
+        return QuickFit(grown / grown.sum(axis=1, keepdims=True), self.composition)
+
+    def describe(self, counts: sparse.csr_matrix, abundance: np.ndarray) -> np.ndarray:
+        """Give these samples' abundances, starting from the model's."""
+        weighted = _scaled(counts, self.by_clade[counts.indices])
+        fit = climbed(weighted, self.start(abundance), _DESCRIBING_STEPS, _ABUNDANCE_PRIOR, None)
+        # Sharing out the unweighted reads leaves error only in clades that are in dispute.
+        return climbed(counts, fit, 1, _ABUNDANCE_PRIOR, None).abundance.astype(float)
+
+
+class Refitter:
+    """Refits the samples that a model learnt from. ``shares`` are its average compositions."""
+
+    def __init__(
+        self, weighted: sparse.csr_matrix, clades: Clades, abundance: np.ndarray, shares: np.ndarray
+    ) -> None:
+        self._by_feature, self._by_clade = lightened(weighted), clades.counts
+        self._abundance, self._shares = abundance, shares.T + 1e-9
+        composition = add_up(sparse.csr_matrix(shares), clades.column).toarray().T + 1e-6
+        self._composition = composition / composition.sum(axis=0)
+
+    def refit(self, weights: Weights) -> Refit:
+        counts, composition = self._by_clade, self._composition * weights.by_clade[:, None]
+        growth = composition.sum(axis=0)
+        first = Refit(composition / growth, weights.by_clade, growth)
+        by_cell = weights.by_clade[counts.indices] * _of_cells(counts, weights.by_sample)
+        start = first.start(self._abundance)
+        fit = climbed(_scaled(counts, by_cell), start, _LEARNING_STEPS, _ABUNDANCE_PRIOR)
+        return first._replace(composition=fit.composition)
+
+    def members(self, refit: Refit, weights: Weights) -> np.ndarray:
+        """Give each feature's share of the average sample, through each subcommunity."""
+        abundance, counts = refit.describe(self._by_clade, self._abundance), self._by_feature
+        weighted = _scaled(counts, _of_cells(counts, weights.by_sample))
+        fit = climbed(
+            weighted, QuickFit(abundance, self._shares), _MEMBER_STEPS, None, _MEMBER_PRIOR
+        )
+        size = np.average(abundance, axis=0, weights=weights.by_sample)
+        return np.asarray((fit.composition * size).T, dtype=np.float32)
