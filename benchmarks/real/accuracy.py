@@ -7,37 +7,48 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, coarsen, matched_distance
+from q2_ltnlda.sampler import Model, Simulation, coarsen, matched_distance
 from q2_ltnlda.sampler.results.labels import match_abundances
 
 from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
 from . import mixtures, rivals
-from .analysing import SHORT, analysed
+from .analysing import analysed
 
 # None of these data sets had a part in designing the method.
 SEEDS = range(5001, 5006)
 
 
-def against_truth(model: Model, truth: pd.DataFrame) -> dict:
-    """Compare the level of the true K, or the model itself if it has fewer subcommunities."""
-    true, settings = truth.loc[list(model.sample_ids)].to_numpy(), model.settings
-    found, covered = coarsen(model, min(true.shape[1], settings.k)).abundance_estimate, np.nan
-    if true.shape == found.mean.shape:
-        true = true[:, match_abundances(found.mean, true)]
-        covered = np.mean((found.lower <= true) & (true <= found.upper))
+def _intervals(level: Model, true: np.ndarray, composition: pd.DataFrame) -> dict:
+    order = match_abundances(level.abundance_estimate.mean, true)
+    true, found = true[:, order], level.abundance_estimate
+    is_covered = (found.lower <= true) & (true <= found.upper)
+    shares, members = composition[list(level.feature_ids)].to_numpy()[order].ravel(), level.members
     return {
-        "K": settings.k,
-        "C": settings.c,
-        "reads": settings.effective_reads or np.nan,
-        "TV": matched_distance(found.mean, true),
-        "coverage": covered,
+        "coverage": is_covered.mean(),
+        "under 5%": is_covered[true < 0.05].mean(),
+        "over 50%": pd.Series(is_covered[true > 0.5]).mean(),
+        "width": (found.upper - found.lower).mean(),
+        "error": np.abs(found.mean - true).mean(),
+        "members": ((members["lower"] <= shares) & (shares <= members["upper"]))[shares > 0.01].mean(),
     }
 
 
+def against_truth(model: Model, truth: mixtures.Mixture | Simulation) -> dict:
+    """Compare the level of the true K, or the model itself if it has fewer subcommunities."""
+    true, settings = truth.abundance.loc[list(model.sample_ids)].to_numpy(), model.settings
+    level = coarsen(model, min(true.shape[1], settings.k))
+    found = {"K": settings.k, "C": settings.c, "reads": settings.effective_reads or np.nan}
+    found["TV"] = matched_distance(level.abundance, true)
+    has_members = set(model.feature_ids) <= set(truth.composition)
+    if has_members and level.abundance.shape == true.shape:
+        found |= _intervals(level, true, truth.composition)
+    return found
+
+
 def _ours(data: mixtures.Mixture) -> dict:
-    return against_truth(analysed(data.table, data.tree), data.abundance)
+    return against_truth(analysed(data.table, data.tree), data)
 
 
 def _rivals(data: mixtures.Mixture) -> dict:
@@ -59,12 +70,12 @@ def _design(design: str, seeds: range = SEEDS) -> None:
 
 
 def quick() -> None:
-    """One mixture of each design, with a short fit. Nothing is kept."""
+    """One mixture of each design. Nothing is kept."""
     rows = {}
     for design in ("areas", "mouth", "both"):
         data = mixtures.draw(design, 1)
-        model = analysed(data.table, data.tree, schedule=SHORT)
-        rows[design] = against_truth(model, data.abundance) | _rivals(data)
+        model = analysed(data.table, data.tree)
+        rows[design] = against_truth(model, data) | _rivals(data)
     show(rows)
 
 
@@ -85,13 +96,13 @@ def both() -> None:
 
 def extracts() -> None:
     """Mixtures of ten fixed specimens, which need no limit on the reads."""
-    _design("extracts", SEEDS[:1])
+    _design("extracts")
 
 
 def _simulated(seed: int) -> dict:
     truth = studies.simulation(seed)
     nmf = rivals.FittedNMF(truth.table, truth.abundance.shape[1])(truth.table)
-    ours = against_truth(analysed(truth.table, truth.tree), truth.abundance)
+    ours = against_truth(analysed(truth.table, truth.tree), truth)
     return {**ours, "NMF": matched_distance(nmf, truth.abundance)}
 
 

@@ -4,11 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, Schedule, choose_k_c, fit_ltnlda
-
-# For the many repeats that need no intervals. The choice, search and check are as by default.
-SHORT = Schedule(burn_in=120, draws=20, thin=12, chains=2)
-DEFAULT = Schedule()
+from q2_ltnlda.sampler import Model, choose_k_c, fit_ltnlda
 
 
 def analysed(
@@ -16,10 +12,9 @@ def analysed(
     tree: object,
     k_values: list | None = None,
     groups: pd.Series | None = None,
-    schedule: Schedule = DEFAULT,
     seed: int = 1,
 ) -> Model:
     run = {"groups": groups, "random_seed": seed, "n_threads": 2}
     choice = choose_k_c(table, tree, k_values, **run).recommendation
     chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or "auto"}
-    return fit_ltnlda(table, tree, **chosen, schedule=schedule, check_replication=True, **run)
+    return fit_ltnlda(table, tree, **chosen, check_replication=True, **run)

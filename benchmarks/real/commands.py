@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
+import threading
 import time
 from pathlib import Path
 
-from qiime2 import Artifact
+import numpy as np
+import pandas as pd
+from qiime2 import Artifact, Visualization
+
+from q2_ltnlda.actions.outputs import as_biom, as_newick_file
 
 from .. import studies
 from ..kept import FOLDER, kept
@@ -18,9 +24,21 @@ from ..kept import FOLDER, kept
 SUBJECTS = {"gut-lifespan": "subject", "ecam": "host_subject_id", "vaginal-pregnancy": "SubjectID"}
 
 
-def _run(name: str, inputs: Path) -> dict:
-    output = FOLDER / name
-    shutil.rmtree(output, ignore_errors=True)
+def _inputs(name: str) -> Path:
+    return study if (study := studies.folder() / name).is_dir() else FOLDER / f"{name}-inputs"
+
+
+def write_inputs(name: str, table: pd.DataFrame, newick: str) -> None:
+    """Make a study of this name."""
+    folder = _inputs(name)
+    folder.mkdir(parents=True, exist_ok=True)
+    Artifact.import_data("FeatureTable[Frequency]", as_biom(table)).save(f"{folder}/table.qza")
+    tree = Artifact.import_data("Phylogeny[Rooted]", as_newick_file(newick))
+    tree.save(f"{folder}/rooted-tree.qza")
+
+
+def _command(name: str, output: Path) -> list[str]:
+    inputs = _inputs(name)
     options = {
         "--i-table": inputs / "table.qza",
         "--i-phylogeny": inputs / "rooted-tree.qza",
@@ -34,21 +52,52 @@ def _run(name: str, inputs: Path) -> dict:
         )
     options.update({"--p-random-seed": 1, "--p-n-threads": 2, "--output-dir": output})
     command = [Path(sysconfig.get_path("scripts"), "qiime"), "ltnlda", "analyze", "--verbose"]
-    command += [str(word) for option in options.items() for word in option]
-    with (FOLDER / f"{name}.log").open("w") as log:
-        start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=log, stderr=log).pid, 0)
-    if status:
+    return [*map(str, command), *(str(word) for option in options.items() for word in option)]
+
+
+def run(name: str, label: str, patience: float | None = None, **environment: str) -> dict:
+    """Give the time and peak memory. After ``patience`` seconds, the command is stopped."""
+    FOLDER.mkdir(exist_ok=True)
+    shutil.rmtree(FOLDER / label, ignore_errors=True)
+    with (FOLDER / f"{label}.log").open("w") as log:
+        start, command = time.perf_counter(), _command(name, FOLDER / label)
+        env = {**os.environ, **environment}
+        process = subprocess.Popen(command, stdout=log, stderr=log, env=env, cwd=FOLDER)
+        timer = threading.Timer(patience or threading.TIMEOUT_MAX, process.terminate)
+        timer.start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            timer.cancel()
+    seconds = time.perf_counter() - start
+    if status and seconds < (patience or np.inf):
         sys.exit(f"analyze failed: see {log.name}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return {"seconds": time.perf_counter() - start, "GB": usage.ru_maxrss * unit / 1e9}
+    return {"seconds": seconds, "GB": usage.ru_maxrss * unit / 1e9, "ended": not status}
 
 
-def analyze(name: str, inputs: Path | None = None) -> dict:
-    """Give the time and peak memory. ``inputs`` is a folder like a study's."""
-    return kept(f"{name}-cost", lambda: _run(name, inputs or studies.folder() / name))
+def analyze(name: str) -> dict:
+    return kept(f"{name}-cost", lambda: run(name, name))
 
 
 def output(name: str, which: str, view: type) -> object:
     analyze(name)
     return Artifact.load(str(FOLDER / name / f"{which}.qza")).view(view)
+
+
+def exported(name: str, which: str) -> Path:
+    Visualization.load(str(FOLDER / name / f"{which}.qzv")).export_data(str(FOLDER / name / which))
+    return FOLDER / name / which
+
+
+def _seconds(clock: str) -> int:
+    return sum(int(part) * 60**power for power, part in enumerate(reversed(clock.split(":"))))
+
+
+def time_left_right(name: str) -> float:
+    """Give the share of the lines of progress that were within 2x of the time left."""
+    log = (FOLDER / f"{name}.log").read_text(errors="replace")
+    shown = re.findall(r"([\d:]+) gone, ([\d:]+) left", log)
+    gone, left = np.array([[_seconds(each) for each in pair] for pair in shown]).T
+    ratio = ((left + 1) / (gone[-1] - gone + 1))[:-1]
+    return float(np.mean((ratio >= 0.5) & (ratio <= 2)))

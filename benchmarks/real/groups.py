@@ -18,7 +18,7 @@ from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
 from . import commands, rivals, shuffling
-from .analysing import SHORT, analysed
+from .analysing import analysed
 
 COHORTS = ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam")
 _SHUFFLES = range(3001, 3006)
@@ -98,7 +98,7 @@ def sites() -> None:
 
 def _shuffled(name: str, seed: int) -> dict:
     table, tree = shuffling.by_genus(name, seed)
-    model = analysed(table, tree, schedule=SHORT)
+    model = analysed(table, tree)
     ours = {"K": model.settings.k, "most cohesion": model.standing["cohesion"].max()}
     return ours | _counted(model.standing) | _counted(nmf_standing(table, ours["K"])[1], "NMF ")
 
@@ -110,9 +110,9 @@ def shuffled() -> None:
 
 
 def quick() -> None:
-    """One cohort beside its shuffle, with a short fit. Nothing is kept."""
+    """One cohort beside its shuffle. Nothing is kept."""
     name = COHORTS[0]
-    model = analysed(*studies.table_and_tree(name), groups=subjects_of(name), schedule=SHORT)
+    model = analysed(*studies.table_and_tree(name), groups=subjects_of(name))
     nmf = nmf_standing(by_genus(name), model.settings.k, subjects_of(name))[1]
     show({name: _counted(model.standing) | _counted(nmf, "NMF "), "shuffled": _shuffled(name, 1)})
 

@@ -13,7 +13,7 @@ from ..kept import kept, show
 from ..parts import run_parts
 from . import mixtures, rivals
 from .accuracy import SEEDS, against_truth, of_mixture
-from .analysing import SHORT, analysed
+from .analysing import analysed
 
 
 def by_lineage(table: pd.DataFrame, study: str) -> pd.DataFrame:
@@ -23,14 +23,14 @@ def by_lineage(table: pd.DataFrame, study: str) -> pd.DataFrame:
 def _percentages(data: mixtures.Mixture) -> dict:
     table = by_lineage(data.table, "hmp-v35")
     table = 100 * table.div(table.sum(axis=1), axis=0)
-    model = analysed(table, tree_from_taxonomy(table=table), schedule=SHORT)
-    return {"percentages": against_truth(model, data.abundance)["TV"], "C": model.settings.c}
+    model = analysed(table, tree_from_taxonomy(table=table))
+    return {"percentages": against_truth(model, data)["TV"], "C": model.settings.c}
 
 
 def _taxonomy_tree(data: mixtures.Mixture) -> dict:
     tree = tree_from_taxonomy(studies.taxonomy("hmp-v35"), data.table)
-    model = analysed(data.table, tree, schedule=SHORT)
-    return {"counts": against_truth(model, data.abundance)["TV"], "its C": model.settings.c}
+    model = analysed(data.table, tree)
+    return {"counts": against_truth(model, data)["TV"], "its C": model.settings.c}
 
 
 def areas() -> None:
@@ -55,11 +55,11 @@ def _between_cohorts() -> dict:
     }
     (first, one), (second, other) = cohorts.items()
     model = analysed(
-        one, tree_from_taxonomy(table=one), groups=metadata["SubjectID"], schedule=SHORT
+        one, tree_from_taxonomy(table=one), groups=metadata["SubjectID"]
     )
     k = model.settings.k
     own = analysed(
-        other, tree_from_taxonomy(table=other), [k], groups=metadata["SubjectID"], schedule=SHORT
+        other, tree_from_taxonomy(table=other), [k], groups=metadata["SubjectID"]
     )
     # The second cohort is spelled as MetaPhlAn would.
     respelled = other.rename(columns=lambda lineage: lineage.replace("; ", "|"))

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, Schedule, matched_distance, predict
+from q2_ltnlda.sampler import Model, matched_distance, predict
 from q2_ltnlda.sampler.inputs.subjects import subject_numbers
 from q2_ltnlda.sampler.replication.agreement import agreement
 from q2_ltnlda.sampler.replication.thresholds import REPLICATES
@@ -19,12 +19,11 @@ from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
 from . import commands, rivals
-from .analysing import SHORT, analysed
+from .analysing import analysed
 from .groups import COHORTS, by_genus, nmf_standing, subjects_of
 
 _SEED, _REPEATS = 3001, range(5)
 _RENAMED = ("moving-pictures", "ravel-cst")
-_APPLYING = Schedule(burn_in=30, draws=10, thin=8, chains=1, starts=1)
 
 # A method's abundances for every sample of the study, and which of its subcommunities are groups.
 Answer = tuple[pd.DataFrame, np.ndarray]
@@ -42,8 +41,8 @@ def _found_again(answer: Answer, other: Answer) -> np.ndarray:
 def _answers(name: str, is_used: np.ndarray, model: Model | None = None) -> dict[str, Answer]:
     table, genera, groups = studies.frame(name), by_genus(name), subjects_of(name)
     if model is None:
-        model = analysed(table[is_used], studies.load(name).tree, groups=groups, schedule=SHORT)
-    ours = predict(table, model, schedule=_APPLYING, random_seed=1, n_threads=2)
+        model = analysed(table[is_used], studies.load(name).tree, groups=groups)
+    ours = predict(table, model, random_seed=1, n_threads=2)
     nmf, of_nmf = nmf_standing(genera[is_used], model.settings.k, groups)
     return {
         "ours": (ours, model.standing["kind"].to_numpy() == GROUP),
@@ -99,7 +98,7 @@ def _repeated(name: str, seeds: list[int]) -> dict:
     found, of_nmf = [], []
     for number, seed in enumerate(seeds):
         table, names = _renamed(studies.frame(name), number)
-        model = analysed(table, studies.load(name).tree, schedule=SHORT, seed=seed)
+        model = analysed(table, studies.load(name).tree, seed=seed)
         found.append(model.abundance.loc[names])
         if (studies.folder() / name / "taxonomy.qza").exists():
             table = rivals.genera(table, studies.taxonomy(name))

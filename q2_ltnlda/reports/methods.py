@@ -137,7 +137,8 @@ def _search_sentences(model: Model) -> list[str]:
             else ""
         )
         return [
-            f"Estimates are the posterior mode, reached from {start} (random seed {used.random_seed}).",
+            f"Estimates are the posterior mode, reached from {start} (random seed "
+            f"{used.random_seed}).",
             learnt,
         ]
     or_precise = f", or the Monte Carlo error at most {MONTE_CARLO_ERROR},"

@@ -71,6 +71,8 @@ class Priors:
 # The paper's priors suit 10,000 reads a sample. Beside a few hundred, they would spread every
 # sample over all the subcommunities, and every subcommunity over all the tree.
 WEIGHTED_PRIORS = Priors(alpha=0.5, mean_variance=4.0)
+# A mode gives every subcommunity alpha reads of every sample, which adds up where there are many.
+_PRIORS_OF_MODE = replace(WEIGHTED_PRIORS, alpha=0.15)
 # Whole priors, or only those that are to differ from their defaults.
 GivenPriors = Union[Priors, Mapping[str, Optional[float]], None]
 
@@ -80,13 +82,14 @@ def given_priors(*values: Optional[float]) -> dict[str, float]:
     return {name: value for name, value in zip(vars(Priors()), values) if value is not None}
 
 
-def settle_priors(given: GivenPriors, effective_reads: Optional[float]) -> Priors:
+def settle_priors(given: GivenPriors, effective_reads: Optional[float], is_mode: bool = False) -> Priors:
     if isinstance(given, Priors):
         return given
     if unknown := sorted(set(given or ()) - set(vars(Priors()))):
         raise InputError(f"Name priors from {', '.join(vars(Priors()))}; not {unknown[0]!r}.")
     changes = {name: value for name, value in (given or {}).items() if value is not None}
-    return replace(Priors() if effective_reads is None else WEIGHTED_PRIORS, **changes)
+    weighted = _PRIORS_OF_MODE if is_mode else WEIGHTED_PRIORS
+    return replace(Priors() if effective_reads is None else weighted, **changes)
 
 
 # By default a draw takes about this many updates of a pair or cell, within these bounds on thin.
@@ -104,7 +107,7 @@ class Schedule:
     While ``burn_in``, ``draws`` and ``thin`` are all at their defaults, a fit adds draws until its
     abundances have converged, up to 1,000. The model stores the number that it took. If ``chains``
     is too, a fit whose intervals are resampled takes the posterior's mode in place of any draws,
-    unless the table is small and needs no limit on its reads.
+    unless the table is small.
 
     Attributes
     ----------

@@ -92,6 +92,8 @@ def made_up_model(
         reduction_path=(Reduction(k, -1.5, True), Reduction(k - 1, -9.0, False)),
         assigned_shares=rng.dirichlet(np.ones(len(feature_ids)), k),
         replication=_standing(rng, k, 3),
+        member_draws=rng.random((4, k, len(feature_ids))).astype(np.float32),
+        error_from_subjects=rng.random(k),
     )
     # As if the first subcommunity had two parts.
     member_of = np.array([0, *range(k)])
@@ -116,7 +118,8 @@ def _nesting(rng, model):
     members = members_of(np.array(mergers))[k:]
     sums = Estimate(*[model.abundance_estimate.mean @ members.T] * 5)
     centroids = _estimate(rng, k - 1, len(model.feature_ids))
-    return Nesting(np.array(mergers), sums, centroids, _standing(rng, k - 1, (3, k - 1)))
+    standing = _standing(rng, k - 1, (3, k - 1))
+    return Nesting(np.array(mergers), sums, centroids, standing, rng.random(k - 1))
 
 
 def _estimate(rng, rows, columns):

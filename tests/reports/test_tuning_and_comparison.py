@@ -17,7 +17,8 @@ def test_the_tuning_plot(open_report, study):
     settings = {"schedule": Schedule(5, 5, 1, 1, 1), "priors": Priors(alpha=0.5), "random_seed": 1}
     tuning = choose_k_c(*study, [2, 3], [1, 5], folds=2, criterion="perplexity", **settings)
     report, choice = open_report(write_tuning_plot, tuning), tuning.recommendation
-    assert f"--p-k {choice.k} --p-c {choice.c} --p-alpha 0.5" in report.frame.inner_text("#command")
+    flags = f"--p-k {choice.k} --p-c {choice.c} --p-effective-reads auto --p-alpha 0.5"
+    assert flags in report.frame.inner_text("#command")
     assert choice.reason in report.text
     report.choose("over-k", "C", "1")
     means = tuning.table.query("c != 5").groupby(["model", "k"])["perplexity"].mean()

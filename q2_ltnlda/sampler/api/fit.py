@@ -31,8 +31,8 @@ from ..settings import (
 )
 from .preparing import Prepared, prepare
 
-# Times K. Up to this, the default chains take seconds.
-_MOST_CELLS_TO_SAMPLE = 100_000
+# Times K. Up to this, the default chains take seconds, and their mean is nearer the truth.
+_MOST_CELLS_TO_SAMPLE = 30_000
 
 
 def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
@@ -45,15 +45,12 @@ def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray
 
 
 def _estimation(study: Study, settings: FitSettings) -> str:
-    """Draws add nothing to resampled intervals, but to those of a small table that the model fits."""
+    """Resampled intervals need no draws, so by default only a small table gets them."""
     schedule = settings.schedule
     is_default = schedule.is_open_ended and schedule.chains == Schedule.chains
-    can_climb = settings.heterogeneity not in NEED_WHOLE_READS
+    can_climb = settings.intervals == RESAMPLED and settings.heterogeneity not in NEED_WHOLE_READS
     is_small = study.counts.nnz * settings.k <= _MOST_CELLS_TO_SAMPLE
-    gains_by_draws = settings.intervals == POSTERIOR or (
-        settings.effective_reads is None and is_small
-    )
-    return MODE if is_default and can_climb and not gains_by_draws else SAMPLED
+    return MODE if is_default and can_climb and not is_small else SAMPLED
 
 
 def _fit(
@@ -69,10 +66,10 @@ def _fit(
 ) -> Model:
     limit, notices = prepared.limit(effective_reads, settings.threshold)
     intervals = POSTERIOR if effective_reads == ALL else RESAMPLED
-    priors = settle_priors(priors, limit)
-    settings = replace(settings, effective_reads=limit, priors=priors, intervals=intervals)
-    settings = replace(settings, estimation=_estimation(prepared.study, settings))
-    is_mode = settings.estimation == MODE
+    settings = replace(settings, effective_reads=limit, intervals=intervals)
+    estimation = _estimation(prepared.study, settings)
+    is_mode = estimation == MODE
+    settings = replace(settings, estimation=estimation, priors=settle_priors(priors, limit, is_mode))
     ordered = prepared.learning(settings.random_seed) if is_mode else prepared.in_content_order
     # Which of many nearly level modes a quick fit finds must not depend on the samples' names.
     study = prepared.in_content_order if is_mode or limit is not None else prepared.study
@@ -123,8 +120,8 @@ def fit_ltnlda(
     c : int
         Within clades of fewer than ``c`` features, a composition varies between samples.
     priors : Priors or dict, optional
-        By default the paper's or, with a limit on the reads, those with ``alpha`` 0.5 and
-        ``mean_variance`` 4. A dict changes only the priors that it names.
+        By default the paper's or, with a limit on the reads, those with ``mean_variance`` 4 and
+        ``alpha`` 0.5, or 0.15 for a mode. A dict changes only the priors that it names.
     schedule : Schedule
     policy : InputPolicy
     reduce_k : bool
