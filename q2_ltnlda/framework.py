@@ -1,5 +1,6 @@
 """Every difference between the versions of QIIME 2 (renamed rachis in 2026)."""
 
+import inspect
 import os
 import sys
 import warnings
@@ -64,6 +65,17 @@ def finished(result: Any) -> Any:
     """
     result.uuid  # noqa: B018
     return result
+
+
+def type_being_imported() -> Any:
+    """Give the semantic type that a running transformer's result is to have, or None.
+
+    No version tells a transformer, and counts and shares have the same format.
+    """
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_code.co_name != "_from_view":
+        frame = frame.f_back
+    return None if frame is None else frame.f_locals.get("type")
 
 
 def settle_threads(n_threads: Union[int, str]) -> Union[int, str]:

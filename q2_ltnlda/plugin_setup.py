@@ -9,6 +9,7 @@ from .registration import (
     association,
     fit,
     held_out,
+    published,
     reports,
     simulation,
     stored_model,
@@ -32,6 +33,6 @@ plugin = Plugin(
     citations=[LTNLDA_PAPER],
 )
 
-_FAMILIES = (analysis, association, taxonomy, fit, tuning, held_out, stored_model, reports)
-for family in (artifacts, *_FAMILIES, simulation):
+_FAMILIES = (analysis, association, taxonomy, fit, tuning, held_out, published, stored_model)
+for family in (artifacts, *_FAMILIES, reports, simulation):
     family.register(plugin)

@@ -14,8 +14,6 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
-from demo_text import read_text
-
 RESULTS = Path("demo")
 OUTPUTS = {
     "abundance.qza": "each sample's share of each subcommunity",
@@ -74,10 +72,22 @@ def new_run_folder():
         return folder
 
 
-def import_file(source, semantic_type, artifact):
+def import_file(source, semantic_type, artifact, *options):
     paths = ["--input-path", source, "--output-path", artifact]
-    qiime("tools", "import", "--type", semantic_type, *paths)
+    qiime("tools", "import", "--type", semantic_type, *options, *paths)
     return artifact
+
+
+def import_profile(path, folder):
+    from q2_ltnlda.sampler import InputError
+    from q2_ltnlda.sampler.profiles.reading import read_profile_file
+
+    try:
+        kind = "Frequency" if read_profile_file(path).has_counts else "RelativeFrequency"
+    except InputError as error:
+        sys.exit(f"{path} could not be read. {error}")
+    layout = "--input-format", "TaxonomicProfilesFormat"
+    return import_file(path, f"FeatureTable[{kind}]", folder / "table.qza", *layout)
 
 
 def table_artifact(path, folder):
@@ -85,7 +95,10 @@ def table_artifact(path, folder):
         return path
 
     import h5py
-    from demo_table import read_text_table
+    from demo_table import is_profile, read_text_table
+
+    if not h5py.is_hdf5(path) and is_profile(path):
+        return import_profile(path, folder)
 
     # QIIME 2 imports BIOM's HDF5 form; its JSON form and plain tables are converted first.
     if not h5py.is_hdf5(path):
@@ -113,6 +126,9 @@ def tree_artifact(path, table, folder):
         return tree
     if zipfile.is_zipfile(path):
         return path
+
+    from demo_table import read_text
+
     try:
         text = read_text(path)
     except ValueError as error:

@@ -5,19 +5,41 @@ table, so only BIOM's JSON form is left to it.
 """
 
 import csv
+import gzip
 import io
 import math
 import re
+from itertools import islice
 from pathlib import Path
 
 import biom
 import numpy as np
-from demo_text import read_text
+
+from q2_ltnlda.sampler import InputError
+from q2_ltnlda.sampler.profiles.layouts import find_layout
+from q2_ltnlda.sampler.profiles.text import encoding_of, rows_of
 
 # MetaPhlAn writes these beside the abundances.
 _NOT_SAMPLES = {"taxonomy", "ncbi_tax_id", "clade_taxid", "additional_species"}
 _GROUPING = {".": "point", ",": "comma", " ": "space", "'": "apostrophe"}
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:([., '’\u00a0\u202f])\d{3})+")
+
+
+def read_text(path: Path) -> str:
+    """Decode a file, which QIIME 2's import takes only as plain UTF-8, or raise a ValueError."""
+    data = path.read_bytes()
+    data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    return data.decode(encoding_of(data[:4]))
+
+
+def is_profile(path: Path) -> bool:
+    """A table from ``taxa collapse`` has lineages too, but its remainders are to be kept."""
+    try:
+        layout, rows = find_layout(rows_of(path))
+        lineages = [(row.cells[0], layout.lineage(row)) for row in islice(rows, 50)]
+    except InputError:
+        return False
+    return not any(";" in first for first, _ in lineages)
 
 
 def _rows(text: str) -> list[list[str]]:
@@ -60,7 +82,9 @@ def _count(cell: str, feature: str, sample: str) -> float:
     except ValueError:
         count = math.nan
     if not math.isfinite(count):
-        raise ValueError(f"{cell!r}, for {feature!r} in {sample!r}, is not a plain number")
+        raise ValueError(
+            f"{cell!r}, for {feature!r} in {sample!r}, is not a plain number: fill in 0 for none"
+        )
     return count
 
 

@@ -27,3 +27,6 @@ def studies() -> Path:
     if not folder.is_dir():
         pytest.skip(f"no real studies at {folder}; set LTNLDA_STUDIES to their folder")
     return folder.resolve()
+
+
+INPUTS = CHECKOUT / "tests" / "inputs"

@@ -6,10 +6,8 @@ import pytest
 
 from .conftest import CHECKOUT
 
-with pytest.MonkeyPatch.context() as patch:
-    patch.syspath_prepend(CHECKOUT / "scripts")
-    read = runpy.run_path(str(CHECKOUT / "scripts" / "demo_table.py"))["read_text_table"]
-    read_text = runpy.run_path(str(CHECKOUT / "scripts" / "demo_text.py"))["read_text"]
+SCRIPT = runpy.run_path(str(CHECKOUT / "scripts" / "demo_table.py"))
+read, read_text = SCRIPT["read_text_table"], SCRIPT["read_text"]
 PLAIN = "#OTU ID\ts1\t003\nNA\t1200\t3\n1.10\t4\t0\n"
 SAVED_AS = {
     "plain": PLAIN.encode(),
@@ -64,3 +62,10 @@ def test_a_decimal_comma_is_read_and_a_row_of_totals_is_not(tmp_path):
     (tmp_path / "table").write_text(PLAIN + "Total\t1204\t3\n")
     with pytest.raises(ValueError, match="'Total', would count every read twice"):
         read(tmp_path / "table")
+
+
+def test_a_profilers_table_is_told_from_a_plain_or_collapsed_one(tmp_path):
+    assert SCRIPT["is_profile"](CHECKOUT / "tests" / "inputs" / "bracken-combined.tsv")
+    for text in (PLAIN, PLAIN.replace("NA", "k__A;__").replace("1.10", "k__A;p__B")):
+        (tmp_path / "table").write_text(text)
+        assert not SCRIPT["is_profile"](tmp_path / "table")

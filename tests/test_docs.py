@@ -11,6 +11,7 @@ import pytest
 from qiime2 import Artifact, Visualization
 
 from docs import reference
+from q2_ltnlda.actions.outputs import as_biom
 from q2_ltnlda.sampler import Model, matched_distance
 
 from .conftest import CHECKOUT
@@ -99,4 +100,30 @@ def test_the_tutorial_from_a_profile(tmp_path, monkeypatch):
     subprocess.run(["bash", "-e", "-c", blocks("profiles.md", "sh")[0]], check=True)
     assert matched_distance(Artifact.load("analysis/model.qza").view(Model).abundance, truth) < 0.1
     Visualization.load("analysis/summary.qzv").export_data("summary")
+    assert "grep" not in blocks("profiles.md", "sh")[0]
     assert re.search(r"1\. G\d+_s\d+", (tmp_path / "summary" / "index.html").read_text("utf-8"))
+
+
+def test_the_page_on_published_subcommunities(tmp_path, monkeypatch):
+    genera = ["Bacteroides", "Prevotella", "Blautia"]
+    published = pd.DataFrame([[8, 0, 2], [0.5, 7, 1]], ["ES_Bact", "ES_Prev"], genera)
+    published.T.to_csv(tmp_path / "signatures.tsv", sep="\t", index_label="taxon")
+    ids = pd.Index([f"s{at}" for at in range(12)], name="sample-id")
+    rural = pd.Series([0.1, 0.2, 0.15, 0.25, 0.1, 0.2, 0.7, 0.8, 0.6, 0.75, 0.9, 0.7], ids)
+    counts = pd.DataFrame({"a": 400 - 400 * rural, "b": 400 - 400 * rural, "c": 800 * rural})
+    table = as_biom(counts.assign(d=170).round())
+    lineages = [f"d__Bacteria; p__P; c__C; o__O; f__F; g__{genera[at]}; s__" for at in (0, 0, 1, 2)]
+    taxonomy = pd.Series(lineages, pd.Index(list("abcd"), name="Feature ID"), name="Taxon")
+    monkeypatch.chdir(tmp_path)
+    Artifact.import_data("FeatureTable[Frequency]", table).save("table.qza")
+    Artifact.import_data("FeatureData[Taxonomy]", taxonomy).save("taxonomy.qza")
+    (rural > 0.5).map({True: "rural", False: "city"}).rename("home").to_csv(
+        "metadata.tsv", sep="\t"
+    )
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    subprocess.run(["bash", "-e", "-c", "\n".join(blocks("published.md", "sh"))], check=True)
+    assert set(Artifact.load("fit.qza").view(pd.DataFrame)["verdict"]) == {"typical"}
+    assert Visualization.load("bars.qzv")
+    Visualization.load("association.qzv").export_data("tested")
+    tested = pd.read_table("tested/associations.tsv", index_col="subcommunity")
+    assert tested.loc["ES_Prev", "effect"] == pytest.approx(57, abs=6)

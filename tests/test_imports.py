@@ -15,7 +15,7 @@ LAYERS = {
     ],
     SAMPLER: [
         *("api", "association", "tuning", "held_out", "fitting", "simulation"),
-        {"replication", "intervals"},
+        {"profiles", "replication", "intervals"},
         {"search", "inputs"},
         *("taxonomy", "models", "results", "machine", "kernels"),
         *("seeds", "heterogeneity", "settings", "tree", "problems"),

@@ -31,7 +31,9 @@ def _intervals(level: Model, true: np.ndarray, composition: pd.DataFrame) -> dic
         "over 50%": pd.Series(is_covered[true > 0.5]).mean(),
         "width": (found.upper - found.lower).mean(),
         "error": np.abs(found.mean - true).mean(),
-        "members": ((members["lower"] <= shares) & (shares <= members["upper"]))[shares > 0.01].mean(),
+        "members": ((members["lower"] <= shares) & (shares <= members["upper"]))[
+            shares > 0.01
+        ].mean(),
     }
 
 

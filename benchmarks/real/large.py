@@ -62,7 +62,11 @@ def _analysed(name: str, samples: int, has_rare: bool) -> dict:
     if has_rare:
         is_rare, leader = true[:, -1] > 0, model.abundance.to_numpy().argmax(axis=1)
         own = leader == np.bincount(leader[is_rare]).argmax()
-        return {**found, "rare samples led": own[is_rare].mean(), "of those led": is_rare[own].mean()}
+        return {
+            **found,
+            "rare samples led": own[is_rare].mean(),
+            "of those led": is_rare[own].mean(),
+        }
     level = coarsen(model, min(4, model.settings.k))
     return {**found, "TV": matched_distance(level.abundance, true)}
 
@@ -91,7 +95,9 @@ def _summary() -> dict:
     folder = commands.exported("genera-20000", "summary")
     with chromium() as browser:
         url = (folder / "index.html").as_uri()
-        _, seconds = timed(lambda: Report(browser, url).page.wait_for_selector("figure[data-drawn]"))
+        _, seconds = timed(
+            lambda: Report(browser, url).page.wait_for_selector("figure[data-drawn]")
+        )
     size = sum(file.stat().st_size for file in folder.iterdir()) / 1e6
     return {"MB": size, "seconds to the first figure": seconds}
 

@@ -54,13 +54,9 @@ def _between_cohorts() -> dict:
         cohort: part.loc[:, part.any()] for cohort, part in table.groupby(metadata["Cohort"])
     }
     (first, one), (second, other) = cohorts.items()
-    model = analysed(
-        one, tree_from_taxonomy(table=one), groups=metadata["SubjectID"]
-    )
+    model = analysed(one, tree_from_taxonomy(table=one), groups=metadata["SubjectID"])
     k = model.settings.k
-    own = analysed(
-        other, tree_from_taxonomy(table=other), [k], groups=metadata["SubjectID"]
-    )
+    own = analysed(other, tree_from_taxonomy(table=other), [k], groups=metadata["SubjectID"])
     # The second cohort is spelled as MetaPhlAn would.
     respelled = other.rename(columns=lambda lineage: lineage.replace("; ", "|"))
     predicted = predict(respelled, model, random_seed=1, n_threads=2)

@@ -36,7 +36,7 @@ def _share_of_choosing(criterion: str, samples: int, groups: Any) -> float:
     """Guess the share of the time that goes to the grid, for the progress bar."""
     subjects = samples if groups is None else groups.to_series().nunique()
     is_quick = criterion == REPLICATION or (criterion == AUTO and can_be_halved(samples, subjects))
-    return 0.4 if is_quick else 0.7
+    return 0.4 / (1 + samples / 20_000) if is_quick else 0.7
 
 
 @pipeline

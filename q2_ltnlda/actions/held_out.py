@@ -9,10 +9,13 @@ from q2_types.feature_table import BIOMV210Format
 
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
-from ..sampler.results.held_out import WITH_RELATIVES, Perplexity
+from ..sampler.results.held_out import MATCHES, RENAMED_SHARE, WITH_RELATIVES, Perplexity
 from ..sampler.results.model import Model
 from ..sampler.settings import APPLYING, InputPolicy
+from ..sampler.taxonomy.relatives import RELATIVES, RENAMED, UNSEEN, WITHIN
 from .outputs import as_biom, as_biom_file
+
+_MATCHED = {RENAMED: "matched to", WITHIN: "added to", RELATIVES: "counted with", UNSEEN: "dropped"}
 
 
 def perplexity(
@@ -42,6 +45,19 @@ def perplexity(
     return scores
 
 
+def _print_matches(found: dict) -> None:
+    for name, (how, own) in found.get(MATCHES, {}).items():
+        others = f" and {len(own) - 3:,} more" * (len(own) > 3)
+        print(f"{name}: {_MATCHED[how]} {' + '.join(own[:3])}{others}".rstrip())
+    for key, what in (
+        (RENAMED_SHARE, "matched across databases"),
+        (WITH_RELATIVES, "counted with relatives"),
+    ):
+        for name, share in found.get(key, {}).items():
+            if share:
+                print(f"{name}: {share:.2%} {what}")
+
+
 def predict(
     table: biom.Table,
     model: Model,
@@ -63,9 +79,7 @@ def predict(
             n_threads=settle_threads(n_threads),
             progress=True,
         )
-    for name, share in abundance.attrs.get(WITH_RELATIVES, {}).items():
-        if share:
-            print(f"{name}: {share:.2%} counted with relatives")
+    _print_matches(abundance.attrs)
     # Older frameworks cannot add a drawn seed to provenance, so the table carries it.
     return as_biom_file(abundance, table_id=f"random_seed={seed}")
 

@@ -9,7 +9,7 @@ from q2_types.tree import NewickFormat
 
 from .. import __version__
 from ..sampler.inputs import write_newick
-from ..sampler.results.held_out import WITH_RELATIVES
+from ..sampler.results.held_out import RENAMED_SHARE, WITH_RELATIVES
 from ..sampler.tree import BinaryTree
 
 
@@ -20,15 +20,22 @@ def as_biom(frame: pd.DataFrame) -> biom.Table:
     )
 
 
-def as_biom_file(frame: pd.DataFrame, table_id: str) -> BIOMV210Format:
+def written(table: biom.Table) -> BIOMV210Format:
     """Write the file here, because q2-types drops a table's ID and metadata when it does so."""
-    table, file = as_biom(frame), BIOMV210Format()
-    table.table_id = table_id
-    if shares := frame.attrs.get(WITH_RELATIVES):
-        table.add_metadata({name: {WITH_RELATIVES: share} for name, share in shares.items()})
+    file = BIOMV210Format()
     with file.open() as hdf5:
         table.to_hdf5(hdf5, generated_by=f"q2-ltnlda {__version__}")
     return file
+
+
+def as_biom_file(frame: pd.DataFrame, table_id: str) -> BIOMV210Format:
+    table = as_biom(frame)
+    table.table_id = table_id
+    if shares := {
+        key: frame.attrs[key] for key in (WITH_RELATIVES, RENAMED_SHARE) if key in frame.attrs
+    }:
+        table.add_metadata(pd.DataFrame(shares).to_dict("index"))
+    return written(table)
 
 
 def as_newick(tree: BinaryTree, comment: str) -> NewickFormat:

@@ -6,13 +6,14 @@ from typing import Optional
 import pandas as pd
 from qiime2 import Metadata
 
+from ..sampler.inputs.metadata import frame_of
 from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning
 
 
 def _frame(metadata: Optional[Metadata]) -> Optional[pd.DataFrame]:
-    return None if metadata is None else metadata.to_dataframe()
+    return None if metadata is None else frame_of(metadata)
 
 
 def summarize(

@@ -4,7 +4,8 @@ from q2_types.sample_data import SampleData
 from qiime2.plugin import Plugin
 
 from .. import types
-from ..sampler.results.held_out import Perplexity
+from ..actions.profiles import profiles_to_biom
+from ..sampler.results.held_out import Perplexity, SampleFit
 from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning, TuningPartition
 from ..types.transformers import TRANSFORMERS
@@ -12,7 +13,11 @@ from ..types.transformers import TRANSFORMERS
 
 def register(plugin: Plugin) -> None:
     plugin.register_semantic_types(
-        types.LTNLDAModel, types.Perplexity, types.LTNLDATuning, types.LTNLDATuningPartition
+        types.LTNLDAModel,
+        types.Perplexity,
+        types.LTNLDATuning,
+        types.LTNLDATuningPartition,
+        types.SampleFit,
     )
     plugin.register_formats(
         types.LTNLDAModelJSONFormat,
@@ -27,8 +32,12 @@ def register(plugin: Plugin) -> None:
         types.LTNLDATuningDirectoryFormat,
         types.LTNLDATuningPartitionFormat,
         types.LTNLDATuningPartitionDirectoryFormat,
+        types.SampleFitJSONFormat,
+        types.SampleFitTableFormat,
+        types.SampleFitDirectoryFormat,
+        types.TaxonomicProfilesFormat,
     )
-    plugin.register_views(Model, Perplexity, Tuning, TuningPartition)
+    plugin.register_views(Model, Perplexity, SampleFit, Tuning, TuningPartition)
     plugin.register_artifact_class(
         types.LTNLDAModel,
         types.LTNLDAModelDirectoryFormat,
@@ -55,5 +64,10 @@ def register(plugin: Plugin) -> None:
         types.LTNLDATuningPartitionDirectoryFormat,
         description="The scores of some of the fits for choosing K and C.",
     )
-    for transformer in TRANSFORMERS:
+    plugin.register_artifact_class(
+        SampleData[types.SampleFit],
+        types.SampleFitDirectoryFormat,
+        description="How much of each sample a model explains, and whether that is typical.",
+    )
+    for transformer in (*TRANSFORMERS, profiles_to_biom):
         plugin.register_transformer(transformer)

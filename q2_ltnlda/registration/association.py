@@ -15,7 +15,8 @@ _INPUTS = {
         FeatureTable[RelativeFrequency], "The abundance table of analyze, a fit or predict."
     ),
     "model": Port(
-        LTNLDAModel, "The model behind it, to give the subcommunities the summary's names."
+        LTNLDAModel,
+        "The model behind it, to give the subcommunities the summary's names and kinds.",
     ),
     **TAXONOMY,
 }
@@ -25,12 +26,14 @@ _PARAMETERS = {
     ),
     "covariates": Port(
         List[Str],
-        "The metadata columns to test, each adjusted for the others: groups, numbers or dates.",
+        "The metadata columns to test, each adjusted for the others: groups, numbers or dates. "
+        "'group*time', in quotes, gives both columns and asks whether the groups "
+        "change differently.",
     ),
     "subject": Port(
         Str,
-        "The column that names each sample's subject, or cage. Give it whenever subjects were "
-        "sampled more than once: otherwise chance differences between them look like findings.",
+        "The column that names each sample's subject, or its cage, litter or household if those "
+        "were treated as a whole. Without it, chance differences between them look like findings.",
     ),
     "reference_levels": Port(
         List[Str],

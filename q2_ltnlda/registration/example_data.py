@@ -45,6 +45,12 @@ def new_table() -> Artifact:
     return Artifact.import_data("FeatureTable[Frequency]", as_biom(_NEW_COUNTS))
 
 
+def compositions() -> Artifact:
+    genera = ["Bacteroides", "Blautia", "Prevotella"]
+    shares = pd.DataFrame([[0.1, 0.2, 0.7], [0.8, 0.2, 0.0]], ["Fibre", "Meat"], genera)
+    return Artifact.import_data("FeatureTable[RelativeFrequency]", as_biom(shares))
+
+
 def metadata() -> Metadata:
     subjects = ["mouse1", "mouse2", "mouse3"] * 2
     columns = {"subject": subjects, "day": range(1, 7)}

@@ -93,6 +93,25 @@ def describe_new_samples(use: Usage) -> None:
     abundance.assert_output_type(_SHARES)
 
 
+def use_published_subcommunities(use: Usage) -> None:
+    (model,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="model_from_compositions"),
+        use.UsageInputs(compositions=use.init_artifact("published", example_data.compositions)),
+        use.UsageOutputNames(model="published_model"),
+    )
+    model.assert_has_line_matching(path="model.json", expression='"Fibre"')
+
+
+def flag_new_samples(use: Usage) -> None:
+    table = use.init_artifact("new_table", example_data.new_table)
+    (fit,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="sample_fit"),
+        use.UsageInputs(table=table, model=use.init_artifact("model", example_data.model)),
+        use.UsageOutputNames(fit="fit"),
+    )
+    fit.assert_has_line_matching(path="fit.tsv", expression="day8.*typical")
+
+
 def follow_one_subcommunity(use: Usage) -> None:
     model = use.init_artifact("model", example_data.model)
     use.comment("See what the second most abundant subcommunity is made of in each sample.")

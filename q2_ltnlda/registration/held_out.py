@@ -19,13 +19,13 @@ _INPUTS = {
         "those that it was. Do not rarefy or normalise them. Features that the model has not seen "
         "are dropped.",
     ),
-    "model": Port(LTNLDAModel, "A model from fit-ltnlda or fit-lda."),
+    "model": Port(LTNLDAModel, "A fitted model, or one of published subcommunities."),
 }
 _NEW_TABLE = Port(
     FeatureTable[Frequency | RelativeFrequency],
     "Read counts or proportions of new samples. Features that the model has not seen are dropped, "
-    "unless both tables' IDs are lineages: those match however they are spelled, and unseen ones "
-    "are counted with their nearest known relatives. Add --verbose for each sample's share.",
+    "unless both tables' IDs name taxa: those match across databases, and unseen ones are counted "
+    "with their nearest known relatives. Add --verbose to see every match.",
 )
 _ASSIGNED = {
     "counts": Port(
@@ -70,7 +70,7 @@ def register(plugin: Plugin) -> None:
             "samples and features, and score them on the same table with the same seed."
         ),
         **signature_of(
-            inputs=_INPUTS,
+            inputs={**_INPUTS, "model": Port(LTNLDAModel, "A fitted model.")},
             parameters={**_PARAMETERS, "random_seed": _SEED_OF_HALVES},
             outputs={"perplexity": _PERPLEXITY},
         ),
@@ -83,7 +83,7 @@ def register(plugin: Plugin) -> None:
         description=(
             "Estimate how much of each new sample belongs to each of a model's subcommunities. "
             "The model is not refitted, so the result can be compared directly with the "
-            "abundances of the original samples."
+            "abundances of the original samples. A warning says if it does not describe many."
         ),
         **signature_of(
             inputs={**_INPUTS, "table": _NEW_TABLE},

@@ -14,8 +14,10 @@ from ..sampler.results.labels import total_variation
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.taxa import Taxa
 from .colours import colour
-from .findings import findings, heading, methods_paragraph
+from .findings import findings, heading, methods_paragraph, where_main_effects_hold
+from .levels import KINDS, standings
 from .page import rounded, write_page, write_tsv
+from .roles import MOST_GROUPS
 from .sample_data import describe_column
 from .subcommunities import identities
 
@@ -54,9 +56,11 @@ def _identities(
 ) -> list[dict[str, Any]]:
     if model is None:
         return [
-            {"id": it, "name": it, "title": it, "colour": colour(at)} for at, it in enumerate(ids)
+            {"id": it, "name": it, "title": it, "colour": colour(at), "kind": None}
+            for at, it in enumerate(ids)
         ]
     known = identities(model, Taxa(model.feature_ids, taxonomy), model.average_shares())
+    known = [{**each, **own} for each, own in zip(known, standings(model.replication, len(known)))]
     return [known[model.subcommunity_ids.index(name)] for name in ids]
 
 
@@ -84,17 +88,22 @@ def write_association(
         "terms": [{"name": term.name, "title": heading(term)} for term in found.terms],
         "effects": found.table.astype(object).where(found.table.notna(), None).to_dict("records"),
         "significant": SIGNIFICANT,
+        "interactions": [[column.name for column in pair] for pair in used.interactions],
+        "palette": [colour(number) for number in range(MOST_GROUPS)],
     }
     write_tsv(folder / "associations.tsv", found.table)
     write_page(
         folder,
         "association",
-        ["samples.js", "association.js"],
+        ["samples.js", "association.js", "courses.js"],
         data,
         found=found,
         subjects=used.subject.nunique(),
         findings=findings(found, {name: each["title"] for name, each in by_id.items()}),
         by_id=by_id,
+        kinds=KINDS,
+        has_kinds=any(each["kind"] for each in subcommunities),
+        main_effects=where_main_effects_hold(found),
         whole=WHOLE,
         significant=SIGNIFICANT,
         notices=[*found.notices, *about_model],

@@ -77,6 +77,8 @@ def write_comparison(
 ) -> None:
     if not models:
         raise InputError("Give at least one model to compare.")
+    for model in models:
+        model.require_samples("compare")
     # By kind and then rising K, so that the flows show splits. Names keep the order given.
     numbers = sorted(
         range(len(models)),

@@ -57,7 +57,7 @@ def _intervals(members: Members | None, row: int, shown: np.ndarray) -> dict[str
     }
 
 
-def top_taxa(model: Model, row: int, rank: AtRank, versions: Versions) -> dict[str, Any]:
+def top_taxa(model: Model, row: int, rank: AtRank, versions: Versions | None) -> dict[str, Any]:
     """Describe the taxa that lead by share or by distinctiveness; give both orders."""
     centroid, (grouping, means, members) = model.centroid_estimate, rank
     share = means[row]
@@ -68,7 +68,9 @@ def top_taxa(model: Model, row: int, rank: AtRank, versions: Versions) -> dict[s
     shown = np.union1d(*orders)
     of_centroid = np.array([centroid.mean[row], centroid.lower[row], centroid.upper[row]])
     typical, lower, upper = grouping.total(of_centroid)[:, shown]
-    spread = np.quantile(grouping.total(versions.shares)[:, shown], _QUANTILES, axis=0)
+    spread = None
+    if versions is not None and model.has_random_effects:
+        spread = rounded(np.quantile(grouping.total(versions.shares)[:, shown], _QUANTILES, axis=0))
     return {
         "labels": [grouping.labels[at] for at in shown],
         "keys": [grouping.keys[at] for at in shown],
@@ -78,7 +80,7 @@ def top_taxa(model: Model, row: int, rank: AtRank, versions: Versions) -> dict[s
         "lower": rounded(lower),
         "upper": rounded(np.minimum(upper, 1)),
         "elsewhere": rounded(others[shown]),
-        "spread": rounded(spread) if model.has_random_effects else None,
-        "samples": len(versions.abundance),
+        "spread": spread,
+        "samples": 0 if versions is None else len(versions.abundance),
         "orders": [np.searchsorted(shown, order).tolist() for order in orders],
     }

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.inputs.metadata import Column, as_groups, as_text, read_column
-from ..sampler.inputs.subjects import named_like_subjects
+from ..sampler.inputs.metadata import Column, as_subjects, as_text, read_column
+from ..sampler.inputs.subjects import guess_subjects, is_named_like_subjects
 from . import roles
 
 NO_VALUE = "no value"
@@ -24,7 +24,7 @@ def _naturally(text: str) -> list[Any]:
     ]
 
 
-def _spelled(column: Column, value: float, is_short: bool = False) -> str:
+def spelled(column: Column, value: float, is_short: bool = False) -> str:
     if column.first_date is not None:
         return f"{column.first_date + timedelta(days=value):%Y-%m-%d}"
     return as_text(float(f"{value:.4g}") if is_short and value % 1 else value)
@@ -41,7 +41,7 @@ def groups_of(column: Column) -> tuple[list[str], pd.Series]:
         coarse = values if is_few else np.floor(values.rank(pct=True) * _RANGES - 1e-9)
         number, ends = coarse.rank(method="dense") - 1, values.groupby(coarse).agg(["min", "max"])
         labels = [
-            " to ".join(dict.fromkeys(_spelled(column, end, not is_few) for end in pair))
+            " to ".join(dict.fromkeys(spelled(column, end, not is_few) for end in pair))
             for pair in ends.to_numpy().tolist()
         ]
     missing = [NO_VALUE] * bool(number.isna().any())
@@ -65,14 +65,11 @@ def describe_metadata(
     metadata: pd.DataFrame | None, sample_ids: Sequence[str], abundance: np.ndarray
 ) -> dict[str, Any]:
     frame = (pd.DataFrame() if metadata is None else metadata).reindex(list(sample_ids))
-    subjects = named_like_subjects(frame.dropna(axis=1, how="all"))
     columns = {
-        name: (as_groups if name in subjects else read_column)(values)
+        name: (as_subjects if is_named_like_subjects(name) else read_column)(values)
         for name, values in frame.items()
     }
-    # An ID that is every sample's own may name the sample, where another column has the people.
-    repeating = [name for name in subjects if frame[name].dropna().duplicated().any()]
-    subject = next(iter(repeating or subjects), None)
+    subject = None if (guess := guess_subjects(frame)) is None else guess.name
     described = {name: describe_column(column) for name, column in columns.items()}
     groupings = {name: pd.Series(each["group"]) for name, each in described.items()}
     time = roles.time_column(columns, subject)

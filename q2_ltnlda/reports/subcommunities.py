@@ -17,7 +17,7 @@ _MOST_IN_OVERVIEW, _MOST_EACH, _LEAST_IN_OVERVIEW = 28, 5, 0.015
 
 def identities(model: Model, taxa: Taxa, average: np.ndarray) -> list[dict[str, Any]]:
     """Give each subcommunity's ID, name, title for figures, and colour."""
-    named = zip(model.subcommunity_ids, subcommunity_names(taxa, average))
+    named = zip(model.subcommunity_ids, model.names or subcommunity_names(taxa, average))
     return [
         {"id": each, "name": name, "title": f"{row + 1}. {name}", "colour": colour(row)}
         for row, (each, name) in enumerate(named)

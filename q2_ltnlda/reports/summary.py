@@ -17,10 +17,12 @@ from . import composition, intervals, levels, methods, trust
 from .colours import colour
 from .ordination import ordinate
 from .page import rounded, rounded_shares, write_page, write_tsv
+from .published import write_published
 from .roles import MOST_GROUPS
 from .sample_data import describe_metadata, where_highest
 from .subcommunities import identities, leading_members, telling_taxa
 from .substitutions import LEAST_WEIGHT_OF_DATA, Substitution, TreeFindings
+from .worst_samples import worst_described
 
 _SCRIPTS = [
     *("samples.js", "levels.js", "abundance.js", "overview.js", "along.js"),
@@ -79,6 +81,8 @@ def write_summary(
     perplexity: Perplexity | None = None,
 ) -> None:
     _require_own(perplexity, model)
+    if model.names:
+        return write_published(folder, model, taxonomy)
     taxa, abundance = Taxa(model.feature_ids, taxonomy), model.abundance_estimate
     groupings, average = taxa.groupings(), model.average_shares()
     described = describe_metadata(metadata, model.sample_ids, abundance.mean)
@@ -129,6 +133,7 @@ def write_summary(
         },
         limits=intervals.limits(model, average),
         least_member=intervals.LEAST_MEMBER,
+        worst=worst_described(model),
         replicates=REPLICATES,
         coheres=COHERES,
         kinds=levels.KINDS,

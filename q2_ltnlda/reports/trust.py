@@ -96,7 +96,7 @@ def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
         has_converged = (
             converged_share(model) >= CONVERGED_SHARE and steady_share(model) >= STEADY_SHARE
         )
-        is_sound = is_sound and chains.pooled.all() and has_converged
+        is_sound = is_sound and bool(chains.pooled.all()) and has_converged
         evidence += f" {_on_sampling(model)}"
     if not kinds and not advice and len(model.subcommunity_ids) > 1:
         advice.append(

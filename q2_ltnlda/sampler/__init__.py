@@ -4,6 +4,8 @@ from .api.association import associate
 from .api.fit import fit_lda, fit_ltnlda
 from .api.held_out import assign_reads, perplexity, predict
 from .api.levels import coarsen
+from .api.profiles import read_profiles
+from .api.published import model_from_compositions, sample_fit
 from .api.taxonomy import tree_from_taxonomy
 from .api.tuning import choose_k_c
 from .problems import InputError, LTNLDAWarning
@@ -31,8 +33,11 @@ __all__ = [
     "fit_lda",
     "fit_ltnlda",
     "matched_distance",
+    "model_from_compositions",
     "perplexity",
     "predict",
+    "read_profiles",
+    "sample_fit",
     "simulate",
     "tree_from_taxonomy",
 ]

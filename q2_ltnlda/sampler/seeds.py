@@ -26,6 +26,7 @@ class Purpose(IntEnum):
     CHECKING = 9
     REFITS = 10
     LEARNING = 11
+    TYPICAL = 12
 
 
 def settle_seed(random_seed: Seed) -> int:

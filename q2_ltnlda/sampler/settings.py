@@ -82,7 +82,9 @@ def given_priors(*values: Optional[float]) -> dict[str, float]:
     return {name: value for name, value in zip(vars(Priors()), values) if value is not None}
 
 
-def settle_priors(given: GivenPriors, effective_reads: Optional[float], is_mode: bool = False) -> Priors:
+def settle_priors(
+    given: GivenPriors, effective_reads: Optional[float], is_mode: bool = False
+) -> Priors:
     if isinstance(given, Priors):
         return given
     if unknown := sorted(set(given or ()) - set(vars(Priors()))):

@@ -7,6 +7,7 @@ from .formats import (
     LTNLDAModelTreeFormat,
 )
 from .partition_file import LTNLDATuningPartitionDirectoryFormat, LTNLDATuningPartitionFormat
+from .profiles_format import TaxonomicProfilesFormat
 from .score_formats import (
     LTNLDATuningDirectoryFormat,
     LTNLDATuningJSONFormat,
@@ -14,8 +15,11 @@ from .score_formats import (
     PerplexityDirectoryFormat,
     PerplexityJSONFormat,
     PerplexityTableFormat,
+    SampleFitDirectoryFormat,
+    SampleFitJSONFormat,
+    SampleFitTableFormat,
 )
-from .semantic_types import LTNLDAModel, LTNLDATuning, LTNLDATuningPartition, Perplexity
+from .semantic_types import LTNLDAModel, LTNLDATuning, LTNLDATuningPartition, Perplexity, SampleFit
 
 __all__ = [
     "LTNLDAModel",
@@ -34,4 +38,9 @@ __all__ = [
     "PerplexityDirectoryFormat",
     "PerplexityJSONFormat",
     "PerplexityTableFormat",
+    "SampleFit",
+    "SampleFitDirectoryFormat",
+    "SampleFitJSONFormat",
+    "SampleFitTableFormat",
+    "TaxonomicProfilesFormat",
 ]

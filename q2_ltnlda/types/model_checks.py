@@ -9,7 +9,14 @@ import numpy as np
 
 from ..sampler.heterogeneity import BLOCK, DIRICHLET_TREE
 from ..sampler.problems import some_of
-from ..sampler.results.model import OPTIONAL_PARAMETERS, SAMPLED, Estimate, Model, TreeParameters
+from ..sampler.results.model import (
+    GIVEN,
+    MODE,
+    OPTIONAL_PARAMETERS,
+    Estimate,
+    Model,
+    TreeParameters,
+)
 from .level_checks import check_levels
 from .problems import damaged
 
@@ -21,6 +28,8 @@ def _estimate(name: str, *axes: str) -> dict[str, tuple[str, ...]]:
 # An axis that the IDs and settings do not fix takes its length from its first use.
 ARRAY_AXES = {
     "sample_reads": ("samples",),
+    "sample_digests": ("samples",),
+    "sample_explained": ("samples",),
     "sample_log_likelihood": ("samples",),
     **_estimate("abundance_estimate", "samples", "k"),
     **_estimate("centroid_estimate", "k", "features"),
@@ -90,6 +99,8 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
             raise damaged(f"the rows of {path} are not shares that sum to 1")
     if model.tree is not None and model.tree.leaves != model.feature_ids:
         raise damaged("the tips of its tree are not its feature_ids, in that order")
+    if not 0 <= model.line <= 1:
+        raise damaged("typical_line is not a share")
     check_levels(model)
     if model.tree_parameters is not None:
         _check_tree_parameters(model.tree_parameters)
@@ -97,7 +108,10 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
 
 
 def _check_ids(model: Model) -> None:
-    for name in ("sample_ids", "feature_ids", "table_feature_ids"):
+    is_given = model.settings.estimation == GIVEN
+    if len(model.names) != model.settings.k * is_given:
+        raise damaged("names does not name each published subcommunity, and those alone")
+    for name in ("names" if is_given else "sample_ids", "feature_ids", "table_feature_ids"):
         ids = getattr(model, name)
         if not ids:
             raise damaged(f"{name} is empty")
@@ -108,15 +122,16 @@ def _check_ids(model: Model) -> None:
 
 
 def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
-    is_sampled = model.settings.estimation == SAMPLED
+    schedule, estimation = model.settings.schedule, model.settings.estimation
+    chains, draws = {MODE: (1, 1), GIVEN: (0, 0)}.get(estimation, (schedule.chains, schedule.draws))
     lengths = {
         "k": min((step.k for step in model.reduction_path if step.kept), default=model.settings.k),
         "samples": len(model.sample_ids),
         "samples + 1": len(model.sample_ids) + 1,
         "features": len(model.feature_ids),
         "nodes": len(model.feature_ids) - 1,
-        "chains": model.settings.schedule.chains if is_sampled else 1,
-        "draws": model.settings.schedule.draws if is_sampled else 1,
+        "chains": chains,
+        "draws": draws,
     }
     lengths.update(mergers=lengths["k"] - 1, two=2)
     if model.tree is not None and model.settings.c is not None:

@@ -4,9 +4,10 @@ from collections import Counter
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
 from ..sampler.problems import some_of
-from ..sampler.results.held_out import Perplexity
+from ..sampler.results.held_out import VERDICTS, Perplexity, SampleFit
 from ..sampler.results.tuning import LDA, LTN_LDA, Tuning
 from ..sampler.settings import REPLICATION
 from .problems import damaged
@@ -15,10 +16,22 @@ from .problems import damaged
 _TOLERANCE = 1e-5
 
 
-def check_perplexity(scores: Perplexity) -> None:
-    table = scores.by_sample
+def _check_samples(table: pd.DataFrame) -> None:
     if table.index.has_duplicates:
         raise damaged(f"sample-id repeats {some_of(table.index[table.index.duplicated()])}")
+
+
+def check_sample_fit(fit: SampleFit) -> None:
+    _check_samples(table := fit.by_sample)
+    shares = table[["explained", "unseen"]]
+    if (shares < 0).any(axis=None) or (shares.sum(axis=1) > 1 + _TOLERANCE).any():
+        raise damaged("explained and unseen are not shares of one sample")
+    if not table["verdict"].isin(VERDICTS).all():
+        raise damaged(f"a verdict is neither {' nor '.join(VERDICTS)}")
+
+
+def check_perplexity(scores: Perplexity) -> None:
+    _check_samples(table := scores.by_sample)
     reads, log_likelihood = table["reads-scored"], table["log-likelihood"]
     if not reads.any():
         raise damaged("no read was scored")

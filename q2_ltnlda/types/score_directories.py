@@ -7,12 +7,12 @@ from typing import Generic, TypeVar
 
 import pandas as pd
 
-from ..sampler.results.held_out import PERPLEXITY_COLUMNS, Perplexity
+from ..sampler.results.held_out import FIT_COLUMNS, PERPLEXITY_COLUMNS, Perplexity, SampleFit
 from ..sampler.results.tuning import TUNING_COLUMNS, Tuning
-from .json_file import PERPLEXITY_JSON, TUNING_JSON, JSONFile
+from .json_file import PERPLEXITY_JSON, SAMPLE_FIT_JSON, TUNING_JSON, JSONFile
 from .problems import damaged
 from .records import decode, encode
-from .score_checks import check_perplexity, check_tuning
+from .score_checks import check_perplexity, check_sample_fit, check_tuning
 from .tsv_cells import COUNT, NUMBER, TEXT, TRUTH, or_empty
 from .tsv_file import TSVFile
 
@@ -63,3 +63,13 @@ PERPLEXITY = ScoreDirectory(
     check_perplexity,
 )
 TUNING = ScoreDirectory(Tuning, TUNING_JSON, TSVFile("tuning.tsv", _TUNING_CELLS), check_tuning)
+SAMPLE_FIT = ScoreDirectory(
+    SampleFit,
+    SAMPLE_FIT_JSON,
+    TSVFile(
+        "fit.tsv",
+        {"sample-id": TEXT, **dict(zip(FIT_COLUMNS, (NUMBER, NUMBER, TEXT)))},
+        index="sample-id",
+    ),
+    check_sample_fit,
+)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from qiime2.plugin import model
 
-from .score_directories import PERPLEXITY, TUNING
+from .score_directories import PERPLEXITY, SAMPLE_FIT, TUNING
 
 # Each directory lists its JSON file first, so that a newer format is reported as such. It is
 # small enough to read whole at any level, and only that shows a table cut between two rows.
@@ -56,3 +56,27 @@ class LTNLDATuningDirectoryFormat(model.DirectoryFormat):
 
     def _validate_(self, level: str) -> None:
         TUNING.read(Path(str(self)))
+
+
+class SampleFitJSONFormat(model.TextFileFormat):
+    """The format version, and the line between typical and atypical samples."""
+
+    def _validate_(self, level: str) -> None:
+        SAMPLE_FIT.json.read(Path(str(self)))
+
+
+class SampleFitTableFormat(model.TextFileFormat):
+    """How well a model describes each sample, as TSV."""
+
+    def _validate_(self, level: str) -> None:
+        SAMPLE_FIT.tsv.require_whole(Path(str(self)))
+
+
+class SampleFitDirectoryFormat(model.DirectoryFormat):
+    """How well a model describes each sample: fit.json and fit.tsv."""
+
+    description = model.File(SAMPLE_FIT.json.name, format=SampleFitJSONFormat)
+    table = model.File(SAMPLE_FIT.tsv.name, format=SampleFitTableFormat)
+
+    def _validate_(self, level: str) -> None:
+        SAMPLE_FIT.read(Path(str(self)))

@@ -5,14 +5,18 @@ from pathlib import Path
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.results.held_out import Perplexity
+from ..sampler.results.held_out import Perplexity, SampleFit
 from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning, TuningPartition
 from .formats import LTNLDAModelDirectoryFormat
 from .model_directory import read_model, write_model
 from .partition_file import LTNLDATuningPartitionFormat, read_partition, write_partition
-from .score_directories import PERPLEXITY, TUNING
-from .score_formats import LTNLDATuningDirectoryFormat, PerplexityDirectoryFormat
+from .score_directories import PERPLEXITY, SAMPLE_FIT, TUNING
+from .score_formats import (
+    LTNLDATuningDirectoryFormat,
+    PerplexityDirectoryFormat,
+    SampleFitDirectoryFormat,
+)
 from .tsv_cells import TRUTH
 
 
@@ -42,6 +46,24 @@ def perplexity_as_frame(directory: PerplexityDirectoryFormat) -> pd.DataFrame:
 
 def perplexity_as_metadata(directory: PerplexityDirectoryFormat) -> Metadata:
     return Metadata(perplexity_as_frame(directory))
+
+
+def sample_fit_to_directory(fit: SampleFit) -> SampleFitDirectoryFormat:
+    directory = SampleFitDirectoryFormat()
+    SAMPLE_FIT.write(fit, Path(str(directory)))
+    return directory
+
+
+def directory_to_sample_fit(directory: SampleFitDirectoryFormat) -> SampleFit:
+    return SAMPLE_FIT.read(Path(str(directory)))
+
+
+def sample_fit_as_frame(directory: SampleFitDirectoryFormat) -> pd.DataFrame:
+    return directory_to_sample_fit(directory).as_frame()
+
+
+def sample_fit_as_metadata(directory: SampleFitDirectoryFormat) -> Metadata:
+    return Metadata(directory_to_sample_fit(directory).by_sample)
 
 
 def tuning_to_directory(tuning: Tuning) -> LTNLDATuningDirectoryFormat:
@@ -82,6 +104,10 @@ TRANSFORMERS = (
     directory_to_perplexity,
     perplexity_as_frame,
     perplexity_as_metadata,
+    sample_fit_to_directory,
+    directory_to_sample_fit,
+    sample_fit_as_frame,
+    sample_fit_as_metadata,
     tuning_to_directory,
     directory_to_tuning,
     tuning_as_frame,

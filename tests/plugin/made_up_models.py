@@ -92,6 +92,9 @@ def made_up_model(
         reduction_path=(Reduction(k, -1.5, True), Reduction(k - 1, -9.0, False)),
         assigned_shares=rng.dirichlet(np.ones(len(feature_ids)), k),
         replication=_standing(rng, k, 3),
+        sample_digests=rng.integers(-(2**63), 2**63 - 1, samples),
+        sample_explained=rng.random(samples),
+        typical_line=rng.random(),
         member_draws=rng.random((4, k, len(feature_ids))).astype(np.float32),
         error_from_subjects=rng.random(k),
     )

@@ -6,12 +6,13 @@ import sys
 from parsl import Config
 from parsl.executors import HighThroughputExecutor
 from parsl.providers import LocalProvider
+from qiime2 import Cache
 from qiime2.sdk import PluginManager
 from qiime2.sdk.parallel_config import ParallelConfig
 
 from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 
-from .small_study import table_of, tree_of
+from .small_study import COUNTS, table_of, tree_of
 
 
 def main(settings, folder):
@@ -24,10 +25,12 @@ def main(settings, folder):
         provider=LocalProvider(),
     )
     analyze = PluginManager().plugins["ltnlda"].actions["analyze"]
-    with ParallelConfig(Config([workers], strategy="none", run_dir=folder)):
-        results = analyze.parallel(table_of(), tree_of(), **json.loads(settings))._result()
-    for name in ("tuning", "abundance"):
-        getattr(results, name).save(f"{folder}/{name}.qza")
+    cache, config = Cache(f"{folder}/cache"), Config([workers], strategy="none", run_dir=folder)
+    table = table_of(COUNTS.reindex([*COUNTS.index, "blank"], fill_value=0))
+    with cache, cache.create_pool("recycled"), ParallelConfig(config):
+        results = analyze.parallel(table, tree_of(), **json.loads(settings))._result()
+        for name in ("tuning", "abundance"):
+            getattr(results, name).save(f"{folder}/{name}.qza")
 
 
 if __name__ == "__main__":

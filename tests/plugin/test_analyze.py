@@ -12,7 +12,8 @@ import pytest
 import qiime2
 from qiime2.sdk import Action
 
-from q2_ltnlda.sampler import InputError, Model, Tuning
+from q2_ltnlda.sampler import InputError, LTNLDAWarning, Model, Tuning
+from q2_ltnlda.sampler.api import preparing
 from q2_ltnlda.sampler.inputs import write_newick
 from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 
@@ -76,6 +77,20 @@ def test_without_a_seed_the_samples_names_change_nothing(actions):
     assert first.standing.equals(second.standing) and first.composition.equals(second.composition)
 
 
+def test_the_study_is_prepared_once_and_each_warning_is_given_once(actions, monkeypatch):
+    prepared, prepare = [], preparing.prepare_study
+    monkeypatch.setattr(preparing, "prepare_study", lambda *it: prepared.append(1) or prepare(*it))
+    table = table_of(COUNTS.reindex([*COUNTS.index, "blank"], fill_value=0))
+    star = tree_of(f"({','.join(COUNTS.columns)},unused);")
+    with pytest.warns(LTNLDAWarning) as caught:
+        model = actions["analyze"](table, star, **GRID, **SHORT, random_seed=3).model.view(Model)
+    said = [str(each.message) for each in caught if issubclass(each.category, LTNLDAWarning)]
+    assert len(prepared) == 1 and len(said) == len(set(said))
+    assert any("'blank'" in text for text in said) and not any("Pruned" in text for text in said)
+    assert {"pruned-tips", "polytomies"} <= {notice.code for notice in model.notices}
+    assert model.settings.intervals == "resampled"
+
+
 def test_only_all_the_parts_of_one_cross_validation_are_collated(actions, study):
     def part(number, **changes):
         settings = {**study, **GRID, **SHORT, "random_seed": 3, **changes}
@@ -90,19 +105,23 @@ def test_only_all_the_parts_of_one_cross_validation_are_collated(actions, study)
 
 
 @from_2024_on
-def test_two_parsl_workers_give_the_same_numbers(expected, tmp_path):
+def test_parsl_with_a_recycle_pool_ends_with_the_same_numbers_and_words(expected, tmp_path):
     # parsl starts its workers through scripts that it looks for on PATH.
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     settings = json.dumps({**GRID, **SHORT, "random_seed": 3, "num_partitions": 4})
     # In a process of its own, because parsl forks, which can hang a test runner that has threads.
-    subprocess.run(
+    said = subprocess.run(
         [sys.executable, "-m", "tests.plugin.on_parsl", settings, tmp_path],
         cwd=CHECKOUT,
         env={**os.environ, "PATH": path},
         start_new_session=True,
-        timeout=900,
+        timeout=300,
         check=True,
-    )
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ).stdout
+    assert "Recommended: K =" in said and "(1 sample: 'blank')" in said
     tuning, abundance = (
         qiime2.Artifact.load(tmp_path / f"{name}.qza").view(pd.DataFrame)
         for name in ("tuning", "abundance")

@@ -43,6 +43,7 @@ def other_arguments(action, folder, name=""):
         "summarize": {"model": load(folder, "model-diagonal")},
         "compare": {"models": [load(folder, "model-lda")]},
         "plot_tuning": {},
+        "sample_fit": {"table": table_of(COUNTS)},
         "assign_reads": {"table": table_of(COUNTS)},
         "associate": {
             "abundance": Artifact.import_data("FeatureTable[RelativeFrequency]", as_biom(SHARES)),

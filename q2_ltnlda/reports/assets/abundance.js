@@ -1,10 +1,6 @@
 "use strict";
 // The structure plot, and abundance by group.
 
-const SUBCOMMUNITIES = REPORT.subcommunities;
-const EACH = range(SUBCOMMUNITIES.length);
-const subcommunityOptions = EACH.map((k) => [SUBCOMMUNITIES[k].title, k]);
-
 function abundanceRows(samples, columns) {
   const fields = [["mean", ""], ["lower", "-lower"], ["upper", "-upper"]];
   const headings = fields.flatMap(([, ending]) => SUBCOMMUNITIES.map((each) => each.id + ending));

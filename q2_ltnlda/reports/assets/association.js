@@ -1,8 +1,6 @@
 "use strict";
 // Each term's effects with their intervals, and the abundances behind them.
 
-const SUBCOMMUNITIES = REPORT.subcommunities;
-const EACH = range(SUBCOMMUNITIES.length);
 const SUBJECT = guessed("subject");
 
 withFigure("effects", (figure) => figure.show(() => {
@@ -10,7 +8,7 @@ withFigure("effects", (figure) => figure.show(() => {
   const traces = REPORT.terms.map((term, at) => {
     const { x, y, xaxis, yaxis, isFirst } = panels[at];
     const rows = REPORT.effects.filter((row) => row.term === term.name).slice(0, -1);
-    const ticktext = SUBCOMMUNITIES.map((each) => plain(titleOf(each)));
+    const ticktext = SUBCOMMUNITIES.map((each) => plain(titleOf(each)) + (each.kind ? ` (${each.kind})` : ""));
     layout[`xaxis${suffix(at)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero" });
     layout[`yaxis${suffix(at)}`] = axis("", { domain: y, anchor: xaxis, tickvals: EACH, ticktext, showticklabels: isFirst, range: [EACH.length - 0.5, -0.5], showline: false });
     layout.annotations.push(panelTitle(clip(term.title, 120 / across), x[0], y[1]));

@@ -32,20 +32,18 @@
       hoverinfo: "text",
     });
     const dots = (x, name, marker) => ({ x: pick(x), y, mode: "markers", name, marker, hoverinfo: "x" });
-    traces.push(
-      { ...dots(taxa.typical, "Centroid", { symbol: "diamond", color: RED, size: 7 }), ...(members ? {} : withInterval(taxa.typical, taxa, RED)) },
-      { ...dots(taxa.share, "Share of its reads", { color: INK, size: 10 }), ...(members ? withInterval(taxa.share, members, INK) : {}) },
-    );
+    if (taxa.samples) traces.push({ ...dots(taxa.typical, "Centroid", { symbol: "diamond", color: RED, size: 7 }), ...(members ? {} : withInterval(taxa.typical, taxa, RED)) });
+    traces.push({ ...dots(taxa.share, "Share of its reads", { color: INK, size: 10 }), ...(members ? withInterval(taxa.share, members, INK) : {}) });
     const mark = (at) => (members && !members.certain[at] ? " ?" : "");
     const ofShare = members ? { "share-lower": members.lower, "share-upper": members.upper, certain: members.certain } : {};
-    const { id } = SUBCOMMUNITIES[subcommunity.value];
+    const { id, name } = SUBCOMMUNITIES[subcommunity.value];
     const quantiles = taxa.spread ? [5, 25, 50, 75, 95].map((level) => `samples-${level}%`) : [];
     const values = [taxa.labels, taxa.keys, taxa.share, taxa.typical, taxa.lower, taxa.upper, taxa.elsewhere, ...(taxa.spread ?? []), ...Object.values(ofShare)];
     return {
       traces,
       layout: {
         height: 30 * shown.length + 110,
-        xaxis: axis(`Share of ${id} (${plain(clip(SUBCOMMUNITIES[subcommunity.value].name, 60))})`, { tickformat: "~%", rangemode: "tozero" }),
+        xaxis: axis(plain(`Share of ${id}${name === id ? "" : ` (${clip(name, 60)})`}`), { tickformat: "~%", rangemode: "tozero" }),
         yaxis: axis("", { tickvals: y, ticktext: shown.map((at) => plain(clip(taxa.labels[at], 64)) + mark(at)), range: [shown.length - 0.5, -0.5], showgrid: false }),
         showlegend: true,
         legend: { orientation: "h", y: 1, yanchor: "bottom" },
@@ -53,7 +51,7 @@
       note: [
         taxa.spread ? `The box holds half, and its whiskers 90%, of ${taxa.samples} samples in which ${id} is most present.` : "",
         shown.some(mark) ? "A taxon marked “?” could as well belong elsewhere." : "",
-        rank.value && !members ? "At this rank the interval adds up the features' intervals, so it errs on the wide side." : "",
+        rank.value && taxa.samples && !members ? "At this rank the interval adds up the features' intervals, so it errs on the wide side." : "",
         order.value ? "Distinctive taxa are both common here and rarer in every other subcommunity." : "",
       ].join(" "),
       rows: () => [

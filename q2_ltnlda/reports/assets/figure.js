@@ -13,6 +13,9 @@ const range = (length) => Array.from({ length }, (_, at) => at);
 const translucent = (hex, alpha) => `rgba(${[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16))},${alpha})`;
 const titleOf = (subcommunity, most = 44) => clip(subcommunity.title, most);
 const suffix = (panel) => (panel ? panel + 1 : "");
+const SUBCOMMUNITIES = REPORT.subcommunities ?? [];
+const EACH = range(SUBCOMMUNITIES.length);
+const subcommunityOptions = EACH.map((k) => [SUBCOMMUNITIES[k].title, k]);
 
 function axis(title, more = {}) {
   const look = { gridcolor: GRID, zeroline: false, automargin: true, showline: true, linecolor: "#8a939c" };

@@ -29,12 +29,13 @@ def associate(
     ----------
     abundance : DataFrame
         Samples by subcommunities, from a fit or from ``predict``.
-    metadata : DataFrame
-        Indexed by sample ID. Samples that lack a value are left out, with a warning.
+    metadata : DataFrame or qiime2.Metadata
+        Indexed by sample ID. Samples that lack a value are left out, with a warning. Numbers are
+        groups if their dtype is category, or if the Metadata declare them categorical.
     covariates : list of str
-        Its columns to test: numbers, dates or groups.
+        Its columns to test: numbers, dates or groups. ``a*b`` gives both and their interaction.
     subject : str, optional
-        Its column of subjects, which then are the unit of evidence.
+        Its column of subjects, or of cages or households, which then are the unit of evidence.
     reference_levels : list of str, optional
         Each is ``column::value``. By default a column's first level in sorted order is the
         reference. A column of numbers that is given one is tested as groups.
@@ -45,8 +46,10 @@ def associate(
         With the columns ``subcommunity``, ``term``, ``effect``, ``lower``, ``upper``, ``p`` and
         ``q``. A term is a numeric column, or ``column::level``. An effect, with its 95% interval,
         is in percentage points of abundance: for one unit more, or against the reference. A
-        term's test of the whole composition has the subcommunity ``all``, and no effect. ``q`` is
-        the false discovery rate over all the rows.
+        term's test of the whole composition has the subcommunity ``all``, and no effect. An
+        interaction's term is its two terms, joined by ``*``; their main effects then hold at the
+        other's mean or reference level. ``q`` is the false discovery rate over all the rows of
+        main effects, or of interactions.
 
     References
     ----------

@@ -7,8 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from ..held_out.assigning import divide_reads, labels_of
-from ..inputs.held_out import prepare_held_out
 from ..inputs.ranges import require_runnable
 from ..inputs.table_sources import read_table
 from ..inputs.values import whole_counts
@@ -55,10 +53,12 @@ def perplexity(
     """
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     require_runnable(schedule=schedule)
-    held_out = prepare_held_out(table, model, policy, is_scored=True)
+    model.require_samples("perplexity")
 
     from ..held_out.applying import Application
+    from ..held_out.preparing import prepare_held_out
 
+    held_out = prepare_held_out(table, model, policy, is_scored=True)
     return Application(model, held_out, schedule, seed, threads, progress).score()
 
 
@@ -75,21 +75,23 @@ def predict(
     """Estimate the abundances of a model's subcommunities in new samples.
 
     The parameters are those of ``perplexity``, and the table may also hold proportions. Where both
-    tables' IDs are lineages, a feature that the model has not seen is counted with its nearest
-    known relatives.
+    tables' IDs name taxa, they are matched across databases, and a taxon that the model has not
+    seen is counted with its nearest known relatives.
 
     Returns
     -------
     DataFrame
-        Samples by subcommunities, which keep the model's IDs. For lineages,
-        ``attrs['share-counted-with-relatives']`` maps each sample to that share.
+        Samples by subcommunities, which keep the model's IDs. For taxa, ``attrs`` has each
+        sample's ``'share-matched-across-databases'`` and ``'share-counted-with-relatives'``, and
+        ``'matches'``: how, and to which of the model's IDs, each ID that differs was matched.
     """
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
     require_runnable(schedule=schedule)
-    held_out = prepare_held_out(table, model, policy)
 
     from ..held_out.applying import Application
+    from ..held_out.preparing import prepare_held_out
 
+    held_out = prepare_held_out(table, model, policy)
     return Application(model, held_out, schedule, seed, threads, progress).predict()
 
 
@@ -124,6 +126,8 @@ def assign_reads(
     >>> set(counts.sum(axis=1).tolist())
     {1000}
     """
-    given = whole_counts(read_table(table)[0], InputPolicy())[0]
+    from ..held_out.assigning import divide_reads, labels_of
+
+    given = whole_counts(read_table(table)[0], None)[0]
     counts = divide_reads(given, model, partial(predict, random_seed=model.settings.random_seed))
     return counts, labels_of(model, taxonomy, list(counts.columns))

@@ -37,6 +37,7 @@ def coarsen(model: Model, k: int) -> Model:
     >>> coarsen(model, 2).abundance.shape
     (20, 2)
     """
+    model.require_samples("coarsen")
     most = len(model.subcommunity_ids)
     if isinstance(k, bool) or not isinstance(k, Integral) or not 1 <= k <= most:
         raise InputError(

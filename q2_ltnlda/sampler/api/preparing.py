@@ -86,7 +86,7 @@ def _digest(table: Any, phylogeny: Path, policy: InputPolicy) -> bytes:
     )
     digest = hashlib.sha256(repr((ids, policy)).encode() + phylogeny.read_bytes())
     for array in (cells.data, cells.indices, cells.indptr):
-        digest.update(np.ascontiguousarray(array))
+        digest.update(np.ascontiguousarray(array).data)
     return digest.digest()
 
 

@@ -10,7 +10,7 @@ from ..inputs.nesting import refuse_nested_ranks
 from ..inputs.table_sources import read_table
 from ..inputs.wording import listed, notice_about
 from ..problems import InputError, some_of, warn_of
-from ..taxonomy.lineages import are_lineages, clade_path, is_understood, read_lineage
+from ..taxonomy.lineages import SPECIES, are_lineages, clade_path, is_understood, read_lineage
 from ..taxonomy.tree import newick_of
 
 
@@ -85,4 +85,9 @@ def tree_from_taxonomy(taxonomy: pd.Series | None = None, table: Any = None) -> 
     )
     unclear = {text for text in texts.values() if isinstance(text, str) and not is_understood(text)}
     warn_of(notice_about("unclear-lineages", what_happened, unclear, "lineage"))
+    bare = [name for name, it in lineages.items() if [level.rank for level in it] == [SPECIES]]
+    what_happened = (
+        "Give lineages, or name species with their genus: the tree has no genera for some"
+    )
+    warn_of(notice_about("no-genera", what_happened, bare, "feature"))
     return newick_of(lineages)

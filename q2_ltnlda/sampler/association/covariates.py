@@ -8,9 +8,18 @@ from difflib import get_close_matches
 
 import pandas as pd
 
-from ..inputs.metadata import NUMBERS, Column, as_groups, as_text, read_column
+from ..inputs.metadata import (
+    NUMBERS,
+    Column,
+    as_groups,
+    as_subjects,
+    as_text,
+    read_column,
+    without_stray_words,
+)
 from ..inputs.wording import notice_about
 from ..problems import InputError, Notice, some_of
+from .interactions import require_every_combination, split_interactions
 
 # A column of more values than this, nearly all of them numbers, was not meant as groups.
 _MOST_STRAY_GROUPS = 8
@@ -24,6 +33,7 @@ class Covariates:
     references: Mapping[str, str]
     subject: pd.Series
     notices: tuple[Notice, ...]
+    interactions: tuple[tuple[Column, Column], ...]
 
 
 def _require_columns(
@@ -61,8 +71,9 @@ def _read_references(levels: Sequence[str], covariates: Sequence[str]) -> dict[s
     return references
 
 
-def _read(values: pd.Series, is_grouped: bool) -> Column:
-    column = as_groups(values) if is_grouped else read_column(values)
+def _read(values: pd.Series, reference: str | None) -> Column:
+    column = read_column(values) if reference is None else as_groups(values)
+    column = column if column.is_numeric else without_stray_words(column, reference)
     if column.strays and column.values.nunique() > _MOST_STRAY_GROUPS:
         raise InputError(
             f"Correct or empty the values of {column.name!r} that are not plain numbers: "
@@ -125,6 +136,7 @@ def read_covariates(
     subject: str | None,
     reference_levels: Sequence[str],
 ) -> Covariates:
+    covariates, pairs = split_interactions(covariates, list(metadata.columns))
     _require_columns(metadata, covariates, subject)
     references = _read_references(reference_levels, covariates)
     listed = [name for name in sample_ids if name in metadata.index]
@@ -136,12 +148,14 @@ def read_covariates(
     what_happened = "Samples that are not in the metadata were left out"
     notices = notice_about("unlisted", what_happened, set(sample_ids) - set(listed), "sample")
     rows = metadata.loc[listed]
-    columns = [_read(rows[name], name in references) for name in covariates]
-    owners = as_groups(rows[subject]) if subject is not None else None
+    columns = [_read(rows[name], references.get(name)) for name in covariates]
+    owners = as_subjects(rows[subject]) if subject is not None else None
     subjects = owners.values if owners else pd.Series(listed, listed)
     for column in [*columns, *([owners] if owners else [])]:
         missing = column.values.index[column.values.isna()]
-        what_happened = f"Samples with no value for {column.name!r} were left out"
+        words = sorted({as_text(it) for it in rows.loc[missing, column.name].dropna()} - {""})
+        said = f", or with {some_of(words)}," * bool(words)
+        what_happened = f"Samples with no value for {column.name!r}{said} were left out"
         notices += notice_about("missing-values", what_happened, missing, "sample")
         notices += _about_spellings(column)
         subjects = subjects.drop(missing, errors="ignore")
@@ -155,7 +169,11 @@ def read_covariates(
         _require_variation(column, subjects.index)
         if not column.is_numeric:
             references[column.name] = _reference(column, references.get(column.name))
-    return Covariates(tuple(columns), references, subjects, (*notices, *about_levels))
+    by_name = {column.name: column for column in columns}
+    interactions = tuple((by_name[first], by_name[second]) for first, second in pairs)
+    for pair in interactions:
+        require_every_combination(*pair)
+    return Covariates(tuple(columns), references, subjects, (*notices, *about_levels), interactions)
 
 
 def _require_variation(column: Column, samples: pd.Index) -> None:

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inputs.subjects import about_subject_columns
+from ..inputs.metadata import frame_of
 from ..inputs.table_sources import read_table
+from ..inputs.wording import notice_about
 from ..problems import InputError, Notice, some_of
+from .clusters import about_clusters
 from .covariates import Covariates, read_covariates
 from .regression import regress
-from .terms import Term, design_of, terms_of
+from .terms import AnyTerm, Interaction, design_of, terms_of
 
 WHOLE = "all"
 SIGNIFICANT = 0.05
@@ -28,7 +30,7 @@ class Association:
     table: pd.DataFrame
     abundance: pd.DataFrame
     covariates: Covariates
-    terms: tuple[Term, ...]
+    terms: tuple[AnyTerm, ...]
     freedom: np.ndarray
     subject: str | None
     notices: tuple[Notice, ...]
@@ -61,7 +63,7 @@ def _read_abundance(abundance: Any) -> pd.DataFrame:
 
 
 def _read_metadata(metadata: Any) -> pd.DataFrame:
-    frame = metadata.to_dataframe() if hasattr(metadata, "to_dataframe") else metadata
+    frame = frame_of(metadata) if hasattr(metadata, "to_dataframe") else metadata
     if not isinstance(frame, pd.DataFrame):
         raise InputError(
             f"Give the metadata as a DataFrame indexed by sample ID, not a {type(frame).__name__}."
@@ -81,8 +83,14 @@ def estimate_effects(
     reference_levels: Sequence[str],
 ) -> Association:
     shares, frame = _read_abundance(abundance), _read_metadata(metadata)
-    names = list(dict.fromkeys(covariates))
-    used = read_covariates(frame, sorted(shares.index), names, subject, reference_levels)
+    is_empty, what_happened = (
+        ~shares.any(axis=1),
+        "Samples whose abundances are all zero were left out",
+    )
+    notices = notice_about("empty-samples", what_happened, shares.index[is_empty], "sample")
+    used = read_covariates(
+        frame, sorted(shares.index[~is_empty]), covariates, subject, reference_levels
+    )
     shares, terms = shares.loc[used.subject.index], terms_of(used)
     number, unit = pd.factorize(used.subject)[0], "sample" if subject is None else "subject"
     design, scale = design_of(terms, number.max() + 1, unit)
@@ -99,9 +107,12 @@ def estimate_effects(
     effect, margin = (with_whole(each[1:] / scale[:, None]) for each in (fit.effect, fit.margin))
     p, ids = with_whole(fit.p[1:], fit.p_of_all[1:]), [*shares.columns, WHOLE]
     labels = ids * len(terms), [term.name for term in terms for _ in ids]
-    numbers = effect, effect - margin, effect + margin, p, false_discovery_rates(p)
-    notices = list(used.notices)
-    if subject is None:
-        notices += about_subject_columns(frame.loc[shares.index].drop(columns=names), "subject")
+    # Strong main effects would otherwise lend their lenience to the interactions.
+    is_interaction, q = np.repeat([isinstance(it, Interaction) for it in terms], len(ids)), p.copy()
+    for family in (is_interaction, ~is_interaction):
+        q[family] = false_discovery_rates(p[family])
+    numbers = effect, effect - margin, effect + margin, p, q
+    notices += used.notices
+    notices += about_clusters(frame.loc[shares.index], used, design, shares.to_numpy(), subject)
     table = pd.DataFrame(dict(zip(COLUMNS, (*labels, *numbers))))
     return Association(table, shares, used, tuple(terms), fit.freedom[1:], subject, tuple(notices))

@@ -24,7 +24,7 @@ class Regression(NamedTuple):
     effect: np.ndarray
     covariance: np.ndarray  # columns, outcomes, outcomes
     freedom: np.ndarray
-    least_error: np.ndarray
+    least_covariance: np.ndarray  # a share of what the random intercept's own model gives
     # Whether the column's effect could not be estimated without one of the subjects.
     rests_on_one: np.ndarray
     correlation: float
@@ -32,6 +32,10 @@ class Regression(NamedTuple):
     @property
     def error(self) -> np.ndarray:
         return np.asarray(np.sqrt(np.einsum("jkk->jk", self.covariance) + _NO_VARIANCE))
+
+    @property
+    def least_error(self) -> np.ndarray:
+        return np.asarray(np.sqrt(np.einsum("jkk->jk", self.least_covariance) + _NO_VARIANCE))
 
     @property
     def margin(self) -> np.ndarray:
@@ -52,10 +56,20 @@ class Regression(NamedTuple):
 
         Unlike Wald's test it inverts no covariance, which few subjects could not estimate.
         """
-        spread = np.einsum("jkk->j", self.covariance) + _NO_VARIANCE
-        directions = np.maximum(spread**2 / ((self.covariance**2).sum((1, 2)) + _NO_VARIANCE**2), 1)
-        statistic = (self.effect**2).sum(axis=1) / spread
-        return np.asarray(special.fdtrc(directions, directions * self.freedom, statistic))
+        robust, directions = self._statistic(self.covariance)
+        of_model, model_directions = self._statistic(self.least_covariance)
+        return np.asarray(
+            np.maximum(
+                special.fdtrc(directions, directions * self.freedom, robust),
+                special.chdtrc(model_directions, model_directions * of_model),
+            )
+        )
+
+    def _statistic(self, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give it for each column, and the number of directions in which it can vary."""
+        spread = np.einsum("jkk->j", covariance) + _NO_VARIANCE
+        directions = np.maximum(spread**2 / ((covariance**2).sum((1, 2)) + _NO_VARIANCE**2), 1)
+        return (self.effect**2).sum(axis=1) / spread, directions
 
 
 def _within_subject_correlation(residual: np.ndarray, by_subject: sparse.csr_matrix) -> float:
@@ -97,7 +111,8 @@ def regress(design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray) -> Re
     stretched = along * (~is_whole / np.sqrt(np.maximum(1 - leverage, 1e-8)))[:, :, None]
     residual = whitened - basis @ triangle @ effect
     scores = (axes @ stretched).transpose(0, 2, 1) @ by_column(residual)
-    of_model = np.outer((contrasts**2).sum(axis=1), residual.var(axis=0, ddof=len(contrasts)))
+    spread = np.atleast_2d(np.cov(residual.T, ddof=len(contrasts)))
+    of_model = np.multiply.outer((contrasts**2).sum(axis=1), spread)
 
     own = (leverage[:, :, None] * stretched**2).sum(axis=1)
     shared = (axes @ (leverage[:, :, None] * stretched)).transpose(2, 0, 1)
@@ -108,7 +123,7 @@ def regress(design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray) -> Re
         effect=effect,
         covariance=np.einsum("gjk,gjl->jkl", scores, scores),
         freedom=np.maximum((own - length).sum(axis=0) ** 2 / np.maximum(square, 1e-300), 1.0),
-        least_error=_LEAST_OF_MODEL_ERROR * np.sqrt(of_model + _NO_VARIANCE),
+        least_covariance=_LEAST_OF_MODEL_ERROR**2 * of_model,
         rests_on_one=unseen > 1e-6,
         correlation=correlation,
     )

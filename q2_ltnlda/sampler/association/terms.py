@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import compress, product
+from typing import NamedTuple, Union
 
 import numpy as np
 
@@ -29,21 +30,47 @@ class Term(NamedTuple):
         values = self.column.values
         return np.asarray(values if self.level is None else values == self.level, dtype=float)
 
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return (self.column,)
 
-def terms_of(covariates: Covariates) -> list[Term]:
-    terms = []
-    for column in covariates.columns:
+
+class Interaction(NamedTuple):
+    """The product of two terms. Numbers count from their means, where the main effects hold."""
+
+    first: Term
+    second: Term
+
+    @property
+    def name(self) -> str:
+        return f"{self.first.name}*{self.second.name}"
+
+    @property
+    def values(self) -> np.ndarray:
+        first, second = (it.values - it.values.mean() * (it.level is None) for it in self)
+        return np.asarray(first * second)
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.first.column, self.second.column
+
+
+AnyTerm = Union[Term, Interaction]
+
+
+def terms_of(covariates: Covariates) -> list[AnyTerm]:
+    def of_column(column: Column) -> list[Term]:
         if column.is_numeric:
-            terms.append(Term(column))
-            continue
+            return [Term(column)]
         reference = covariates.references[column.name]
-        terms += [
-            Term(column, level, reference) for level in sorted({*column.values} - {reference})
-        ]
-    return terms
+        return [Term(column, level, reference) for level in sorted({*column.values} - {reference})]
+
+    pairs = (product(*map(of_column, pair)) for pair in covariates.interactions)
+    main = [term for column in covariates.columns for term in of_column(column)]
+    return [*main, *(Interaction(*terms) for each in pairs for terms in each)]
 
 
-def design_of(terms: Sequence[Term], subjects: int, unit: str) -> tuple[np.ndarray, np.ndarray]:
+def design_of(terms: Sequence[AnyTerm], subjects: int, unit: str) -> tuple[np.ndarray, np.ndarray]:
     """Give the intercept and the standardised terms, and what each term was divided by."""
     if subjects < len(terms) + 2:
         raise InputError(
@@ -52,11 +79,14 @@ def design_of(terms: Sequence[Term], subjects: int, unit: str) -> tuple[np.ndarr
         )
     values = np.column_stack([term.values for term in terms])
     scale = values.std(axis=0)
+    scale[scale == 0] = 1  # the term is then confounded with the mean
     values = (values - values.mean(axis=0)) / scale
     _, size, directions = np.linalg.svd(values, full_matrices=False)
     if (is_null := size < 1e-6 * size[0]).any():
         is_involved = abs(directions[is_null]).max(axis=0) > 1e-4
-        names = dict.fromkeys(term.column.name for term, it in zip(terms, is_involved) if it)
+        names = dict.fromkeys(
+            column.name for term in compress(terms, is_involved) for column in term.columns
+        )
         raise InputError(
             f"Take one of {some_of(names)} out of covariates: they are confounded. In these "
             "samples one follows from the others, so their effects cannot be told apart."

@@ -34,21 +34,27 @@ def fit_mode(
 ) -> Model:
     """``layout`` and ``start`` are those of the samples of ``learning``."""
 
-    def search(report: Report) -> Chain:
-        execution = Execution(n_threads=n_threads, report=report)
-        sampler = sampler_for(layout, settings, k, execution, Purpose.SEARCH, 0)
+    execution, title = Execution(n_threads=n_threads), "Fitting" if progress else None
+    sampler = sampler_for(layout, settings, k, execution, Purpose.SEARCH, 0)
+
+    def search(report: Report) -> None:
+        sampler.report = report
         if start is None:
             start_at_quick_fit(sampler, settings.schedule.starts)
         else:
             start_at(sampler, start, steps=40)
+
+    def climb(report: Report) -> Chain:
+        sampler.report = report
         settle(sampler)
         return chain_of_mode(sampler)
 
-    sweeps = settings.schedule.starts * SWEEPS_PER_QUICK_START * (start is None) + _USUAL_STEPS
     times = len(study.sample_ids) / len(learning.sample_ids)
     describing = 0 if times == 1 else times / (times + 10)
-    with part(1 - describing):
-        (chain,) = run_jobs([search], 1, sweeps, "Fitting" if progress else None)
+    with part((1 - describing) / 2):
+        run_jobs([search], 1, settings.schedule.starts * SWEEPS_PER_QUICK_START, title)
+    with part((1 - describing) / 2):
+        (chain,) = run_jobs([climb], 1, _USUAL_STEPS, title)
     if times == 1:
         return pool([chain], learning, layout, settings, n_threads)
     own = settings.c, settings.priors, chain.means, settings.heterogeneity, settings.effective_reads

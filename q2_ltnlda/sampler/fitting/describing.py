@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..heterogeneity import WITH_THRESHOLD
+from ..inputs.digests import sample_digests
 from ..inputs.study import Study
 from ..kernels.layout import TreeLayout
 from ..machine.blocks import blocks_of
@@ -19,7 +19,7 @@ from ..models.base import Execution, Sampler
 from ..models.on_tree import TreeSampler
 from ..results.levels import members_of
 from ..results.model import Model, certain_estimate
-from ..search.clades import add_up, clade_of_features, in_clades
+from ..search.clades import in_clades
 from ..search.climbing import climb
 from ..search.quick import abundance_under
 from .learnt import Learnt
@@ -36,11 +36,7 @@ def at_modes(
     title: str | None,
 ) -> list[Result]:
     """Climb from a quick fit's abundances, and ``read`` each block's sampler."""
-    tree, location = learnt.tree, learnt.shared["location"].T
-    centroid = location if tree is None else tree.composition(location)
-    c = learnt.c if learnt.heterogeneity in WITH_THRESHOLD else None
-    clade = clade_of_features(counts.shape[1], tree, c)
-    composition = add_up(sparse.csr_matrix(centroid), clade).toarray().T + 1e-12
+    clade, composition = learnt.by_clade()
 
     def job(rows: slice, report: Report) -> Result:
         # A climb draws nothing.
@@ -105,6 +101,7 @@ def with_samples(model: Model, study: Study, found: Description) -> Model:
         model,
         sample_ids=study.sample_ids,
         sample_reads=reads,
+        sample_digests=sample_digests(study.counts),
         sample_log_likelihood=found.log_likelihood_per_read * reads,
         abundance_estimate=certain_estimate(found.abundance),
         tree_parameters=fitted,

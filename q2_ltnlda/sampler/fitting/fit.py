@@ -26,6 +26,7 @@ from ..settings import RESAMPLED
 from . import cautions
 from .at_mode import fit_mode
 from .ensemble import Ensemble, sampler_for
+from .explaining import with_explained, with_typical_line
 from .first_compile import compile_kernels
 from .footprint import require_memory_for
 from .pooling import pool
@@ -99,9 +100,9 @@ def _sample(job: Job, fit: _Fit, k: int) -> Model:
 def _shares_of_time(job: Job) -> list[float]:
     """Guess those of reducing K, fitting, resampling and checking, for the progress bar."""
     settings, times = job.settings, len(job.study.sample_ids) / len(job.learning.sample_ids)
-    fitting = 30.0 if settings.estimation == SAMPLED else 0.9 + times / 10
-    resampling = (0.5 + times / 10) * (settings.intervals == RESAMPLED)
-    costs = np.array([20.0 * settings.reduce_k, fitting, resampling, 0.7 * job.is_checked])
+    fitting = 30.0 if settings.estimation == SAMPLED else 1.6 + times / 6
+    resampling = (0.5 + times / 8) * (settings.intervals == RESAMPLED)
+    costs = np.array([20.0 * settings.reduce_k, fitting, resampling, 0.5 * job.is_checked])
     return list(0.97 * costs / costs.sum())
 
 
@@ -129,13 +130,16 @@ def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
                 model = _sample(job, fit, k)
             else:
                 model = fit_mode(study, learning, layout, settings, k, job.start, *running)
-        model, ordered = replace(model, reduction_path=path), job.in_content_order
+        model = with_explained(replace(model, reduction_path=path), study, n_threads)
+        ordered = job.in_content_order
         if settings.intervals == RESAMPLED:
             with part(resampling):
                 model = with_resampled_intervals(model, study, ordered, job.groups, *running)
         if job.is_checked:
             with part(checking):
                 model = with_standing(model, ordered, job.groups, *running)
+        if model.replication is not None:
+            model = with_typical_line(model, ordered, job.groups, n_threads)
         redundant = fit.redundant_pairs(model, learning.sample_ids)
     after = (*model.notices, *verdicts.about_result(model, redundant))
     warn_of(after)

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..heterogeneity import DIAGONAL
+from ..heterogeneity import DIAGONAL, WITH_THRESHOLD
 from ..models.base import Execution, Means, Sampler
 from ..models.choice import new_sampler
 from ..results.model import SHARED_PARAMETERS, Model
+from ..search.clades import add_up, clade_of_features
 from ..settings import Priors
 from ..tree import BinaryTree
 from .weighted_layout import weighted_layout
@@ -39,6 +40,15 @@ class Learnt:
             shared["location"] = shared.pop("mean_log_odds")
         own = settings.heterogeneity, settings.effective_reads
         return cls(model.tree, len(centroid), settings.c, settings.priors, shared, *own)
+
+    def by_clade(self) -> tuple[np.ndarray, np.ndarray]:
+        """Give each feature's clade, within which it may vary, and the centroids as clades by k."""
+        location = self.shared["location"].T
+        centroid = location if self.tree is None else self.tree.composition(location)
+        c = self.c if self.heterogeneity in WITH_THRESHOLD else None
+        clade = clade_of_features(centroid.shape[1], self.tree, c)
+        composition = add_up(sparse.csr_matrix(centroid), clade).toarray().T + 1e-12
+        return clade, composition.astype(np.float32)
 
     def sampler(
         self, counts: sparse.csr_matrix, rng: np.random.Generator, execution: Execution

@@ -5,6 +5,7 @@ from typing import Optional
 import numpy as np
 from scipy import special
 
+from ..inputs.digests import sample_digests
 from ..inputs.study import Study
 from ..inputs.weighing import reads_by_sample, weigh
 from ..kernels.layout import Layout, TreeLayout
@@ -169,6 +170,7 @@ def pool(
         chains=record,
         assigned_shares=assigned,
         member_draws=_member_draws(kept, mean.mean(axis=0)),
+        sample_digests=sample_digests(study.counts)[rows],
         has_depth=study.has_depth,
         is_overweighted=study.is_overweighted,
         nesting=nesting if k > 1 else None,

@@ -14,19 +14,26 @@ from ..fitting.first_compile import compile_kernels
 from ..fitting.footprint import require_memory_to_fit
 from ..fitting.learnt import Learnt
 from ..fitting.weighted_layout import weighted_layout
-from ..inputs.held_out import HeldOut, over_features
 from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
 from ..inputs.weighing import reads_by_sample
 from ..inputs.wording import notice_about
 from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution
 from ..problems import InputError, warn_of
-from ..results.held_out import PERPLEXITY_COLUMNS, WITH_RELATIVES, Perplexity
+from ..results.held_out import (
+    MATCHES,
+    PERPLEXITY_COLUMNS,
+    RENAMED_SHARE,
+    WITH_RELATIVES,
+    Perplexity,
+)
 from ..results.model import SAMPLED, Model
 from ..seeds import Purpose, generator
 from ..settings import APPLYING, PG_METHODS, Schedule
 from .completion import Completion
 from .halves import scored_half
+from .judging import about_atypical, judge_samples
+from .preparing import HeldOut, over_features
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +59,19 @@ class Application:
             dropped.append(about_assumed_depth("Use read counts, or a model with effective_reads"))
         warn_of([*self.held_out.notices, *dropped])
         abundance = self._abundance(known[usable])
+        warn_of(
+            about_atypical(judge_samples(self.held_out.untranslated, self.model, self.n_threads))
+        )
         if (parts := self.model.parts) is not None:
             abundance = abundance @ np.eye(len(self.model.subcommunity_ids))[parts.member_of]
         ids = list(compress(table.sample_ids, usable))
         frame = self._in_table_order(
             pd.DataFrame(abundance, ids, list(self.model.subcommunity_ids))
         )
-        if (share := self.held_out.with_relatives) is not None:
-            frame.attrs[WITH_RELATIVES] = share.loc[frame.index].to_dict()
+        if (found := self.held_out.translation) is not None:
+            frame.attrs[WITH_RELATIVES] = found.with_relatives.loc[frame.index].to_dict()
+            frame.attrs[RENAMED_SHARE] = found.renamed.loc[frame.index].to_dict()
+            frame.attrs[MATCHES] = found.matches
         return frame
 
     def _abundance(self, counts: sparse.csr_matrix) -> np.ndarray:

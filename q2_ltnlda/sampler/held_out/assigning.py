@@ -3,53 +3,71 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import compress
 
 import numpy as np
 import pandas as pd
 
-from ..inputs.held_out import over_features
+from ..inputs.digests import sample_digests
 from ..inputs.table import CountTable
 from ..inputs.weighing import apportion, reads_by_sample
-from ..problems import InputError
+from ..results.labels import SAME_OVERALL
 from ..results.model import Model
 from ..taxonomy.names import subcommunity_names
 from ..taxonomy.taxa import Taxa
+from .preparing import NothingKnown, over_features
 
 UNASSIGNED = "unassigned"
+Predict = Callable[[CountTable, Model], pd.DataFrame]
 
 
-def _is_fitted(table: CountTable, model: Model) -> np.ndarray:
-    """Mark the samples that the model was fitted to. Another study may use the same IDs."""
-    fitted = pd.Series(model.sample_reads, list(model.sample_ids)).reindex(list(table.sample_ids))
-    return np.asarray(fitted == reads_by_sample(over_features(table, model.feature_ids)))
+def _same_as_fitted(table: CountTable, model: Model, name: str, values: np.ndarray) -> pd.Index:
+    fitted = dict(zip(model.sample_ids, getattr(model, name).tolist()))
+    return pd.Index(
+        [it for it, own in zip(table.sample_ids, values.tolist()) if fitted.get(it) == own]
+    )
 
 
-def divide_reads(
-    table: CountTable, model: Model, predict: Callable[[CountTable, Model], pd.DataFrame]
-) -> pd.DataFrame:
+def _abundance(table: CountTable, model: Model, predict: Predict) -> pd.DataFrame:
+    """A sample is the fitted one only if its counts are: another study may use the same IDs."""
+    known = over_features(table, model.feature_ids)
+    alike = _same_as_fitted(table, model, "sample_reads", reads_by_sample(known))
+    fitted = alike[:0]
+    if model.sample_digests is not None:
+        fitted = _same_as_fitted(table, model, "sample_digests", sample_digests(known))
+    parts = [model.abundance.loc[fitted]]
+    new = pd.Index(table.sample_ids)[table.sample_reads > 0].difference(fitted)
+    try:
+        parts += [predict(table.with_samples(list(new)), model)] if len(new) else []
+    except NothingKnown:
+        # These few samples have no known feature, but the table is the right one.
+        if not len(fitted):
+            raise
+    found = pd.concat(parts)
+    # An older model has no digests. The same ID, total and abundances stand in for one.
+    if model.sample_digests is None:
+        stored = model.abundance.loc[alike]
+        is_same = (found.loc[alike] - stored).abs().sum(axis=1) / 2 < SAME_OVERALL
+        found.loc[alike[is_same]] = stored[is_same]
+    return found
+
+
+def divide_reads(table: CountTable, model: Model, predict: Predict) -> pd.DataFrame:
     """A sample of which the model can say nothing keeps its reads as ``UNASSIGNED``."""
-    is_fitted, ids = _is_fitted(table, model), list(table.sample_ids)
-    parts = [model.abundance.loc[list(compress(ids, is_fitted))]]
-    if new := list(compress(ids, ~is_fitted & (table.sample_reads > 0))):
-        try:
-            parts.append(predict(table.with_samples(new), model))
-        except InputError:
-            # These few samples have no known feature, but the table is the right one.
-            if not is_fitted.any():
-                raise
-    shares = pd.concat(parts).reindex(ids)
-    shares[UNASSIGNED] = shares.isna().all(axis=1).astype(float)
+    ids = list(table.sample_ids)
+    shares = _abundance(table, model, predict).reindex(ids)
+    # A published subcommunity may have any name.
+    rest = f"{UNASSIGNED} reads" if UNASSIGNED in shares else UNASSIGNED
+    shares[rest] = shares.isna().all(axis=1).astype(float)
     counts = apportion(table.sample_reads, shares.fillna(0.0).to_numpy())
     frame = pd.DataFrame(counts, ids, shares.columns)
-    return frame if frame[UNASSIGNED].any() else frame.drop(columns=UNASSIGNED)
+    return frame if frame[rest].any() else frame.drop(columns=rest)
 
 
 def labels_of(model: Model, taxonomy: pd.Series | None, feature_ids: list[str]) -> pd.Series:
     names = subcommunity_names(Taxa(model.feature_ids, taxonomy), model.average_shares())
     # In a taxonomy a semicolon would start another rank.
     labels = {
-        name: f"{name}: {' '.join(text.replace(';', ',').split())}"
+        name: " ".join((name if model.names else f"{name}: {text}").replace(";", ",").split())
         for name, text in zip(model.subcommunity_ids, names)
     }
     listed = [labels.get(name, "Unassigned") for name in feature_ids]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,14 +19,13 @@ NUMBERS, DATES, GROUPS = "numbers", "dates", "groups"
 # R's, pandas' and spreadsheets' spellings, and INSDC's terms.
 _MISSING = re.compile(
     r"|na|n/a|n\.a\.?|nan|nat|<na>|null|#(n/a|nv|value!|div/0!|ref!|num!|null!)|missing(:.*)?"
-    r"|not[ _](applicable|collected|provided|available|recorded)|restricted[ _]access",
+    r"|not[ _](applicable|collected|provided|available|recorded)|restricted[ _]access"
+    r"|not[ _](determined|measured|done|known|specified|reported)|unknown|unspecified|no[ _]data"
+    r"|[-–—.?]+(?<!^-)",
     re.IGNORECASE,
 )
-# These can name a group, as in "antibiotic: none", but cannot be a number or a date.
-_NO_NUMBER = re.compile(
-    r"none|unknown|unspecified|nd|n\.d\.?|not[ _](determined|measured|done)|no[ _]data|[-–—.?]+",
-    re.IGNORECASE,
-)
+# These can name a group, as in "antibiotic: none" or "diet: ND", but no subject, number or date.
+_MAY_BE_A_GROUP = re.compile(r"none|nd|n\.d\.?|-", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE)
 _PADDED = re.compile(r"0\d.*")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
@@ -68,9 +68,28 @@ def as_groups(column: pd.Series) -> Column:
     return Column(str(column.name), GROUPS, texts.mask(is_missing.astype(bool)))
 
 
+def as_subjects(column: pd.Series) -> Column:
+    """Read subjects, of which no word for a missing value is one."""
+    groups = as_groups(column)
+    words = [text for text in groups.values.dropna().unique() if _MAY_BE_A_GROUP.fullmatch(text)]
+    return replace(groups, values=groups.values.mask(groups.values.isin(words)))
+
+
+def without_stray_words(column: Column, kept: str | None = None) -> Column:
+    """A word such as "none" is a group only if it is as common as another, or the one contrast."""
+    sizes = column.values.value_counts()
+    is_word = np.array(
+        [bool(_MAY_BE_A_GROUP.fullmatch(text)) and text != kept for text in sizes.index], bool
+    )
+    if (~is_word).sum() < 2:
+        return column
+    strays = sizes.index[is_word & (sizes < sizes[~is_word].min())]
+    return replace(column, values=column.values.mask(column.values.isin(strays)))
+
+
 def _from_texts(groups: Column) -> Column:
     name, values = groups.name, groups.values
-    texts = [text for text in values.dropna().unique() if not _NO_NUMBER.fullmatch(text)]
+    texts = [text for text in values.dropna().unique() if not _MAY_BE_A_GROUP.fullmatch(text)]
     if not texts:
         return groups
     pointed = {text: _SPACED.sub("", text).replace(",", ".").replace("−", "-") for text in texts}
@@ -102,6 +121,8 @@ def _from_texts(groups: Column) -> Column:
 def read_column(column: pd.Series) -> Column:
     """Read a column as numbers or dates if all that it holds are such, and else as groups.
 
+    Numbers of the dtype category are groups.
+
     Examples
     --------
     >>> read_column(pd.Series(["3", "not applicable", "4,5"], name="day")).values.tolist()
@@ -110,4 +131,17 @@ def read_column(column: pd.Series) -> Column:
     if is_numeric_dtype(column) and not is_bool_dtype(column):
         numbers = column.astype(float)
         return Column(str(column.name), NUMBERS, numbers.where(np.isfinite(numbers)))
+    if isinstance(column.dtype, pd.CategoricalDtype) and _are_numbers(column):
+        return as_groups(column)
     return _from_texts(as_groups(column))
+
+
+def _are_numbers(column: pd.Series) -> bool:
+    return all(_NUMBER.fullmatch(as_text(value)) for value in column.dropna().unique())
+
+
+def frame_of(metadata: Any) -> pd.DataFrame:
+    """Convert QIIME 2's metadata, in which numbers are text only if they were declared groups."""
+    frame = metadata.to_dataframe()
+    coded = [name for name, it in frame.items() if not is_numeric_dtype(it) and _are_numbers(it)]
+    return frame.astype(dict.fromkeys(coded, "category"))

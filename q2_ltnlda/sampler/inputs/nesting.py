@@ -1,8 +1,7 @@
-"""Notice a profile that lists every rank at once."""
-
-from collections import defaultdict
+"""Notice a profile that lists several ranks at once."""
 
 import numpy as np
+from scipy import sparse
 
 from ..problems import InputError, some_of
 from ..taxonomy.lineages import are_lineages, read_lineage
@@ -10,27 +9,37 @@ from .table import CountTable
 
 # Profilers round each number that they write.
 _ROUNDING = 0.02
+# A remainder can outweigh a clade's few named members by chance, but not in most clades.
+_MOST_CLADES = 0.8
+
+
+def _membership(feature_ids: tuple[str, ...]) -> sparse.csc_matrix:
+    """Mark, in the column of each feature, the features directly within it."""
+    lineages = [read_lineage(name) for name in feature_ids]
+    position = {lineage: at for at, lineage in enumerate(lineages)}
+    members, clades = [], []
+    for at, lineage in enumerate(lineages):
+        above = (lineage[:depth] for depth in range(len(lineage) - 1, 0, -1))
+        if (parent := next((each for each in above if each in position), None)) is not None:
+            members.append(at)
+            clades.append(position[parent])
+    return sparse.csc_matrix((np.ones(len(members)), (members, clades)), (len(lineages),) * 2)
 
 
 def refuse_nested_ranks(table: CountTable) -> None:
     """A clade's row may hold only what was not named further, but not its members' reads too."""
     if not are_lineages(table.feature_ids):
         return
-    lineages = [read_lineage(name) for name in table.feature_ids]
-    position = {lineage: at for at, lineage in enumerate(lineages)}
-    members: dict[int, list[int]] = defaultdict(list)
-    for at, lineage in enumerate(lineages):
-        above = (lineage[:depth] for depth in range(len(lineage) - 1, 0, -1))
-        if (parent := next((each for each in above if each in position), None)) is not None:
-            members[position[parent]].append(at)
-    columns, holding = table.counts.tocsc(), []
-    for clade, within in members.items():
-        total = np.asarray(columns[:, within].sum(axis=1))
-        if total.any() and (columns[:, clade].toarray() >= (1 - _ROUNDING) * total).all():
-            holding.append(table.feature_ids[clade])
-    if holding and len(holding) >= 0.8 * len(members):
+    own, within = table.counts, table.counts @ _membership(table.feature_ids)
+    within.eliminate_zeros()
+    samples = within.getnnz(axis=0)
+    includes = (samples > 0) & (((1 - _ROUNDING) * within > own).getnnz(axis=0) == 0)
+    # One clade is enough if it is the very sum of its members, in several samples.
+    is_sum = includes & ((own > (1 + _ROUNDING) * within).getnnz(axis=0) == 0) & (samples > 2)
+    if is_sum.any() or includes.sum() >= max(_MOST_CLADES * (samples > 0).sum(), 1):
+        holding = sorted((table.feature_ids[at] for at in np.flatnonzero(includes)), key=len)
         raise InputError(
-            "Keep the rows of one rank, such as those of a MetaPhlAn profile that have s__ but no "
-            "t__. This table lists several ranks at once, so it counts the same reads several "
-            f"times: {some_of(sorted(holding, key=len))} include their members."
+            "Keep the rows of one rank: importing with --input-format TaxonomicProfilesFormat does "
+            "that, as does read_profiles. This table lists several ranks at once, so it counts the "
+            f"same reads several times: {some_of(holding)} include their members."
         )

@@ -15,8 +15,9 @@ ASSUMED_DEPTH = 10_000.0
 _PARTS = 2**30
 # Proportions that were written with few digits do not add up exactly.
 _ROUNDING = 0.02
-# Percentages that leave out the unclassified still reach these sums. Less could be counts.
-_FULLEST_PERCENT, _TYPICAL_PERCENT = 85, 70
+# Percentages that leave out the unclassified still reach this in the fullest sample. Estimated
+# counts go beyond 100 there.
+_FULLEST_PERCENT = 10
 
 
 def are_proportions(table: CountTable, policy: InputPolicy) -> bool:
@@ -27,8 +28,7 @@ def are_proportions(table: CountTable, policy: InputPolicy) -> bool:
     if totals.max() <= 1 + _ROUNDING:
         return not np.allclose(by_feature, 1, rtol=_ROUNDING / 4)
     is_full = _FULLEST_PERCENT <= totals.max() <= 100 * (1 + _ROUNDING / 4)
-    is_typical = np.median(totals) >= _TYPICAL_PERCENT
-    return bool(is_full and is_typical and policy.fractional_counts != "round")
+    return bool(is_full and policy.fractional_counts != "round")
 
 
 def as_parts(table: CountTable) -> tuple[CountTable, list[Notice]]:

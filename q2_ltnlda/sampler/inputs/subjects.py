@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..problems import InputError, Notice
-from .metadata import as_text
+from .metadata import as_subjects
 from .weighing import reads_by_sample
 from .wording import counted, listed
 
@@ -38,12 +38,11 @@ def subject_numbers(sample_ids: Sequence[str], groups: pd.Series | None) -> np.n
     """Number the subjects from 0. Without ``groups``, each sample is its own."""
     if groups is None:
         return np.arange(len(sample_ids))
-    labels = groups.rename(index=str).reindex(list(sample_ids))
-    labels = labels.map(as_text, na_action="ignore")
+    labels = as_subjects(groups.rename(index=str).reindex(list(sample_ids))).values
     if labels.isna().any():
         raise InputError(
-            "Give every sample a value in the groups column, or filter the table. It has none "
-            f"for {listed(labels.index[labels.isna()], 'sample')}."
+            "Give every sample a value in the groups column, or filter the table. It has none, or "
+            f"a word for none, for {listed(labels.index[labels.isna()], 'sample')}."
         )
     return np.asarray(pd.factorize(labels)[0])
 
@@ -64,46 +63,37 @@ def read_subjects(sample_ids: Sequence[str], groups: pd.Series | None) -> Subjec
     return Subjects(subject_numbers(sample_ids, groups), column)
 
 
-def named_like_subjects(metadata: pd.DataFrame) -> list[str]:
-    """List the columns that are named like subjects, the finest first."""
-
-    def words(name: object) -> str:
-        return re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))
-
-    named = (name for name in metadata if _NAMES_A_SUBJECT.search(words(name)))
-    not_traits = (name for name in named if not _NAMES_A_TRAIT.search(words(name)))
-    return sorted(not_traits, key=lambda name: -metadata[name].nunique())
+def is_named_like_subjects(name: object) -> bool:
+    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))
+    return bool(_NAMES_A_SUBJECT.search(words)) and not _NAMES_A_TRAIT.search(words)
 
 
-def subject_columns(metadata: pd.DataFrame) -> list[str]:
-    """List those of them that show several subjects, sampled more than once."""
-    named = named_like_subjects(metadata)
-    return [name for name in named if 1 < metadata[name].nunique() < metadata[name].count()]
+def guess_subjects(metadata: pd.DataFrame) -> pd.Series | None:
+    """Give the finest column that is named like subjects, by preference one whose values repeat.
 
-
-def about_subject_columns(metadata: pd.DataFrame, parameter: str) -> list[Notice]:
-    """Warn that the metadata seem to name subjects, which ``parameter`` was not given."""
-    return [
-        Notice(
-            "repeated-measures",
-            f"If {name!r} names subjects, give it as {parameter}: its {metadata[name].nunique():,} "
-            f"values are shared by {metadata[name].count():,} samples, and a subject's samples "
-            "are not independent evidence.",
-        )
-        for name in subject_columns(metadata)[:1]
-    ]
+    An ID that is every sample's own may name the sample, where another column has the people.
+    """
+    named = (
+        as_subjects(values).values
+        for name, values in metadata.items()
+        if is_named_like_subjects(name)
+    )
+    filled = (values for values in named if values.count())
+    return max(filled, key=lambda it: (it.nunique() < it.count(), it.nunique()), default=None)
 
 
 def about_ungrouped(metadata: pd.DataFrame) -> list[Notice]:
     """Warn of a study whose replication takes each sample for a subject."""
-    name = next(iter(named_like_subjects(metadata)), None)
-    if name is None or not 0 < (subjects := metadata[name].nunique()) < metadata[name].count():
+    values = guess_subjects(metadata)
+    if values is None or (subjects := values.nunique()) == values.count():
         return []
-    if subjects >= LEAST_SUBJECTS:
-        return about_subject_columns(metadata, "groups")
     message = (
-        f"Do not assume that other subjects have these subcommunities: {name!r} names only "
-        f"{counted(subjects, 'subject')}, so replication shows that they hold across these samples."
+        f"If {values.name!r} names subjects, give it as groups: its {subjects:,} values are shared "
+        f"by {values.count():,} samples, and a subject's samples are not independent evidence."
+        if subjects >= LEAST_SUBJECTS
+        else f"Do not assume that other subjects have these subcommunities: {values.name!r} names "
+        f"only {counted(subjects, 'subject')}, so replication shows that they hold "
+        "across these samples."
     )
     return [Notice("repeated-measures", message)]
 

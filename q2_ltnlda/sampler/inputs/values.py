@@ -1,6 +1,7 @@
 """Checks that a table's cells are counts of reads, or proportions."""
 
 from dataclasses import replace
+from typing import Optional
 
 import numpy as np
 
@@ -17,13 +18,26 @@ MOST_READS = 2**53
 _FLOAT_NOISE = 1e-12
 
 
-def whole_counts(table: CountTable, policy: InputPolicy) -> tuple[CountTable, list[Notice]]:
+def require_amounts(table: CountTable) -> None:
+    values = table.counts.data
+    for is_bad, remedy, what in (
+        (np.isnan(values), "Fill in the missing counts, with 0 for no reads", "NaN (missing)"),
+        (np.isinf(values), "Use the table of raw read counts", "infinite"),
+        (values < 0, "Use raw read counts, from before any log or CLR transform", "negative"),
+    ):
+        if is_bad.any():
+            raise InputError(f"{remedy}. The table has {_cells(table, is_bad, what)}.")
+
+
+def whole_counts(
+    table: CountTable, policy: Optional[InputPolicy]
+) -> tuple[CountTable, list[Notice]]:
     """Check a table's values, and turn them into integers.
 
     Parameters
     ----------
     table : CountTable
-    policy : InputPolicy
+    policy : InputPolicy, or None for an action that has none
         Says whether fractional counts are rounded.
 
     Returns
@@ -37,23 +51,23 @@ def whole_counts(table: CountTable, policy: InputPolicy) -> tuple[CountTable, li
     InputError
         If the values are not counts, or are all zero.
     """
+    require_amounts(table)
     values = table.counts.data
-    for is_bad, remedy, what in (
-        (np.isnan(values), "Fill in the missing counts, with 0 for no reads", "NaN (missing)"),
-        (np.isinf(values), "Use the table of raw read counts", "infinite"),
-        (values < 0, "Use raw read counts, from before any log or CLR transform", "negative"),
-    ):
-        if is_bad.any():
-            raise InputError(f"{remedy}. The table has {_cells(table, is_bad, what)}.")
     if values.sum() >= MOST_READS:
         raise InputError(
             f"Use the table of raw read counts. This one adds up to {values.sum():.3g} reads, "
             f"and at most {MOST_READS:.3g} can be counted exactly."
         )
 
+    refuse_nested_ranks(table)
     rounded, is_fractional = np.rint(values), _is_fractional(values)
     if is_fractional.any():
-        _refuse_proportions(table, policy)
+        _refuse_proportions(table, policy or InputPolicy())
+        if policy is None:
+            raise InputError(
+                "Use raw read counts, or round estimated ones to whole numbers first. The table "
+                f"has {_cells(table, is_fractional, 'fractional')}."
+            )
         if policy.fractional_counts != "round":
             raise InputError(
                 "Use raw read counts, or pass --p-fractional-counts round (in Python, "
@@ -94,10 +108,10 @@ def _refuse_proportions(table: CountTable, policy: InputPolicy) -> None:
 
 def counts_or_parts(table: CountTable, policy: InputPolicy) -> tuple[CountTable, list[Notice]]:
     """Do as ``whole_counts``, but turn proportions into parts of a large whole, and say so."""
-    refuse_nested_ranks(table)
     values = table.counts.data
     is_usable = np.isfinite(values).all() and (values > 0).all()
     if is_usable and _is_fractional(values).any() and are_proportions(table, policy):
+        refuse_nested_ranks(table)
         return as_parts(table)
     return whole_counts(table, policy)
 

@@ -28,6 +28,8 @@ from ..seeds import Purpose, generator
 from .refits import NUDGE, Refit, Refitter, Weights, nudged
 
 _BY_SUBJECTS, _BY_CLADES = np.s_[1 : 1 + ERROR_DRAWS], np.s_[1 + ERROR_DRAWS :]
+# A sample's own variance rests on few clades, so this much of it is that of the average sample.
+_POOLING = 0.05
 
 
 class _Variances(NamedTuple):
@@ -81,6 +83,7 @@ def _with_intervals(model: Model, found: _Variances, members: np.ndarray) -> Mod
     # Where the model fits the table and was sampled, its posterior stands for its own error.
     has_posterior = model.settings.effective_reads is None and not is_mode
     variance = found.from_subjects + found.from_clades + found.from_model * (not has_posterior)
+    variance += _POOLING * (variance.mean(axis=0) - variance)
     variance += 1 / (4 * model.sample_reads[:, None])
     variance[:, -1] = 0  # the last branch is all of every sample
     by_subjects, by_clades = found.from_subjects.sum(axis=0), found.from_clades.sum(axis=0)

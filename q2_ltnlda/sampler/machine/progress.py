@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ _BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone{postfix}"
 # The pace is taken over this last share of the time, since stages differ from their plan.
 _RECENT = 0.4
 _ROUNDING = 1e-9
+_SECONDS_BETWEEN_LINES = 10
 
 
 class Progress:
@@ -25,18 +27,28 @@ class Progress:
         self._times: list[float] = []
         self._marks: list[float] = []
         self._bar: Any = None
+        self._printed = "", 0.0
 
     def show(self, stage: str, done: float) -> None:
+        self.done, now = done, time.monotonic()
+        share, left = min(done / self.total, 1.0), self.seconds_left(now)
+        remaining = "" if left is None else f"{tqdm.format_interval(left)} left"
+        if not sys.stderr.isatty():
+            self._print_line(stage, share, now - self._times[0], remaining)
+            return
         # Made late, so that nothing shows where nobody watches, and compiling is not timed.
         if self._bar is None:
             self._bar = tqdm(total=1.0, desc=stage, bar_format=_BAR)
-        self.done = done
-        self._bar.n = min(done / self.total, 1.0)
-        left = self.seconds_left(time.monotonic())
-        self._bar.set_postfix_str(
-            "" if left is None else f"{tqdm.format_interval(left)} left", False
-        )
+        self._bar.n = share
+        self._bar.set_postfix_str(remaining, False)
         self._bar.set_description_str(stage)
+
+    def _print_line(self, stage: str, share: float, gone: float, remaining: str) -> None:
+        """A log gets a line for each stage, and more of them ever more seldom."""
+        if stage != self._printed[0] or gone >= 1.1 * self._printed[1] + _SECONDS_BETWEEN_LINES:
+            self._printed = stage, gone
+            line = f"{stage}: {share:4.0%}, {tqdm.format_interval(gone)} gone, {remaining}"
+            print(line.removesuffix(", "), file=sys.stderr, flush=True)
 
     def seconds_left(self, now: float) -> float | None:
         times, marks = self._times, self._marks
@@ -51,9 +63,9 @@ class Progress:
         )
 
     def close(self, is_finished: bool) -> None:
+        if is_finished and self._times:
+            self.show("Done", self.total)
         if self._bar is not None:
-            if is_finished:
-                self.show("Done", self.total)
             self._bar.close()
 
 

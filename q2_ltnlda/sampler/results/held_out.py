@@ -9,8 +9,51 @@ import pandas as pd
 from ..problems import Notice
 
 PERPLEXITY_COLUMNS = ("perplexity", "log-likelihood", "reads-scored", "reads-dropped")
-# The key, in a prediction's ``attrs``, of each sample's share that relatives stood in for.
-WITH_RELATIVES = "share-counted-with-relatives"
+# The keys of a prediction's ``attrs``: two shares of each sample, and how each ID was matched.
+WITH_RELATIVES, RENAMED_SHARE = "share-counted-with-relatives", "share-matched-across-databases"
+MATCHES = "matches"
+FIT_COLUMNS = ("explained", "unseen", "verdict")
+TYPICAL, ATYPICAL = VERDICTS = ("typical", "atypical")
+# People's taxa stray this far from their expected shares. Foreign taxa stray much further.
+TOLERANCE = 5
+# So many of a study's own held-out samples fall below its line.
+ATYPICAL_SHARE = 0.05
+# For a model with no held-out samples. Cohorts' own lines lie around it.
+DEFAULT_LINE = 0.75
+
+
+def is_typical(explained: np.ndarray, reads: np.ndarray, line: float) -> np.ndarray:
+    """A sample may fall short of the line by two standard errors of its reads."""
+    margin = 2 * np.sqrt(line * (1 - line) / np.maximum(reads, 1))
+    return np.asarray((explained > 0) & (explained >= line - margin))
+
+
+@dataclass(frozen=True, eq=False)
+class SampleFit:
+    """``by_sample`` has ``FIT_COLUMNS``. A typical sample has ``line`` or more explained."""
+
+    by_sample: pd.DataFrame
+    line: float
+    is_from_study: bool
+
+    @property
+    def about_line(self) -> str:
+        if self.is_from_study:
+            return (
+                f"A typical sample has at least {self.line:.0%} explained, as "
+                f"{1 - ATYPICAL_SHARE:.0%} "
+                "of the model's own study had when held out."
+            )
+        return (
+            "Judge the verdicts by the column explained: the line of "
+            f"{self.line:.0%} is a default, "
+            "since this model has no held-out samples of its own. A model from analyze has."
+        )
+
+    def as_frame(self) -> pd.DataFrame:
+        frame = self.by_sample.copy()
+        frame.attrs.update(line=self.line, is_from_study=self.is_from_study)
+        return frame
 
 
 @dataclass(frozen=True, eq=False)

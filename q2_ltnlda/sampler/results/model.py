@@ -21,10 +21,11 @@ from ..settings import (
     require_effective_reads,
 )
 from ..tree import BinaryTree
+from .held_out import DEFAULT_LINE
 from .intervals import Members, bounds, is_certain, member_variance
 
 GROUP, SINGLE, LOCAL = STANDINGS = ("group", "single", "local")
-SAMPLED, MODE = ESTIMATIONS = ("sampled", "mode")
+SAMPLED, MODE, GIVEN = ESTIMATIONS = ("sampled", "mode", "given")
 _SAMPLES_AT_ONCE = 500
 OPTIONAL_PARAMETERS = ("lower_precision", "edge_probability", "log_dispersion")
 SHARED_PARAMETERS = ("mean_log_odds", "node_variance", *OPTIONAL_PARAMETERS)
@@ -239,8 +240,9 @@ class FitSettings:
     """Everything needed to repeat a fit. Plain LDA has no ``c``, and of the priors uses alpha.
 
     ``effective_reads`` is the limit that was used, or None if every read had its full weight.
-    ``intervals`` are 'posterior', as in the paper, or 'resampled'. ``estimation`` is 'sampled', or
-    'mode', which counts as one chain of one draw, whatever the schedule.
+    ``intervals`` are 'posterior', as in the paper, or 'resampled'. ``estimation`` is 'sampled';
+    'mode', which counts as one chain of one draw, whatever the schedule; or 'given', for published
+    compositions, which have no samples and no chains.
     """
 
     k: int
@@ -309,6 +311,14 @@ class Model:
         Of the variance from subjects and from clades in each one's abundances, the subjects' share.
     learning_samples : int, or None if it was all
         How many of the samples the subcommunities were learnt from.
+    sample_digests : ndarray of int, (samples,), or None in format versions 1 and 2
+        A fingerprint of each sample's counts.
+    sample_explained : ndarray, (samples,), or None in format versions 1 and 2
+        The share of each that the subcommunities explain, as in ``sample_fit``.
+    typical_line : float, or None if no samples were held out
+        The least that is explained of a typical sample.
+    names : tuple of str
+        The IDs of published subcommunities; empty for fitted ones.
     """
 
     settings: FitSettings
@@ -334,10 +344,28 @@ class Model:
     member_draws: Optional[np.ndarray] = None
     error_from_subjects: Optional[np.ndarray] = None
     learning_samples: Optional[int] = None
+    sample_digests: Optional[np.ndarray] = None
+    sample_explained: Optional[np.ndarray] = None
+    typical_line: Optional[float] = None
+    names: tuple[str, ...] = ()
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
-        return subcommunity_ids(len(self.centroid_estimate.mean))
+        return self.names or subcommunity_ids(len(self.centroid_estimate.mean))
+
+    @property
+    def line(self) -> float:
+        """``typical_line``, or else the default."""
+        return DEFAULT_LINE if self.typical_line is None else self.typical_line
+
+    def require_samples(self, action: str) -> None:
+        if self.settings.estimation == GIVEN:
+            raise InputError(
+                f"Give {action} a fitted model: this one was made from published compositions, so "
+                "it has no samples, and nothing of how they vary. predict, "
+                "sample-fit, assign-reads "
+                "and associate take it."
+            )
 
     @property
     def standing(self) -> Optional[pd.DataFrame]:
@@ -371,6 +399,13 @@ class Model:
             columns=list(self.subcommunity_ids),
             copy=True,
         )
+
+    @property
+    def usual_abundance(self) -> np.ndarray:
+        """Each subcommunity's share of the average sample; even, if there is none."""
+        if not self.sample_ids:
+            return np.full(len(self.names), 1 / len(self.names))
+        return np.asarray(self.abundance_estimate.mean.mean(axis=0))
 
     @property
     def composition(self) -> pd.DataFrame:
@@ -433,6 +468,7 @@ class Model:
         DataFrame
             Samples by the table's features; each row sums to 1.
         """
+        self.require_samples("sample-compositions")
         row, n_samples = self._position_of(subcommunity), len(self.sample_ids)
         require_memory(32.0 * n_samples * len(self.table_feature_ids), "Fit a smaller table")
         if not self.has_random_effects:

@@ -34,8 +34,15 @@ _PLACEHOLDER = re.compile(
                |incertae[ _]sedis|environmental[ _]samples?)([ _)].*)?
     |.*[ _](sp|spp|bacterium|archaeon|organism)\.?
     |(human|mouse|rat|pig|gut|rumen|soil|marine)[ _](gut|oral|bacterium).*|bacterium[ _].*
-    |(?-i:.*_(ph|cl|or|fa|ge|X{2,})|(?!(Family|Group|Clade|Subgroup)_).*_X)""",
+    |(?-i:.*_(ph|cl|or|fa|ge|X{2,}))""",
     re.IGNORECASE | re.VERBOSE,
+)
+_GENUS_OF_SPECIES = re.compile(
+    r"((?:Candidatus[ _])?\[?[A-Z][A-Za-z\d-]+\]?(?:_[A-Z]{1,2}(?:_\d+)?(?=[ _]))?)[ _]\S"
+)
+# Without a prefix, only what reads as Latin is taken for a genus, or a genus and a species.
+_LATIN = re.compile(
+    r"(Candidatus[ _])?\[?[A-Z][a-z]{3,}\]?(_[A-Z]{1,2})?(?P<epithet>[ _][a-z]{3,}.*)?"
 )
 
 
@@ -63,13 +70,41 @@ def _split(text: str) -> list[str]:
     return text.rstrip(";").split(separator or ";")
 
 
-def _level(part: str, above: Level | None) -> Level:
+def _rank_and_name(part: str) -> tuple[str, str]:
     name, rank = _CONFIDENCE.sub("", part.strip().strip('"')), ""
     if prefix := _PREFIX.match(name):
         letters = next(filter(None, prefix.groups()), "").lower()
         name, rank = name[prefix.end() :], _RANK_OF_PREFIX.get(letters, "")
-    name = name.strip().strip('"')
-    if _PLACEHOLDER.fullmatch(name):
+    return rank, name.strip().strip('"')
+
+
+def split_levels(text: str) -> list[tuple[str, str, str]]:
+    """Give each level's text, rank and name, with placeholders as they stand."""
+    return [(part.strip(), *_rank_and_name(part)) for part in _split(text.strip())]
+
+
+def has_rank_prefix(text: str) -> bool:
+    return any(rank for _, rank, _ in split_levels(text))
+
+
+def genus_in(species: str) -> str | None:
+    found = _GENUS_OF_SPECIES.match(species)
+    return found[1] if found and not _PLACEHOLDER.fullmatch(found[1]) else None
+
+
+def _with_genus(text: str, level: Level) -> Lineage:
+    """A species that has nothing above it still names its genus."""
+    name = _rank_and_name(text)[1]
+    is_latin = not level.rank and (latin := _LATIN.fullmatch(name)) and latin["epithet"]
+    if (level.rank == SPECIES or is_latin) and (genus := genus_in(name)):
+        return Level(GENUS, genus), Level(SPECIES, level.name)
+    return (level,)
+
+
+def _level(part: str, above: Level | None) -> Level:
+    rank, name = _rank_and_name(part)
+    # PR2 fills a gap with the parent's name and _X, where GTDB's Clostridium_X is a genus.
+    if _PLACEHOLDER.fullmatch(name) or (above and name == f"{above.name}_X"):
         return Level(rank, "")
     # Greengenes and NCBI leave the genus out of a species' name.
     if rank in (SPECIES, "") and name[0].islower() and above and above.rank in (GENUS, ""):
@@ -90,7 +125,8 @@ def read_lineage(text: object) -> Lineage:
     for part in _split(text.strip()) if isinstance(text, str) else []:
         if levels or not _ROOT.fullmatch(_CONFIDENCE.sub("", part.strip())):
             levels.append(_level(part, levels[-1] if levels else None))
-    return tuple(levels)
+    is_alone = isinstance(text, str) and len(levels) == len(_split(text.strip())) == 1
+    return _with_genus(str(text), levels[0]) if is_alone else tuple(levels)
 
 
 def with_ranks(lineages: Collection[Lineage]) -> list[Lineage]:
@@ -110,6 +146,10 @@ def with_ranks(lineages: Collection[Lineage]) -> list[Lineage]:
 
 def real_names(lineage: Lineage) -> Lineage:
     return tuple(level for level in lineage if level.name and level.rank not in _ACCESSIONS)
+
+
+def finest_name(text: str) -> str:
+    return next((level.name for level in reversed(real_names(read_lineage(text)))), text)
 
 
 def clade_path(lineage: Lineage) -> tuple[str, ...]:
@@ -137,3 +177,9 @@ def are_lineages(feature_ids: Collection[str]) -> bool:
         return is_split or ("__" in text and _PREFIX.match(text) is not None)
 
     return 2 * sum(map(is_one, feature_ids)) >= len(feature_ids) > 0
+
+
+def are_taxa(feature_ids: Collection[str]) -> bool:
+    """Say whether most IDs are lineages or bare names, such as Bacteroides."""
+    named = sum(bool(_LATIN.fullmatch(name)) or has_rank_prefix(name) for name in feature_ids)
+    return 2 * named >= len(feature_ids) > 0 or are_lineages(feature_ids)

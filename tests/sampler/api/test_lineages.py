@@ -1,5 +1,7 @@
 """Proportions, a second cohort, and reads divided among subcommunities."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -89,10 +91,12 @@ def test_unseen_lineages_are_counted_with_their_relatives_and_reported(model):
 @pytest.mark.parametrize(
     ("lineage", "nearest"),
     [
-        ("k__Bacteria;p__Renamed;f__F0;g__G1", ([1], True)),
-        ("k__Bacteria;p__P0;f__F0;g__G1;s__G1_new", ([1], False)),
-        ("k__Bacteria;p__P0;f__F1;g__G1", ([3, 4, 5], False)),
-        ("k__Archaea;p__New", ([], False)),
+        ("k__Bacteria|p__P0|f__F0|g__G1", ((1,), "same")),
+        ("k__Bacteria;p__Renamed;f__F0;g__G1", ((1,), "renamed")),
+        ("k__Bacteria;p__P0;f__F0;g__G1;s__G1_new", ((1,), "within")),
+        ("k__Bacteria;p__P0;f__F1;g__G1", ((1,), "renamed")),
+        ("k__Bacteria;p__P0;f__F1;g__New", ((3, 4, 5), "relatives")),
+        ("k__Archaea;p__New", ((), "unseen")),
     ],
 )
 def test_the_nearest_relatives(lineage, nearest):
@@ -117,3 +121,23 @@ def test_assigned_reads_keep_every_total_and_follow_the_abundances(model):
     np.testing.assert_allclose(counts.iloc[1:30, :2], 5000 * model.abundance[1:], atol=1)
     np.testing.assert_allclose(counts.iloc[0, :2] / 15_000, model.abundance.loc["s1"], atol=0.02)
     assert list(labels.index) == list(counts) and labels.iloc[0].startswith("subcommunity-1: G")
+
+
+@pytest.mark.parametrize("has_digests", [True, False])
+def test_a_sample_with_a_fitted_ones_id_and_total_is_not_taken_for_it(model, has_digests):
+    model = model if has_digests else replace(model, sample_digests=None)
+    others = COUNTS.iloc[::-1].set_axis(COUNTS.index)
+    assert matched_distance(assign_reads(others, model)[0] / 5000, TRUTH[::-1]) < 0.03
+    np.testing.assert_allclose(assign_reads(COUNTS, model)[0], 5000 * model.abundance, atol=1)
+
+
+def test_a_lack_of_memory_is_not_swallowed(model, monkeypatch):
+    monkeypatch.setattr("q2_ltnlda.sampler.machine.memory.available_bytes", lambda: 0)
+    with pytest.raises(InputError, match="more memory"):
+        assign_reads(COUNTS.rename(index={"s0": "new"}), model)
+
+
+def test_assigning_estimated_counts_advises_no_flag_that_it_lacks(model):
+    with pytest.raises(InputError, match="round estimated ones") as caught:
+        assign_reads(COUNTS + 0.5, model)
+    assert "fractional-counts" not in str(caught.value)

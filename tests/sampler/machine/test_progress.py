@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from q2_ltnlda.sampler.machine.jobs import run_jobs
@@ -8,7 +10,9 @@ def work(title):
     run_jobs([lambda report: report(1)], 1, 1, title)
 
 
-def test_nested_parts_share_one_bar_that_names_the_stage(capsys):
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_nested_parts_share_one_bar_or_log_that_names_the_stage(capsys, monkeypatch, is_terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     with part() as progress:
         with part(0.25):
             work("First")
@@ -21,8 +25,16 @@ def test_nested_parts_share_one_bar_that_names_the_stage(capsys):
                 work("Extra")
         assert (progress.done, progress.total) == pytest.approx((1.25, 1.5))
     shown = capsys.readouterr().err
-    assert shown.count("\n") == 1
+    assert shown.count("\n") == (1 if is_terminal else 4) and ("\r" in shown) == is_terminal
     assert all(text in shown for text in ("First:  25%", "Second:  50%", "Extra:", "Done: 100%"))
+
+
+def test_a_log_gets_a_line_now_and_then(capsys, monkeypatch):
+    progress, now = Progress(), [0.0]
+    monkeypatch.setattr("q2_ltnlda.sampler.machine.progress.time.monotonic", lambda: now[0])
+    for now[0] in range(600):
+        progress.show("Fitting", now[0] / 600)
+    assert 10 < capsys.readouterr().err.count("\n") < 30
 
 
 def test_nothing_shows_unless_asked(capsys):

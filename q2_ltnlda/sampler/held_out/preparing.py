@@ -3,19 +3,24 @@
 from dataclasses import dataclass
 from typing import Any, Optional
 
-import pandas as pd
 from scipy import sparse
 
+from ..inputs.table import (
+    CountTable,
+    about_losses,
+    drop_empty_features,
+    drop_empty_samples,
+    move_columns,
+)
+from ..inputs.table_sources import read_table
+from ..inputs.values import counts_or_parts, whole_counts
+from ..inputs.weighing import reads_by_sample
+from ..inputs.wording import notice_about, percent
 from ..problems import InputError, Notice, some_of
 from ..results.model import Model
 from ..settings import InputPolicy
-from ..taxonomy.lineages import are_lineages
-from .table import CountTable, about_losses, drop_empty_features, drop_empty_samples, move_columns
-from .table_sources import read_table
-from .translating import about_relatives, translate
-from .values import counts_or_parts, whole_counts
-from .weighing import reads_by_sample
-from .wording import notice_about, percent
+from ..taxonomy.lineages import are_taxa
+from .translating import Translation, about_matches, translate
 
 _WARN_ABOVE = 0.05
 
@@ -24,13 +29,18 @@ _WARN_ABOVE = 0.05
 class HeldOut:
     """New samples, sorted by ID, with every feature that has reads.
 
-    ``with_relatives`` is each sample's share in unseen lineages, which relatives stand in for.
+    It has a ``translation`` if both the table and the model name taxa.
     """
 
     table: CountTable
     table_sample_ids: tuple[str, ...]
     notices: tuple[Notice, ...]
-    with_relatives: Optional[pd.Series] = None
+    translation: Optional[Translation]
+    untranslated: CountTable
+
+
+class NothingKnown(InputError):
+    """The model has seen none of a table's features."""
 
 
 def over_features(table: CountTable, feature_ids: tuple[str, ...]) -> sparse.csr_matrix:
@@ -49,15 +59,15 @@ def prepare_held_out(
         given.sorted_by_id(), policy
     )
     counts, about_samples = drop_empty_samples(drop_empty_features(counts)[0])
-    with_relatives = None
-    if are_lineages(model.feature_ids) and are_lineages(counts.feature_ids):
-        counts, with_relatives = translate(counts, model, pools=not is_scored)
-        counts = drop_empty_features(counts)[0]
-        about_samples += about_relatives(with_relatives)
+    translation, untranslated = None, counts
+    if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
+        translation = translate(counts, model, pools=not is_scored)
+        counts = drop_empty_features(translation.table)[0]
+        about_samples += about_matches(translation)
     unseen = sorted(set(counts.feature_ids) - set(model.feature_ids))
     if len(unseen) == len(counts.feature_ids):
         is_transposed = not set(counts.sample_ids).isdisjoint(model.feature_ids)
-        raise InputError(
+        raise NothingKnown(
             f"{'Transpose the table' if is_transposed else 'Use a table with the same feature IDs'}"
             f": the model has seen none of its {len(unseen):,} features with reads. The table has "
             f"{some_of(unseen)}; the model has {some_of(sorted(model.feature_ids))}. If two "
@@ -75,4 +85,4 @@ def prepare_held_out(
         )
     kept = reads_by_sample(over_features(counts, model.feature_ids))
     notices += about_losses(counts, kept, "the model has not seen")
-    return HeldOut(counts, given.sample_ids, tuple(notices), with_relatives)
+    return HeldOut(counts, given.sample_ids, tuple(notices), translation, untranslated)

@@ -1,0 +1,28 @@
+"""Apply published subcommunities, and flag the samples that a model does not describe."""
+
+from pathlib import Path
+
+import biom
+from q2_types.tree import NewickFormat
+
+from .. import sampler
+from ..framework import announce, prominent_warnings
+from ..sampler.api.published import judged
+from ..sampler.results.held_out import ATYPICAL, SampleFit
+from ..sampler.results.model import Model
+
+
+def model_from_compositions(compositions: biom.Table, phylogeny: NewickFormat = None) -> Model:
+    with prominent_warnings():
+        tree = None if phylogeny is None else Path(str(phylogeny))
+        return sampler.model_from_compositions(compositions, tree)
+
+
+def sample_fit(table: biom.Table, model: Model) -> SampleFit:
+    with prominent_warnings():
+        found = judged(table, model, n_threads=1)
+    verdicts, about_line = found.by_sample["verdict"], found.about_line * found.is_from_study
+    announce(
+        f"{(verdicts == ATYPICAL).sum():,} of {len(verdicts):,} samples are atypical. {about_line}"
+    )
+    return found

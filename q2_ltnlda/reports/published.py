@@ -1,0 +1,41 @@
+"""The report on a model that was made from a table of compositions."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import pandas as pd
+
+from ..sampler.results.model import Model
+from ..sampler.taxonomy.taxa import Taxa
+from . import composition
+from .page import write_page
+from .subcommunities import identities, leading_members, telling_taxa
+
+
+def write_published(folder: Path, model: Model, taxonomy: pd.Series | None) -> None:
+    taxa, average = Taxa(model.feature_ids, taxonomy), model.average_shares()
+    ranks = [composition.at_rank(model, average, each) for each in taxa.groupings()]
+    leading = leading_members(model, taxa, average)
+    cards = [
+        {**each, "leading": own} for each, own in zip(identities(model, taxa, average), leading)
+    ]
+    data = {
+        "subcommunities": cards,
+        "overview": telling_taxa(taxa, average) if len(cards) > 1 else [],
+        "ranks": [rank.grouping.rank for rank in ranks],
+        "composition": [
+            [composition.top_taxa(model, row, rank, None) for rank in ranks]
+            for row in range(len(cards))
+        ],
+    }
+    scripts = ["overview.js", "composition.js"]
+    write_page(
+        folder,
+        "published",
+        scripts,
+        data,
+        model=model,
+        subcommunities=cards,
+        has_overview=bool(data["overview"]),
+    )

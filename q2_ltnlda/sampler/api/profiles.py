@@ -1,0 +1,51 @@
+"""Read a taxonomic profiler's merged table."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from ..problems import warn_of
+from ..profiles.reading import read_profile_file
+
+
+def read_profiles(path: str | os.PathLike, rank: str | None = None) -> pd.DataFrame:
+    """Read a merged table of MetaPhlAn, Kraken in MetaPhlAn's style, sylph-tax, Bracken or Emu.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file as the profiler wrote it, or gzipped, or saved again from a spreadsheet.
+    rank : str, optional
+        Such as 'genus'. By default species or, if the table has none, its finest rank.
+
+    Returns
+    -------
+    DataFrame
+        Samples by lineages: counts if the file has them, and else fractions that add up to 1.
+
+    Raises
+    ------
+    InputError
+        With the line that cannot be read.
+
+    Warns
+    -----
+    LTNLDAWarning
+        With the share that is left out, as unclassified or not named at that rank.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "merged.csv")
+    ...     _ = path.write_text("clade_name,007\\ng__A,900\\ng__A|s__A_b,600\\ng__A|s__A_c,300")
+    ...     read_profiles(path).to_dict("index")
+    {'007': {'g__A|s__A_b': 600, 'g__A|s__A_c': 300}}
+    """
+    found = read_profile_file(Path(path), rank)
+    warn_of(found.notices)
+    values = found.values.astype("int64") if found.has_counts else found.values
+    return pd.DataFrame(values.toarray(), found.sample_ids, found.feature_ids)

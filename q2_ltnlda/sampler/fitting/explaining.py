@@ -1,0 +1,89 @@
+"""How much of a sample the subcommunities explain, and how much is typical."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..inputs.proportions import ASSUMED_DEPTH
+from ..inputs.study import Study
+from ..inputs.subjects import read_subjects
+from ..inputs.weighing import reads_by_sample, weigh
+from ..machine.blocks import blocks_of
+from ..machine.jobs import Report, run_jobs
+from ..replication.halves import Half, Halves
+from ..results.held_out import ATYPICAL_SHARE, TOLERANCE
+from ..results.model import Model
+from ..search.clades import add_up, clade_of_features, in_clades, lightened
+from ..search.quick import QuickFit, abundance_under, climbed
+from ..seeds import Purpose
+from .learnt import Learnt
+
+_SPLITS, _STEPS = 2, 15
+# Where a model explains all of every sample, a trace of something else is still no alarm.
+_HIGHEST_LINE = 0.95
+
+
+def explained_reads(by_clade: sparse.csr_matrix, composition: np.ndarray) -> np.ndarray:
+    """Count each clade's reads up to a multiple of those expected, and one more for chance."""
+    abundance, cells = abundance_under(composition, lightened(by_clade)), np.diff(by_clade.indptr)
+    expected = abundance * reads_by_sample(by_clade)[:, None].astype(np.float32)
+    by_cell = np.repeat(expected, cells, axis=0)
+    expected = np.einsum("ck,ck->c", by_cell, composition.take(by_clade.indices, axis=0))
+    explained = np.minimum(by_clade.data, TOLERANCE * expected + 1)
+    return np.bincount(np.repeat(np.arange(len(cells)), cells), explained, len(cells))
+
+
+def as_reads(counts: sparse.csr_matrix, has_depth: bool) -> sparse.csr_matrix:
+    return counts if has_depth else weigh(counts, ASSUMED_DEPTH)
+
+
+def explained_by(model: Model, reads: sparse.csr_matrix, n_threads: int = 1) -> np.ndarray:
+    """Give the explained reads of a table that has the model's features."""
+    clade, composition = Learnt.of(model).by_clade()
+
+    def job(rows: slice, _: Report) -> np.ndarray:
+        return explained_reads(add_up(reads[rows], clade), composition)
+
+    return np.concatenate(run_jobs([partial(job, rows) for rows in blocks_of(reads)], n_threads))
+
+
+def with_explained(model: Model, study: Study, n_threads: int) -> Model:
+    reads = as_reads(study.counts, study.has_depth)
+    share = explained_by(model, reads, n_threads) / reads_by_sample(reads)
+    return replace(model, sample_explained=share[study.rows_in_table_order()].clip(0, 1))
+
+
+def with_typical_line(
+    model: Model, study: Study, groups: pd.Series | None, n_threads: int
+) -> Model:
+    """Find how little a model of half the subjects explains of the other half's worst samples."""
+    settings, k = model.settings, len(model.subcommunity_ids)
+    subject = read_subjects(study.sample_ids, groups).number
+    weighing = settings.effective_reads, settings.random_seed
+    halves = Halves(study, subject, settings.threshold, *weighing, Purpose.TYPICAL)
+    clade = clade_of_features(len(study.feature_ids), study.tree, settings.threshold)
+    reads = as_reads(study.counts, study.has_depth)
+
+    def of_others(half: Half, others: np.ndarray) -> np.ndarray:
+        own = in_clades(weigh(study.counts[half.rows], settings.effective_reads), clade)
+        abundance = abundance_under(half.composition, halves.clades.counts[half.rows])
+        even = np.full((own.shape[1], k), 1 / own.shape[1])
+        composition = climbed(own, QuickFit(abundance, even), _STEPS, None).composition
+        # As for a new sample, a feature that the fitted ones lack is unseen.
+        is_seen = study.counts[half.rows].getnnz(axis=0) > 0
+        known = add_up(reads[others] @ sparse.diags(is_seen.astype(float)), clade)
+        return np.asarray(explained_reads(known, composition) / reads_by_sample(reads[others]))
+
+    def job(number: int, _: Report) -> np.ndarray:
+        split = next(halves.fit(number, k, k))
+        return np.concatenate([of_others(half, rows) for half, rows, _ in split.held_out()])
+
+    found = np.concatenate(run_jobs([partial(job, at) for at in range(_SPLITS)], n_threads))
+    return replace(
+        model, typical_line=float(min(np.quantile(found, ATYPICAL_SHARE), _HIGHEST_LINE))
+    )

@@ -1,0 +1,46 @@
+"""Say which new samples a model describes."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..fitting.explaining import as_reads, explained_by
+from ..inputs.table import CountTable
+from ..inputs.weighing import reads_by_sample
+from ..problems import Notice, some_of
+from ..results.held_out import ATYPICAL, FIT_COLUMNS, TYPICAL, SampleFit, is_typical
+from ..results.model import Model
+from ..taxonomy.lineages import are_taxa
+from .preparing import over_features
+from .translating import translate
+
+# Four times the share of a study's own samples that fall below its line.
+_MANY = 0.2
+
+
+def judge_samples(table: CountTable, model: Model, n_threads: int) -> SampleFit:
+    """The table's values are checked. Relatives do not stand in for what the model has not seen."""
+    if are_taxa(model.feature_ids) and are_taxa(table.feature_ids):
+        table = translate(table, model, pools=False).table
+    table = CountTable(as_reads(table.counts, table.has_depth), table.sample_ids, table.feature_ids)
+    known, reads = over_features(table, model.feature_ids), table.sample_reads
+    whole = np.where(reads > 0, reads, 1)
+    explained = (explained_by(model, known, n_threads) / whole).clip(0, 1)
+    unseen = ((reads - reads_by_sample(known)) / whole).clip(0, 1)
+    verdict = np.where(is_typical(explained, reads, model.line), TYPICAL, ATYPICAL)
+    index = pd.Index(table.sample_ids, name="sample-id")
+    frame = pd.DataFrame(dict(zip(FIT_COLUMNS, (explained, unseen, verdict))), index)
+    return SampleFit(frame, model.line, model.typical_line is not None)
+
+
+def about_atypical(found: SampleFit) -> list[Notice]:
+    table = found.by_sample
+    worst = table.loc[table["verdict"] == ATYPICAL, "explained"].sort_values(kind="stable").index
+    if len(worst) <= _MANY * len(table):
+        return []
+    message = (
+        "Run sample-fit, and do not rely on the shares of the samples that it calls atypical: the "
+        f"model does not describe {len(worst):,} of these {len(table):,}, such as {some_of(worst)}."
+    )
+    return [Notice("atypical-samples", message, tuple(worst))]

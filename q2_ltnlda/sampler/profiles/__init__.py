@@ -1,0 +1,1 @@
+"""Read the merged tables that taxonomic profilers write."""

@@ -1,0 +1,29 @@
+"""A profiler's merged table, for ``qiime tools import``."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from qiime2.plugin import ValidationError, model
+
+from ..sampler.problems import InputError
+from ..sampler.profiles.reading import Profiles, read_profile_file
+
+
+# An import validates a file and then transforms it, which need not read it again.
+@lru_cache(maxsize=1)
+def _read(path: Path, size: int, changed: int) -> Profiles:
+    try:
+        return read_profile_file(path)
+    except InputError as error:
+        raise ValidationError(str(error)) from error
+
+
+class TaxonomicProfilesFormat(model.BinaryFileFormat):
+    """The merged table of MetaPhlAn, Kraken in MetaPhlAn's style, sylph-tax, Bracken or Emu."""
+
+    def _validate_(self, level: str) -> None:
+        self.read()
+
+    def read(self) -> Profiles:
+        status = (path := Path(str(self))).stat()
+        return _read(path, status.st_size, status.st_mtime_ns)

@@ -1,0 +1,59 @@
+"""Importing profilers' tables, and published subcommunities, through the framework."""
+
+import gzip
+
+import numpy as np
+import pandas as pd
+import pytest
+from qiime2 import Artifact, Metadata
+from qiime2.plugin import ValidationError
+
+from q2_ltnlda.sampler import InputError, Model, model_from_compositions, read_profiles
+
+from ..conftest import INPUTS
+from ..sampler.held_out.test_published import COUNTS, PUBLISHED
+from .made_up_models import assert_same
+from .small_study import table_of, tree_of
+
+
+def imported(path, kind):
+    table = Artifact.import_data(f"FeatureTable[{kind}]", str(path), "TaxonomicProfilesFormat")
+    return table.view(pd.DataFrame)
+
+
+@pytest.mark.parametrize("name", ["bracken-combined", "metaphlan4-unclassified"])
+def test_a_profile_imports_as_shares_and_as_counts_only_if_it_has_them(name, tmp_path):
+    (path := tmp_path / "table.gz").write_bytes(
+        gzip.compress((INPUTS / f"{name}.tsv").read_bytes())
+    )
+    values = read_profiles(path)
+    np.testing.assert_allclose(
+        imported(path, "RelativeFrequency"), values.div(values.sum(axis=1), axis=0)
+    )
+    if name == "bracken-combined":
+        assert imported(path, "Frequency").equals(values.astype(float))
+    else:
+        with pytest.raises(ValidationError, match="it has no counts"):
+            imported(path, "Frequency")
+
+
+def test_another_file_is_refused_with_its_line():
+    with pytest.raises(ValidationError, match="line 2 starts with 'subcommunity-1'"):
+        imported(INPUTS / "coded-abundance.tsv", "Frequency")
+
+
+@pytest.mark.parametrize("newick", [None, "((Bacteroides,Prevotella),(Blautia,Dorea));"])
+def test_a_published_model_is_stored_whole_and_goes_into_the_actions(actions, newick):
+    (model,) = actions["model_from_compositions"](table_of(PUBLISHED), newick and tree_of(newick))
+    model.validate("max")
+    assert_same(model.view(Model), model_from_compositions(PUBLISHED, newick))
+    table = table_of(COUNTS)
+    assert list(actions["predict"](table, model).abundance.view(pd.DataFrame)) == list(
+        PUBLISHED.index
+    )
+    (fit,) = actions["sample_fit"](table, model)
+    fit.validate("max")
+    frame = fit.view(Metadata).to_dataframe()
+    assert list(frame) == ["explained", "unseen", "verdict"] and list(frame.index) == ["007", "b"]
+    with pytest.raises(InputError, match="Give compare a fitted model"):
+        actions["compare"]([model])
