@@ -23,8 +23,8 @@ help:
 	@echo "make lint           run ruff and mypy"
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
 	@echo "make bench-fits     measure the paper's method: tuning, and agreement between seeds (an hour)"
-	@echo "make bench-real     measure analyze on real studies, beside NMF (90 minutes, resumes); QUICK=1 takes a few"
-	@echo "make bench-speed    time analyze beside tomotopy, and on every study (half an hour, resumes)"
+	@echo "make bench-real     measure analyze on real studies, beside NMF (45 minutes, resumes); QUICK=1 takes a few"
+	@echo "make bench-speed    time analyze beside its rivals, and on large studies (half an hour, resumes)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
 	@echo "make record-release guard the interface and artifacts of HEAD, or of COMMIT=..."
@@ -89,10 +89,14 @@ bench-real: environment
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.nulls)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.lineages)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.association)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.designs)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.published)
 
 bench-speed: environment
-	@$(INSTALL) bench
+	@$(INSTALL) bench test
+	@scripts/provide-browser $(PYTHON)
 	$(PYTHON) -m benchmarks.real.speed
+	$(PYTHON) -m benchmarks.real.large
 
 reproduce: environment
 	@$(INSTALL) paper

@@ -68,7 +68,10 @@ def of_mixture(design: str, seed: int) -> dict:
 
 
 def _design(design: str, seeds: range = SEEDS) -> None:
-    show({seed: of_mixture(design, seed) for seed in seeds})
+    rows = {seed: of_mixture(design, seed) for seed in seeds}
+    show(rows)
+    means = pd.DataFrame(rows).T.mean()
+    print(f"width in mean errors: {means['width'] / means['error']:.1f}")
 
 
 def quick() -> None:

@@ -113,6 +113,7 @@ def planted() -> None:
 def known() -> None:
     """What the studies are known for, and the time of a call."""
     for name, covariates in (
+        ("ecam", ["delivery*month"]),
         ("ravel-cst", ["Nugent_score"]),
         ("ecam", ["month", "delivery"]),
         ("vaginal-pregnancy", ["Outcome", "Cohort"]),

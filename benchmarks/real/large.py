@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from q2_ltnlda.sampler import Model, coarsen, matched_distance, tree_from_taxonomy
+from q2_ltnlda.sampler.results.labels import match_abundances
 
 from .. import studies
 from ..kept import kept, show
@@ -68,7 +69,10 @@ def _analysed(name: str, samples: int, has_rare: bool) -> dict:
             "of those led": is_rare[own].mean(),
         }
     level = coarsen(model, min(4, model.settings.k))
-    return {**found, "TV": matched_distance(level.abundance, true)}
+    ends = level.abundance_estimate
+    true = true[:, match_abundances(ends.mean, true)]
+    covered = ((ends.lower <= true) & (true <= ends.upper)).mean()
+    return {**found, "TV": matched_distance(ends.mean, true), "coverage": covered}
 
 
 def _row(samples: int, has_rare: bool = False) -> dict:

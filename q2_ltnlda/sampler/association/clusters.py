@@ -80,9 +80,10 @@ def about_clusters(
         name, cluster, constant = found[-1]
         instead = "" if subject is None else f", in place of {subject!r}"
         message = (
-            f"Give {name!r} as subject{instead}: {constant[0]!r} is the same within each of its "
-            f"{cluster.max() + 1:,} values, and samples that share one are alike. Otherwise chance "
-            "differences between those look like findings."
+            f"If {name!r} names subjects, give it as subject{instead}; so too if it names cages, "
+            f"litters or households. Within each of its {cluster.max() + 1:,} values, "
+            f"{constant[0]!r} is the same and samples are alike, so chance differences between "
+            "those look like findings."
         )
         return [Notice("clusters", message)]
     values = guess_subjects(metadata.drop(columns=[column.name for column in used.columns]))

@@ -25,7 +25,7 @@ from ..search.quick import abundance_under
 from .learnt import Learnt
 from .pooling import counted_reads
 
-_CLIMBING_STEPS = 20
+_CLIMBING_STEPS = 14
 
 
 def at_modes(

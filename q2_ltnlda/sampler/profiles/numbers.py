@@ -35,9 +35,8 @@ class NumberReader:
             self._note_marks(line, cells)
         plain = [cell.replace(",", ".") for cell in cells] if "," in text else cells
         try:
-            values = np.array(
-                [cell or "0" for cell in plain] if "" in cells else plain, dtype=float
-            )
+            filled = [cell or "0" for cell in plain] if "" in cells else plain
+            values = np.fromiter(map(float, filled), float, len(filled))
         except ValueError:
             values = np.array([math.nan])
         if "_" in text or not ((values >= 0) & (values < _LARGEST)).all():

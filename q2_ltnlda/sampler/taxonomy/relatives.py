@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from .lineages import GENUS, clade_path, read_lineage
+from .lineages import clade_path, read_lineage
 from .spellings import Name, could_be_one, names_in
 
 SAME, RENAMED, WITHIN, RELATIVES, UNSEEN = "same", "renamed", "within", "relatives", "unseen"
@@ -48,14 +48,21 @@ class Relatives:
         theirs = [names_in(read_lineage(each)) for each in others]
         self._own_suffixes, self._their_suffixes = _suffixes(self._paths), _suffixes(theirs)
         # In a database with no suffixes, Blautia is all of another's Blautia and Blautia_A.
-        is_split = any(name.suffix for path in theirs for name in path if name.rank in (GENUS, ""))
-        self._lumps = not is_split and not set(others) <= set(feature_ids)
+        self._lumps = not set(others) <= set(feature_ids) and self._lacks_suffixes()
+
+    def _lacks_suffixes(self) -> bool:
+        """Say whether the table has far fewer of the model's suffixed names than of its others."""
+        has: dict[bool, list[bool]] = {True: [], False: []}
+        for stem, suffixes in self._own_suffixes.items():
+            for suffix in suffixes:
+                has[bool(suffix)].append(suffix in self._their_suffixes.get(stem, ()))
+        suffixed, bare = (sum(has[each]) / max(len(has[each]), 1) for each in (True, False))
+        return suffixed <= bare / 2
 
     def nearest(self, feature_id: str) -> Match:
         path = names_in(read_lineage(feature_id))
-        is_lumped = (
-            bool(path) and self._lumps and len(self._own_suffixes.get(path[-1].stem, ())) > 1
-        )
+        is_bare = bool(path) and not path[-1].suffix
+        is_lumped = is_bare and self._lumps and any(self._own_suffixes.get(path[-1].stem, ()))
         if feature_id in self._position and not is_lumped:
             return Match((self._position[feature_id],), SAME)
         if not path:
@@ -101,5 +108,7 @@ class Relatives:
             return True
         if theirs.suffix and own.suffix:
             return False
+        if own.suffix and self._lumps:
+            return own.suffix not in self._their_suffixes.get(own.stem, ())
         of_bare = self._own_suffixes if theirs.suffix else self._their_suffixes
         return not any(of_bare.get(own.stem, ()))

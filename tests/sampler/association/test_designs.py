@@ -83,8 +83,8 @@ def test_an_interaction_that_cannot_be_tested_is_named(covariate, says):
         )
 
 
-def cages(spread):
-    rng, mouse = np.random.default_rng(1), np.arange(72) // 2
+def cages(spread, seed=1):
+    rng, mouse = np.random.default_rng(seed), np.arange(72) // 2
     cage = mouse // 3
     first = 0.5 + rng.normal(0, spread, 12)[cage] + rng.normal(0, 0.02, 36)[mouse]
     columns = {"mouse": mouse, "box": cage, "rack": cage // 2, "diet": np.where(cage < 6, "a", "b")}
@@ -102,11 +102,12 @@ def warned(*arguments):
 @pytest.mark.parametrize("subject", ["mouse", None])
 def test_cages_are_suggested_by_name_but_not_their_racks_or_the_treatments_twin(subject):
     (message,) = warned(*cages(0.08), ["diet"], subject)
-    assert message.startswith("Give 'box' as subject")
+    assert message.startswith("If 'box' names subjects, give it as subject")
 
 
 def test_no_warning_if_cages_are_given_or_their_mice_are_not_alike():
-    assert warned(*cages(0.08), ["diet"], "box") == warned(*cages(0), ["diet"], "mouse") == []
+    assert warned(*cages(0.08), ["diet"], "box") == []
+    assert np.mean([len(warned(*cages(0, seed), ["diet"], "mouse")) for seed in range(40)]) <= 0.15
 
 
 def test_the_whole_composition_of_6_against_70_is_tested_validly_by_the_bound_alone():

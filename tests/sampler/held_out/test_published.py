@@ -92,6 +92,12 @@ def test_a_sample_with_nothing_known_is_atypical_and_stops_no_other():
     )
 
 
+def test_a_bloom_of_a_known_taxon_is_explained_only_up_to_five_times_its_share():
+    bloom = pd.DataFrame([[700, 0, 200, 9100]], ["bloom"], GENERA)
+    found = sample_fit(bloom, model_from_compositions(PUBLISHED)).loc["bloom"]
+    assert found.tolist() == [pytest.approx(0.59, abs=0.01), 0, "atypical"]
+
+
 def test_a_studys_own_line_passes_new_and_shallow_samples_and_flags_foreign_ones():
     table, tree, _, _ = people(subjects=240)
     model = fit_ltnlda(
@@ -101,7 +107,7 @@ def test_a_studys_own_line_passes_new_and_shallow_samples_and_flags_foreign_ones
     shallow = new.apply(
         lambda row: rng.multinomial(100, row / row.sum()), axis=1, result_type="broadcast"
     )
-    foreign = new + 2000 * (table.sum().rank() <= 5)
+    foreign = new.assign(stranger=5000)
     flagged = [
         (sample_fit(it, model)["verdict"] == "atypical").mean() for it in (new, shallow, foreign)
     ]

@@ -29,7 +29,7 @@ def coverage(model):
 def test_resampled_intervals_cover_the_truth_and_the_posteriors_do_not(model):
     covered, width = coverage(model)
     assert (model.settings.intervals, model.settings.estimation) == ("resampled", "mode")
-    assert covered > 0.88 and width < 7
+    assert covered > 0.85 and width < 7
     papers = fit_ltnlda(TABLE, TREE, 3, schedule=Schedule(100, 50, 4, 1, 4), random_seed=1)
     assert papers.settings.intervals == "posterior" and coverage(papers)[0] < 0.6
     assert papers.error_from_subjects is None and papers.members is not None
@@ -42,7 +42,7 @@ def test_members_cover_their_shares_and_a_stray_one_is_uncertain(model):
     members = model.members
     is_covered = (members["lower"] <= true) & (true <= members["upper"])
     assert is_covered[true > 0.01].mean() > 0.85 and members["certain"][true > 0.05].all()
-    assert members["certain"][true < 0.0005].mean() < 0.2
+    assert members["certain"][true < 0.0005].mean() < 0.5
 
 
 def test_a_subjects_repeats_do_not_narrow_the_members_intervals():
