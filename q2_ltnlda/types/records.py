@@ -9,6 +9,7 @@ import re
 import types
 from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -94,6 +95,7 @@ def _decode_record(stored: Any, kind: Any, fetch: Callable[[str, type], Any], pa
         raise damaged(f"{path} holds an impossible value ({error})") from error
 
 
+@cache
 def _field_kinds(record: Any) -> dict[str, Any]:
     hints = get_type_hints(record)
     return {field.name: hints[field.name] for field in fields(record)}

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -92,6 +93,10 @@ class Taxa:
         return Grouping("Feature", self.labels, self.feature_ids, np.arange(len(self.labels)))
 
     def by_name(self) -> Grouping:
+        return self._by_name
+
+    @cached_property
+    def _by_name(self) -> Grouping:
         return _grouping("Finest name", list(zip(self.names, self.names)))
 
     def groupings(self) -> list[Grouping]:
