@@ -17,7 +17,7 @@ from . import commands, rivals
 from .mixtures import DESIGNS
 
 _GENERA, _READS, _SEED = 500, 20_000, 6001
-_RARE_SITE, _RARE_SHARE = "Subgingival_plaque", 0.01
+_RARE_SHARE = 0.01
 
 
 def specimens() -> tuple[pd.DataFrame, pd.Series]:
@@ -32,15 +32,16 @@ def specimens() -> tuple[pd.DataFrame, pd.Series]:
     return table.div(table.sum(axis=1), axis=0), sites.reindex(table.index, fill_value="Stool")
 
 
-def draw(samples: int, has_rare: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Give counts and true abundances. A fifth source may lead in 1% of the samples."""
+def draw(samples: int, rare_site: str = "") -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Give counts and true abundances. A ``rare_site`` leads in 1%, and is in no other."""
     (table, site), rng = specimens(), np.random.default_rng([_SEED, samples])
-    abundance = rng.dirichlet(np.full(4, 0.5), samples)
-    if has_rare:
+    common = [name for name in DESIGNS["areas"] if name != rare_site]
+    abundance = rng.dirichlet(np.full(len(common), 0.5), samples)
+    if rare_site:
         rare = np.where(rng.random(samples) < _RARE_SHARE, rng.uniform(0.5, 0.9, samples), 0)
         abundance = np.column_stack([abundance * (1 - rare[:, None]), rare])
     mixed = np.zeros((samples, _GENERA))
-    for name, shares in zip((*DESIGNS["areas"], _RARE_SITE), abundance.T):
+    for name, shares in zip((*common, rare_site), abundance.T):
         pool = table[site.str.contains(name)].to_numpy()
         mixed += shares[:, None] * pool[rng.integers(len(pool), size=samples)]
     counts = rng.multinomial(_READS, mixed / mixed.sum(axis=1, keepdims=True))
@@ -48,19 +49,19 @@ def draw(samples: int, has_rare: bool = False) -> tuple[pd.DataFrame, pd.DataFra
     return pd.DataFrame(counts, ids, table.columns), pd.DataFrame(abundance, ids)
 
 
-def _write(name: str, samples: int, has_rare: bool) -> pd.DataFrame:
-    table, truth = draw(samples, has_rare)
+def _write(name: str, samples: int, rare_site: str) -> pd.DataFrame:
+    table, truth = draw(samples, rare_site)
     commands.write_inputs(name, table, tree_from_taxonomy(table=table))
     return truth
 
 
-def _analysed(name: str, samples: int, has_rare: bool) -> dict:
+def _analysed(name: str, samples: int, rare_site: str) -> dict:
     # Elsewhere, since a command that this process starts would inherit its peak memory.
-    truth = in_fresh_process(_write, name, samples, has_rare)[0]
+    truth = in_fresh_process(_write, name, samples, rare_site)[0]
     cost, model = commands.analyze(name), commands.output(name, "model", Model)
     true = truth.loc[list(model.sample_ids)].to_numpy()
     found = {**cost, "K": model.settings.k, "time left right": commands.time_left_right(name)}
-    if has_rare:
+    if rare_site:
         is_rare, leader = true[:, -1] > 0, model.abundance.to_numpy().argmax(axis=1)
         own = leader == np.bincount(leader[is_rare]).argmax()
         return {
@@ -75,9 +76,9 @@ def _analysed(name: str, samples: int, has_rare: bool) -> dict:
     return {**found, "TV": matched_distance(ends.mean, true), "coverage": covered}
 
 
-def _row(samples: int, has_rare: bool = False) -> dict:
-    name = f"genera-{samples}{'-rare' * has_rare}"
-    return kept(name, partial(_analysed, name, samples, has_rare))
+def _row(samples: int, rare_site: str = "") -> dict:
+    name = f"genera-{samples}-{rare_site}".rstrip("-")
+    return kept(name, partial(_analysed, name, samples, rare_site))
 
 
 def growth() -> None:
@@ -87,7 +88,7 @@ def growth() -> None:
 
 def rare() -> None:
     """A source that leads in 1% of 20,000 samples: does one subcommunity lead just those?"""
-    show({20_000: _row(20_000, has_rare=True)})
+    show({site: _row(20_000, site) for site in ("Posterior_fornix", "Subgingival_plaque")})
 
 
 def _summary() -> dict:

@@ -93,7 +93,9 @@ SCHEDULE = {
         AT_LEAST_ONE,
         "How many times to run the sampler. Each chain searches for its own start or, with a limit "
         "on the reads, all share one. Agreement between them shows that the computation is sound. "
-        "If they end at different solutions, only those at the best are used, and you are warned.",
+        "If they end at different solutions, only those at the best are used, and you are warned. "
+        "Unless effective reads is all, a table that is not small runs no chains by default: it is "
+        "fitted by the mode. Change this, burn-in, draws or thin to have them.",
     ),
     **STARTS,
 }
@@ -118,7 +120,8 @@ ALPHA = {
         _ABOVE_ZERO,
         "How evenly samples are expected to mix the subcommunities. Below 1, a sample tends to be "
         "dominated by a few; above 1, it tends to hold all of them. If you give none, it is "
-        f"{Priors.alpha:g}, or {WEIGHTED_PRIORS.alpha:g} with a limit on the reads.",
+        f"{Priors.alpha:g}, or {WEIGHTED_PRIORS.alpha:g} with a limit on the reads "
+        f"({settings.PRIORS_OF_MODE.alpha:g} for a mode).",
     ),
 }
 
@@ -193,7 +196,8 @@ EFFECTIVE_READS = {
         "reads do, so counting every read in full makes a fit too sure of itself, and often "
         "wrong. Deeper samples keep all their reads, each with less weight. 'auto' sets the "
         "limit from how badly the model fits your table, and sets none where it fits well. 'all' "
-        "sets none, as in the paper.",
+        "sets none, and gives the paper's intervals. Any other value gives intervals that allow "
+        "for how far people depart from the model.",
     ),
 }
 

@@ -131,8 +131,7 @@ def _search_sentences(model: Model) -> list[str]:
     if used.estimation == MODE:
         learnt = (
             f"The subcommunities were learnt from {model.learning_samples:,} of the samples, drawn "
-            "at random with up to four times the chance for rare kinds, and every sample was then "
-            "described with them."
+            "at random, and every sample was then described with them."
             if model.learning_samples
             else ""
         )

@@ -64,9 +64,9 @@ def write_page(
     scripts = ["downloads.js", "figure.js", *scripts]
     for asset in ("report.css", *scripts):
         shutil.copyfile(_HERE / "assets" / asset, folder / asset)
+    data = {**data, "formula": _FORMULA}
     payload = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", r"\u003c")
-    constants = f"const REPORT = {payload};\nconst FORMULA = /{_FORMULA}/;\n"
-    (folder / "data.js").write_text(constants, encoding="ascii")
+    (folder / "data.js").write_text(f"const REPORT = {payload};\n", encoding="ascii")
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE / "templates"),
         autoescape=True,

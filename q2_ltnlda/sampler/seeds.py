@@ -25,8 +25,7 @@ class Purpose(IntEnum):
     SEARCH = 8
     CHECKING = 9
     REFITS = 10
-    LEARNING = 11
-    TYPICAL = 12
+    TYPICAL = 11
 
 
 def settle_seed(random_seed: Seed) -> int:

@@ -16,7 +16,8 @@ AUTO, ALL = "auto", "all"
 PERPLEXITY, REPLICATION = "perplexity", "replication"
 CRITERIA = (AUTO, REPLICATION, PERPLEXITY)
 POSTERIOR, RESAMPLED = INTERVALS = ("posterior", "resampled")
-# Subcommunities are known well by then. A larger study's other samples are only described.
+# Subcommunities are known well by then, even one that leads in 1% of them.
+# A larger study's other samples are only described.
 MOST_LEARNING_SAMPLES = 4000
 
 
@@ -72,7 +73,7 @@ class Priors:
 # sample over all the subcommunities, and every subcommunity over all the tree.
 WEIGHTED_PRIORS = Priors(alpha=0.5, mean_variance=4.0)
 # A mode gives every subcommunity alpha reads of every sample, which adds up where there are many.
-_PRIORS_OF_MODE = replace(WEIGHTED_PRIORS, alpha=0.15)
+PRIORS_OF_MODE = replace(WEIGHTED_PRIORS, alpha=0.15)
 # Whole priors, or only those that are to differ from their defaults.
 GivenPriors = Union[Priors, Mapping[str, Optional[float]], None]
 
@@ -90,7 +91,7 @@ def settle_priors(
     if unknown := sorted(set(given or ()) - set(vars(Priors()))):
         raise InputError(f"Name priors from {', '.join(vars(Priors()))}; not {unknown[0]!r}.")
     changes = {name: value for name, value in (given or {}).items() if value is not None}
-    weighted = _PRIORS_OF_MODE if is_mode else WEIGHTED_PRIORS
+    weighted = PRIORS_OF_MODE if is_mode else WEIGHTED_PRIORS
     return replace(Priors() if effective_reads is None else weighted, **changes)
 
 

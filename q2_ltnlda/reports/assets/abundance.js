@@ -23,6 +23,7 @@ withFigure("structure", (figure) => {
         // Room enough that Plotly need not draw twice to fit its labels.
         margin: { l: 76, r: 250, t: 16, b: 60 },
       },
+      note: ABOUT_THINNING,
       rows: () => abundanceRows(arranged.samples, arranged.columns),
     };
   });

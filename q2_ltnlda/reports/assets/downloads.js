@@ -1,6 +1,8 @@
 "use strict";
 // Buttons that save a figure or its numbers.
 
+const FORMULA = new RegExp(REPORT.formula);
+
 function tsvCell(value) {
   if (typeof value !== "string") return value === null || value === undefined ? "" : String(value);
   const isFormula = FORMULA.test(value) && !/^-\d+(\.\d+)?$/.test(value);

@@ -101,19 +101,26 @@ function samplesAxis({ groups, samples, x, width, columns: [group] }) {
   return axis(group ? plain(group.name) : "Samples", { range: [0, width], showgrid: false, showline: false, ...ticks });
 }
 
+// A screen has no space for more columns.
+const SAMPLES_IN_COLUMN = Math.ceil(REPORT.samples.length / 2500);
+const ABOUT_THINNING = SAMPLES_IN_COLUMN > 1 ? `One sample in ${SAMPLES_IN_COLUMN} is drawn. The download has all.` : "";
+
 // One filled staircase for each subcommunity draws far faster than a bar for each sample.
-function stackedTraces({ groups, samples, x, columns }, abundance, subcommunities, order, panel = 0) {
+function stackedTraces({ groups, columns }, abundance, subcommunities, order, panel = 0) {
   const yaxis = `y${suffix(panel)}`;
-  const edges = groups.flatMap((each) => range(each.samples.length + 1).map((at) => each.start + at));
+  const drawn = groups.map((each) => range(Math.ceil(each.samples.length / SAMPLES_IN_COLUMN)).map((at) => at * SAMPLES_IN_COLUMN));
+  const edges = groups.flatMap((each, at) => [...drawn[at], each.samples.length].map((place) => each.start + place));
+  const samples = groups.map((each, at) => drawn[at].map((place) => each.samples[place]));
+  const x = groups.flatMap((each, at) => drawn[at].map((place) => each.start + place + 0.5));
   let level = REPORT.samples.map(() => 0);
   const traces = order.map((k, place) => {
     level = level.map((value, sample) => value + abundance[k][sample]);
-    const y = groups.flatMap((each) => [...each.samples.map((sample) => level[sample]), 0]);
+    const y = samples.flatMap((own) => [...own.map((sample) => level[sample]), 0]);
     const look = { mode: "lines", line: { width: 0, shape: "hv", simplify: false }, fillcolor: subcommunities[k].colour };
     return { x: edges, y, fill: place ? "tonexty" : "tozeroy", name: plain(titleOf(subcommunities[k], 34)), hoverinfo: "skip", yaxis, ...look };
   });
   const shares = (sample) => order.map((k) => `${plain(titleOf(subcommunities[k]))}: ${percent(abundance[k][sample])}`);
-  const hovertext = samples.map((sample) => [sampleTip(sample, columns), ...shares(sample)].join("<br>"));
+  const hovertext = samples.flat().map((sample) => [sampleTip(sample, columns), ...shares(sample)].join("<br>"));
   const unseen = { mode: "lines", line: { width: 0, color: "#fff" }, showlegend: false };
   return [...traces, { x, y: x.map(() => 0.5), hovertext, hoverinfo: "text", yaxis, ...unseen }];
 }

@@ -72,7 +72,7 @@ def _fit(
     settings = replace(
         settings, estimation=estimation, priors=settle_priors(priors, limit, is_mode)
     )
-    ordered = prepared.learning(settings.random_seed) if is_mode else prepared.in_content_order
+    ordered = prepared.learning if is_mode else prepared.in_content_order
     # Which of many nearly level modes a quick fit finds must not depend on the samples' names.
     study = prepared.in_content_order if is_mode or limit is not None else prepared.study
     if effective_reads == ALL:

@@ -19,14 +19,13 @@ from ..inputs.ordering import in_content_order
 from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
 from ..inputs.study import Study
 from ..problems import Notice
-from ..seeds import Purpose, generator
 from ..settings import ALL, AUTO, DEFAULT_C, MOST_LEARNING_SAMPLES, InputPolicy
 
 
 class Prepared:
     def __init__(self, study: Study) -> None:
         self.study = study
-        self.called_for, self.learning = cache(self._called_for), cache(self._learning)
+        self.called_for = cache(self._called_for)
 
     @cached_property
     def in_content_order(self) -> Study:
@@ -35,17 +34,12 @@ class Prepared:
     def _called_for(self, c: int) -> float | None:
         return called_for(self.in_content_order, c)
 
-    def _learning(self, seed: int) -> Study:
-        """Give the samples that subcommunities are learnt from, in content order."""
+    @cached_property
+    def learning(self) -> Study:
+        """The samples that are learnt from. Content order is as good as a shuffle."""
         study = self.in_content_order
-        if len(study.sample_ids) <= MOST_LEARNING_SAMPLES:
-            return study
-
-        from ..search.learning import learning_rows
-
-        return study.with_rows(
-            learning_rows(study.counts, study.tree, generator(seed, Purpose.LEARNING))
-        )
+        is_large = len(study.sample_ids) > MOST_LEARNING_SAMPLES
+        return study.with_rows(np.arange(MOST_LEARNING_SAMPLES)) if is_large else study
 
     def limit(
         self, effective_reads: float | str, c: int | None

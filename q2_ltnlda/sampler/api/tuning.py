@@ -144,7 +144,7 @@ def score_partition(
     subjects = read_subjects(study.sample_ids, groups)
     criterion, criterion_reason = settle_criterion(criterion, subjects.number)
     if replicating := criterion == REPLICATION:
-        study = prepared.learning(seed)
+        study = prepared.learning
         subjects = read_subjects(study.sample_ids, groups)
     limit, notices = prepared.limit(effective_reads, None)
     study = study.with_notices(notices)

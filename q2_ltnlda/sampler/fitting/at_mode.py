@@ -22,20 +22,15 @@ from .pooling import pool
 _USUAL_STEPS = 60
 
 
-def fit_mode(
-    study: Study,
-    learning: Study,
+def _find_mode(
     layout: Layout,
     settings: FitSettings,
     k: int,
     start: np.ndarray | None,
     n_threads: int,
-    progress: bool,
-) -> Model:
-    """``layout`` and ``start`` are those of the samples of ``learning``."""
-
-    execution, title = Execution(n_threads=n_threads), "Fitting" if progress else None
-    sampler = sampler_for(layout, settings, k, execution, Purpose.SEARCH, 0)
+    title: str | None,
+) -> Chain:
+    sampler = sampler_for(layout, settings, k, Execution(n_threads=n_threads), Purpose.SEARCH, 0)
 
     def search(report: Report) -> None:
         sampler.report = report
@@ -49,12 +44,27 @@ def fit_mode(
         settle(sampler)
         return chain_of_mode(sampler)
 
+    with part(0.5):
+        run_jobs([search], 1, settings.schedule.starts * SWEEPS_PER_QUICK_START, title)
+    with part(0.5):
+        return run_jobs([climb], 1, _USUAL_STEPS, title)[0]
+
+
+def fit_mode(
+    study: Study,
+    learning: Study,
+    layout: Layout,
+    settings: FitSettings,
+    k: int,
+    start: np.ndarray | None,
+    n_threads: int,
+    progress: bool,
+) -> Model:
+    """``layout`` and ``start`` are those of the samples of ``learning``."""
     times = len(study.sample_ids) / len(learning.sample_ids)
     describing = 0 if times == 1 else times / (times + 10)
-    with part((1 - describing) / 2):
-        run_jobs([search], 1, settings.schedule.starts * SWEEPS_PER_QUICK_START, title)
-    with part((1 - describing) / 2):
-        (chain,) = run_jobs([climb], 1, _USUAL_STEPS, title)
+    with part(1 - describing):
+        chain = _find_mode(layout, settings, k, start, n_threads, "Fitting" if progress else None)
     if times == 1:
         return pool([chain], learning, layout, settings, n_threads)
     own = settings.c, settings.priors, chain.means, settings.heterogeneity, settings.effective_reads

@@ -7,7 +7,6 @@ from q2_ltnlda.sampler import Schedule, coarsen, fit_ltnlda, matched_distance, p
 from q2_ltnlda.sampler.api import preparing
 from q2_ltnlda.sampler.results.labels import match_abundances
 from q2_ltnlda.sampler.results.levels import members_of
-from q2_ltnlda.sampler.search import learning
 
 from ..people import people
 
@@ -79,8 +78,7 @@ def test_a_schedule_that_is_given_is_sampled():
 
 
 def test_a_large_study_is_learnt_from_some_samples_and_keeps_a_rare_subcommunity(monkeypatch):
-    for module in (preparing, learning):
-        monkeypatch.setattr(module, "MOST_LEARNING_SAMPLES", 200)
+    monkeypatch.setattr(preparing, "MOST_LEARNING_SAMPLES", 600)
     table, tree, truth, _ = people(subjects=1500, noise=0.3)
     rare = np.arange(0, 1500, 100)
     table.iloc[rare] = table.iloc[rare] // 4
@@ -92,7 +90,7 @@ def test_a_large_study_is_learnt_from_some_samples_and_keeps_a_rare_subcommunity
         )
         for n in (1, 2)
     )
-    assert one.learning_samples == 200 and one.sample_ids == tuple(table.index)
+    assert one.learning_samples == 600 and one.sample_ids == tuple(table.index)
     abundance = one.abundance.iloc[::-1].to_numpy()
     assert np.flatnonzero(abundance[:, 3] > 0.5).tolist() == rare.tolist()
     assert matched_distance(np.delete(abundance, rare, 0), np.delete(truth, rare, 0)) < 0.08
