@@ -21,6 +21,7 @@ from q2_ltnlda.actions.outputs import as_biom, as_newick_file
 from .. import studies
 from ..kept import FOLDER, kept
 
+QIIME = Path(sysconfig.get_path("scripts"), "qiime")
 SUBJECTS = {"gut-lifespan": "subject", "ecam": "host_subject_id", "vaginal-pregnancy": "SubjectID"}
 
 
@@ -51,7 +52,7 @@ def _command(name: str, output: Path) -> list[str]:
             {"--m-groups-file": inputs / "metadata.tsv", "--m-groups-column": SUBJECTS[name]}
         )
     options.update({"--p-random-seed": 1, "--p-n-threads": 2, "--output-dir": output})
-    command = [Path(sysconfig.get_path("scripts"), "qiime"), "ltnlda", "analyze", "--verbose"]
+    command = [QIIME, "ltnlda", "analyze", "--verbose"]
     return [*map(str, command), *(str(word) for option in options.items() for word in option)]
 
 

@@ -11,7 +11,7 @@ from sklearn.model_selection import StratifiedKFold, cross_val_score
 
 from q2_ltnlda.sampler import Model, coarsen
 from q2_ltnlda.sampler.inputs.subjects import subject_numbers
-from q2_ltnlda.sampler.results.model import STANDINGS
+from q2_ltnlda.sampler.results.components import STANDINGS
 from q2_ltnlda.sampler.taxonomy.taxa import Taxa
 
 from .. import studies

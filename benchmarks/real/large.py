@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from functools import partial
 
 import numpy as np
@@ -92,17 +93,15 @@ def rare() -> None:
 
 
 def _summary() -> dict:
-    from tests.browser import Report, chromium
-
-    from ..peer import timed
+    from tests.browser import chromium
 
     _row(20_000)
     folder = commands.exported("genera-20000", "summary")
     with chromium() as browser:
-        url = (folder / "index.html").as_uri()
-        _, seconds = timed(
-            lambda: Report(browser, url).page.wait_for_selector("figure[data-drawn]")
-        )
+        page, start = browser.new_page(), time.perf_counter()
+        page.goto((folder / "index.html").as_uri())
+        page.wait_for_selector("figure[data-drawn]")
+        seconds = time.perf_counter() - start
     size = sum(file.stat().st_size for file in folder.iterdir()) / 1e6
     return {"MB": size, "seconds to the first figure": seconds}
 

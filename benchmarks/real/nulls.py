@@ -10,7 +10,7 @@ from q2_ltnlda.sampler import InputPolicy, choose_k_c, simulate
 from q2_ltnlda.sampler.inputs import prepare_study
 from q2_ltnlda.sampler.replication.halves import Halves
 from q2_ltnlda.sampler.replication.standing import Judge, kind_of
-from q2_ltnlda.sampler.results.model import GROUP
+from q2_ltnlda.sampler.results.components import GROUP
 from q2_ltnlda.sampler.search.quick import descend
 from q2_ltnlda.sampler.seeds import Purpose
 

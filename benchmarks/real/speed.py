@@ -46,7 +46,7 @@ def tomotopy() -> None:
     show({"areas": areas, "ecam": ecam})
 
 
-def _released_source() -> str:
+def _released() -> dict[str, str]:
     """Unpack the release from this repository, and compile it, which is not to be timed."""
     folder = FOLDER / _RELEASE
     if not folder.exists():
@@ -61,16 +61,18 @@ def _released_source() -> str:
             "schedule=Schedule(9, 9, 2, 1, 2))"
         )
         subprocess.run([sys.executable, "-W", "ignore", "-c", warm_up], cwd=folder, check=True)
-    return str(folder)
+    # The CLI caches the actions' defaults, so the release needs a cache of its own.
+    environment = dict.fromkeys(("PYTHONPATH", "CONDA_PREFIX"), str(folder))
+    refresh = [commands.QIIME, "dev", "refresh-cache"]
+    subprocess.run(refresh, env={**os.environ, **environment}, capture_output=True, check=True)
+    return environment
 
 
 def _beside_release(name: str) -> dict:
     if name == "extracts":
         name = _mixture(name, 180)[0]
     ours = commands.analyze(name)["seconds"]
-    theirs = commands.run(
-        name, f"{name}-{_RELEASE}", _PATIENCE * ours, PYTHONPATH=_released_source()
-    )
+    theirs = commands.run(name, f"{name}-{_RELEASE}", _PATIENCE * ours, **_released())
     return {
         "seconds": ours,
         _RELEASE: theirs["seconds"],
@@ -96,7 +98,12 @@ def _beside_cvanmf(program: Path) -> dict:
     starting = timed(partial(subprocess.run, [program, "--help"], capture_output=True, env=plain))[
         1
     ]
-    seconds = timed(partial(subprocess.run, command, capture_output=True, env=plain, check=True))[1]
+    (result := output / "rank_selection.tsv").unlink(missing_ok=True)
+    ran, seconds = timed(partial(subprocess.run, command, capture_output=True, env=plain))
+    # Its table is all that is needed, whatever becomes of its plot.
+    (output / "errors.log").write_bytes(ran.stderr)
+    if not result.exists():
+        sys.exit(f"cvanmf failed: see {output / 'errors.log'}")
     each, ours = (seconds - starting) / _SHUFFLES, commands.analyze("gut-lifespan")["seconds"]
     return {"seconds": ours, "a shuffle": each, "ratio": ours / (each * _SHUFFLES_BY_DEFAULT)}
 

@@ -12,8 +12,8 @@ from q2_ltnlda.sampler import Model, matched_distance, predict
 from q2_ltnlda.sampler.inputs.subjects import subject_numbers
 from q2_ltnlda.sampler.replication.agreement import agreement
 from q2_ltnlda.sampler.replication.thresholds import REPLICATES
+from q2_ltnlda.sampler.results.components import GROUP
 from q2_ltnlda.sampler.results.labels import match_abundances
-from q2_ltnlda.sampler.results.model import GROUP
 
 from .. import studies
 from ..kept import kept, show

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..sampler.results.components import GROUP, LOCAL, SINGLE, ReplicationRecord
 from ..sampler.results.levels import levels_of, members_of
-from ..sampler.results.model import GROUP, LOCAL, SINGLE, Model, ReplicationRecord
+from ..sampler.results.model import Model
 from ..sampler.taxonomy.names import subcommunity_names
 from ..sampler.taxonomy.taxa import Taxa
 

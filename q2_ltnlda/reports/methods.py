@@ -5,8 +5,10 @@ from dataclasses import asdict
 from .. import __version__
 from ..sampler import heterogeneity as kinds
 from ..sampler.replication.thresholds import COHERES, REPLICATES, STANDARD_ERRORS
+from ..sampler.results.components import GROUP, LOCAL, SINGLE
+from ..sampler.results.fit_settings import MODE
 from ..sampler.results.intervals import ERROR_DRAWS
-from ..sampler.results.model import GROUP, LOCAL, MODE, SINGLE, Model
+from ..sampler.results.model import Model
 from ..sampler.results.verdicts import MONTE_CARLO_ERROR, converged_share
 from ..sampler.settings import ALL, AUTO, POSTERIOR
 from .page import percent

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..sampler import heterogeneity as kinds
-from ..sampler.results.model import FitSettings, Model
+from ..sampler.results.fit_settings import FitSettings
+from ..sampler.results.model import Model
 from ..sampler.settings import Priors
 from .composition import Versions
 from .page import rounded

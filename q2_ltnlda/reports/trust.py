@@ -9,8 +9,10 @@ import pandas as pd
 
 from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.replication.thresholds import REPLICATES
+from ..sampler.results.components import GROUP, SINGLE
+from ..sampler.results.fit_settings import SAMPLED
 from ..sampler.results.labels import SAME_OVERALL
-from ..sampler.results.model import GROUP, SAMPLED, SINGLE, Model
+from ..sampler.results.model import Model
 from ..sampler.results.verdicts import (
     ABOUT_RESULT,
     ABUNDANCE_FLOOR,

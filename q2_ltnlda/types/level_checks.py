@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..sampler.results.model import SHARED_PARAMETERS, STANDINGS, Model, ReplicationRecord
+from ..sampler.results.components import SHARED_PARAMETERS, STANDINGS, ReplicationRecord
+from ..sampler.results.model import Model
 from .problems import damaged
 
 

@@ -9,14 +9,9 @@ import numpy as np
 
 from ..sampler.heterogeneity import BLOCK, DIRICHLET_TREE
 from ..sampler.problems import some_of
-from ..sampler.results.model import (
-    GIVEN,
-    MODE,
-    OPTIONAL_PARAMETERS,
-    Estimate,
-    Model,
-    TreeParameters,
-)
+from ..sampler.results.components import OPTIONAL_PARAMETERS, Estimate, TreeParameters
+from ..sampler.results.fit_settings import GIVEN, MODE
+from ..sampler.results.model import Model
 from .level_checks import check_levels
 from .problems import damaged
 

@@ -7,14 +7,11 @@ import pandas as pd
 
 from q2_ltnlda.sampler.inputs import read_tree
 from q2_ltnlda.sampler.problems import Notice
-from q2_ltnlda.sampler.results.levels import members_of
-from q2_ltnlda.sampler.results.model import (
+from q2_ltnlda.sampler.results.components import (
     SHARED_PARAMETERS,
     STANDINGS,
     ChainRecord,
     Estimate,
-    FitSettings,
-    Model,
     Nesting,
     Parts,
     Reduction,
@@ -22,6 +19,9 @@ from q2_ltnlda.sampler.results.model import (
     Rival,
     TreeParameters,
 )
+from q2_ltnlda.sampler.results.fit_settings import FitSettings
+from q2_ltnlda.sampler.results.levels import members_of
+from q2_ltnlda.sampler.results.model import Model
 from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
 
 

@@ -10,7 +10,7 @@ from q2_ltnlda.reports.composition import versions_of
 from q2_ltnlda.reports.substitutions import TreeFindings
 from q2_ltnlda.reports.trust import verdict
 from q2_ltnlda.sampler import Schedule, fit_ltnlda
-from q2_ltnlda.sampler.results.model import ReplicationRecord
+from q2_ltnlda.sampler.results.components import ReplicationRecord
 from q2_ltnlda.sampler.results.verdicts import about_result
 
 

@@ -14,7 +14,8 @@ from ..inputs.study import Study
 from ..inputs.subjects import subject_numbers
 from ..machine.cores import count_threads
 from ..problems import InputError
-from ..results.model import MODE, SAMPLED, FitSettings, Model
+from ..results.fit_settings import MODE, SAMPLED, FitSettings
+from ..results.model import Model
 from ..seeds import Seed, settle_seed
 from ..settings import (
     ALL,

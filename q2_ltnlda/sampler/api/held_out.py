@@ -129,6 +129,6 @@ def assign_reads(
     from ..held_out.assigning import divide_reads, labels_of
 
     given = whole_counts(read_table(table)[0], None)[0]
-    run = {"random_seed": model.settings.random_seed, "n_threads": min(count_threads("auto"), 2)}
-    counts = divide_reads(given, model, partial(predict, **run))
+    seed, threads = model.settings.random_seed, min(count_threads("auto"), 2)
+    counts = divide_reads(given, model, partial(predict, random_seed=seed, n_threads=threads))
     return counts, labels_of(model, taxonomy, list(counts.columns))

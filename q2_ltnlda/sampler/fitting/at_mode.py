@@ -9,7 +9,8 @@ from ..kernels.layout import Layout
 from ..machine.jobs import Report, run_jobs
 from ..machine.progress import part
 from ..models.base import Execution
-from ..results.model import FitSettings, Model
+from ..results.fit_settings import FitSettings
+from ..results.model import Model
 from ..search.climbing import settle, start_at
 from ..search.modes import SWEEPS_PER_QUICK_START, start_at_quick_fit
 from ..seeds import Purpose

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..kernels.layout import Layout
 from ..machine.jobs import Report, run_jobs
+from ..results.components import Estimate
 from ..results.levels import members_of
-from ..results.model import Estimate
 from .chain import Chain
 from .convergence import estimate
 

@@ -9,7 +9,7 @@ from ..inputs.study import Study
 from ..inputs.weighing import is_limited
 from ..models.exact_polya_gamma import SECONDS_PER_READ
 from ..problems import Notice
-from ..results.model import FitSettings
+from ..results.fit_settings import FitSettings
 from ..tree import BinaryTree
 
 _LONG_WAIT_SECONDS = 3600

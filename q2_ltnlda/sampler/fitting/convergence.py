@@ -6,7 +6,7 @@ ArviZ has both, but installing it would upgrade numpy in users' environments.
 import numpy as np
 from scipy import fft, special, stats
 
-from ..results.model import Estimate
+from ..results.components import Estimate
 
 _LEAST_DRAWS = 4
 _NUMBERS_AT_ONCE = 500_000

@@ -17,8 +17,9 @@ from ..machine.blocks import blocks_of
 from ..machine.jobs import Report, Result, run_jobs
 from ..models.base import Execution, Sampler
 from ..models.on_tree import TreeSampler
+from ..results.components import certain_estimate
 from ..results.levels import members_of
-from ..results.model import Model, certain_estimate
+from ..results.model import Model
 from ..search.clades import in_clades
 from ..search.climbing import climb
 from ..search.quick import abundance_under

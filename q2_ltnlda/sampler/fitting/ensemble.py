@@ -13,7 +13,7 @@ from ..machine.jobs import Report, Result, run_jobs
 from ..machine.progress import part
 from ..models.base import Execution, Sampler
 from ..models.choice import new_sampler
-from ..results.model import FitSettings
+from ..results.fit_settings import FitSettings
 from ..search.climbing import start_at
 from ..search.modes import find_start, sweeps_to_start
 from ..seeds import Purpose, generator

@@ -17,8 +17,10 @@ from ..models.base import Execution, Sampler
 from ..problems import warn_of
 from ..replication.standing import with_standing
 from ..results import verdicts
+from ..results.components import Reduction
+from ..results.fit_settings import MODE, SAMPLED, FitSettings
 from ..results.labels import Solution
-from ..results.model import MODE, SAMPLED, FitSettings, Model, Reduction
+from ..results.model import Model
 from ..search.modes import SWEEPS_PER_START
 from ..search.reduction import reduce_k, redundant_pairs, starts_per_k
 from ..seeds import Purpose

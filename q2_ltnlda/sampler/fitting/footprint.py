@@ -9,8 +9,8 @@ from ..kernels.cells import lay_out_cells
 from ..kernels.lanes import ROW, round_up
 from ..kernels.pairs import count_pairs
 from ..machine.memory import require_memory
+from ..results.fit_settings import SAMPLED, FitSettings
 from ..results.intervals import ERROR_DRAWS
-from ..results.model import SAMPLED, FitSettings
 from ..settings import Schedule
 from ..tree import BinaryTree
 

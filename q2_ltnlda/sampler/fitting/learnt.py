@@ -10,7 +10,8 @@ from scipy import sparse
 from ..heterogeneity import DIAGONAL, WITH_THRESHOLD
 from ..models.base import Execution, Means, Sampler
 from ..models.choice import new_sampler
-from ..results.model import SHARED_PARAMETERS, Model
+from ..results.components import SHARED_PARAMETERS
+from ..results.model import Model
 from ..search.clades import add_up, clade_of_features
 from ..settings import Priors
 from ..tree import BinaryTree

@@ -10,6 +10,15 @@ from ..inputs.study import Study
 from ..inputs.weighing import reads_by_sample, weigh
 from ..kernels.layout import Layout, TreeLayout
 from ..replication.nesting import find_mergers
+from ..results.components import (
+    OPTIONAL_PARAMETERS,
+    ChainRecord,
+    Nesting,
+    Rival,
+    TreeParameters,
+    part_of,
+)
+from ..results.fit_settings import FitSettings
 from ..results.intervals import ERROR_DRAWS
 from ..results.labels import (
     SAME_SUBCOMMUNITY,
@@ -20,16 +29,7 @@ from ..results.labels import (
     total_variation,
 )
 from ..results.levels import members_of
-from ..results.model import (
-    OPTIONAL_PARAMETERS,
-    ChainRecord,
-    FitSettings,
-    Model,
-    Nesting,
-    Rival,
-    TreeParameters,
-    part_of,
-)
+from ..results.model import Model
 from .branches import estimate_abundances, estimate_centroids
 from .chain import Chain
 

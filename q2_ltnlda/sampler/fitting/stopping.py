@@ -10,8 +10,8 @@ import numpy as np
 from ..kernels.layout import Layout
 from ..machine.jobs import run_jobs
 from ..machine.progress import unplanned_part
+from ..results.fit_settings import FitSettings
 from ..results.labels import Solution, group_by_mode, match
-from ..results.model import FitSettings
 from ..results.verdicts import CONVERGED_SHARE, share_passing
 from ..settings import MOST_DRAWS, Schedule
 from .chain import ChainRunner

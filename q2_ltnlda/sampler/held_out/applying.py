@@ -20,6 +20,7 @@ from ..inputs.wording import notice_about
 from ..machine.jobs import Report, run_jobs
 from ..models.base import Execution
 from ..problems import InputError, warn_of
+from ..results.fit_settings import SAMPLED
 from ..results.held_out import (
     MATCHES,
     PERPLEXITY_COLUMNS,
@@ -27,7 +28,7 @@ from ..results.held_out import (
     WITH_RELATIVES,
     Perplexity,
 )
-from ..results.model import SAMPLED, Model
+from ..results.model import Model
 from ..seeds import Purpose, generator
 from ..settings import APPLYING, PG_METHODS, Schedule
 from .completion import Completion

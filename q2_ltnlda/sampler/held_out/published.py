@@ -15,7 +15,9 @@ from ..inputs.table_sources import read_table
 from ..inputs.values import require_amounts
 from ..inputs.wording import listed
 from ..problems import InputError, some_of
-from ..results.model import GIVEN, ChainRecord, FitSettings, Model, TreeParameters, certain_estimate
+from ..results.components import ChainRecord, TreeParameters, certain_estimate
+from ..results.fit_settings import GIVEN, FitSettings
+from ..results.model import Model
 from ..settings import DEFAULT_C, PG_METHODS, InputPolicy, Priors, Schedule, settle_priors
 from ..taxonomy.lineages import are_lineages, are_taxa
 from ..tree import BinaryTree, branch_totals

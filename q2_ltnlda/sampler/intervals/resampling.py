@@ -20,9 +20,11 @@ from ..inputs.weighing import weigh
 from ..machine.blocks import blocks_of
 from ..machine.jobs import Report, run_jobs
 from ..machine.progress import part
+from ..results.components import Estimate, Nesting
+from ..results.fit_settings import MODE
 from ..results.intervals import ERROR_DRAWS, angle, bounds, member_variance
 from ..results.levels import members_of
-from ..results.model import MODE, Estimate, Model, Nesting
+from ..results.model import Model
 from ..search.clades import in_clades, leading_clades
 from ..seeds import Purpose, generator
 from .refits import NUDGE, Refit, Refitter, Weights, nudged

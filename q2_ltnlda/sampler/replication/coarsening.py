@@ -7,18 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from ..results import verdicts
-from ..results.labels import total_variation
-from ..results.levels import levels_of, members_of
-from ..results.model import (
+from ..results.components import (
     SHARED_PARAMETERS,
     ChainRecord,
     Estimate,
-    Model,
     Nesting,
     Parts,
     ReplicationRecord,
     part_of,
 )
+from ..results.labels import total_variation
+from ..results.levels import levels_of, members_of
+from ..results.model import Model
 from .merged_splits import merged_tree_parameters
 
 

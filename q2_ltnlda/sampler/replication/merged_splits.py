@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..results.model import OPTIONAL_PARAMETERS, Model, TreeParameters
+from ..results.components import OPTIONAL_PARAMETERS, TreeParameters
+from ..results.model import Model
 from ..tree import BinaryTree, branch_totals
 
 _CELLS_AT_ONCE = 4_000_000

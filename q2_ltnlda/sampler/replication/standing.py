@@ -15,8 +15,9 @@ from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE, about_repeated_measures, 
 from ..inputs.wording import counted
 from ..machine.jobs import Report, run_jobs
 from ..problems import Notice
+from ..results.components import GROUP, LOCAL, SINGLE, ReplicationRecord
 from ..results.levels import levels_of, members_of
-from ..results.model import GROUP, LOCAL, SINGLE, Model, ReplicationRecord
+from ..results.model import Model
 from ..seeds import Purpose
 from .agreement import agreement
 from .cohesion import Cohesion, cohesion, concordance, divide, leading_taxa

@@ -8,7 +8,9 @@ from scipy.spatial.distance import pdist
 
 from ..problems import Notice
 from ..settings import DEFAULT_C
-from .model import GROUP, LOCAL, SAMPLED, Estimate, Model
+from .components import GROUP, LOCAL, Estimate
+from .fit_settings import SAMPLED
+from .model import Model
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
 MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95

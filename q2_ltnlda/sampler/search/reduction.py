@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from ..models.base import Sampler
+from ..results.components import Reduction
 from ..results.labels import Solution
-from ..results.model import Reduction
 from .climbing import reach_mode, start_at
 from .jumps import normalised
 from .modes import find_mode

@@ -10,7 +10,7 @@ from q2_ltnlda.sampler.inputs import prepare_study
 from q2_ltnlda.sampler.kernels.layout import TreeLayout
 from q2_ltnlda.sampler.models.diagonal import DiagonalSampler
 from q2_ltnlda.sampler.results import verdicts
-from q2_ltnlda.sampler.results.model import FitSettings
+from q2_ltnlda.sampler.results.fit_settings import FitSettings
 from q2_ltnlda.sampler.search.climbing import start_at
 
 SETTINGS = FitSettings(3, 5, Priors(), Schedule(50, 20, 1, 2), InputPolicy(), "fast", 1)

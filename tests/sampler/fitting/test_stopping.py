@@ -4,7 +4,7 @@ import pytest
 from q2_ltnlda.sampler import Priors, Schedule, fit_ltnlda
 from q2_ltnlda.sampler.fitting import fit
 from q2_ltnlda.sampler.fitting.stopping import most_draws
-from q2_ltnlda.sampler.results.model import Estimate
+from q2_ltnlda.sampler.results.components import Estimate
 from q2_ltnlda.sampler.results.verdicts import CONVERGED_SHARE, converged_share, share_passing
 
 from ...plugin.made_up_models import assert_same
