@@ -14,7 +14,7 @@ def analysed(
     groups: pd.Series | None = None,
     seed: int = 1,
 ) -> Model:
-    run = {"groups": groups, "random_seed": seed, "n_threads": 2}
+    run = {"groups": groups, "random_seed": seed, "n_threads": "auto"}
     choice = choose_k_c(table, tree, k_values, **run).recommendation
     chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or "auto"}
     return fit_ltnlda(table, tree, **chosen, check_replication=True, **run)

@@ -42,7 +42,7 @@ def _answers(name: str, is_used: np.ndarray, model: Model | None = None) -> dict
     table, genera, groups = studies.frame(name), by_genus(name), subjects_of(name)
     if model is None:
         model = analysed(table[is_used], studies.load(name).tree, groups=groups)
-    ours = predict(table, model, random_seed=1, n_threads=2)
+    ours = predict(table, model, random_seed=1, n_threads="auto")
     nmf, of_nmf = nmf_standing(genera[is_used], model.settings.k, groups)
     return {
         "ours": (ours, model.standing["kind"].to_numpy() == GROUP),

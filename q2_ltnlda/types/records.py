@@ -25,6 +25,7 @@ _SCALARS = {str: "text", int: "a whole number", float: "a number", bool: "true o
 _UNIONS = (Union, getattr(types, "UnionType", Union))
 # R and JavaScript read JSON numbers as doubles, which would change a long random seed.
 _LARGEST_EXACT_INTEGER = 2**53
+_hints_of = cache(get_type_hints)
 
 
 def encode(value: Any, kind: Any, attach: Callable[[str, Any], str], path: str = "") -> Any:
@@ -95,9 +96,8 @@ def _decode_record(stored: Any, kind: Any, fetch: Callable[[str, type], Any], pa
         raise damaged(f"{path} holds an impossible value ({error})") from error
 
 
-@cache
 def _field_kinds(record: Any) -> dict[str, Any]:
-    hints = get_type_hints(record)
+    hints = _hints_of(record)
     return {field.name: hints[field.name] for field in fields(record)}
 
 
