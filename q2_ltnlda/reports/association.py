@@ -14,7 +14,13 @@ from ..sampler.results.labels import total_variation
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.taxa import Taxa
 from .colours import colour
-from .findings import findings, heading, methods_paragraph, where_main_effects_hold
+from .findings import (
+    findings,
+    heading,
+    methods_paragraph,
+    where_main_effects_hold,
+    without_findings,
+)
 from .levels import KINDS, standings
 from .page import rounded, write_page, write_tsv
 from .roles import MOST_GROUPS
@@ -100,6 +106,7 @@ def write_association(
         found=found,
         subjects=used.subject.nunique(),
         findings=findings(found, {name: each["title"] for name, each in by_id.items()}),
+        silent=without_findings(found),
         by_id=by_id,
         kinds=KINDS,
         has_kinds=any(each["kind"] for each in subcommunities),

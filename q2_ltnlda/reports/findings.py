@@ -96,6 +96,22 @@ def _effect_sentence(found: Association, term: AnyTerm, row: Any, title: str) ->
     )
 
 
+def without_findings(found: Association) -> list[str]:
+    def named(term: AnyTerm) -> str:
+        if not isinstance(term, Interaction):
+            return term.name
+        first, second = _group_first(term)
+        between = (
+            f"between {first.level} and {first.reference}"
+            if first.level
+            else f"with “{first.column.name}”"
+        )
+        return f"whether the change with “{second.name}” differs {between}"
+
+    least = found.table.groupby("term")["q"].min()
+    return [named(term) for term in found.terms if least[term.name] > SIGNIFICANT]
+
+
 def where_main_effects_hold(found: Association) -> list[str]:
     def at(column: Column) -> str:
         if not column.is_numeric:
@@ -111,7 +127,7 @@ def where_main_effects_hold(found: Association) -> list[str]:
 def findings(found: Association, titles: Mapping[str, str]) -> list[dict[str, Any]]:
     """Give, for each term with any finding, its sentences from the largest effect down."""
     by_term = []
-    for term in found.terms:
+    for term in sorted(found.terms, key=lambda term: not isinstance(term, Interaction)):
         rows = found.table[(found.table["term"] == term.name) & (found.table["q"] <= SIGNIFICANT)]
         single = rows[rows["subcommunity"] != WHOLE].sort_values("effect", key=abs, ascending=False)
         sentences = [

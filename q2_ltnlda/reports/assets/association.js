@@ -4,14 +4,14 @@
 const SUBJECT = guessed("subject");
 
 withFigure("effects", (figure) => figure.show(() => {
-  const { panels, layout, across } = panelGrid(REPORT.terms.length, 3, 26 * EACH.length + 85, 85);
+  const { panels, layout, across } = panelGrid(REPORT.terms.length, REPORT.interactions.length ? 2 : 3, 26 * EACH.length + 85, 85);
   const traces = REPORT.terms.map((term, at) => {
     const { x, y, xaxis, yaxis, isFirst } = panels[at];
     const rows = REPORT.effects.filter((row) => row.term === term.name).slice(0, -1);
     const ticktext = SUBCOMMUNITIES.map((each) => plain(titleOf(each)) + (each.kind ? ` (${each.kind})` : ""));
     layout[`xaxis${suffix(at)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero" });
     layout[`yaxis${suffix(at)}`] = axis("", { domain: y, anchor: xaxis, tickvals: EACH, ticktext, showticklabels: isFirst, range: [EACH.length - 0.5, -0.5], showline: false });
-    layout.annotations.push(panelTitle(clip(term.title, 120 / across), x[0], y[1]));
+    layout.annotations.push(panelTitle(clip(term.title, 110 / across), x[0], y[1]));
     return {
       x: rows.map((row) => row.effect), y: EACH, xaxis, yaxis, mode: "markers", hoverinfo: "text",
       hovertext: rows.map((row) => `${[row.effect, row.lower, row.upper].map((value) => value.toPrecision(3)).join(", ")}; q = ${row.q.toPrecision(2)}`),

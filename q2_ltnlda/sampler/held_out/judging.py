@@ -41,6 +41,6 @@ def about_atypical(found: SampleFit) -> list[Notice]:
         return []
     message = (
         "Run sample-fit, and do not rely on the shares of the samples that it calls atypical: the "
-        f"model does not describe {len(worst):,} of these {len(table):,}, such as {some_of(worst)}."
+        f"model does not describe {len(worst):,} of these {len(table):,} (worst: {some_of(worst)})."
     )
     return [Notice("atypical-samples", message, tuple(worst))]

@@ -76,9 +76,10 @@ def prepare_held_out(
     notices = about_reading + about_values + about_samples
     share = counts.with_features(unseen).counts.sum() / counts.counts.sum()
     if share > _WARN_ABOVE:
+        made = "denoised" if translation is None else "named"
         notices += notice_about(
             "unseen-features",
-            "Check that this table and the model's were denoised in the same way: "
+            f"Check that this table and the model's were {made} in the same way: "
             f"{percent(share)} of the reads were dropped, in features that the model has not seen",
             unseen,
             "feature",
