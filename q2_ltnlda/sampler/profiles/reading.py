@@ -66,12 +66,11 @@ def _read_rows(layout: Layout, rows: Iterator[Row]) -> tuple[list[str], sparse.c
     return lineages, sparse.csr_matrix(stored, (len(lineages), len(layout.sample_ids)))
 
 
-def _holds_counts(values: sparse.csr_matrix, totals: np.ndarray) -> bool:
+def _holds_counts(kept: sparse.csr_matrix, totals: np.ndarray) -> bool:
     """Counts may be estimated, and percentages may happen to be whole."""
-    if totals.max() > 100 * (1 + _ROUNDING):
-        return True
-    are_wholes = any(np.allclose(totals[totals > 0], whole, rtol=0) for whole in (1, 100))
-    return not are_wholes and not (values.data % 1).any()
+    if (kept.data % 1).any():
+        return bool(kept.sum(axis=1).max() > 100 * (1 + _ROUNDING))
+    return not any(np.allclose(totals[totals > 0], whole, rtol=0) for whole in (1, 100))
 
 
 def _about_left_out(share: np.ndarray, sample_ids: list[str], rank: str) -> list[Notice]:
@@ -110,7 +109,7 @@ def read_profile_file(path: Path, rank: str | None = None) -> Profiles:
         np.array(ids)[in_kept == 0].tolist(),
         "sample",
     )
-    found = Profiles(kept, ids, list(feature_ids), _holds_counts(values, totals), notices)
+    found = Profiles(kept, ids, list(feature_ids), _holds_counts(kept, totals), notices)
     if not found.has_counts:
         return found.as_fractions()
     if (kept.data % 1).any():
