@@ -10,6 +10,7 @@ from qiime2 import MetadataColumn
 from .. import sampler
 from ..framework import Seed, prominent_warnings, settle_seed, settle_threads
 from ..sampler.heterogeneity import DIAGONAL
+from ..sampler.inputs.table import CountTable
 from ..sampler.results.model import Model
 from ..sampler.settings import (
     ALL,
@@ -24,7 +25,7 @@ from .outputs import as_biom
 
 
 def fit_ltnlda(
-    table: biom.Table,
+    table: CountTable,
     # Not a TreeNode: that view turns the underscores of unquoted tips into spaces.
     phylogeny: NewickFormat,
     k: int,
@@ -73,7 +74,7 @@ def fit_ltnlda(
 
 
 def fit_lda(
-    table: biom.Table,
+    table: CountTable,
     k: int,
     reduce_k: bool = False,
     fractional_counts: str = InputPolicy.fractional_counts,

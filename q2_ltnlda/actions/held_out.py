@@ -9,6 +9,7 @@ from q2_types.feature_table import BIOMV210Format
 
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
+from ..sampler.inputs.table import CountTable
 from ..sampler.results.held_out import MATCHES, RENAMED_SHARE, WITH_RELATIVES, Perplexity
 from ..sampler.results.model import Model
 from ..sampler.settings import APPLYING, InputPolicy
@@ -19,7 +20,7 @@ _MATCHED = {RENAMED: "matched to", WITHIN: "added to", RELATIVES: "counted with"
 
 
 def perplexity(
-    table: biom.Table,
+    table: CountTable,
     model: Model,
     fractional_counts: str = InputPolicy.fractional_counts,
     burn_in: Optional[int] = APPLYING.burn_in,
@@ -59,7 +60,7 @@ def _print_matches(found: dict) -> None:
 
 
 def predict(
-    table: biom.Table,
+    table: CountTable,
     model: Model,
     fractional_counts: str = InputPolicy.fractional_counts,
     burn_in: Optional[int] = APPLYING.burn_in,
@@ -85,7 +86,7 @@ def predict(
 
 
 def assign_reads(
-    table: biom.Table, model: Model, taxonomy: pd.Series = None
+    table: CountTable, model: Model, taxonomy: pd.Series = None
 ) -> (biom.Table, pd.Series):  # type: ignore[syntax]
     with prominent_warnings():
         counts, labels = sampler.assign_reads(table, model, taxonomy)

@@ -8,6 +8,7 @@ from q2_types.tree import NewickFormat
 from .. import sampler
 from ..framework import announce, prominent_warnings
 from ..sampler.api.published import judged
+from ..sampler.inputs.table import CountTable
 from ..sampler.results.held_out import ATYPICAL, SampleFit
 from ..sampler.results.model import Model
 
@@ -18,7 +19,7 @@ def model_from_compositions(compositions: biom.Table, phylogeny: NewickFormat = 
         return sampler.model_from_compositions(compositions, tree)
 
 
-def sample_fit(table: biom.Table, model: Model) -> SampleFit:
+def sample_fit(table: CountTable, model: Model) -> SampleFit:
     with prominent_warnings():
         found = judged(table, model, n_threads=1)
     verdicts, about_line = found.by_sample["verdict"], found.about_line * found.is_from_study

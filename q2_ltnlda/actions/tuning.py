@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Optional, Union
 
-import biom
 from q2_types.tree import NewickFormat
 from qiime2 import MetadataColumn
 
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
 from ..sampler.api.tuning import score_partition as score_some
+from ..sampler.inputs.table import CountTable
 from ..sampler.results.tuning import Tuning, TuningPartition
 from ..sampler.settings import AUTO, TUNING, InputPolicy, Priors, given_priors
 from ..sampler.tuning.collating import collate
@@ -18,7 +18,7 @@ from ..sampler.tuning.grid import DEFAULT_FOLDS
 
 
 def choose_k_c(
-    table: biom.Table,
+    table: CountTable,
     phylogeny: NewickFormat,
     # None for the default grid too, because Galaxy does not prefill a list.
     k_values: Optional[list[int]] = None,
@@ -63,7 +63,7 @@ def choose_k_c(
 
 
 def score_partition(
-    table: biom.Table,
+    table: CountTable,
     phylogeny: NewickFormat,
     partition: int,
     num_partitions: int,

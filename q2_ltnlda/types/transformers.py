@@ -8,6 +8,7 @@ from qiime2 import Metadata
 from ..sampler.results.held_out import Perplexity, SampleFit
 from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning, TuningPartition
+from .count_table import biom_to_count_table
 from .formats import LTNLDAModelDirectoryFormat
 from .model_directory import read_model, write_model
 from .partition_file import LTNLDATuningPartitionFormat, read_partition, write_partition
@@ -98,6 +99,7 @@ def file_to_partition(file: LTNLDATuningPartitionFormat) -> TuningPartition:
 
 
 TRANSFORMERS = (
+    biom_to_count_table,
     model_to_directory,
     directory_to_model,
     perplexity_to_directory,

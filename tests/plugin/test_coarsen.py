@@ -27,7 +27,7 @@ def test_every_action_takes_a_coarser_level(actions, model):
     days = Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id")))
     others = {
         **dict.fromkeys(("perplexity", "predict"), table | SHORT),
-        "assign_reads": table,
+        **dict.fromkeys(("assign_reads", "sample_fit"), table),
         "sample_compositions": {"subcommunity": 1},
         "associate": {"abundance": abundance, "metadata": days, "covariates": ["day"]},
         "coarsen": {"k": 1},

@@ -14,7 +14,7 @@ from q2_ltnlda.sampler.results.tuning import Tuning
 
 from .small_study import COUNTS, TINY_SCHEDULE, table_of, tree_of
 
-PROGRESS_BAR = r"100% ?\|.*left"
+PROGRESS = r"Done: 100%, [\d:]+ gone"
 EMPTY_FEATURE_WARNING = "Features with no reads were left out"
 
 
@@ -53,7 +53,7 @@ def run_fit(directory):
 
 def test_verbose_shows_progress_the_seed_and_warnings(run_fit):
     done, model = run_fit("verbose", "--verbose", "--p-n-threads", "auto")
-    assert re.search(PROGRESS_BAR, done.stderr)
+    assert re.search(PROGRESS, done.stderr)
     assert f"seed {model.settings.random_seed}" in done.stdout
     assert done.stderr.count(EMPTY_FEATURE_WARNING) == 1
 
@@ -61,7 +61,7 @@ def test_verbose_shows_progress_the_seed_and_warnings(run_fit):
 def test_warnings_are_shown_without_verbose(run_fit):
     done, model = run_fit("plain", "--p-random-seed", str(2**128))
     assert done.stderr.count(EMPTY_FEATURE_WARNING) == 1
-    assert not re.search(PROGRESS_BAR, done.stderr)
+    assert not re.search(PROGRESS, done.stderr)
     assert model.settings.random_seed == 2**128
 
 

@@ -13,7 +13,7 @@ from q2_ltnlda.sampler import InputError, Model, model_from_compositions, read_p
 from ..conftest import INPUTS
 from ..sampler.held_out.test_published import COUNTS, PUBLISHED
 from .made_up_models import assert_same
-from .small_study import table_of, tree_of
+from .small_study import TINY_SCHEDULE, table_of, tree_of
 
 
 def imported(path, kind):
@@ -35,6 +35,14 @@ def test_a_profile_imports_as_shares_and_as_counts_only_if_it_has_them(name, tmp
     else:
         with pytest.raises(ValidationError, match="it has no counts"):
             imported(path, "Frequency")
+
+
+def test_percentages_short_of_100_are_told_from_estimated_counts_by_their_type(actions):
+    rows = pd.DataFrame([[40, 10, 30], [7.5, 22.5, 30], [0, 12.5, 37.5]], [*"xyz"], [*"abc"])
+    shares = Artifact.import_data("FeatureTable[RelativeFrequency]", rows)
+    assert not actions["fit_lda"](shares, 2, **TINY_SCHEDULE).model.view(Model).has_depth
+    with pytest.raises(InputError, match="import them as RelativeFrequency"):
+        actions["fit_lda"](table_of(rows), 2, **TINY_SCHEDULE)
 
 
 def test_another_file_is_refused_with_its_line():

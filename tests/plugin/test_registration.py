@@ -18,7 +18,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNL
 each_action = pytest.mark.parametrize("action", plugin.actions.values(), ids=list(plugin.actions))
 EXAMPLES = {name: run for a in plugin.actions.values() for name, run in a.examples.items()}
 # Emphasis, literals, substitutions, escapes, references, blocks, and the start of a list.
-RST_MARKUP = re.compile(r"[*`|\\\n]|_\b|::(?!\w)|^(\W|\w[.)] )")
+# A star inside a word is none of them.
+RST_MARKUP = re.compile(r"\B\*|\*\B|[`|\\\n]|_\b|::(?!\w)|^(\W|\w[.)] )")
 
 
 def help_texts(action):
@@ -51,6 +52,8 @@ def test_the_names_that_scripts_depend_on():
         "associate": (["abundance", "model", "taxonomy"], ["visualization"]),
         "tree_from_taxonomy": (["taxonomy", "table"], ["tree"]),
         "assign_reads": (["table", "model", "taxonomy"], ["counts", "labels"]),
+        "model_from_compositions": (["compositions", "phylogeny"], ["model"]),
+        "sample_fit": (["table", "model"], ["fit"]),
         "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),
     }
 

@@ -18,6 +18,7 @@ from ..inputs import prepare_study
 from ..inputs.ordering import in_content_order
 from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
 from ..inputs.study import Study
+from ..inputs.table import CountTable
 from ..problems import Notice
 from ..settings import ALL, AUTO, DEFAULT_C, MOST_LEARNING_SAMPLES, InputPolicy
 
@@ -65,7 +66,7 @@ _shared: ContextVar[dict[bytes, Prepared] | None] = ContextVar("prepared", defau
 
 @contextmanager
 def preparing_once() -> Iterator[None]:
-    """Let the actions inside share their work on one biom table and one Newick file."""
+    """Let the actions inside share their work on one CountTable and one Newick file."""
     token = _shared.set({})
     try:
         yield
@@ -73,11 +74,8 @@ def preparing_once() -> Iterator[None]:
         _shared.reset(token)
 
 
-def _digest(table: Any, phylogeny: Path, policy: InputPolicy) -> bytes:
-    cells, ids = (
-        table.matrix_data.tocsr(),
-        [list(table.ids(axis)) for axis in ("sample", "observation")],
-    )
+def _digest(table: CountTable, phylogeny: Path, policy: InputPolicy) -> bytes:
+    cells, ids = table.counts, (table.sample_ids, table.feature_ids)
     digest = hashlib.sha256(repr((ids, policy)).encode() + phylogeny.read_bytes())
     for array in (cells.data, cells.indices, cells.indptr):
         digest.update(np.ascontiguousarray(array).data)

@@ -28,7 +28,7 @@ def are_proportions(table: CountTable, policy: InputPolicy) -> bool:
     if totals.max() <= 1 + _ROUNDING:
         return not np.allclose(by_feature, 1, rtol=_ROUNDING / 4)
     is_full = _FULLEST_PERCENT <= totals.max() <= 100 * (1 + _ROUNDING / 4)
-    return bool(is_full and policy.fractional_counts != "round")
+    return bool(is_full and not table.is_typed_as_counts and policy.fractional_counts != "round")
 
 
 def as_parts(table: CountTable) -> tuple[CountTable, list[Notice]]:

@@ -28,12 +28,15 @@ class CountTable:
         Its rows and its columns, each without repeats.
     has_depth : bool
         False for proportions, which are held as parts of a large whole.
+    is_typed_as_counts : bool
+        True for a ``FeatureTable[Frequency]``.
     """
 
     counts: sparse.csr_matrix
     sample_ids: tuple[str, ...]
     feature_ids: tuple[str, ...]
     has_depth: bool = True
+    is_typed_as_counts: bool = False
 
     @property
     def sample_reads(self) -> np.ndarray:

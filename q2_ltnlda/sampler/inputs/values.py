@@ -72,7 +72,7 @@ def whole_counts(
             raise InputError(
                 "Use raw read counts, or pass --p-fractional-counts round (in Python, "
                 "fractional_counts='round') if these are estimated counts. If they are "
-                "proportions, make each sample add up to 1. "
+                "proportions, import them as RelativeFrequency, or make each sample add up to 1. "
                 f"The table has {_cells(table, is_fractional, 'fractional')}."
             )
     notices = notice_about(

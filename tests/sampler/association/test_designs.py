@@ -107,7 +107,8 @@ def test_cages_are_suggested_by_name_but_not_their_racks_or_the_treatments_twin(
 
 def test_no_warning_if_cages_are_given_or_their_mice_are_not_alike():
     assert warned(*cages(0.08), ["diet"], "box") == []
-    assert np.mean([len(warned(*cages(0, seed), ["diet"], "mouse")) for seed in range(40)]) <= 0.15
+    # Boxes and racks are each tested at 5%.
+    assert np.mean([len(warned(*cages(0, seed), ["diet"], "mouse")) for seed in range(200)]) <= 0.15
 
 
 def test_the_whole_composition_of_6_against_70_is_tested_validly_by_the_bound_alone():
