@@ -1,7 +1,7 @@
-"""Find how subcommunities nest: join, again and again, the two whose merger changes least.
+"""Find how subcommunities nest: join, again and again, the two that are likest forms of one.
 
-A change is that of the fitted samples' log-odds at the tree's splits. Relatives that replace each
-other differ at a few shallow splits, and separate habitats at many deep ones.
+Forms of one subcommunity differ at few splits of the tree, have the same minor members, and are
+present in the same samples, where they take each other's place. Separate habitats do none of that.
 """
 
 from __future__ import annotations
@@ -10,17 +10,21 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
 from ..tree import BinaryTree, branch_totals
 
 _MOST_NODES, _MOST_SAMPLES = 200, 600
 # About one read of the few hundred that a sample is worth. A much smaller share is as good as none.
 _FLOOR = 0.003
+# A composition rests on many samples, so a feature counts as its member from a tenth of that.
+_LEAST_MEMBER = _FLOOR / 10
 
 
 class _Branch(NamedTuple):
     size: float
     abundance: np.ndarray  # samples
+    shares: np.ndarray  # features
     sides: np.ndarray  # 2, splits: its shares to the left and the right
 
 
@@ -45,8 +49,9 @@ def _splits(
 
 def _joined(one: _Branch, other: _Branch) -> _Branch:
     size = one.size + other.size
+    shares = one.size / size * one.shares + other.size / size * other.shares
     sides = one.size / size * one.sides + other.size / size * other.sides
-    return _Branch(size, one.abundance + other.abundance, sides)
+    return _Branch(size, one.abundance + other.abundance, shares, sides)
 
 
 def _part_of_samples(branch: _Branch) -> np.ndarray:
@@ -54,9 +59,23 @@ def _part_of_samples(branch: _Branch) -> np.ndarray:
 
 
 def _change(one: _Branch, other: _Branch, fitted: np.ndarray, weight: np.ndarray) -> float:
+    """Measure how far a merger moves the fitted samples' log-odds at the tree's splits."""
     shift = _part_of_samples(_joined(one, other)) - _part_of_samples(one) - _part_of_samples(other)
     left, right = np.log1p(shift / fitted).swapaxes(0, 1)
     return float((((left - right) ** 2).sum(axis=0) * weight).sum())
+
+
+def _cosine(one: np.ndarray, other: np.ndarray) -> float:
+    return float(one @ other / (np.linalg.norm(one) * np.linalg.norm(other) + 1e-30))
+
+
+def _unlikeness(one: _Branch, other: _Branch) -> float:
+    """Give the factor by which members and abundances speak against a merger."""
+    pair, middle = (one, other), (len(one.abundance) + 1) / 2
+    same_members = _cosine(*(np.log1p(each.shares / _LEAST_MEMBER) for each in pair))
+    same_ranks = _cosine(*(stats.rankdata(each.abundance) - middle for each in pair))
+    overlap = _cosine(*(np.sqrt(each.abundance) for each in pair))
+    return float((1 - same_members) ** 2 * (1 - same_ranks) * np.exp(2 * overlap))
 
 
 def find_mergers(abundance: np.ndarray, shares: np.ndarray, tree: BinaryTree | None) -> np.ndarray:
@@ -64,14 +83,15 @@ def find_mergers(abundance: np.ndarray, shares: np.ndarray, tree: BinaryTree | N
     sizes = (abundance.mean(axis=0) + 1e-30).tolist()
     abundance = abundance[:: -(-len(abundance) // _MOST_SAMPLES)]
     sides, weight = _splits(shares, abundance, tree)
-    level = dict(enumerate(map(_Branch, sizes, abundance.T.astype(np.float32), sides)))
-    changes: dict[tuple[int, int], float] = {}
+    level = dict(enumerate(map(_Branch, sizes, abundance.T.astype(np.float32), shares, sides)))
+    costs: dict[tuple[int, int], float] = {}
     mergers = []
     for made in range(len(level), 2 * len(level) - 1):
         fitted = np.asarray(sum(map(_part_of_samples, level.values())) + np.float32(_FLOOR))
         pairs = list(combinations(level, 2))
-        for one, other in set(pairs) - changes.keys():
-            changes[one, other] = _change(level[one], level[other], fitted, weight)
-        mergers.append(min(pairs, key=changes.__getitem__))
+        for one, other in set(pairs) - costs.keys():
+            both = level[one], level[other]
+            costs[one, other] = _change(*both, fitted, weight) * _unlikeness(*both)
+        mergers.append(min(pairs, key=costs.__getitem__))
         level[made] = _joined(*map(level.pop, mergers[-1]))
     return np.array(mergers, dtype=np.int64).reshape(-1, 2)

@@ -12,6 +12,7 @@ from q2_ltnlda.sampler import (
     perplexity,
     predict,
 )
+from q2_ltnlda.sampler.replication.nesting import find_mergers
 from q2_ltnlda.sampler.results.labels import match_abundances
 
 SHORT = Schedule(100, 40, 8, 2, 4)
@@ -56,6 +57,26 @@ def test_level_two_is_the_habitats_with_intervals_and_standing_of_its_own(model)
     assert (found.upper - found.lower).mean() < 0.6 * summed_widths.mean()
     assert list(coarse.standing["kind"]) == ["group", "group"]
     assert coarse.standing["replication"].min() > model.standing["replication"].max()
+
+
+@pytest.mark.parametrize("partner", [1, 2, 3])
+def test_minor_members_tell_which_leaders_are_forms_of_one(partner):
+    rng, minor = np.random.default_rng(1), np.zeros((4, 40))
+    is_first = np.isin(range(4), (0, partner))
+    minor[is_first, :20] = minor[~is_first, 20:] = 0.001
+    shares = np.hstack([0.98 * np.eye(4), minor])
+    first = find_mergers(rng.dirichlet([0.5] * 4, 200), shares, None)[0]
+    assert is_first[first[0]] == is_first[first[1]]
+
+
+@pytest.mark.parametrize("partner", [1, 2, 3])
+def test_subcommunities_that_share_out_one_habitat_are_merged_first(partner):
+    rng, abundance = np.random.default_rng(1), np.zeros((300, 4))
+    habitats, form = rng.dirichlet([0.5] * 3, 300), rng.beta(0.5, 0.5, 300)
+    is_form = np.isin(range(4), (0, partner))
+    abundance[:, is_form] = habitats[:, :1] * np.column_stack([form, 1 - form])
+    abundance[:, ~is_form] = habitats[:, 1:]
+    assert list(find_mergers(abundance, np.eye(4), None)[0]) == [0, partner]
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
