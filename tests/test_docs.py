@@ -68,7 +68,9 @@ def test_the_tutorial(studies, tmp_path, monkeypatch):
     exec(blocks("tutorial.md", "python")[0], names)
 
     model = Artifact.load("analysis/model.qza").view(Model)
-    assert model.chains.pooled.all() and len(model.subcommunity_ids) == 4
+    assert model.chains.pooled.all() and list(model.standing["kind"]) == ["group"] * 3
+    coarse = Artifact.load("coarse/abundance.qza").view(pd.DataFrame).groupby(names["sites"]).mean()
+    assert coarse.loc["tongue"].idxmax() == coarse.loc["left palm"].idxmax()
     pd.testing.assert_frame_equal(names["found"].model.view(Model).abundance, model.abundance)
     leading = names["by_site"].idxmax(axis=1)
     assert leading["left palm"] == leading["right palm"]

@@ -17,7 +17,7 @@ from . import mixtures, rivals
 from .analysing import analysed
 
 # None of these data sets had a part in designing the method.
-SEEDS = range(5001, 5006)
+SEEDS = range(7001, 7006)
 
 
 def _intervals(level: Model, true: np.ndarray, composition: pd.DataFrame) -> dict:

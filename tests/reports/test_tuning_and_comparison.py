@@ -34,7 +34,7 @@ def test_the_tuning_plot_shows_replication_and_how_to_repeat_the_fit(open_report
     table, tree, _, groups = people()
     groups = groups.rename("host <b>id")
     tuning = choose_k_c(
-        table, tree, [3, 8], [5], groups=groups, effective_reads=412.5, random_seed=1
+        table, tree, [2, 3], [5], groups=groups, effective_reads=412.5, random_seed=1
     )
     report = open_report(write_tuning_plot, tuning)
     command = report.frame.inner_text("#command")

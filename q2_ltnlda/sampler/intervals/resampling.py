@@ -30,8 +30,8 @@ from ..seeds import Purpose, generator
 from .refits import NUDGE, Refit, Refitter, Weights, nudged
 
 _BY_SUBJECTS, _BY_CLADES = np.s_[1 : 1 + ERROR_DRAWS], np.s_[1 + ERROR_DRAWS :]
-# A sample's own variance rests on few clades, so this much of it is that of the average sample.
-_POOLING = 0.05
+# A sample's own standard error rests on few clades, so this much of it is the typical one.
+_POOLING = 2 / 3
 
 
 class _Variances(NamedTuple):
@@ -72,6 +72,14 @@ def _member_draws(model: Model, refitted: np.ndarray) -> np.ndarray:
     return np.asarray(own + errors + sides * (refitted[0] - own), dtype=np.float32)
 
 
+def _pooled(variance: np.ndarray, abundance: np.ndarray) -> np.ndarray:
+    """A branch's typical error is the median, with samples weighted by their shares of it."""
+    error, order = np.sqrt(variance), np.argsort(variance, axis=0)
+    running, branches = np.take_along_axis(abundance, order, 0).cumsum(axis=0), range(len(order.T))
+    typical = error[order[(running < running[-1] / 2).sum(axis=0), branches], branches]
+    return np.asarray((error + _POOLING * (typical - error)) ** 2)
+
+
 def _widened(found: Estimate, variance: np.ndarray, keeps_posterior: bool) -> Estimate:
     lower, upper = bounds(found.mean, variance)
     if keeps_posterior:
@@ -85,7 +93,7 @@ def _with_intervals(model: Model, found: _Variances, members: np.ndarray) -> Mod
     # Where the model fits the table and was sampled, its posterior stands for its own error.
     has_posterior = model.settings.effective_reads is None and not is_mode
     variance = found.from_subjects + found.from_clades + found.from_model * (not has_posterior)
-    variance += _POOLING * (variance.mean(axis=0) - variance)
+    variance = _pooled(variance, model.abundance_estimate.mean @ members.T)
     variance += 1 / (4 * model.sample_reads[:, None])
     variance[:, -1] = 0  # the last branch is all of every sample
     by_subjects, by_clades = found.from_subjects.sum(axis=0), found.from_clades.sum(axis=0)

@@ -18,6 +18,11 @@ def support(point: TrialReplication) -> float:
     return point.k * (point.rating - REPLICATES)
 
 
+def _tied_with_best(points: Points) -> Points:
+    best = max(map(support, points))
+    return [point for point in points if support(point) + TIE * point.k >= best]
+
+
 def worthwhile(at_c: Points) -> Points:
     """Keep the K up to which the subcommunities explain enough of other subjects' samples."""
     if not all(point.explained for point in at_c):  # format version 2 did not measure it
@@ -29,9 +34,7 @@ def worthwhile(at_c: Points) -> Points:
 def _finest_k(at_c: Points) -> TrialReplication:
     candidates = worthwhile(at_c)
     # One subcommunity has nothing to replicate, so it sets no standard.
-    candidates = [point for point in candidates if point.k > 1] or candidates
-    best = max(map(support, candidates))
-    return [point for point in candidates if support(point) >= best - TIE][-1]
+    return _tied_with_best([point for point in candidates if point.k > 1] or candidates)[-1]
 
 
 def finest_at_each_c(points: Points) -> list[TrialReplication]:
@@ -51,8 +54,7 @@ def choose(points: Points) -> TrialReplication:
     allowed = finest_at_each_c(points)
     # Below the paper's C, relatives that stand in for each other would pass for subcommunities.
     allowed = [point for point in allowed if (point.c or 0) >= DEFAULT_C] or allowed[-1:]
-    best = max(map(support, allowed))
-    return next(point for point in allowed if support(point) >= best - TIE)
+    return _tied_with_best(allowed)[0]
 
 
 def _about_k(chosen: TrialReplication, points: Points) -> str:
