@@ -22,9 +22,12 @@ ONE_TAXON = 0.95
 # Spare ones explain less, and yet can replicate.
 LEAST_EXPLAINED = 0.01
 
-# A setting is as good as the best if this much more replication of each subcommunity would match
-# it. With less, rare forms of a habitat are lost; with more, noise splits a few clear habitats.
-TIE = 0.08
+# A K is as good as the best if this much more replication of each subcommunity would match it.
+# With less, rare forms of a habitat are lost; with more, noise splits a few clear habitats.
+K_TIE = 0.08
+
+# A larger C must add as much support as one perfect subcommunity does.
+C_TIE = 1 - REPLICATES
 
 # A C swallows two subcommunities if more than this share of them changes hands between samples
 # within its clades. Relatives that stand in for each other under the default priors trade 0.35.

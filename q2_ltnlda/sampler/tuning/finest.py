@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from ..problems import Notice
-from ..replication.thresholds import LEAST_EXPLAINED, REPLICATES, TIE
+from ..replication.thresholds import C_TIE, K_TIE, LEAST_EXPLAINED, REPLICATES
 from ..results.tuning import Recommendation, TrialReplication
 from ..settings import DEFAULT_C
 
@@ -16,11 +16,6 @@ Points = Sequence[TrialReplication]
 def support(point: TrialReplication) -> float:
     """Add up how far each subcommunity's replication is above the threshold, or below it."""
     return point.k * (point.rating - REPLICATES)
-
-
-def _tied_with_best(points: Points) -> Points:
-    best = max(map(support, points))
-    return [point for point in points if support(point) + TIE * point.k >= best]
 
 
 def worthwhile(at_c: Points) -> Points:
@@ -34,7 +29,9 @@ def worthwhile(at_c: Points) -> Points:
 def _finest_k(at_c: Points) -> TrialReplication:
     candidates = worthwhile(at_c)
     # One subcommunity has nothing to replicate, so it sets no standard.
-    return _tied_with_best([point for point in candidates if point.k > 1] or candidates)[-1]
+    candidates = [point for point in candidates if point.k > 1] or candidates
+    best = max(map(support, candidates))
+    return [point for point in candidates if support(point) + K_TIE * point.k >= best][-1]
 
 
 def finest_at_each_c(points: Points) -> list[TrialReplication]:
@@ -54,7 +51,8 @@ def choose(points: Points) -> TrialReplication:
     allowed = finest_at_each_c(points)
     # Below the paper's C, relatives that stand in for each other would pass for subcommunities.
     allowed = [point for point in allowed if (point.c or 0) >= DEFAULT_C] or allowed[-1:]
-    return _tied_with_best(allowed)[0]
+    best = max(map(support, allowed))
+    return next(point for point in allowed if support(point) + C_TIE >= best)
 
 
 def _about_k(chosen: TrialReplication, points: Points) -> str:

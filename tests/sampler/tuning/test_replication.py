@@ -135,16 +135,14 @@ def point(k, c, mean, explained=None, swallowed_at=None):
         ([(4, 1, 0.7, None, 5), (4, 3, 0.6), (4, 5, 0.9)], (4, 3)),
         ([(4, 5, 0.7), (9, 5, 0.4), (4, 15, 0.7), (9, 15, 0.8)], (4, 5)),
         ([(1, 5, 0.0), (2, 5, 0.6)], (2, 5)),
+        ([(5, 5, 0.7), (13, 5, 0.51)], (13, 5)),
+        ([(3, 5, 0.9), (4, 5, 0.7)], (3, 5)),
+        ([(16, 5, 0.55), (16, 15, 0.6)], (16, 15)),
     ],
     ids=[
         *("a-weak-one-vetoes-none", "past-a-dip", "a-spare-one", "the-papers-c-in-a-tie"),
-        *(
-            "a-clearly-better-c",
-            "unless-it-swallows",
-            "below-the-papers-c",
-            "lone-clades",
-            "one-is-no-rival",
-        ),
+        *("a-clearly-better-c", "unless-it-swallows", "below-the-papers-c", "lone-clades"),
+        *("one-is-no-rival", "a-slow-fall", "a-clear-peak", "a-better-c-for-many"),
     ],
 )
 def test_the_finest_that_is_supported(points, chosen):
