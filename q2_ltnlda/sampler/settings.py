@@ -16,7 +16,7 @@ AUTO, ALL = "auto", "all"
 PERPLEXITY, REPLICATION = "perplexity", "replication"
 CRITERIA = (AUTO, REPLICATION, PERPLEXITY)
 POSTERIOR, RESAMPLED = INTERVALS = ("posterior", "resampled")
-# Subcommunities are known well by then, even one that leads in 1% of them.
+# Subcommunities are known well by then, even a distinct one that leads in 1% of them.
 # A larger study's other samples are only described.
 MOST_LEARNING_SAMPLES = 4000
 
