@@ -52,7 +52,7 @@ def divide(clades: Clades, taxon: np.ndarray) -> Divided:
     return Divided(is_leading, shares[:, is_leading], rest)
 
 
-def _standardised_ranks(values: np.ndarray) -> np.ndarray:
+def standardised_ranks(values: np.ndarray) -> np.ndarray:
     centred = stats.rankdata(values) - (len(values) + 1) / 2
     return np.asarray(centred / max(np.sqrt(centred @ centred / max(len(values), 1)), 1e-9))
 
@@ -72,7 +72,7 @@ def concordance(half: Half, members: np.ndarray, divided: Divided, rows: np.ndar
     rest, others = divided.rest[rows], half.composition[~is_leading]
     from_rest = abundance_under(others / others.sum(axis=0), rest)[:, members].sum(axis=1)
     has_rest, products = rest.getnnz(axis=1) > 0, np.full(len(rows), np.nan)
-    first, second = (_standardised_ranks(each[has_rest]) for each in (from_leader, from_rest))
+    first, second = (standardised_ranks(each[has_rest]) for each in (from_leader, from_rest))
     products[has_rest] = first * second
     return products
 

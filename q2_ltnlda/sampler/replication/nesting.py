@@ -10,9 +10,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from ..tree import BinaryTree, branch_totals
+from .cohesion import standardised_ranks
 
 _MOST_NODES, _MOST_SAMPLES = 200, 600
 # About one read of the few hundred that a sample is worth. A much smaller share is as good as none.
@@ -71,9 +71,9 @@ def _cosine(one: np.ndarray, other: np.ndarray) -> float:
 
 def _unlikeness(one: _Branch, other: _Branch) -> float:
     """Give the factor by which members and abundances speak against a merger."""
-    pair, middle = (one, other), (len(one.abundance) + 1) / 2
+    pair = one, other
     same_members = _cosine(*(np.log1p(each.shares / _LEAST_MEMBER) for each in pair))
-    same_ranks = _cosine(*(stats.rankdata(each.abundance) - middle for each in pair))
+    same_ranks = _cosine(*(standardised_ranks(each.abundance) for each in pair))
     overlap = _cosine(*(np.sqrt(each.abundance) for each in pair))
     return float((1 - same_members) ** 2 * (1 - same_ranks) * np.exp(2 * overlap))
 
