@@ -1,7 +1,6 @@
 """Find how subcommunities nest: join, again and again, the two that are likest forms of one.
 
-Forms of one subcommunity differ at few splits of the tree, have the same minor members, and are
-present in the same samples, where they take each other's place. Separate habitats do none of that.
+A merger's cost is how far it moves the fit, times the pair's ``unlikeness``.
 """
 
 from __future__ import annotations
@@ -12,16 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..tree import BinaryTree, branch_totals
-from .cohesion import standardised_ranks
+from .kinship import LEAST_SHARE, unlikeness
 
 _MOST_NODES, _MOST_SAMPLES = 200, 600
-# About one read of the few hundred that a sample is worth. A much smaller share is as good as none.
-_FLOOR = 0.003
-# A composition rests on many samples, so a feature counts as its member from a tenth of that.
-_LEAST_MEMBER = _FLOOR / 10
 
 
 class _Branch(NamedTuple):
+    members: tuple[int, ...]
     size: float
     abundance: np.ndarray  # samples
     shares: np.ndarray  # features
@@ -51,7 +47,8 @@ def _joined(one: _Branch, other: _Branch) -> _Branch:
     size = one.size + other.size
     shares = one.size / size * one.shares + other.size / size * other.shares
     sides = one.size / size * one.sides + other.size / size * other.sides
-    return _Branch(size, one.abundance + other.abundance, shares, sides)
+    members, abundance = one.members + other.members, one.abundance + other.abundance
+    return _Branch(members, size, abundance, shares, sides)
 
 
 def _part_of_samples(branch: _Branch) -> np.ndarray:
@@ -65,17 +62,10 @@ def _change(one: _Branch, other: _Branch, fitted: np.ndarray, weight: np.ndarray
     return float((((left - right) ** 2).sum(axis=0) * weight).sum())
 
 
-def _cosine(one: np.ndarray, other: np.ndarray) -> float:
-    return float(one @ other / (np.linalg.norm(one) * np.linalg.norm(other) + 1e-30))
-
-
-def _unlikeness(one: _Branch, other: _Branch) -> float:
-    """Give the factor by which members and abundances speak against a merger."""
-    pair = one, other
-    same_members = _cosine(*(np.log1p(each.shares / _LEAST_MEMBER) for each in pair))
-    same_ranks = _cosine(*(standardised_ranks(each.abundance) for each in pair))
-    overlap = _cosine(*(np.sqrt(each.abundance) for each in pair))
-    return float((1 - same_members) ** 2 * (1 - same_ranks) * np.exp(2 * overlap))
+def _unlikeness(one: _Branch, other: _Branch, abundance: np.ndarray) -> float:
+    shares = np.array([one.shares, other.shares])
+    of_pair = np.array([one.abundance, other.abundance], dtype=float)
+    return unlikeness(shares, of_pair, np.delete(abundance, one.members + other.members, axis=1))
 
 
 def find_mergers(abundance: np.ndarray, shares: np.ndarray, tree: BinaryTree | None) -> np.ndarray:
@@ -83,15 +73,16 @@ def find_mergers(abundance: np.ndarray, shares: np.ndarray, tree: BinaryTree | N
     sizes = (abundance.mean(axis=0) + 1e-30).tolist()
     abundance = abundance[:: -(-len(abundance) // _MOST_SAMPLES)]
     sides, weight = _splits(shares, abundance, tree)
-    level = dict(enumerate(map(_Branch, sizes, abundance.T.astype(np.float32), shares, sides)))
+    finest = zip(sizes, abundance.T.astype(np.float32), shares, sides)
+    level = {number: _Branch((number,), *own) for number, own in enumerate(finest)}
     costs: dict[tuple[int, int], float] = {}
     mergers = []
     for made in range(len(level), 2 * len(level) - 1):
-        fitted = np.asarray(sum(map(_part_of_samples, level.values())) + np.float32(_FLOOR))
+        fitted = np.asarray(sum(map(_part_of_samples, level.values())) + np.float32(LEAST_SHARE))
         pairs = list(combinations(level, 2))
         for one, other in set(pairs) - costs.keys():
             both = level[one], level[other]
-            costs[one, other] = _change(*both, fitted, weight) * _unlikeness(*both)
+            costs[one, other] = _change(*both, fitted, weight) * _unlikeness(*both, abundance)
         mergers.append(min(pairs, key=costs.__getitem__))
         level[made] = _joined(*map(level.pop, mergers[-1]))
     return np.array(mergers, dtype=np.int64).reshape(-1, 2)

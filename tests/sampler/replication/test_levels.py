@@ -12,6 +12,7 @@ from q2_ltnlda.sampler import (
     perplexity,
     predict,
 )
+from q2_ltnlda.sampler.replication.kinship import displacement, unlikeness
 from q2_ltnlda.sampler.replication.nesting import find_mergers
 from q2_ltnlda.sampler.results.labels import match_abundances
 
@@ -77,6 +78,25 @@ def test_subcommunities_that_share_out_one_habitat_are_merged_first(partner):
     abundance[:, is_form] = habitats[:, :1] * np.column_stack([form, 1 - form])
     abundance[:, ~is_form] = habitats[:, 1:]
     assert list(find_mergers(abundance, np.eye(4), None)[0]) == [0, partner]
+
+
+def test_displacement_tells_a_rival_from_a_share_that_falls_only_because_shares_add_up():
+    rng = np.random.default_rng(1)
+    habitats, is_first = rng.dirichlet([0.5] * 3, 2000).T, rng.random(2000) < 0.5
+    assert np.corrcoef(habitats[:2])[0, 1] < -0.4
+    assert abs(displacement(*habitats[:2])) < 0.05
+    assert displacement(habitats[0] * is_first, habitats[0] * ~is_first) > 0.3
+
+
+def test_two_that_exclude_each_other_are_less_alike_if_their_company_differs():
+    rng = np.random.default_rng(1)
+    habitat, is_young = rng.beta(2, 2, 200), rng.random(200) < 0.5
+    pair = habitat * np.array([is_young, ~is_young])
+    by_age, by_chance = (
+        unlikeness(np.eye(2), pair, ((1 - habitat) * np.array([side, ~side])).T)
+        for side in (is_young, rng.permutation(is_young))
+    )
+    assert by_age > 4 * by_chance
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])
