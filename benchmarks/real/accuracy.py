@@ -62,13 +62,14 @@ def _rivals(data: mixtures.Mixture) -> dict:
     }
 
 
-def of_mixture(design: str, seed: int) -> dict:
-    data, name = mixtures.draw(design, seed), f"{design}-{seed}"
+def of_mixture(design: str, seed: int, samples: int = 0) -> dict:
+    data = mixtures.draw(design, seed, samples)
+    name = f"{design}-{seed}" + f"-{samples}" * bool(samples)
     return kept(name, partial(_ours, data)) | kept(f"{name}-rivals", partial(_rivals, data))
 
 
-def _design(design: str, seeds: range = SEEDS) -> None:
-    rows = {seed: of_mixture(design, seed) for seed in seeds}
+def _design(design: str, samples: int = 0) -> None:
+    rows = {seed: of_mixture(design, seed, samples) for seed in SEEDS}
     show(rows)
     means = pd.DataFrame(rows).T.mean()
     print(f"width in mean errors: {means['width'] / means['error']:.1f}")
@@ -104,6 +105,13 @@ def extracts() -> None:
     _design("extracts")
 
 
+def harder() -> None:
+    """Five sites; three sites of the mouth that are much alike; and ``mouth`` in 400 samples."""
+    _design("five")
+    _design("alike")
+    _design("mouth", 400)
+
+
 def _simulated(seed: int) -> dict:
     truth = studies.simulation(seed)
     nmf = rivals.FittedNMF(truth.table, truth.abundance.shape[1])(truth.table)
@@ -117,4 +125,4 @@ def simulations() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(quick, areas, mouth, both, extracts, simulations)
+    run_parts(quick, areas, mouth, both, extracts, harder, simulations)

@@ -14,6 +14,8 @@ DESIGNS = {
         *("Stool", "Tongue_dorsum", "Retroauricular_crease", "Posterior_fornix"),
         *("Supragingival_plaque", "Attached_Keratinized_gingiva"),
     ),
+    "five": ("Stool", "Buccal_mucosa", "Subgingival_plaque", "Anterior_nares", "Mid_vagina"),
+    "alike": ("Saliva", "Buccal_mucosa", "Subgingival_plaque"),
     # One specimen of each, with a little noise, as when DNA extracts are mixed in a laboratory.
     "extracts": (
         *("Stool", "Stool", "Saliva", "Tongue_dorsum", "Subgingival_plaque", "Anterior_nares"),
