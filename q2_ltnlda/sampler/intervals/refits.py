@@ -35,7 +35,7 @@ def _scaled(counts: sparse.csr_matrix, by_cell: np.ndarray) -> sparse.csr_matrix
 
 
 def _of_cells(counts: sparse.csr_matrix, by_sample: np.ndarray) -> np.ndarray:
-    return np.repeat(by_sample, np.diff(counts.indptr))
+    return np.repeat(by_sample, np.diff(counts.indptr), axis=0)
 
 
 class Refit(NamedTuple):
@@ -55,6 +55,20 @@ class Refit(NamedTuple):
         fit = climbed(weighted, self.start(abundance), _DESCRIBING_STEPS, _ABUNDANCE_PRIOR, None)
         # Sharing out the unweighted reads leaves error only in clades that are in dispute.
         return climbed(counts, fit, 1, _ABUNDANCE_PRIOR, None).abundance.astype(float)
+
+    def dispute(
+        self, counts: sparse.csr_matrix, abundance: np.ndarray, members: np.ndarray
+    ) -> np.ndarray:
+        """Give each branch's variance if every clade of a sample came from one subcommunity.
+
+        Which one is drawn in proportion to their claims on it. More subjects do not lessen this.
+        """
+        claims = _of_cells(counts, abundance) * self.composition[counts.indices] + 1e-30
+        chance = (claims / claims.sum(axis=1, keepdims=True) @ members.T).clip(0, 1)
+        shares = counts.data / _of_cells(counts, np.asarray(counts.sum(axis=1)).ravel())
+        by_sample = (shares**2, np.arange(counts.nnz), counts.indptr)
+        summing = sparse.csr_matrix(by_sample, (counts.shape[0], counts.nnz))
+        return np.asarray(summing @ (chance * (1 - chance)))
 
 
 class Refitter:

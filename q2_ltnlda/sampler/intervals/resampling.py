@@ -2,6 +2,7 @@
 
 A share's error has four parts, whose variances add up: which subjects were studied, which clades
 tell the subcommunities apart, the plain mixture's disagreement with the model, and the reads.
+The first three are never less than the dispute over whose the shared clades are.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from ..machine.jobs import Report, run_jobs
 from ..machine.progress import part
 from ..results.components import Estimate, Nesting
 from ..results.fit_settings import MODE
-from ..results.intervals import ERROR_DRAWS, angle, bounds, member_variance
+from ..results.intervals import ERROR_DRAWS, angle, as_angle_variance, bounds, member_variance
 from ..results.levels import members_of
 from ..results.model import Model
 from ..search.clades import in_clades, leading_clades
@@ -32,6 +33,9 @@ from .refits import NUDGE, Refit, Refitter, Weights, nudged
 _BY_SUBJECTS, _BY_CLADES = np.s_[1 : 1 + ERROR_DRAWS], np.s_[1 + ERROR_DRAWS :]
 # A sample's own standard error rests on few clades, so this much of it is the typical one.
 _POOLING = 2 / 3
+# Shared clades are in dispute only where people depart from the model. Cohorts' samples are worth
+# a few hundred reads, and those of fixed sources many thousands, so half counts at this many.
+_READS_OF_HALF_DISPUTE = 1000
 
 
 class _Variances(NamedTuple):
@@ -40,6 +44,7 @@ class _Variances(NamedTuple):
     from_subjects: np.ndarray
     from_clades: np.ndarray
     from_model: np.ndarray
+    dispute: np.ndarray
 
 
 def _weights(subject: np.ndarray, clades: int, rng: np.random.Generator) -> list[Weights]:
@@ -53,13 +58,21 @@ def _weights(subject: np.ndarray, clades: int, rng: np.random.Generator) -> list
 
 
 def _variances(
-    refits: list[Refit], counts: sparse.csr_matrix, abundance: np.ndarray, members: np.ndarray
+    refits: list[Refit],
+    counts: sparse.csr_matrix,
+    abundance: np.ndarray,
+    members: np.ndarray,
+    effective_reads: float | None,
 ) -> _Variances:
     angles = np.array([angle(each.describe(counts, abundance) @ members.T) for each in refits])
-    squares = ((angles - angles[0]) / NUDGE) ** 2
-    from_model = (angles[0] - angle(abundance @ members.T)) ** 2
+    squares, shares = ((angles - angles[0]) / NUDGE) ** 2, abundance @ members.T
+    dispute = as_angle_variance(refits[0].dispute(counts, abundance, members), shares)
+    dispute /= 1 + ((effective_reads or np.inf) / _READS_OF_HALF_DISPUTE) ** 2
     return _Variances(
-        squares[_BY_SUBJECTS].mean(axis=0), squares[_BY_CLADES].mean(axis=0), from_model
+        squares[_BY_SUBJECTS].mean(axis=0),
+        squares[_BY_CLADES].mean(axis=0),
+        (angles[0] - angle(shares)) ** 2,
+        dispute,
     )
 
 
@@ -93,10 +106,11 @@ def _with_intervals(model: Model, found: _Variances, members: np.ndarray) -> Mod
     # Where the model fits the table and was sampled, its posterior stands for its own error.
     has_posterior = model.settings.effective_reads is None and not is_mode
     variance = found.from_subjects + found.from_clades + found.from_model * (not has_posterior)
-    variance = _pooled(variance, model.abundance_estimate.mean @ members.T)
+    variance = _pooled(variance.clip(found.dispute), model.abundance_estimate.mean @ members.T)
     variance += 1 / (4 * model.sample_reads[:, None])
     variance[:, -1] = 0  # the last branch is all of every sample
-    by_subjects, by_clades = found.from_subjects.sum(axis=0), found.from_clades.sum(axis=0)
+    by_subjects = found.from_subjects.sum(axis=0)
+    by_clades = found.from_clades.clip(found.dispute).sum(axis=0)
     from_subjects = by_subjects / (by_subjects + by_clades + 1e-30)
     assert model.member_draws is not None
     draws, sizes = (members @ model.member_draws), members @ size + 1e-300
@@ -145,7 +159,8 @@ def with_resampled_intervals(
 
     def describe(rows: slice, report: Report) -> _Variances:
         counts = in_clades(weigh(study.counts[rows], settings.effective_reads), clades.column)
-        found = _variances(refits, counts, model.abundance_estimate.mean[position[rows]], members)
+        fitted = model.abundance_estimate.mean[position[rows]]
+        found = _variances(refits, counts, fitted, members, settings.effective_reads)
         report(1)
         return found
 

@@ -12,10 +12,16 @@ import numpy as np
 ERROR_DRAWS, _DEVIATIONS = 24, 2.064
 # A member is certain if its interval keeps this much of its share, which is half of its root.
 _CERTAIN = 0.25
+_INSIDE = 0.005
 
 
 def angle(share: np.ndarray) -> np.ndarray:
     return np.asarray(np.arcsin(np.sqrt(share.clip(0, 1))))
+
+
+def as_angle_variance(variance: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """Convert a share's variance. At 0 and 1 the slope is infinite, so stay a little inside."""
+    return np.asarray(variance / (4 * (share + _INSIDE) * (1 + _INSIDE - share)))
 
 
 def bounds(share: np.ndarray, variance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,10 +1,14 @@
 """Intervals on people who depart from the model, beside the posterior's, which miss."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import sparse
 
-from q2_ltnlda.sampler import Schedule, coarsen, fit_ltnlda, matched_distance, predict
+from q2_ltnlda.sampler import Schedule, coarsen, fit_lda, fit_ltnlda, matched_distance, predict
 from q2_ltnlda.sampler.api import preparing
+from q2_ltnlda.sampler.intervals import resampling
+from q2_ltnlda.sampler.intervals.refits import Refit
 from q2_ltnlda.sampler.results.labels import match_abundances
 from q2_ltnlda.sampler.results.levels import members_of
 
@@ -52,6 +56,39 @@ def test_a_subjects_repeats_do_not_narrow_the_members_intervals():
     )
     by_subject, by_sample = (each.error_from_subjects.mean() for each in fits)
     assert by_subject > 2 * by_sample
+
+
+def test_the_dispute_is_the_variance_of_giving_each_clade_to_one_subcommunity():
+    rng, members = np.random.default_rng(1), members_of(np.array([[0, 1], [2, 3]]))
+    composition, abundance = rng.dirichlet([0.5] * 6, 3).T, rng.dirichlet([1] * 3, 2)
+    counts = rng.poisson(30 * abundance @ composition.T).astype(np.float32)
+    refit = Refit(composition, np.ones(6), np.ones(3))
+    found = refit.dispute(sparse.csr_matrix(counts), abundance, members)
+    for reads, own, variance in zip(counts, abundance, found):
+        chance = own * composition / (composition @ own)[:, None]
+        by_clade = rng.multinomial(1, chance, (20_000, 6)) * reads[:, None]
+        by_read = rng.multinomial(reads.astype(int), chance, (20_000, 6))
+        whole, divided = (
+            (each.sum(axis=1) @ members.T / reads.sum()).var(axis=0) for each in (by_clade, by_read)
+        )
+        np.testing.assert_allclose(variance, whole, rtol=0.05, atol=1e-9)
+        assert (variance > 2 * divided)[:-1].all()
+
+
+def test_sources_that_are_fixed_keep_narrow_intervals_though_they_share_members(monkeypatch):
+    rng = np.random.default_rng(1)
+    sources, truth = rng.dirichlet([0.3] * 30, 3), rng.dirichlet([0.3] * 3, 300)
+    table = pd.DataFrame([rng.multinomial(20_000, row) for row in truth @ sources]).rename(
+        index="s{}".format, columns="f{}".format
+    )
+
+    def width():
+        found = fit_lda(table, 3, effective_reads=10_000, random_seed=1).abundance_estimate
+        return (found.upper - found.lower).mean()
+
+    assert width() < 0.06
+    monkeypatch.setattr(resampling, "_READS_OF_HALF_DISPUTE", np.inf)
+    assert width() > 0.12
 
 
 def test_a_coarser_level_has_intervals_of_its_sums(model):
