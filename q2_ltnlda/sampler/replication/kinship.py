@@ -32,7 +32,7 @@ def displacement(one: np.ndarray, other: np.ndarray) -> float:
 def _difference_in_company(one: np.ndarray, other: np.ndarray, rest: np.ndarray) -> float:
     """Give how far the rest of a sample differs between the two, beyond chance, in deviations."""
     size = rest.sum(axis=1) + LEAST_SHARE
-    roots = np.sqrt(rest / size[:, None])
+    roots = np.sqrt(rest / (rest.sum(axis=1, keepdims=True, dtype=float) + 1e-30))
     spread = np.average((roots - np.average(roots, 0, size)) ** 2, 0, size).sum()
     weights = np.array([one, other]) * size + 1e-30
     weights /= weights.sum(axis=1, keepdims=True)

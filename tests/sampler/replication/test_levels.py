@@ -99,6 +99,12 @@ def test_two_that_exclude_each_other_are_less_alike_if_their_company_differs():
     assert by_age > 4 * by_chance
 
 
+def test_company_is_the_make_up_of_the_rest_of_a_sample_and_not_its_size():
+    pair = np.repeat(np.eye(2), 20, axis=1)
+    even, uneven = (np.repeat(sizes, 20)[:, None] for sizes in ([0.02, 0.02], [0.002, 0.1]))
+    assert unlikeness(np.eye(2), pair, uneven) == pytest.approx(unlikeness(np.eye(2), pair, even))
+
+
 @pytest.mark.parametrize("k", [1, 2, 3])
 def test_a_level_adds_up_the_finer_one(model, k):
     coarse = coarsen(model, k)
