@@ -66,8 +66,11 @@ def _variances(
 ) -> _Variances:
     angles = np.array([angle(each.describe(counts, abundance) @ members.T) for each in refits])
     squares, shares = ((angles - angles[0]) / NUDGE) ** 2, abundance @ members.T
-    dispute = as_angle_variance(refits[0].dispute(counts, abundance, members), shares)
-    dispute /= 1 + ((effective_reads or np.inf) / _READS_OF_HALF_DISPUTE) ** 2
+    if effective_reads is None:
+        dispute = np.zeros_like(shares)
+    else:
+        dispute = as_angle_variance(refits[0].dispute(counts, abundance, members), shares)
+        dispute /= 1 + (effective_reads / _READS_OF_HALF_DISPUTE) ** 2
     return _Variances(
         squares[_BY_SUBJECTS].mean(axis=0),
         squares[_BY_CLADES].mean(axis=0),
