@@ -7,6 +7,7 @@ import numpy as np
 from ..problems import Notice
 from ..settings import InputPolicy
 from .table import CountTable
+from .weighing import of_cells
 from .wording import percent
 
 # The reads that a sample counts as where nothing else limits them.
@@ -35,7 +36,7 @@ def as_parts(table: CountTable) -> tuple[CountTable, list[Notice]]:
     totals, parts = table.sample_reads, table.counts.copy()
     whole, least = 1 if totals.max() < 2 else 100, totals[totals > 0].min()
     # Rounded up, so that nothing rare is lost.
-    parts.data = np.ceil(parts.data / np.repeat(totals, np.diff(parts.indptr)) * _PARTS)
+    parts.data = np.ceil(parts.data / of_cells(parts, totals) * _PARTS)
     message = f"The table was read as {'fractions' if whole == 1 else 'percentages'}, not as reads."
     if least < (1 - _ROUNDING) * whole:
         message += (

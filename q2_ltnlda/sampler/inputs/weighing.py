@@ -12,6 +12,11 @@ def reads_by_sample(counts: sparse.csr_matrix) -> np.ndarray:
     return np.asarray(counts.sum(axis=1)).ravel()
 
 
+def of_cells(counts: sparse.csr_matrix, by_sample: np.ndarray) -> np.ndarray:
+    """Give each stored cell its sample's value, or row of values."""
+    return np.repeat(by_sample, np.diff(counts.indptr), axis=0)
+
+
 def apportion(totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Divide each row's total in proportion to its weights, by the largest remainders.
 
@@ -49,7 +54,7 @@ def weigh(
     if effective_reads is None or not is_limited(counts, effective_reads):
         return counts
     weight = effective_reads / np.maximum(reads_by_sample(counts), effective_reads)
-    cells = counts.data * np.repeat(weight, np.diff(counts.indptr))
+    cells = counts.data * of_cells(counts, weight)
     weighted = sparse.csr_matrix((cells, counts.indices, counts.indptr), counts.shape)
     if heterogeneity in NEED_WHOLE_READS:
         weighted.data = _rounded_along_tree(weighted)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..inputs.weighing import of_cells, reads_by_sample
 from ..search.clades import Clades, add_up, lightened
 from ..search.quick import QuickFit, climbed
 
@@ -32,10 +33,6 @@ def nudged(count: int, rng: np.random.Generator) -> np.ndarray:
 def _scaled(counts: sparse.csr_matrix, by_cell: np.ndarray) -> sparse.csr_matrix:
     cells = (counts.data * by_cell).astype(np.float32)
     return sparse.csr_matrix((cells, counts.indices, counts.indptr), counts.shape)
-
-
-def _of_cells(counts: sparse.csr_matrix, by_sample: np.ndarray) -> np.ndarray:
-    return np.repeat(by_sample, np.diff(counts.indptr), axis=0)
 
 
 class Refit(NamedTuple):
@@ -63,9 +60,9 @@ class Refit(NamedTuple):
 
         Which one is drawn in proportion to their claims on it. More subjects do not lessen this.
         """
-        claims = _of_cells(counts, abundance) * self.composition[counts.indices] + 1e-30
+        claims = of_cells(counts, abundance) * self.composition[counts.indices] + 1e-30
         chance = (claims / claims.sum(axis=1, keepdims=True) @ members.T).clip(0, 1)
-        shares = counts.data / _of_cells(counts, np.asarray(counts.sum(axis=1)).ravel())
+        shares = counts.data / of_cells(counts, reads_by_sample(counts))
         by_sample = (shares**2, np.arange(counts.nnz), counts.indptr)
         summing = sparse.csr_matrix(by_sample, (counts.shape[0], counts.nnz))
         return np.asarray(summing @ (chance * (1 - chance)))
@@ -86,7 +83,7 @@ class Refitter:
         counts, composition = self._by_clade, self._composition * weights.by_clade[:, None]
         growth = composition.sum(axis=0)
         first = Refit(composition / growth, weights.by_clade, growth)
-        by_cell = weights.by_clade[counts.indices] * _of_cells(counts, weights.by_sample)
+        by_cell = weights.by_clade[counts.indices] * of_cells(counts, weights.by_sample)
         start = first.start(self._abundance)
         fit = climbed(_scaled(counts, by_cell), start, _LEARNING_STEPS, _ABUNDANCE_PRIOR)
         return first._replace(composition=fit.composition)
@@ -94,7 +91,7 @@ class Refitter:
     def members(self, refit: Refit, weights: Weights) -> np.ndarray:
         """Give each feature's share of the average sample, through each subcommunity."""
         abundance, counts = refit.describe(self._by_clade, self._abundance), self._by_feature
-        weighted = _scaled(counts, _of_cells(counts, weights.by_sample))
+        weighted = _scaled(counts, of_cells(counts, weights.by_sample))
         fit = climbed(
             weighted, QuickFit(abundance, self._shares), _MEMBER_STEPS, None, _MEMBER_PRIOR
         )

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..inputs.weighing import of_cells, reads_by_sample
 from ..inputs.wording import notice_about, percent
 from ..problems import InputError, Notice
 from .layouts import Layout, find_layout, is_sample_note
@@ -32,9 +33,8 @@ class Profiles(NamedTuple):
     notices: list[Notice]
 
     def as_fractions(self) -> Profiles:
-        totals = np.asarray(self.values.sum(axis=1)).ravel()
         fractions = self.values.astype(float)
-        fractions.data /= np.repeat(totals, np.diff(fractions.indptr))
+        fractions.data /= of_cells(fractions, reads_by_sample(self.values))
         return self._replace(values=fractions, has_counts=False)
 
 
