@@ -11,6 +11,7 @@ from q2_ltnlda.plugin_setup import plugin
 _VIEW_OF_TYPE = {
     "LTNLDAModel": "Model",
     "SampleData[Perplexity]": "Perplexity",
+    "SampleData[SampleFit]": "SampleFit",
     "LTNLDATuning": "Tuning",
     "LTNLDATuningPartition": "TuningPartition",
 }

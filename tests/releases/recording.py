@@ -5,7 +5,11 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+from qiime2 import Artifact
 from qiime2.sdk import PluginManager
+
+from q2_ltnlda.sampler import predict, simulate
+from q2_ltnlda.sampler.inputs import write_newick
 
 from ..plugin.small_study import table_of, tree_of
 from .contents import contents, view_of
@@ -54,7 +58,21 @@ def artifacts():
     for number in (1, 2):
         (part,) = actions["score_partition"](table, tree, number, 2, **grid)
         made[f"halves-partition-{number}"] = part
+    # Large enough to be fitted by its mode.
+    study = simulate(4, samples=90, features=100, reads=3000, random_seed=1)
+    large = table_of(pd.concat([study.table, COUNTS.iloc[:, :6]]).fillna(0))
+    joined = tree_of(f"({write_newick(study.tree).strip()[:-1]},{NEWICK[:-1]});")
+    fit = actions["fit_ltnlda"](large, joined, k=4, effective_reads=200, starts=4, random_seed=1)
+    made["model-mode"] = fit.model
+    made["model-level"] = actions["coarsen"](made["model-checked"], 2).coarse_model
+    composition = actions["coarsen"](made["model-checked"], 3)[1]
+    (made["model-published"],) = actions["model_from_compositions"](composition, tree)
+    (made["sample-fit"],) = actions["sample_fit"](table, made["model-checked"])
     return made
+
+
+def predicted(model):
+    return predict(COUNTS, model, random_seed=1).to_numpy().tolist()
 
 
 def record(folder):
@@ -63,7 +81,13 @@ def record(folder):
     folder.mkdir()
     for name, artifact in made.items():
         artifact.save(str(folder / f"{name}.qza"))
-    for name, content in {"contents": held, "interface": describe()}.items():
+    # Of the earlier releases' models too.
+    predictions = {
+        f"{file.parent.name}/{file.stem}": predicted(view_of(Artifact.load(str(file))))
+        for file in sorted(folder.parent.glob("*/model-*.qza"))
+    }
+    records = {"contents": held, "interface": describe(), "predictions": predictions}
+    for name, content in records.items():
         (folder / f"{name}.json").write_text(json.dumps(content, indent=1) + "\n")
 
 

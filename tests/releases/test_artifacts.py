@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from qiime2 import Artifact, Metadata
@@ -14,11 +15,12 @@ from q2_ltnlda.sampler import InputError
 
 from ..plugin.small_study import table_of
 from .contents import contents, view_of
-from .recording import COUNTS
+from .recording import COUNTS, predicted
 
 FILES = sorted(Path(__file__).parent.glob("*/*.qza"))
 each_artifact = pytest.mark.parametrize("file", FILES, ids=lambda f: f"{f.parent.name}-{f.stem}")
 SHORT = {"burn_in": 5, "draws": 5, "thin": 1, "random_seed": 1}
+NEED_SAMPLES = ("coarsen", "compare", "perplexity", "sample_compositions")
 SHARES = pd.DataFrame({"subcommunity-1": COUNTS["a"] / 100})
 
 
@@ -76,6 +78,17 @@ def test_it_validates_and_holds_the_same_numbers(file):
     assert lost(file, view_of(Artifact.import_data(artifact.type, view_of(artifact)))) == []
 
 
+@pytest.mark.parametrize(
+    "record", sorted(Path(__file__).parent.glob("*/predictions.json")), ids=lambda f: f.parent.name
+)
+def test_models_predict_as_they_did(record):
+    for name, released in json.loads(record.read_text()).items():
+        model = view_of(load(record.parents[1], name))
+        # Another processor rounds otherwise, and then gives a chain other draws.
+        tolerance = 0.1 if model.settings.estimation == "sampled" else 1e-3
+        np.testing.assert_allclose(predicted(model), released, atol=tolerance, err_msg=name)
+
+
 def test_a_changed_number_is_caught():
     file = Path(__file__).parent / "016c3c9" / "model-lda.qza"
     model = view_of(load(file.parent, file.stem))
@@ -86,8 +99,10 @@ def test_a_changed_number_is_caught():
 def test_it_goes_into_every_action_that_takes_its_type(file):
     artifact = load(file.parent, file.stem)
     uses = list(inputs_taking(artifact))
-    assert uses
+    assert uses or file.stem == "sample-fit"
     for action, name, is_list in uses:
+        if file.stem == "model-published" and action.id in NEED_SAMPLES:
+            continue
         arguments = other_arguments(action.id, file.parent, file.stem)
         if action.id == "coarsen" and (model := view_of(artifact)).nesting is None:
             arguments["k"] = len(model.subcommunity_ids)
