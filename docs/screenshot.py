@@ -19,11 +19,11 @@ metadata = Metadata.load(str(studies.folder() / name / "metadata.tsv"))
 with tempfile.TemporaryDirectory() as folder, chromium() as browser:
     summary.export_data(folder)
     page = Report(browser, Path(folder, "index.html").as_uri()).page
-    page.wait_for_selector("#levels[data-drawn]")
+    page.wait_for_selector("#division")
     top = {
         "x": 40,
         "y": 0,
         "width": 1200,
-        "height": page.locator(".card").nth(4).bounding_box()["y"],
+        "height": page.locator("#division-section").bounding_box()["y"],
     }
     page.screenshot(path=Path(__file__).with_name("summary.png"), full_page=True, clip=top)

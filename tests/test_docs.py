@@ -68,9 +68,7 @@ def test_the_tutorial(studies, tmp_path, monkeypatch):
     exec(blocks("tutorial.md", "python")[0], names)
 
     model = Artifact.load("analysis/model.qza").view(Model)
-    assert model.chains.pooled.all() and list(model.standing["kind"]) == ["group"] * 3
-    coarse = Artifact.load("coarse/abundance.qza").view(pd.DataFrame).groupby(names["sites"]).mean()
-    assert coarse.loc["tongue"].idxmax() == coarse.loc["left palm"].idxmax()
+    assert model.climb.has_converged and sorted(model.standing["kind"]) == [*["group"] * 3, "local"]
     pd.testing.assert_frame_equal(names["found"].model.view(Model).abundance, model.abundance)
     leading = names["by_site"].idxmax(axis=1)
     assert leading["left palm"] == leading["right palm"]
@@ -103,7 +101,7 @@ def test_the_tutorial_from_a_profile(tmp_path, monkeypatch):
     assert matched_distance(Artifact.load("analysis/model.qza").view(Model).abundance, truth) < 0.1
     Visualization.load("analysis/summary.qzv").export_data("summary")
     assert "grep" not in blocks("profiles.md", "sh")[0]
-    assert re.search(r"1\. G\d+_s\d+", (tmp_path / "summary" / "index.html").read_text("utf-8"))
+    assert re.search(r"1\. G\d+", (tmp_path / "summary" / "index.html").read_text("utf-8"))
 
 
 def test_the_page_on_published_subcommunities(tmp_path, monkeypatch):

@@ -15,10 +15,10 @@ LAYERS = {
     ],
     SAMPLER: [
         *("api", "association", "tuning", "held_out", "fitting", "simulation"),
-        {"profiles", "replication", "intervals"},
-        {"search", "inputs"},
+        {"profiles", "replication", "intervals", "levels"},
+        *("division", "search", "inputs"),
         *("taxonomy", "models", "results", "machine", "kernels"),
-        *("seeds", "heterogeneity", "settings", "tree", "problems"),
+        *("seeds", "heterogeneity", "settings", "thresholds", "tree", "problems"),
     ],
 }
 

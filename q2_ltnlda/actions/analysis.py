@@ -6,17 +6,19 @@ from typing import Any, Optional, Union
 
 import biom
 import numpy as np
+import pandas as pd
 
 from ..framework import announce, finished, pipeline, prominent_warnings
+from ..reports.choice import how_chosen
 from ..sampler.api.preparing import preparing_once
 from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.machine.progress import part
 from ..sampler.problems import Notice, saying_once, warn_of
 from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning
-from ..sampler.settings import AUTO, REPLICATION, InputPolicy, Priors, Schedule, given_priors
-from ..sampler.tuning.criteria import can_be_halved
+from ..sampler.settings import AUTO, PERPLEXITY, InputPolicy, Priors, Schedule, given_priors
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
+from .lineages import as_metadata
 from .tuning import announced
 
 
@@ -32,11 +34,9 @@ def _seed_from(table: biom.Table) -> int:
     return seed
 
 
-def _share_of_choosing(criterion: str, samples: int, groups: Any) -> float:
+def _share_of_choosing(criterion: str, samples: int) -> float:
     """Guess the share of the time that goes to the grid, for the progress bar."""
-    subjects = samples if groups is None else groups.to_series().nunique()
-    is_quick = criterion == REPLICATION or (criterion == AUTO and can_be_halved(samples, subjects))
-    return 0.4 / (1 + samples / 20_000) if is_quick else 0.7
+    return 0.7 if criterion == PERPLEXITY else 0.4 / (1 + samples / 20_000)
 
 
 @pipeline
@@ -80,6 +80,8 @@ def analyze(
         "n_threads": n_threads,
         "groups": groups,
     }
+    if taxonomy is not None:
+        shared["taxonomy"] = as_metadata(taxonomy.view(pd.Series), counts.ids("observation"))
     grid: dict[str, Any] = {"k_values": k_values, "c_values": c_values, "folds": folds}
     grid.update(effective_reads=effective_reads, criterion=criterion)
     if groups is None and metadata is not None:
@@ -93,7 +95,7 @@ def analyze(
             place = {"partition": number, "num_partitions": num_partitions}
             return run("score_partition", **place, **grid, **shared)[0]
 
-    choosing = _share_of_choosing(criterion, len(counts.ids()), groups)
+    choosing = _share_of_choosing(criterion, len(counts.ids()))
     with part(), preparing_once(), saying_once():
         partitions = [score(number) for number in range(1, num_partitions + 1)]
         (tuning,) = run("collate_partitions", partitions=[*map(finished, partitions)])
@@ -104,6 +106,7 @@ def analyze(
         choice = tuned.recommendation
         limit = choice.effective_reads or effective_reads
         chosen = {"k": choice.k, "c": choice.c, "effective_reads": limit}
+        chosen["how_chosen"] = how_chosen(tuned)
         with part(0.9 - choosing):
             abundance, composition, model = run(
                 "fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared

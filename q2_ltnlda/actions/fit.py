@@ -5,7 +5,7 @@ from typing import Optional, Union
 
 import biom
 from q2_types.tree import NewickFormat
-from qiime2 import MetadataColumn
+from qiime2 import Metadata, MetadataColumn
 
 from .. import sampler
 from ..framework import Seed, prominent_warnings, settle_seed, settle_threads
@@ -21,6 +21,7 @@ from ..sampler.settings import (
     Schedule,
     given_priors,
 )
+from .lineages import lineages_in
 from .outputs import as_biom
 
 
@@ -29,7 +30,7 @@ def fit_ltnlda(
     # Not a TreeNode: that view turns the underscores of unquoted tips into spaces.
     phylogeny: NewickFormat,
     k: int,
-    c: int = DEFAULT_C,
+    c: Union[int, str] = DEFAULT_C,
     reduce_k: bool = False,
     missing_features: str = InputPolicy.missing_features,
     fractional_counts: str = InputPolicy.fractional_counts,
@@ -50,6 +51,8 @@ def fit_ltnlda(
     effective_reads: Union[float, str] = ALL,
     check_replication: bool = False,
     groups: MetadataColumn = None,
+    taxonomy: Metadata = None,
+    how_chosen: Optional[str] = None,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
         model = sampler.fit_ltnlda(
@@ -69,6 +72,8 @@ def fit_ltnlda(
             effective_reads=effective_reads,
             check_replication=check_replication,
             groups=None if groups is None else groups.to_series(),
+            taxonomy=lineages_in(taxonomy),
+            how_chosen=how_chosen,
         )
     return as_biom(model.abundance), as_biom(model.composition), model
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Optional, Union
 
 from q2_types.tree import NewickFormat
-from qiime2 import MetadataColumn
+from qiime2 import Metadata, MetadataColumn
 
 from .. import sampler
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
@@ -15,6 +15,7 @@ from ..sampler.results.tuning import Tuning, TuningPartition
 from ..sampler.settings import AUTO, TUNING, InputPolicy, Priors, given_priors
 from ..sampler.tuning.collating import collate
 from ..sampler.tuning.grid import DEFAULT_FOLDS
+from .lineages import lineages_in
 
 
 def choose_k_c(
@@ -40,6 +41,7 @@ def choose_k_c(
     n_threads: Union[int, str] = 1,
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
+    taxonomy: Metadata = None,
 ) -> Tuning:
     with prominent_warnings():
         tuning = sampler.choose_k_c(
@@ -58,6 +60,7 @@ def choose_k_c(
             progress=True,
             effective_reads=effective_reads,
             criterion=criterion,
+            taxonomy=lineages_in(taxonomy),
         )
     return announced(tuning)
 
@@ -86,6 +89,7 @@ def score_partition(
     n_threads: Union[int, str] = 1,
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
+    taxonomy: Metadata = None,
 ) -> TuningPartition:
     with prominent_warnings():
         return score_some(
@@ -105,6 +109,7 @@ def score_partition(
             progress=True,
             effective_reads=effective_reads,
             criterion=criterion,
+            taxonomy=lineages_in(taxonomy),
         )
 
 

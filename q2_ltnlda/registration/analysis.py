@@ -21,6 +21,10 @@ _SCHEDULE = {
     },
     "chains": parameters.SCHEDULE["chains"],
 }
+_TAXONOMY = TAXONOMY["taxonomy"]._replace(
+    help="The features' taxonomy. Give it if you have one: it says which features are of one "
+    "genus, and names them in the report. Without it, small clades stand for genera."
+)
 _SEED = parameters.RANDOM_SEED["random_seed"]._replace(
     help="The same seed, input and settings give the same result. If you give none, one is taken "
     "from the table's counts, so that an interrupted run can resume, and stored with the result."
@@ -32,15 +36,16 @@ def register(plugin: Plugin) -> None:
         function=analyze,
         name="Choose K and C, fit the model and make both reports",
         description=(
-            "Start here. Go from a table and a tree to a finished analysis: choose the finest "
-            "description that the study supports, fit LTN-LDA, and say which subcommunities are "
-            "groups of microbes that rise and fall together. For fewer, use coarsen. If subjects "
+            "Start here. Go from a table and a tree to a finished analysis: learn which relatives "
+            "stand in for each other, choose the number of subcommunities by what predicts other "
+            "subjects, fit LTN-LDA, and say which subcommunities are groups of microbes that rise "
+            "and fall together. The result is the one to report. If subjects "
             "were sampled more than once, give groups. On the command line, add --verbose to see "
             "the time left. The choice is divided into partitions, which QIIME 2 from 2024 on can "
             "spread over a cluster, and does not repeat when an interrupted run is resumed."
         ),
         **signature_of(
-            inputs={"table": TABLE, "phylogeny": PHYLOGENY, **TAXONOMY},
+            inputs={"table": TABLE, "phylogeny": PHYLOGENY, "taxonomy": _TAXONOMY},
             parameters={
                 **METADATA,
                 **GRID,

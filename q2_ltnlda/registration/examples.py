@@ -49,7 +49,7 @@ def cross_validate_by_subject(use: Usage) -> None:
     metadata = use.init_metadata("metadata", example_data.metadata)
     subject = use.get_metadata_column("subject", "subject", metadata)
     use.comment(
-        "Try three values of K and two of C, holding out each of the three subjects in turn."
+        "Try three values of K and two of C, keeping each subject within one half of the study."
     )
     (tuning,) = use.action(
         use.UsageAction(plugin_id="ltnlda", action_id="choose_k_c"),

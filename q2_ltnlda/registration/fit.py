@@ -18,8 +18,8 @@ TABLE = Port(
 )
 PHYLOGENY = Port(
     Phylogeny[Rooted],
-    "A rooted tree whose tips are the table's features. Other tips are pruned, nodes with more "
-    "than two children are resolved, and branch lengths play no part. If you have no phylogeny, "
+    "A rooted tree whose tips are the table's features. Other tips are pruned. Branch lengths and "
+    "the tips' names play no part. If you have no phylogeny, "
     "make one with tree-from-taxonomy.",
 )
 OUTPUTS = {
@@ -68,6 +68,8 @@ def register(plugin: Plugin) -> None:
                 **parameters.N_THREADS,
                 **parameters.EFFECTIVE_READS,
                 **parameters.REPLICATION,
+                **parameters.LINEAGES,
+                **parameters.HOW_CHOSEN,
             },
             outputs=OUTPUTS,
         ),

@@ -6,6 +6,7 @@ from qiime2.plugin import (
     Choices,
     Float,
     Int,
+    Metadata,
     MetadataColumn,
     Numeric,
     Range,
@@ -38,11 +39,30 @@ REDUCE_K = {
 
 C = {
     "c": Port(
-        AT_LEAST_ONE,
+        Int % Range(0, None) | Str % Choices(settings.AUTO),
         "How large a group of relatives may stand in for each other (C in the paper). In a "
         "clade of fewer than this many features, a subcommunity's members can trade places "
         "from sample to sample; in larger clades their proportions hardly vary. Larger values "
-        "allow more variation, and 1 or 2 allows almost none.",
+        "allow more variation, and 1 or 2 allows almost none. With 'auto' (or 0), the data decide "
+        "genus by genus, as in analyze.",
+    ),
+}
+
+LINEAGES = {
+    "taxonomy": Port(
+        Metadata,
+        "The features' taxonomy: a FeatureData[Taxonomy] artifact, or a file with a column Taxon. "
+        "It says which features are of one genus, for learning who stands in for whom and for "
+        "telling groups from single taxa. Without it, small clades stand for genera. A table "
+        "whose feature IDs are lineages needs none.",
+    ),
+}
+
+HOW_CHOSEN = {
+    "how_chosen": Port(
+        Str,
+        "A sentence on how you chose K, for the methods paragraph of the summary. It does not "
+        "change the fit. The action analyze writes its own.",
     ),
 }
 
@@ -94,8 +114,8 @@ SCHEDULE = {
         "How many times to run the sampler. Each chain searches for its own start or, with a limit "
         "on the reads, all share one. Agreement between them shows that the computation is sound. "
         "If they end at different solutions, only those at the best are used, and you are warned. "
-        "Unless effective reads is all, a table that is not small runs no chains by default: it is "
-        "fitted by the mode. Change this, burn-in, draws or thin to have them.",
+        "Unless effective reads is all, no chains are run by default: the table is fitted by the "
+        "mode. Change this, burn-in, draws or thin to have them.",
     ),
     **STARTS,
 }

@@ -3,10 +3,9 @@
 from qiime2.plugin import Choices, Int, List, Plugin, Range, Str
 
 from ..actions.tuning import choose_k_c, collate_partitions, score_partition
-from ..sampler.inputs.subjects import LEAST_SUBJECTS
 from ..sampler.settings import CRITERIA
-from ..sampler.tuning.criteria import LEAST_SAMPLES
-from ..sampler.tuning.grid import DEFAULT_K_VALUES, MOST_K_TO_REPLICATE
+from ..sampler.thresholds import MOST_K
+from ..sampler.tuning.grid import DEFAULT_K_VALUES
 from ..types import LTNLDATuning, LTNLDATuningPartition
 from . import examples, parameters
 from .fit import PHYLOGENY, TABLE
@@ -17,13 +16,14 @@ GRID = {
     "k_values": Port(
         List[parameters.AT_LEAST_ONE],
         "The numbers of subcommunities (K) to try. If you give none, those from "
-        f"{min(DEFAULT_K_VALUES)} to {MOST_K_TO_REPLICATE} are tried, or to "
+        f"{min(DEFAULT_K_VALUES)} to {MOST_K} are tried, or to "
         f"{max(DEFAULT_K_VALUES)} if perplexity is the criterion.",
     ),
     "c_values": Port(
-        List[parameters.AT_LEAST_ONE],
+        List[Int % Range(0, None)],
         "The values of C to try: in a clade of fewer than C features, relatives may stand in for "
-        "each other. If you give none, they are chosen from the sizes of your tree's clades.",
+        "each other. If you give none, or 0, the data decide genus by genus who stands in; or, if "
+        "perplexity is the criterion, values are taken from the sizes of your tree's clades.",
     ),
     "folds": Port(
         Int % Range(2, None),
@@ -36,16 +36,15 @@ CHOOSING = {
     **parameters.EFFECTIVE_READS,
     "criterion": Port(
         Str % Choices(*CRITERIA),
-        "How to choose. 'replication' takes the finest K and C that two halves of the subjects "
-        "support. 'perplexity' is the paper's rule: the point beyond which held-out reads are "
-        "not predicted clearly better. 'auto' takes replication if there are at least "
-        f"{LEAST_SAMPLES} samples of {LEAST_SUBJECTS} subjects.",
+        "How to choose. 'prediction' takes the fewest subcommunities that predict other subjects "
+        "about as well as any number; 'auto' and 'replication' mean the same. 'perplexity' is the "
+        "paper's rule: the point beyond which held-out reads are not predicted clearly better.",
     ),
 }
 TUNING = Port(
     LTNLDATuning,
-    "The recommended K, C and effective reads, with the reason, and the replication and held-out "
-    "perplexity of every fit. To see it, use plot-tuning.",
+    "The recommended K, C and effective reads, with the reason, and the scores of every "
+    "fit. To see it, use plot-tuning.",
 )
 NUM_PARTITIONS = {
     "num_partitions": Port(
@@ -63,6 +62,7 @@ _PARAMETERS = {
     **parameters.RANDOM_SEED,
     **parameters.N_THREADS,
     **CHOOSING,
+    **parameters.LINEAGES,
 }
 
 
@@ -71,8 +71,8 @@ def register(plugin: Plugin) -> None:
         function=choose_k_c,
         name="Choose K and C",
         description=(
-            "Fit LTN-LDA with each number of subcommunities (K) and clade size (C) to parts of "
-            "the study, and measure how well the parts agree and predict each other. Plain LDA "
+            "Fit each number of subcommunities (K) to half of the subjects, and measure how well "
+            "it predicts the other half. Sizes of clade (C) are tried if you list some. Plain LDA "
             "is tried too, which shows whether the phylogeny helps. Settings for fit-ltnlda are "
             "recommended, and printed with the reason. This takes many fits: on the command line, "
             "add --verbose to see the time left."

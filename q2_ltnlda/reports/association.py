@@ -12,7 +12,7 @@ from ..sampler.inputs.metadata import GROUPS, Column
 from ..sampler.problems import InputError, Notice, some_of, warn_of
 from ..sampler.results.labels import total_variation
 from ..sampler.results.model import Model
-from ..sampler.taxonomy.taxa import Taxa
+from ..sampler.taxonomy.names import taxa_of
 from .colours import colour
 from .findings import (
     findings,
@@ -65,7 +65,7 @@ def _identities(
             {"id": it, "name": it, "title": it, "colour": colour(at), "kind": None}
             for at, it in enumerate(ids)
         ]
-    known = identities(model, Taxa(model.feature_ids, taxonomy), model.average_shares())
+    known = identities(model, taxa_of(model, taxonomy), model.average_shares())
     known = [{**each, **own} for each, own in zip(known, standings(model.replication, len(known)))]
     return [known[model.subcommunity_ids.index(name)] for name in ids]
 

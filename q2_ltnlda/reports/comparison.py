@@ -12,7 +12,8 @@ import pandas as pd
 from ..sampler.problems import InputError
 from ..sampler.results.labels import Solution, matched_distance
 from ..sampler.results.model import Model
-from ..sampler.taxonomy.taxa import Taxa
+from ..sampler.settings import AUTO
+from ..sampler.taxonomy.names import taxa_of
 from . import alignment, methods, trust
 from .colours import colour
 from .page import rounded_shares, write_page
@@ -30,12 +31,13 @@ def _describe(
     taxonomy: pd.Series | None,
     metadata: pd.DataFrame | None,
 ) -> dict[str, Any]:
-    taxa, c = Taxa(model.feature_ids, taxonomy), model.settings.threshold
+    taxa, c = taxa_of(model, taxonomy), model.settings.threshold
     average = model.average_shares()
     leading = leading_members(model, taxa, average)
     return {
         "name": f"Model {number}",
-        "kind": f"{methods.kind(model)}, K = {len(lineage)}" + ("" if c is None else f", C = {c}"),
+        "kind": f"{methods.kind(model)}, K = {len(lineage)}"
+        + ("" if c is None else f", C = {c or AUTO}"),
         "seed": str(model.settings.random_seed),
         "verdict": trust.verdict(model, metadata).headline,
         "abundance": rounded_shares(solution.abundance.T),

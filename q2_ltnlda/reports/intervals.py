@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..sampler.results.intervals import is_certain
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.taxa import Taxa
 
@@ -36,12 +37,16 @@ def limits(model: Model, average: np.ndarray) -> list[dict[str, Any]]:
 
 
 def member_table(model: Model, taxa: Taxa) -> pd.DataFrame | None:
-    if (members := model.members) is None:
+    """List each subcommunity's clades from the largest, and within each who fills it."""
+    named = taxa.by_name()
+    if (members := model.members) is None or (clades := model.members_by(named.total)) is None:
         return None
-    table = members[members["share"] >= LEAST_MEMBER].reset_index()
-    table.insert(2, "label", table["feature-id"].map(dict(zip(taxa.feature_ids, taxa.labels))))
-    by_size = (
-        rows.sort_values("share", ascending=False)
-        for _, rows in table.groupby("subcommunity", sort=False)
-    )
-    return pd.concat(by_size).round(6) if len(table) else table
+    table = members.reset_index()
+    k, features = len(clades.share), len(taxa.labels)
+    table.insert(2, "label", np.tile(taxa.labels, k))
+    table["clade"] = np.tile(taxa.names, k)
+    of_clades = {**clades._asdict(), "certain": is_certain(clades.share, clades.lower)}
+    for name, values in of_clades.items():
+        table[f"clade-{name}"] = values[:, named.group_of].ravel()
+    order = np.lexsort((-table["share"], -table["clade-share"], np.repeat(range(k), features)))
+    return table.iloc[order].query(f"share >= {LEAST_MEMBER}").round(6)

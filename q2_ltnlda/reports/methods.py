@@ -4,13 +4,14 @@ from dataclasses import asdict
 
 from .. import __version__
 from ..sampler import heterogeneity as kinds
-from ..sampler.replication.thresholds import COHERES, REPLICATES, STANDARD_ERRORS
 from ..sampler.results.components import GROUP, LOCAL, SINGLE
 from ..sampler.results.fit_settings import MODE
 from ..sampler.results.intervals import ERROR_DRAWS
 from ..sampler.results.model import Model
 from ..sampler.results.verdicts import MONTE_CARLO_ERROR, converged_share
 from ..sampler.settings import ALL, AUTO, POSTERIOR
+from ..sampler.thresholds import COHERES, COMPONENTS, NEARLY_ALL, REPLICATES, STANDARD_ERRORS
+from ..sampler.tree import LEARNT_C
 from .page import percent
 
 _CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies", "assumed-depth")
@@ -39,6 +40,8 @@ def settings(model: Model) -> dict[str, object]:
         flat.update(value if isinstance(value, dict) else {name: value})
     no_limit = ALL if model.settings.intervals == POSTERIOR else AUTO
     flat["effective_reads"] = model.settings.effective_reads or no_limit
+    if model.settings.c == LEARNT_C:
+        flat["c"] = AUTO
     if model.settings.estimation == MODE:
         flat = {name: value for name, value in flat.items() if name not in _OF_CHAINS}
     if model.parts is not None:
@@ -80,6 +83,26 @@ def _model_sentence(model: Model) -> str:
     )
 
 
+def _division_sentences(model: Model) -> str:
+    if (division := model.division) is None or model.settings.threshold is None:
+        return ""
+    unit, units = ("genus", "genera") if division.are_genera else ("small clade", "small clades")
+    start = "In place of that paper's threshold C, "
+    if not len(division.node):
+        return (
+            f"{start}only features of one {unit} could vary between samples, and none shared one."
+        )
+    assert model.tree is not None
+    apart = int(model.tree.is_upper(LEARNT_C)[division.node].sum())
+    return (
+        f"{start}the members of each {unit} were allowed to vary between samples, unless the other "
+        f"{units} predicted their balance in held-out subjects (ridge regression on {COMPONENTS} "
+        f"principal components, R² over {division.needed:.2f}), or two of them each made up "
+        f"{NEARLY_ALL:.0%} of some samples. Members were so counted apart in {apart} of the "
+        f"{len(division.node)} clades tested, whose own subclades were then tested likewise."
+    )
+
+
 def _weight_sentence(model: Model) -> str:
     if (limit := model.settings.effective_reads) is None:
         return ""
@@ -117,10 +140,23 @@ def _kinds_sentence(model: Model) -> str:
 def _merging_sentence(model: Model) -> str:
     if model.parts is None:
         return ""
-    return (
-        f"They were then merged into {len(model.subcommunity_ids)}, by repeatedly adding up the "
-        "two whose merger least changed the samples' fitted log-odds on the tree."
+    merged = (
+        f"The subcommunities were then merged into {len(model.subcommunity_ids)}, by repeatedly"
     )
+    if not model.merge_rule:
+        return f"{merged} adding up the two most alike, by an earlier release's six measures."
+    return (
+        f"{merged} adding up the pair with the least cost: Ward's factor of their sizes, ab/(a+b), "
+        "times the square of their unlikeness. That was the squared Hellinger distance between "
+        "their compositions, times one minus the rank correlation of their abundances."
+    )
+
+
+def _climb_sentence(model: Model) -> str:
+    if (climb := model.climb) is None:
+        return ""
+    outcome = "converged in" if climb.has_converged else "had not converged after"
+    return f"The optimisation {outcome} {climb.steps} steps."
 
 
 def _search_sentences(model: Model) -> list[str]:
@@ -140,6 +176,7 @@ def _search_sentences(model: Model) -> list[str]:
         return [
             f"Estimates are the posterior mode, reached from {start} (random seed "
             f"{used.random_seed}).",
+            _climb_sentence(model),
             learnt,
         ]
     or_precise = f", or the Monte Carlo error at most {MONTE_CARLO_ERROR},"
@@ -173,6 +210,8 @@ def paragraph(model: Model) -> str:
         f"Subcommunities were estimated from {len(model.sample_ids):,} samples and "
         f"{len(model.feature_ids):,} features ({depth}) by "
         f"{_model_sentence(model)}, using q2-ltnlda {__version__}.",
+        _division_sentences(model),
+        model.how_chosen,
         _merging_sentence(model),
         *(codes[code].message for code in _CHANGES if code in codes),
         _weight_sentence(model),

@@ -59,7 +59,7 @@ class TreeFindings:
         assert tree is not None and fitted is not None and c is not None
         self._tree, self._fitted, self._labels, self._upper = tree, fitted, labels, tree.is_upper(c)
         self.has_upper_tree = model.settings.heterogeneity in kinds.WITH_THRESHOLD
-        self._c = c if self.has_upper_tree else len(tree.leaves) + 1
+        self.has_lower_tree = not self._upper.all()
         of_prior, self.prior_variance = _prior(model.settings, self._upper)
         weight = fitted.informing_samples / (fitted.informing_samples + of_prior)
         self._is_learnt = weight >= LEAST_WEIGHT_OF_DATA
@@ -67,7 +67,7 @@ class TreeFindings:
     def for_figure(self) -> dict[str, Any]:
         tree = self._tree
         return {
-            "c": self._c,
+            "isUpper": (self._upper & self.has_upper_tree).astype(int).tolist(),
             "left": tree.left.tolist(),
             "right": tree.right.tolist(),
             "size": tree.clade_size.tolist(),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..sampler.problems import InputError
-from ..sampler.replication.thresholds import COHERES, REPLICATES
 from ..sampler.results.held_out import Perplexity
 from ..sampler.results.model import Model
+from ..sampler.taxonomy.names import taxa_of
 from ..sampler.taxonomy.taxa import Taxa
-from . import composition, intervals, levels, methods, trust
+from ..sampler.thresholds import COHERES, REPLICATES
+from . import composition, division, intervals, levels, methods, trust
 from .colours import colour
 from .ordination import ordinate
 from .page import rounded, rounded_shares, write_page, write_tsv
@@ -83,8 +85,10 @@ def write_summary(
     _require_own(perplexity, model)
     if model.names:
         return write_published(folder, model, taxonomy)
-    taxa, abundance = Taxa(model.feature_ids, taxonomy), model.abundance_estimate
+    taxa, abundance = taxa_of(model, taxonomy), model.abundance_estimate
     groupings, average = taxa.groupings(), model.average_shares()
+    if model.division is not None and model.clades.duplicated().any():
+        groupings.insert(0, replace(taxa.by_name(), rank="Clade"))
     described = describe_metadata(metadata, model.sample_ids, abundance.mean)
     cards = _cards(model, taxa, average, described)
     findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
@@ -138,6 +142,9 @@ def write_summary(
         coheres=COHERES,
         kinds=levels.KINDS,
         present=composition.PRESENT,
+        clades=division.examined_clades(model, taxonomy),
+        of_clades=division.FINDINGS,
+        least_clade=division.LEAST_SHARE,
         findings=findings,
         substitutions=substitutions[:_MOST_SUBSTITUTIONS],
         all_substitutions=len(substitutions),

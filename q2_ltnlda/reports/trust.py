@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..sampler.inputs.subjects import about_ungrouped
-from ..sampler.replication.thresholds import REPLICATES
 from ..sampler.results.components import GROUP, SINGLE
 from ..sampler.results.fit_settings import SAMPLED
 from ..sampler.results.labels import SAME_OVERALL
@@ -23,11 +22,12 @@ from ..sampler.results.verdicts import (
     converged_share,
     steady_share,
 )
+from ..sampler.thresholds import REPLICATES
 from .page import percent, rounded
 
 _DOUBTS = {
     *(ABOUT_RESULT - {"k-reduced"}),
-    *("repeated-measures", "too-few-subjects", "reads-overweighted"),
+    *("repeated-measures", "too-few-subjects", "too-few-samples", "reads-overweighted"),
     *("one-sample", "k-above-samples", "k-above-features", "no-upper-tree"),
 }
 

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.replication.thresholds import LEAST_EXPLAINED, REPLICATES
 from ..sampler.results.tuning import Tuning
-from ..sampler.settings import AUTO, RESAMPLED, InputPolicy, settle_priors
-from ..sampler.tuning.finest import finest_at_each_c
+from ..sampler.settings import AUTO, PREDICTION, RESAMPLED, InputPolicy, settle_priors
+from ..sampler.thresholds import ABOUT_AS_WELL, REPLICATES
 from .colours import colour
 from .page import write_page
 
 _DOUBTS = {
-    *("k-still-falling", "c-still-falling"),
+    *("k-still-falling", "c-still-falling", "k-at-edge", "too-few-subjects", "too-few-samples"),
     *("k-still-replicates", "nothing-replicates", "repeated-measures"),
 }
 
@@ -24,13 +23,13 @@ _DOUBTS = {
 def _points(table: pd.DataFrame) -> list[dict[str, Any]]:
     """Average over the folds. Their differences affect all fits alike, so errors leave them out."""
     scores = np.log(
-        table.fillna({"c": 0}).pivot(index=["k", "c"], columns="fold", values="perplexity")
+        table.fillna({"c": -1}).pivot(index=["k", "c"], columns="fold", values="perplexity")
     )
     errors = (scores - scores.mean()).sem(axis=1)
     return [
         {
             "k": int(k),
-            "c": int(c) or None,
+            "c": None if c < 0 else int(c),
             "perplexity": float(np.exp(folds).mean()),
             "error": float(np.exp(folds).mean() * errors[k, c]),
         }
@@ -45,7 +44,6 @@ def _rates_each(tuning: Tuning) -> bool:
 
 def _replication(tuning: Tuning) -> list[dict[str, Any]]:
     is_current = _rates_each(tuning)
-    candidates = finest_at_each_c(tuning.replication) if is_current else []
     return [
         {
             "k": point.k,
@@ -56,20 +54,24 @@ def _replication(tuning: Tuning) -> list[dict[str, Any]]:
             "distance": float(np.mean(point.distance)),
             "replicating": float(np.mean(point.replicating)) if is_current else None,
             "explained": float(np.mean(point.explained)) if is_current else None,
-            "isFinest": point in candidates,
+            "explainedError": float(np.std(point.explained or 0) / np.sqrt(len(point.weakest))),
         }
         for point in tuning.replication
     ]
 
 
+def _is_for_mode(tuning: Tuning) -> bool:
+    return tuning.settings.criterion == PREDICTION and tuning.settings.intervals == RESAMPLED
+
+
 def _next_command(tuning: Tuning) -> str:
     settings, choice = tuning.settings, tuning.recommendation
-    flags = [f"--p-k {choice.k} --p-c {choice.c}"]
+    flags = [f"--p-k {choice.k} --p-c {choice.c or AUTO}"]
     if choice.effective_reads is not None:
         flags.append(f"--p-effective-reads {choice.effective_reads:.10g}")
     elif settings.intervals == RESAMPLED:
         flags.append(f"--p-effective-reads {AUTO}")
-    priors = settle_priors(None, choice.effective_reads)
+    priors = settle_priors(None, choice.effective_reads, _is_for_mode(tuning))
     for used, default in ((settings.priors, priors), (settings.policy, InputPolicy())):
         changed = asdict(used).items() - asdict(default).items()
         flags += [f"--p-{name.replace('_', '-')} {value}" for name, value in sorted(changed)]
@@ -95,13 +97,14 @@ def write_tuning_plot(folder: Path, tuning: Tuning) -> None:
     write_page(
         folder,
         "tuning",
-        ["tuning.js", "replication.js"],
+        ["tuning.js", "prediction.js", "replication.js"],
         data,
         tuning=tuning,
         doubts=[notice for notice in tuning.notices if notice.code in _DOUBTS],
         replicates=REPLICATES,
         rates_each=_rates_each(tuning),
-        least_explained=LEAST_EXPLAINED,
+        predicts=tuning.settings.criterion == PREDICTION,
+        about_as_well=ABOUT_AS_WELL,
         ours=at_k[choice.c],
         lda=at_k[None],
         command=_next_command(tuning),

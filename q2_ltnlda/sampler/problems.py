@@ -18,17 +18,7 @@ class LTNLDAWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning that is also stored with the result.
-
-    Attributes
-    ----------
-    code : str
-        A stable name for the kind of notice, such as ``empty-samples``.
-    message : str
-        What happened, in plain words.
-    ids : tuple of str
-        Every sample, feature or subcommunity concerned.
-    """
+    """A warning that is stored too: a stable ``code``, plain words, and all the IDs concerned."""
 
     code: str
     message: str

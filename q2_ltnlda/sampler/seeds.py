@@ -1,7 +1,5 @@
 """Random seeds, and the generators made from them."""
 
-from __future__ import annotations
-
 import secrets
 from enum import IntEnum
 from typing import Union

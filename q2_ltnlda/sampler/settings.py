@@ -7,14 +7,15 @@ from numbers import Integral, Real
 from typing import Optional, Union
 
 from .problems import InputError
+from .thresholds import ABUNDANCE_PRIOR
 
 DEFAULT_C = 5
 PG_METHODS = ("fast", "exact")
 MISSING_FEATURES = ("error", "drop")
 FRACTIONAL_COUNTS = ("error", "round")
 AUTO, ALL = "auto", "all"
-PERPLEXITY, REPLICATION = "perplexity", "replication"
-CRITERIA = (AUTO, REPLICATION, PERPLEXITY)
+PREDICTION, PERPLEXITY, REPLICATION = "prediction", "perplexity", "replication"
+CRITERIA = (AUTO, PREDICTION, REPLICATION, PERPLEXITY)
 POSTERIOR, RESAMPLED = INTERVALS = ("posterior", "resampled")
 # Subcommunities are known well by then, even a distinct one that leads in 1% of them.
 # A larger study's other samples are only described.
@@ -73,7 +74,7 @@ class Priors:
 # sample over all the subcommunities, and every subcommunity over all the tree.
 WEIGHTED_PRIORS = Priors(alpha=0.5, mean_variance=4.0)
 # A mode gives every subcommunity alpha reads of every sample, which adds up where there are many.
-PRIORS_OF_MODE = replace(WEIGHTED_PRIORS, alpha=0.15)
+PRIORS_OF_MODE = replace(WEIGHTED_PRIORS, alpha=ABUNDANCE_PRIOR)
 # Whole priors, or only those that are to differ from their defaults.
 GivenPriors = Union[Priors, Mapping[str, Optional[float]], None]
 
@@ -91,8 +92,8 @@ def settle_priors(
     if unknown := sorted(set(given or ()) - set(vars(Priors()))):
         raise InputError(f"Name priors from {', '.join(vars(Priors()))}; not {unknown[0]!r}.")
     changes = {name: value for name, value in (given or {}).items() if value is not None}
-    weighted = PRIORS_OF_MODE if is_mode else WEIGHTED_PRIORS
-    return replace(Priors() if effective_reads is None else weighted, **changes)
+    with_limit = PRIORS_OF_MODE if is_mode else WEIGHTED_PRIORS
+    return replace(Priors() if effective_reads is None else with_limit, **changes)
 
 
 # By default a draw takes about this many updates of a pair or cell, within these bounds on thin.
@@ -109,8 +110,7 @@ class Schedule:
 
     While ``burn_in``, ``draws`` and ``thin`` are all at their defaults, a fit adds draws until its
     abundances have converged, up to 1,000. The model stores the number that it took. If ``chains``
-    is too, a fit whose intervals are resampled takes the posterior's mode in place of any draws,
-    unless the table is small.
+    is too, a fit whose intervals are resampled takes the posterior's mode in place of any draws.
 
     Attributes
     ----------

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Optional
 
 import numpy as np
+
+# In place of a number for C: the division into upper and lower tree is learnt from the table.
+LEARNT_C = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +23,17 @@ class BinaryTree:
         Feature IDs from left to right.
     left, right : ndarray of int
         The children of each inner node.
+    is_added : ndarray of bool, optional
+        The inner nodes that only resolve their parent's polytomy, and are no clades of their own.
+    learnt_upper : ndarray of bool, optional
+        The upper tree, where it was learnt from a table.
     """
 
     leaves: tuple[str, ...]
     left: np.ndarray
     right: np.ndarray
+    is_added: Optional[np.ndarray] = None
+    learnt_upper: Optional[np.ndarray] = None
 
     @property
     def n_nodes(self) -> int:
@@ -46,9 +56,26 @@ class BinaryTree:
             first[node] = first[self.left[node]]
         return np.array(first[: self.n_nodes])
 
+    @cached_property
+    def parent(self) -> np.ndarray:
+        """The parent of each inner node and then each leaf. The root's is itself."""
+        parent = np.zeros(2 * self.n_nodes + 1, dtype=np.int64)
+        parent[self.left] = parent[self.right] = np.arange(self.n_nodes)
+        return parent
+
+    @cached_property
+    def whole_node(self) -> np.ndarray:
+        """Each inner node itself or, if it was added, the polytomy that it is part of."""
+        whole = np.arange(self.n_nodes)
+        for node in () if self.is_added is None else np.flatnonzero(self.is_added):
+            whole[node] = whole[self.parent[node]]
+        return whole
+
     def is_upper(self, c: int) -> np.ndarray:
-        """Mark the inner nodes that hardly vary between samples at threshold ``c``."""
-        return self.clade_size >= c
+        """Mark the inner nodes that hardly vary between samples. No polytomy is cut."""
+        if c == LEARNT_C and self.learnt_upper is not None:
+            return self.learnt_upper
+        return np.asarray(self.clade_size[self.whole_node] >= c)
 
     def composition(self, log_odds: np.ndarray) -> np.ndarray:
         """Turn log-odds of going left, shaped (..., nodes), into shares of the leaves."""
@@ -66,12 +93,15 @@ def quoted_label(label: str) -> str:
     return "'" + label.replace("'", "''") + "'"
 
 
+def clades_below(tree: BinaryTree, is_upper: np.ndarray) -> np.ndarray:
+    """Number the largest clades under the marked nodes from the left, and give each leaf's."""
+    first = np.append(tree.first_leaf, np.arange(len(tree.leaves)))
+    return np.bincount(first[tree.right[is_upper]], minlength=len(tree.leaves)).cumsum()
+
+
 def clade_numbers(tree: BinaryTree, c: int) -> np.ndarray:
-    """Number the largest clades of fewer than ``c`` leaves from the left, and give each leaf's."""
-    first = np.arange(len(tree.leaves))
-    for node in np.flatnonzero(~tree.is_upper(c))[::-1]:
-        first[tree.first_leaf[node] :][: tree.clade_size[node]] = tree.first_leaf[node]
-    return np.asarray(np.unique(first, return_inverse=True)[1])
+    """Give each leaf's clade of the lower tree."""
+    return clades_below(tree, tree.is_upper(c))
 
 
 def branch_totals(tree: BinaryTree, by_leaf: np.ndarray) -> np.ndarray:

@@ -40,10 +40,10 @@ class JSONFile:
         return content
 
 
-MODEL_JSON = JSONFile("model.json", version=3)
+MODEL_JSON = JSONFile("model.json", version=4)
 PERPLEXITY_JSON = JSONFile("perplexity.json", version=2)
 SAMPLE_FIT_JSON = JSONFile("fit.json", version=1)
-TUNING_JSON = JSONFile("tuning.json", version=3)
+TUNING_JSON = JSONFile("tuning.json", version=4)
 
 
 def _is_cut_short(text: bytes) -> bool:

@@ -12,6 +12,7 @@ from ..sampler.problems import some_of
 from ..sampler.results.components import OPTIONAL_PARAMETERS, Estimate, TreeParameters
 from ..sampler.results.fit_settings import GIVEN, MODE
 from ..sampler.results.model import Model
+from .division_checks import check_division
 from .level_checks import check_levels
 from .problems import damaged
 
@@ -65,6 +66,12 @@ ARRAY_AXES = {
     "parts/lower_precision": ("parts", "lower nodes", "lower nodes"),
     "parts/edge_probability": ("parts", "lower nodes", "lower nodes"),
     "parts/log_dispersion": ("parts", "nodes"),
+    "tree/is_added": ("nodes",),
+    "tree/learnt_upper": ("nodes",),
+    "division/node": ("examined clades",),
+    "division/predictability": ("examined clades",),
+    "division/has_dominant": ("examined clades",),
+    "division/turnover": ("examined clades",),
     "rivals/abundance": ("samples", "k"),
     "rivals/centroid": ("k", "features"),
 }
@@ -83,6 +90,7 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
     if len({part is None for part in (model.settings.c, model.tree, model.tree_parameters)}) > 1:
         raise damaged("it has only some of c, tree and tree_parameters; plain LDA has none")
     _check_ids(model)
+    check_division(model)
     _check_shapes(model, arrays)
     for path, array in arrays.items():
         if not path.endswith(_MAY_NOT_BE_FINITE) and not np.isfinite(array).all():

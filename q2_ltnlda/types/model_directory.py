@@ -12,7 +12,7 @@ from .arrays_file import ARRAYS_FILE, open_arrays, read_array, write_arrays
 from .json_file import MODEL_JSON
 from .model_checks import check_model
 from .records import decode, encode
-from .tree_file import TREE_FILE, read_tree_file, write_tree_file
+from .tree_file import TREE_FILE, TREE_MARKS, read_tree_file, write_tree_file
 
 
 def write_model(model: Model, directory: Path) -> None:
@@ -22,6 +22,8 @@ def write_model(model: Model, directory: Path) -> None:
     def attach(path: str, value: Any) -> str:
         if isinstance(value, BinaryTree):
             write_tree_file(directory / TREE_FILE, value)
+            marks = {where: getattr(value, name) for where, name in TREE_MARKS.items()}
+            arrays.update({where: each for where, each in marks.items() if each is not None})
             return TREE_FILE
         arrays[path] = np.asarray(value)
         return path
@@ -46,7 +48,10 @@ def read_model(directory: Path) -> Model:
 
         def fetch(path: str, kind: type) -> Any:
             if kind is BinaryTree:
-                return read_tree_file(directory / TREE_FILE)
+                marks = {
+                    name: fetch(at, np.ndarray) for at, name in TREE_MARKS.items() if at in file
+                }
+                return replace(read_tree_file(directory / TREE_FILE), **marks)
             arrays[path] = read_array(file, path)
             return arrays[path]
 

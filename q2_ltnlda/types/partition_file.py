@@ -9,7 +9,7 @@ from ..sampler.results.tuning import TuningPartition
 from .json_file import JSONFile
 from .records import decode, encode
 
-_JSON = JSONFile("partition.json", version=3)
+_JSON = JSONFile("partition.json", version=4)
 
 
 def _nothing_is_attached(path: str, _: Any) -> Any:

@@ -9,7 +9,7 @@ import pandas as pd
 from ..sampler.problems import some_of
 from ..sampler.results.held_out import VERDICTS, Perplexity, SampleFit
 from ..sampler.results.tuning import LDA, LTN_LDA, Tuning
-from ..sampler.settings import REPLICATION
+from ..sampler.settings import PERPLEXITY, PREDICTION
 from .problems import damaged
 
 # Wide enough for a file that R has rewritten with its 15 digits, or for single precision.
@@ -48,9 +48,9 @@ def check_perplexity(scores: Perplexity) -> None:
 
 def check_tuning(tuning: Tuning) -> None:
     table, settings, choice = tuning.table, tuning.settings, tuning.recommendation
-    # LDA's c is NaN, which equals nothing, so 0 stands in for it.
-    fits = Counter(zip(table["model"], table["k"], table["c"].fillna(0), table["fold"]))
-    models = [(LDA, 0), *((LTN_LDA, c) for c in settings.c_values)]
+    # LDA's c is NaN, which equals nothing, so -1 stands in for it.
+    fits = Counter(zip(table["model"], table["k"], table["c"].fillna(-1), table["fold"]))
+    models = [(LDA, -1), *((LTN_LDA, c) for c in settings.c_values)]
     grid = product(models, settings.k_values, range(1, settings.folds + 1))
     if fits != Counter((model, k, c, fold) for (model, c), k, fold in grid):
         raise damaged("its rows are not one for each model, k, c and fold of its settings")
@@ -59,11 +59,13 @@ def check_tuning(tuning: Tuning) -> None:
     chosen = (table["k"] == choice.k) & (table["c"] == choice.c)
     if not chosen.any() or (chosen != table["recommended"]).any():
         raise damaged(f"the recommended rows are not those of k = {choice.k} and c = {choice.c}")
-    if (settings.criterion == REPLICATION) != bool(tuning.replication):
+    if (settings.criterion != PERPLEXITY) != bool(tuning.replication):
         raise damaged(f"its replication does not go with the criterion {settings.criterion}")
     for point in tuning.replication:
         # Format version 2 has none of the later measures.
         later = (point.mean, point.replicating, point.explained)
         measures = (point.weakest, point.overall, point.distance, *(later if any(later) else ()))
+        if settings.criterion == PREDICTION:
+            measures += (*later, point.dominant)
         if not point.weakest or len(set(map(len, measures))) > 1:
             raise damaged(f"the replication of k = {point.k} lacks a value for some split")

@@ -3,11 +3,15 @@
 from pathlib import Path
 
 from ..sampler.inputs import read_tree, write_newick
+from ..sampler.inputs.topology import as_it_stands
+from ..sampler.inputs.tree_sources import read_topology
 from ..sampler.problems import InputError
 from ..sampler.tree import BinaryTree
 from .problems import damaged, truncated
 
 TREE_FILE = "tree.nwk"
+# Fields of the tree that Newick has no place for, by their paths among the arrays.
+TREE_MARKS = {"tree/is_added": "is_added", "tree/learnt_upper": "learnt_upper"}
 
 
 def write_tree_file(path: Path, tree: BinaryTree) -> None:
@@ -25,6 +29,10 @@ def require_whole_tree_file(path: Path) -> None:
 def read_tree_file(path: Path) -> BinaryTree:
     require_whole_tree_file(path)
     try:
-        return read_tree(path)
+        topology = read_topology(path)
+        read_tree(path)  # refuses unnamed and repeated tips
     except InputError as error:
         raise damaged(f"{TREE_FILE} is not a usable tree ({error})") from error
+    if not set(topology.n_children) <= {0, 2}:
+        raise damaged(f"{TREE_FILE} is not a binary tree")
+    return as_it_stands(topology)

@@ -11,6 +11,8 @@ from q2_ltnlda.sampler.results.components import (
     SHARED_PARAMETERS,
     STANDINGS,
     ChainRecord,
+    Climb,
+    Division,
     Estimate,
     Nesting,
     Parts,
@@ -104,6 +106,23 @@ def made_up_model(
     shared = {name: value[member_of] for name, value in shared.items() if value is not None}
     parts = Parts(member_of, model.centroid_estimate.mean[member_of], **shared)
     return replace(model, parts=parts, nesting=_nesting(rng, model) if k > 1 else None)
+
+
+def with_division():
+    """The tree is ((d, c), (b, a)), of which the second pair replace each other."""
+    model, leaves = made_up_model(), tuple("dcba")
+    marks = {"is_added": np.array([0, 1, 0], bool), "learnt_upper": np.array([1, 1, 0], bool)}
+    evidence = np.array([2]), np.array([-0.1]), np.array([False]), np.array([0.4])
+    return replace(
+        model,
+        settings=replace(model.settings, c=0),
+        feature_ids=leaves,
+        tree=replace(model.tree, leaves=leaves, **marks),
+        division=Division(*evidence, 0.25, True),
+        climb=Climb(60, 0.004, True),
+        how_chosen="By lot.",
+        merge_rule="ward",
+    )
 
 
 def _standing(rng, count, splits):

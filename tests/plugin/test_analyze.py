@@ -18,6 +18,7 @@ from q2_ltnlda.sampler.inputs import write_newick
 from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
 
 from ..conftest import CHECKOUT
+from ..sampler.genera import genera_study
 from ..sampler.people import people, renamed
 from .made_up_models import assert_same
 from .small_study import COUNTS, table_of, tree_of
@@ -59,10 +60,30 @@ def test_the_model_has_the_recommended_limit_and_its_replication(actions):
     study.update(groups=groups, random_seed=1, chains=2)
     results = actions["analyze"](**study, k_values=[3], c_values=[5], num_partitions=2)
     choice, model = results.tuning.view(Tuning).recommendation, results.model.view(Model)
-    assert choice.criterion == "replication" and model.replication.subjects == 16
+    assert choice.criterion == "prediction" and model.replication.subjects == 16
     assert model.settings.effective_reads == choice.effective_reads > 0
-    (_, _, again) = actions["fit_ltnlda"](**study, k=3, c=5, effective_reads=choice.effective_reads)
+    (_, _, again) = actions["fit_ltnlda"](
+        **study, k=3, c=5, effective_reads=choice.effective_reads, how_chosen=model.how_chosen
+    )
     assert_same(again.view(Model), model)
+
+
+def test_the_taxonomy_decides_the_division_in_analyze_and_in_its_steps(actions):
+    table, tree, lineages, _ = genera_study()
+    frame = lineages.rename_axis("Feature ID").to_frame("Taxon")
+    taxonomy = qiime2.Artifact.import_data("FeatureData[Taxonomy]", frame)
+    study = {"table": table_of(table), "phylogeny": tree_of(tree), "random_seed": 1}
+    results = actions["analyze"](**study, taxonomy=taxonomy)
+    model = results.model.view(Model)
+    assert (model.settings.k, model.settings.c, model.division.are_genera) == (3, 0, True)
+    assert "by prediction" in model.how_chosen
+    study["taxonomy"] = taxonomy.view(qiime2.Metadata)
+    assert_same(actions["choose_k_c"](**study).tuning.view(Tuning), results.tuning.view(Tuning))
+    alone = actions["fit_ltnlda"](**study, k=3, c="auto", effective_reads="auto").model
+    assert alone.view(Model).abundance.equals(model.abundance)
+    study["taxonomy"] = qiime2.Metadata(frame.rename(columns={"Taxon": "name"}))
+    with pytest.raises(InputError, match="a column Taxon"):
+        actions["fit_ltnlda"](**study, k=3, c="auto")
 
 
 def test_without_a_seed_the_samples_names_change_nothing(actions):

@@ -48,6 +48,7 @@ def test_results_are_the_samplers_for_the_same_settings(choose, labels, capsys):
 
 
 def test_the_default_grid_and_a_drawn_seed_are_kept(choose):
+    choose = partial(choose, criterion="perplexity")
     tuning = choose(random_seed=None, c_values=[3]).tuning.view(Tuning)
     assert tuning.settings.k_values == DEFAULT_K_VALUES
     again = choose(random_seed=tuning.settings.random_seed, c_values=[3]).tuning.view(Tuning)
@@ -64,4 +65,4 @@ def test_the_default_grid_and_a_drawn_seed_are_kept(choose):
 )
 def test_unusable_groups_are_explained(choose, labels, words):
     with pytest.raises(InputError, match=words):
-        choose(groups=subjects(labels))
+        choose(groups=subjects(labels), criterion="perplexity")

@@ -75,4 +75,4 @@ def test_choosing_by_groups_shows_the_recommendation_without_verbose(directory):
     tuning = Artifact.load(str(directory / "tuning.qza")).view(Tuning)
     assert (tuning.settings.groups, tuning.settings.k_values) == ("cage", (1, 2))
     choice = tuning.recommendation
-    assert done.stdout.count(f"K = {choice.k} and C = {choice.c}. {choice.reason}") == 1
+    assert done.stdout.count(f"K = {choice.k}. {choice.reason}") == 1

@@ -16,7 +16,7 @@ from q2_ltnlda.sampler.results.model import Model
 from q2_ltnlda.types.model_checks import ARRAY_AXES
 from q2_ltnlda.types.model_directory import read_model, write_model
 
-from .made_up_models import assert_same, made_up_model
+from .made_up_models import assert_same, made_up_model, with_division
 
 ODD_IDS = ["001", "1.10", "1.1", "1e5", "NA", "été", "otu_1", "otu 1", "it's", "(a,b);", "\r\n"]
 # Whatever means something in Newick or JSON, and some that is not ASCII.
@@ -75,18 +75,23 @@ def test_a_plain_lda_model_is_stored_without_a_tree(tmp_path):
     assert_same(Artifact.import_data("LTNLDAModel", str(tmp_path)).view(Model), model)
 
 
+def test_a_learnt_division_and_an_order_of_tips_by_reads_come_back(tmp_path):
+    write_model(with_division(), tmp_path)
+    assert_same(Artifact.import_data("LTNLDAModel", str(tmp_path)).view(Model), with_division())
+
+
 def test_a_reader_that_has_only_doubles_gets_the_ids_and_the_seed_right(tmp_path):
     write_model(made_up_model(ODD_IDS, seed=2**100 + 1), tmp_path)
     content = json.loads((tmp_path / "model.json").read_bytes(), parse_int=float)
-    assert content["format_version"] == 3
+    assert content["format_version"] == 4
     assert content["sample_ids"] == ODD_IDS
     assert int(content["settings"]["random_seed"]) == 2**100 + 1
 
 
 def test_every_array_has_its_shape_checked_and_is_documented(tmp_path):
     datasets = set()
-    for heterogeneity in KINDS:
-        write_model(made_up_model(heterogeneity=heterogeneity), tmp_path)
+    for model in (*(made_up_model(heterogeneity=it) for it in KINDS), with_division()):
+        write_model(model, tmp_path)
         with h5py.File(tmp_path / "arrays.h5") as file:
             names = []
             file.visit(names.append)

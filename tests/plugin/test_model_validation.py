@@ -15,7 +15,7 @@ from q2_ltnlda.sampler.results.model import Model
 from q2_ltnlda.types import LTNLDAModelDirectoryFormat
 from q2_ltnlda.types.model_directory import read_model, write_model
 
-from .made_up_models import made_up_model
+from .made_up_models import made_up_model, with_division
 
 FILES = ["model.json", "arrays.h5", "tree.nwk"]
 
@@ -52,17 +52,35 @@ def test_a_truncated_file_is_named(stored, name, share):
     assert_refused(stored, f"truncated: {name}", level="min")
 
 
+@pytest.mark.parametrize(
+    ("dataset", "values", "reason"),
+    [
+        ("tree/learnt_upper", None, "only some of"),
+        ("tree/learnt_upper", [False, True, False], "upper node below a lower one"),
+        ("tree/is_added", [True, False, False], "marks the root"),
+        ("division/node", [3], "not in the tree"),
+    ],
+)
+def test_a_damaged_division_is_refused(tmp_path, dataset, values, reason):
+    write_model(with_division(), tmp_path)
+    with h5py.File(tmp_path / "arrays.h5", "r+") as file:
+        del file[dataset]
+        if values:
+            file[dataset] = values
+    assert_refused(tmp_path, reason)
+
+
 def test_a_newer_format_is_reported_whatever_else_changed(stored):
-    (stored / "model.json").write_text('{"format_version": 4}')
+    (stored / "model.json").write_text('{"format_version": 5}')
     (stored / "arrays.h5").rename(stored / "arrays.zarr")
-    assert_refused(stored, "Update q2-ltnlda.*format version is 4", level="min")
+    assert_refused(stored, "Update q2-ltnlda.*format version is 5", level="min")
 
 
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
         ("arrays.h5", lambda data: data[:-100], "truncated: arrays.h5"),
-        ("model.json", lambda data: data.replace(b'version": 3', b'version": 4'), "version is 4"),
+        ("model.json", lambda data: data.replace(b'version": 4', b'version": 5'), "version is 5"),
         ("model.json", lambda data: data.replace(b'"k": 2', b'"k": 3'), "has shape"),
     ],
 )

@@ -1,4 +1,6 @@
-"""Kinds and levels on the summary's first screen."""
+"""Kinds and levels in the summary."""
+
+from dataclasses import replace
 
 import pytest
 
@@ -18,11 +20,12 @@ def generous():
     return fit_ltnlda(TABLE, TREE, 16, **FIT, random_seed=1)
 
 
-def test_every_kind_is_on_the_first_screen_and_every_level_downloads(open_report, generous):
+def test_the_answer_comes_before_the_levels_and_every_level_downloads(open_report, generous):
     taxonomy = TABLE.columns.to_series().map(f"k__Bacteria; g__{HOSTILE[1]}{{}}".format)
     report = open_report(write_summary, generous, taxonomy)
     labels = report.page.locator("#levels .annotation-text")
-    assert max(each.bounding_box()["y"] for each in labels.all()) < 780
+    assert report.page.locator(".card .kind").first.bounding_box()["y"] < 400
+    assert min(each.bounding_box()["y"] for each in labels.all()) > 800
     texts = labels.all_text_contents()
     assert [text.split(":")[0].lower() for text in texts[1::2]] == list(generous.standing["kind"])
     assert all(HOSTILE[1] in text for text in texts[::2])
@@ -39,7 +42,9 @@ def test_every_kind_is_on_the_first_screen_and_every_level_downloads(open_report
 def test_a_coarser_level_says_what_it_was_merged_from(open_report, generous):
     report = open_report(write_summary, coarsen(generous, 3))
     methods = report.frame.inner_text("#methods")
-    assert "K = 16 subcommunities" in methods and "merged into 3" in methods
+    assert "K = 16 subcommunities" in methods and "merged into 3" in methods and "Ward" in methods
+    earlier = open_report(write_summary, replace(coarsen(generous, 3), merge_rule=""))
+    assert "an earlier release's" in earlier.text and "Ward" not in earlier.text
     assert report.text.startswith("3 subcommunities") and report.errors == []
 
 

@@ -30,7 +30,7 @@ def test_the_tuning_plot(open_report, study):
     assert (report.errors, report.outside) == ([], [])
 
 
-def test_the_tuning_plot_shows_replication_and_how_to_repeat_the_fit(open_report):
+def test_the_tuning_plot_shows_prediction_and_how_to_repeat_the_fit(open_report):
     table, tree, _, groups = people()
     groups = groups.rename("host <b>id")
     tuning = choose_k_c(
@@ -41,7 +41,9 @@ def test_the_tuning_plot_shows_replication_and_how_to_repeat_the_fit(open_report
     assert "--p-k 3 --p-c 5 --p-effective-reads 412.5" in command and "'host <b>id'" in command
     ratings = [point.rating for point in tuning.replication]
     np.testing.assert_allclose(report.numbers("replication")["replication"], ratings)
-    assert "3 ✓" in report.plot("replication") and "--p-alpha" not in command
+    predictions = [np.mean(point.explained) for point in tuning.replication if point.c]
+    np.testing.assert_allclose(report.numbers("prediction")["prediction"], predictions)
+    assert "--p-alpha" not in command
     assert (report.errors, report.outside) == ([], [])
 
 

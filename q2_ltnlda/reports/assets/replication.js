@@ -7,8 +7,8 @@ if (REPORT.replication.length) {
   const at = (k, c) => points.find((point) => point.k === k && point.c === c);
   const grid = (value) => rows.map((c) => K_VALUES.map((k) => value(at(k, c))));
   const [x, y] = [K_VALUES.indexOf(CHOICE.k), rows.indexOf(CHOICE.c)];
-  const cell = ({ rating, replicating, isFinest }) =>
-    (replicating === null ? rating.toFixed(2) : `<b>${Math.round(replicating)}${isFinest ? " ✓" : ""}</b><br><span style="font-size:10px">${rating.toFixed(2)}</span>`);
+  const cell = ({ rating, replicating }) =>
+    (replicating === null ? rating.toFixed(2) : `<b>${Math.round(replicating)}</b><br><span style="font-size:10px">${rating.toFixed(2)}</span>`);
   new Figure("replication").show(() => ({
     traces: [{
       type: "heatmap", z: grid((point) => point.rating), zmin: 0, zmax: 1, xgap: 2, ygap: 2, showscale: false,
@@ -19,7 +19,7 @@ if (REPORT.replication.length) {
     layout: {
       height: 46 * rows.length + 80,
       xaxis: axis("K: the number of subcommunities", { tickvals: range(K_VALUES.length), ticktext: K_VALUES, showgrid: false }),
-      yaxis: axis("", { tickvals: range(rows.length), ticktext: rows.map((c) => (c === null ? "Plain LDA" : `C = ${c}`)), showgrid: false }),
+      yaxis: axis("", { tickvals: range(rows.length), ticktext: rows.map((c) => nameOf(c)), showgrid: false }),
       shapes: [{ type: "rect", x0: x - 0.5, x1: x + 0.5, y0: y - 0.5, y1: y + 0.5, line: { color: INK, width: 3 } }],
     },
     note: "A K may rate below its neighbours: it forces two real subcommunities to merge, and each half picks another pair.",

@@ -16,7 +16,7 @@ if (REPORT.tree) {
   const SCALE = ["#4575B4", "#74ADD1", "#E3C567", "#F4893D", "#D73027", "#8B0020"];
   const { x, y } = placeNodes(tree);
   const nodes = range(tree.left.length);
-  const isUpper = (node) => tree.size[node] >= tree.c;
+  const isUpper = (node) => Boolean(tree.isUpper[node]);
   const firstOf = (node) => (node < nodes.length ? tree.firstLeaf[node] : node - nodes.length);
   const side = (child) => plain(clip(tree.labels[firstOf(child)], 60)) + (child < nodes.length ? ` and ${tree.size[child] - 1} more` : "");
   const forks = (some, name, color, width, showlegend) => {
@@ -45,7 +45,7 @@ if (REPORT.tree) {
     return {
       traces: [
         forks(nodes.filter((node) => !isUpper(node) && variance[node] === null), "Lower tree, too few reads", "#B9BFC6", thin, true),
-        forks(nodes.filter(isUpper), `Upper tree (${tree.c} or more tips)`, INK, thin, true),
+        forks(nodes.filter(isUpper), "Upper tree", INK, thin, true),
         ...SCALE.map((colour, at) => forks(learnt.filter((node) => bin(node) === at), "", colour, 2 * thin, false)),
         {
           x: learnt.map((node) => x[node]), y: learnt.map((node) => y[node]), mode: "markers", showlegend: false, hoverinfo: "text",

@@ -4,6 +4,7 @@
 const { points: POINTS, recommended: CHOICE } = REPORT;
 const distinct = (name) => [...new Set(POINTS.map((point) => point[name]))].filter((value) => value !== null).sort((a, b) => a - b);
 const [K_VALUES, C_VALUES] = [distinct("k"), distinct("c")];
+const nameOf = (c) => (c === null ? "Plain LDA" : c ? `LTN-LDA, C = ${c}` : "LTN-LDA");
 const isChosen = (point) => point.k === CHOICE.k && point.c === CHOICE.c;
 
 function curve(points, x, name, line) {
@@ -27,22 +28,22 @@ function describeCurves(points, curves, x, xaxis) {
   };
 }
 
-new Figure("over-c").show(() => {
+withFigure("over-c", (figure) => figure.show(() => {
   const points = POINTS.filter((point) => point.c !== null);
   const x = (point) => C_VALUES.indexOf(point.c);
   const line = (k, at) => ({ color: REPORT.colours[at], width: k === CHOICE.k ? 3 : 1.5 });
   const curves = K_VALUES.map((k, at) => curve(points.filter((point) => point.k === k), x, `K = ${k}`, line(k, at)));
-  const ticks = { tickvals: range(C_VALUES.length), ticktext: C_VALUES };
+  const ticks = { tickvals: range(C_VALUES.length), ticktext: C_VALUES.map((c) => c || "auto") };
   return describeCurves(points, curves, x, axis("C: clades with fewer features may vary", ticks));
-});
+}));
 
 {
   const figure = new Figure("over-k");
-  const c = figure.menu("C", C_VALUES.map((value) => [String(value), value]), CHOICE.c);
+  const c = figure.menu("C", C_VALUES.map((value) => [String(value || "auto"), value]), CHOICE.c);
   figure.show(() => {
     const [ours, lda] = [c.value, null].map((value) => POINTS.filter((point) => point.c === value));
     const x = (point) => point.k;
-    const curves = [curve(lda, x, "Plain LDA", { color: "#D55E00", dash: "dash" }), curve(ours, x, `LTN-LDA, C = ${c.value}`, { color: "#0072B2", width: 3 })];
+    const curves = [curve(lda, x, "Plain LDA", { color: "#D55E00", dash: "dash" }), curve(ours, x, nameOf(c.value), { color: "#0072B2", width: 3 })];
     return describeCurves([...ours, ...lda], curves, x, axis("K: the number of subcommunities", { tickvals: K_VALUES }));
   });
 }

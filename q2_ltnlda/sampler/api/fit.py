@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..heterogeneity import BLOCK, DIAGONAL, NEED_WHOLE_READS, NONE, require_small_block
-from ..inputs.ranges import require_in_range, require_runnable
+from ..inputs.ranges import require_in_range, require_runnable, settle_c
 from ..inputs.study import Study
 from ..inputs.subjects import subject_numbers
 from ..machine.cores import count_threads
@@ -30,10 +30,8 @@ from ..settings import (
     require_effective_reads,
     settle_priors,
 )
+from ..tree import LEARNT_C
 from .preparing import Prepared, prepare
-
-# Times K. Up to this, the default chains take seconds, and their mean is nearer the truth.
-_MOST_CELLS_TO_SAMPLE = 30_000
 
 
 def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
@@ -45,13 +43,12 @@ def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray
     return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
 
-def _estimation(study: Study, settings: FitSettings) -> str:
-    """Resampled intervals need no draws, so by default only a small table gets them."""
+def _estimation(settings: FitSettings) -> str:
+    """Resampled intervals need no draws, so there are chains only for those who ask."""
     schedule = settings.schedule
     is_default = schedule.is_open_ended and schedule.chains == Schedule.chains
     can_climb = settings.intervals == RESAMPLED and settings.heterogeneity not in NEED_WHOLE_READS
-    is_small = study.counts.nnz * settings.k <= _MOST_CELLS_TO_SAMPLE
-    return MODE if is_default and can_climb and not is_small else SAMPLED
+    return MODE if is_default and can_climb else SAMPLED
 
 
 def _fit(
@@ -68,11 +65,9 @@ def _fit(
     limit, notices = prepared.limit(effective_reads, settings.threshold)
     intervals = POSTERIOR if effective_reads == ALL else RESAMPLED
     settings = replace(settings, effective_reads=limit, intervals=intervals)
-    estimation = _estimation(prepared.study, settings)
-    is_mode = estimation == MODE
-    settings = replace(
-        settings, estimation=estimation, priors=settle_priors(priors, limit, is_mode)
-    )
+    settings = replace(settings, estimation=_estimation(settings))
+    is_mode = settings.estimation == MODE
+    settings = replace(settings, priors=settle_priors(priors, limit, is_mode))
     ordered = prepared.learning if is_mode else prepared.in_content_order
     # Which of many nearly level modes a quick fit finds must not depend on the samples' names.
     study = prepared.in_content_order if is_mode or limit is not None else prepared.study
@@ -94,7 +89,7 @@ def fit_ltnlda(
     table: Any,
     phylogeny: Any,
     k: int,
-    c: int = DEFAULT_C,
+    c: int | str = DEFAULT_C,
     *,
     priors: GivenPriors = None,
     schedule: Schedule = Schedule(),
@@ -109,6 +104,8 @@ def fit_ltnlda(
     effective_reads: float | str = ALL,
     check_replication: bool = False,
     groups: pd.Series | None = None,
+    taxonomy: pd.Series | None = None,
+    how_chosen: str | None = None,
 ) -> Model:
     """Find subcommunities with LTN-LDA [1]_.
 
@@ -120,11 +117,13 @@ def fit_ltnlda(
         A tree with the features among its tips; or its Newick file or text.
     k : int
         The number of subcommunities.
-    c : int
-        Within clades of fewer than ``c`` features, a composition varies between samples.
+    c : int or 'auto'
+        Within clades of fewer than ``c`` features, a composition varies between samples. With
+        'auto' or 0, each genus or small clade is tested, and varies if its members stand in for
+        each other.
     priors : Priors or dict, optional
-        By default the paper's or, with a limit on the reads, those with ``mean_variance`` 4 and
-        ``alpha`` 0.5, or 0.15 for a mode. A dict changes only the priors that it names.
+        By default the paper's. With a limit on the reads, ``mean_variance`` is 4 and ``alpha``
+        0.5, or 0.15 for a mode. A dict changes only the priors that it names.
     schedule : Schedule
     policy : InputPolicy
     reduce_k : bool
@@ -151,6 +150,11 @@ def fit_ltnlda(
         Also fit halves of the subjects, and store each subcommunity's ``standing``.
     groups : Series, optional
         The subject of each sample ID, for that check. Giving it turns the check on.
+    taxonomy : Series, optional
+        The lineage of each feature ID, which gives the genera for ``c='auto'`` and for that check.
+        IDs that are lineages need none.
+    how_chosen : str, optional
+        A sentence on how ``k`` was chosen, which the summary puts into its methods paragraph.
 
     Returns
     -------
@@ -183,7 +187,7 @@ def fit_ltnlda(
         raise InputError("Give a phylogeny, or make one with tree_from_taxonomy, or use fit_lda.")
     require_in_range("k", k)
     require_effective_reads(effective_reads)
-    require_in_range("c", c)
+    c = settle_c(c)
     given = settle_priors(priors, None)
     require_runnable(given, schedule)
     if reduce_k and start is not None:
@@ -193,12 +197,13 @@ def fit_ltnlda(
     settings = FitSettings(
         int(k), int(c), given, schedule, policy, pg_method, seed, bool(reduce_k), heterogeneity
     )
-    prepared = prepare(table, phylogeny, policy)
+    prepared = prepare(table, phylogeny, policy).informed(taxonomy, groups, c == LEARNT_C)
     if heterogeneity == BLOCK:
         assert prepared.study.tree is not None
         require_small_block(prepared.study.tree, c)
     checking = check_replication, groups
-    return _fit(prepared, settings, effective_reads, priors, start, *checking, threads, progress)
+    model = _fit(prepared, settings, effective_reads, priors, start, *checking, threads, progress)
+    return replace(model, how_chosen=str(how_chosen or ""))
 
 
 def fit_lda(
@@ -235,6 +240,6 @@ def fit_lda(
     settings = FitSettings(
         int(k), None, given, schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
     )
-    prepared, priors = prepare(table, None, policy), {"alpha": alpha}
+    prepared, priors = prepare(table, None, policy).informed(None, None, False), {"alpha": alpha}
     checking = check_replication, groups
     return _fit(prepared, settings, effective_reads, priors, None, *checking, threads, progress)

@@ -2,8 +2,8 @@
 
 from numbers import Integral
 
+from ..levels.coarsening import at_level
 from ..problems import InputError, warn_of
-from ..replication.coarsening import at_level
 from ..results.model import Model
 from ..results.verdicts import ABOUT_RESULT
 

@@ -12,28 +12,55 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ..fitting.misfit import about_misfit, called_for
 from ..inputs import prepare_study
-from ..inputs.ordering import in_content_order
 from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
 from ..inputs.study import Study
+from ..inputs.subjects import units_to_divide
 from ..inputs.table import CountTable
 from ..problems import Notice
 from ..settings import ALL, AUTO, DEFAULT_C, MOST_LEARNING_SAMPLES, InputPolicy
+from ..taxonomy.taxa import Taxa
+from ..tree import LEARNT_C
+from .taxonomy import read_taxonomy
 
 
 class Prepared:
     def __init__(self, study: Study) -> None:
         self.study = study
         self.called_for = cache(self._called_for)
+        self._with = cache(self._with_genus_and_division)
+
+    def informed(self, taxonomy: Any, groups: pd.Series | None, divides: bool) -> Prepared:
+        """Give the study its genera and, if it ``divides``, the division that they decide."""
+        ids, lineages = self.study.feature_ids, None
+        if taxonomy is not None:
+            lineages = tuple(map(read_taxonomy(taxonomy).get, ids))
+        subject = units_to_divide(self.learning.sample_ids, groups).number if divides else None
+        return self._with(lineages, None if subject is None else tuple(subject))
+
+    def _with_genus_and_division(self, lineages: tuple | None, subject: tuple | None) -> Prepared:
+        ids, tree = self.study.feature_ids, self.study.tree
+        given = None if lineages is None else pd.Series(lineages, ids, dtype=object).dropna()
+        changes: dict[str, Any] = {"genus": Taxa(ids, given).genus_numbers()}
+        if subject is not None and tree is not None:
+            from ..division.learning import learn_division
+
+            found = learn_division(replace(self.learning, **changes), np.array(subject))
+            changes.update(tree=replace(tree, learnt_upper=found[0]), division=found[1])
+        informed = Prepared(replace(self.study, **changes))
+        informed.in_content_order = replace(self.in_content_order, **changes)
+        return informed
 
     @cached_property
     def in_content_order(self) -> Study:
-        return in_content_order(self.study)
+        return self.study.in_content_order()
 
-    def _called_for(self, c: int) -> float | None:
-        return called_for(self.in_content_order, c)
+    def _called_for(self, c: int | None) -> float | None:
+        from ..fitting.misfit import called_for
+
+        return called_for(self.in_content_order, c if c == LEARNT_C else max(c or 0, DEFAULT_C))
 
     @cached_property
     def learning(self) -> Study:
@@ -48,16 +75,17 @@ class Prepared:
         """Give the limit on the reads, or None for none, and any notice of how it was set."""
         if effective_reads not in (AUTO, ALL):
             return float(effective_reads), []
-        limit = self.called_for(max(c or 0, DEFAULT_C)) if effective_reads == AUTO else None
+        limit = self.called_for(c) if effective_reads == AUTO else None
         if self.study.has_depth or (limit or np.inf) <= ASSUMED_DEPTH:
             return limit, []
-        return ASSUMED_DEPTH, [
-            about_assumed_depth("Set effective_reads if you know the samples' depth")
-        ]
+        notice = about_assumed_depth("Set effective_reads if you know the samples' depth")
+        return ASSUMED_DEPTH, [notice]
 
     def judged(self, study: Study, c: int | None) -> Study:
         """Mark a study whose every read is to count, if it calls for a limit."""
-        notices = about_misfit(study, self.called_for(max(c or 0, DEFAULT_C)))
+        from ..fitting.misfit import about_misfit
+
+        notices = about_misfit(study, self.called_for(c))
         return replace(study.with_notices(notices), is_overweighted=bool(notices))
 
 

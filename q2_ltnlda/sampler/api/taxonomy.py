@@ -14,7 +14,7 @@ from ..taxonomy.lineages import SPECIES, are_lineages, clade_path, is_understood
 from ..taxonomy.tree import newick_of
 
 
-def _read_taxonomy(taxonomy: Any) -> dict[str, object]:
+def read_taxonomy(taxonomy: Any) -> dict[str, object]:
     if isinstance(taxonomy, pd.DataFrame) and "Taxon" in taxonomy:
         taxonomy = taxonomy["Taxon"]
     if not isinstance(taxonomy, pd.Series):
@@ -72,7 +72,7 @@ def tree_from_taxonomy(taxonomy: pd.Series | None = None, table: Any = None) -> 
     """
     if taxonomy is None and table is None:
         raise InputError("Give a taxonomy, or a table whose feature IDs are lineages, or both.")
-    given = None if taxonomy is None else _read_taxonomy(taxonomy)
+    given = None if taxonomy is None else read_taxonomy(taxonomy)
     texts = (given or {}) if table is None else _of_table(table, given)
     lineages = {name: read_lineage(text) for name, text in texts.items()}
     if len(lineages) < 2:

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..inputs.ranges import require_in_range, require_runnable
-from ..inputs.subjects import about_repeated_measures, read_subjects
+from ..inputs.ranges import require_in_range, require_runnable, settle_c
+from ..inputs.subjects import about_halving, read_subjects, units_to_divide
 from ..machine.cores import count_threads
 from ..problems import InputError, warn_of
 from ..results.tuning import Tuning, TuningPartition, TuningSettings
@@ -18,8 +18,9 @@ from ..settings import (
     ALL,
     AUTO,
     CRITERIA,
+    PERPLEXITY,
     POSTERIOR,
-    REPLICATION,
+    PREDICTION,
     RESAMPLED,
     TUNING,
     GivenPriors,
@@ -29,9 +30,10 @@ from ..settings import (
     require_effective_reads,
     settle_priors,
 )
+from ..thresholds import MOST_K
+from ..tree import LEARNT_C
 from ..tuning.collating import collate
-from ..tuning.criteria import settle_criterion
-from ..tuning.grid import DEFAULT_FOLDS, assign_folds, default_c_values, default_k_values
+from ..tuning.grid import DEFAULT_FOLDS, DEFAULT_K_VALUES, assign_folds, default_c_values
 from .preparing import prepare
 
 
@@ -39,8 +41,10 @@ def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
     listed = list(values)
     if not listed:
         raise InputError(f"Give {name} at least one value, or leave it out.")
-    for value in listed:
-        require_in_range(name[0], value, f"each of {name}")
+    if name == "c_values":
+        listed = [settle_c(value, f"each of {name}") for value in listed]
+    for value in listed * (name == "k_values"):
+        require_in_range("k", value, f"each of {name}")
     return tuple(sorted(set(map(int, listed))))
 
 
@@ -60,25 +64,26 @@ def choose_k_c(
     progress: bool = False,
     effective_reads: float | str = AUTO,
     criterion: str = AUTO,
+    taxonomy: pd.Series | None = None,
 ) -> Tuning:
-    """Try LTN-LDA over a grid of K and C, beside plain LDA, and recommend one pair.
+    """Recommend K, C and the limit on the reads, for ``fit_ltnlda``.
 
     Parameters
     ----------
-    table, phylogeny, priors, policy, random_seed, n_threads, progress, effective_reads
+    table, phylogeny, priors, policy, random_seed, n_threads, progress, effective_reads, taxonomy
         As for ``fit_ltnlda``.
     k_values, c_values : iterable of int, optional
-        The grid. By default K runs from 2 to 16 for replication, and to 8 for perplexity.
-        C follows the tree's clade sizes.
+        The grid. By default K runs from 2 to 16, and C is 0: each clade decides for itself. For
+        perplexity, K runs to 8, and C follows the tree's clade sizes.
     folds : int
     groups : Series, optional
         The subject of each sample ID. A subject stays within one half, or one fold.
     schedule : Schedule
         For each fit, and for scoring it. Each is one chain, whatever ``chains`` is.
-        Replication samples nothing, and does not use it.
-    criterion : {'auto', 'replication', 'perplexity'}
-        'replication' takes the finest K and C that two halves of the subjects support, and
-        'perplexity' is the paper's rule. 'auto' takes the first if the study is large enough.
+        Prediction samples nothing, and does not use it.
+    criterion : {'prediction', 'perplexity'}
+        'prediction' takes the fewest subcommunities that predict other subjects about as well as
+        any number; 'auto' and 'replication' mean the same. 'perplexity' is the paper's rule.
 
     Examples
     --------
@@ -87,25 +92,7 @@ def choose_k_c(
     >>> choose_k_c(study.table, study.tree, [1, 2, 3], [5], random_seed=1).recommendation.k
     2
     """
-    whole = score_partition(
-        table,
-        phylogeny,
-        1,
-        1,
-        k_values,
-        c_values,
-        folds=folds,
-        groups=groups,
-        priors=priors,
-        schedule=schedule,
-        policy=policy,
-        random_seed=random_seed,
-        n_threads=n_threads,
-        progress=progress,
-        effective_reads=effective_reads,
-        criterion=criterion,
-    )
-    return collate([whole])
+    return collate([score_partition(partition=1, num_partitions=1, **locals())])
 
 
 def score_partition(
@@ -126,6 +113,7 @@ def score_partition(
     progress: bool = False,
     effective_reads: float | str = AUTO,
     criterion: str = AUTO,
+    taxonomy: pd.Series | None = None,
 ) -> TuningPartition:
     """Do one share, counted from 1, of the fits of ``choose_k_c``, for ``collate`` to join."""
     if not 1 <= partition <= num_partitions:
@@ -139,45 +127,46 @@ def score_partition(
     require_effective_reads(effective_reads)
     require_choice("criterion", criterion, CRITERIA)
     threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    prepared = prepare(table, phylogeny, policy)
-    study = prepared.in_content_order
-    subjects = read_subjects(study.sample_ids, groups)
-    criterion, criterion_reason = settle_criterion(criterion, subjects.number)
-    if replicating := criterion == REPLICATION:
-        study = prepared.learning
-        subjects = read_subjects(study.sample_ids, groups)
-    limit, notices = prepared.limit(effective_reads, None)
-    study = study.with_notices(notices)
+    by_halves = criterion != PERPLEXITY
+    k_values = None if k_values is None else _distinct("k_values", k_values)
+    c_values = None if c_values is None else _distinct("c_values", c_values)
+    if not by_halves and LEARNT_C in (c_values or ()):
+        raise InputError("Leave 0 out of c_values, or leave criterion out: perplexity needs a C.")
+    prepared = prepare(table, phylogeny, policy).informed(taxonomy, groups, by_halves)
+    study = prepared.learning if by_halves else prepared.in_content_order
+    subjects = (units_to_divide if by_halves else read_subjects)(study.sample_ids, groups)
+    is_learnt = by_halves and not c_values
+    limit, notices = prepared.limit(effective_reads, LEARNT_C if is_learnt else None)
     assert study.tree is not None
+    if by_halves:
+        unit, c_values = subjects.number, c_values or (LEARNT_C,)
+        clades = max(int(study.tree.is_upper(c).sum()) + 1 for c in c_values)
+        k_values = k_values or tuple(range(2, max(min(MOST_K, clades), 2) + 1))
+        notices += about_halving(study.counts, groups, subjects) if partition == 1 else []
+    else:
+        unit, clades = assign_folds(study.sample_ids, folds, groups, seed), None
+        k_values, c_values = k_values or DEFAULT_K_VALUES, c_values or default_c_values(study.tree)
     settings = TuningSettings(
-        k_values=_distinct(
-            "k_values",
-            default_k_values(criterion, len(study.feature_ids)) if k_values is None else k_values,
-        ),
-        c_values=_distinct(
-            "c_values", default_c_values(study.tree, criterion) if c_values is None else c_values
-        ),
+        k_values=tuple(k_values),
+        c_values=tuple(c_values),
         folds=int(folds),
         groups=subjects.column,
-        priors=settle_priors(priors, limit),
+        priors=settle_priors(priors, limit, is_mode=by_halves and effective_reads != ALL),
         schedule=replace(schedule, burn_in=schedule.warm_up, thin=schedule.interval, chains=1),
         policy=policy,
         random_seed=seed,
         effective_reads=limit,
-        criterion=criterion,
-        criterion_reason=criterion_reason,
+        criterion=PREDICTION if by_halves else PERPLEXITY,
         intervals=POSTERIOR if effective_reads == ALL else RESAMPLED,
+        samples=len(unit) if by_halves else None,
+        clades=clades,
     )
-    division = (
-        subjects.number if replicating else assign_folds(study.sample_ids, folds, groups, seed)
-    )
+    study = study.with_notices(notices)
     if partition == 1:
-        if replicating and groups is None:
-            study = study.with_notices(about_repeated_measures(study.counts))
         warn_of(study.notices)
 
     from ..tuning.cross_validation import CrossValidation
-    from ..tuning.replicating import ReplicationGrid
+    from ..tuning.halves_grid import HalvesGrid
 
-    trials = (ReplicationGrid if replicating else CrossValidation)(study, division, settings)
+    trials = (HalvesGrid if by_halves else CrossValidation)(study, unit, settings)
     return trials.score_partition(partition, num_partitions, threads, progress)

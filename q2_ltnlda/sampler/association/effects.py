@@ -83,10 +83,8 @@ def estimate_effects(
     reference_levels: Sequence[str],
 ) -> Association:
     shares, frame = _read_abundance(abundance), _read_metadata(metadata)
-    is_empty, what_happened = (
-        ~shares.any(axis=1),
-        "Samples whose abundances are all zero were left out",
-    )
+    is_empty = ~shares.any(axis=1)
+    what_happened = "Samples whose abundances are all zero were left out"
     notices = notice_about("empty-samples", what_happened, shares.index[is_empty], "sample")
     used = read_covariates(
         frame, sorted(shares.index[~is_empty]), covariates, subject, reference_levels

@@ -1,7 +1,5 @@
 """Read ``a*b`` among the covariates, and check that the samples can show that interaction."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 
 import pandas as pd

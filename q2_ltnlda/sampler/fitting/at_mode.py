@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..inputs.study import Study
@@ -9,6 +11,7 @@ from ..kernels.layout import Layout
 from ..machine.jobs import Report, run_jobs
 from ..machine.progress import part
 from ..models.base import Execution
+from ..results.components import Climb
 from ..results.fit_settings import FitSettings
 from ..results.model import Model
 from ..search.climbing import settle, start_at
@@ -23,14 +26,15 @@ from .pooling import pool
 _USUAL_STEPS = 60
 
 
-def _find_mode(
+def climb_to_mode(
     layout: Layout,
     settings: FitSettings,
     k: int,
     start: np.ndarray | None,
     n_threads: int,
-    title: str | None,
-) -> Chain:
+    progress: bool,
+) -> tuple[Chain, Climb]:
+    title = "Fitting" if progress else None
     sampler = sampler_for(layout, settings, k, Execution(n_threads=n_threads), Purpose.SEARCH, 0)
 
     def search(report: Report) -> None:
@@ -40,10 +44,10 @@ def _find_mode(
         else:
             start_at(sampler, start, steps=40)
 
-    def climb(report: Report) -> Chain:
+    def climb(report: Report) -> tuple[Chain, Climb]:
         sampler.report = report
-        settle(sampler)
-        return chain_of_mode(sampler)
+        ascent = settle(sampler)
+        return chain_of_mode(sampler), ascent
 
     with part(0.5):
         run_jobs([search], 1, settings.schedule.starts * SWEEPS_PER_QUICK_START, title)
@@ -65,13 +69,13 @@ def fit_mode(
     times = len(study.sample_ids) / len(learning.sample_ids)
     describing = 0 if times == 1 else times / (times + 10)
     with part(1 - describing):
-        chain = _find_mode(layout, settings, k, start, n_threads, "Fitting" if progress else None)
+        chain, climb = climb_to_mode(layout, settings, k, start, n_threads, progress)
     if times == 1:
-        return pool([chain], learning, layout, settings, n_threads)
+        return replace(pool([chain], learning, layout, settings, n_threads), climb=climb)
     own = settings.c, settings.priors, chain.means, settings.heterogeneity, settings.effective_reads
     study = study.in_table_order()
     with part(describing):
         found = describe(Learnt(study.tree, k, *own), study, n_threads, progress)
     size = found.abundance.mean(axis=0)
-    model = pool([chain], learning, layout, settings, n_threads, size)
+    model = replace(pool([chain], learning, layout, settings, n_threads, size), climb=climb)
     return with_samples(model, study, found.relabelled(np.argsort(-size, kind="stable")))

@@ -10,7 +10,7 @@ from ..inputs.weighing import is_limited
 from ..models.exact_polya_gamma import SECONDS_PER_READ
 from ..problems import Notice
 from ..results.fit_settings import FitSettings
-from ..tree import BinaryTree
+from ..tree import LEARNT_C, BinaryTree
 
 _LONG_WAIT_SECONDS = 3600
 
@@ -50,7 +50,7 @@ def about_settings(study: Study, settings: FitSettings, is_checked: bool) -> Ite
         )
     if c is None or study.tree is None:
         return
-    uses_c = settings.heterogeneity in WITH_THRESHOLD
+    uses_c = settings.heterogeneity in WITH_THRESHOLD and c != LEARNT_C
     if uses_c and c <= 2 and not is_checked:
         yield Notice(
             "no-lower-tree",

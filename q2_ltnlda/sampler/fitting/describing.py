@@ -26,7 +26,9 @@ from ..search.quick import abundance_under
 from .learnt import Learnt
 from .pooling import counted_reads
 
-_CLIMBING_STEPS = 14
+# The climb has the model's own priors, but is short. So a stored model predicts as it did only from
+# the start that it always had.
+_CLIMBING_STEPS, _PRIOR_OF_START = 14, 0.3
 
 
 def at_modes(
@@ -42,7 +44,8 @@ def at_modes(
     def job(rows: slice, report: Report) -> Result:
         # A climb draws nothing.
         sampler = learnt.sampler(counts[rows], np.random.default_rng(0), Execution())
-        sampler.abundance = abundance_under(composition, in_clades(sampler.layout.counts, clade))
+        by_clade = in_clades(sampler.layout.counts, clade)
+        sampler.abundance = abundance_under(composition, by_clade, _PRIOR_OF_START)
         climb(sampler, _CLIMBING_STEPS)
         report(1)
         return read(sampler)
@@ -68,16 +71,14 @@ def _description(sampler: Sampler) -> Description:
     layout, reads = sampler.layout, sampler.layout.counts.data
     fit = layout.sum_by_sample(reads * sampler.cell_log_probability()) / layout.sum_by_sample(reads)
     if not isinstance(layout, TreeLayout) or not isinstance(sampler, TreeSampler):
-        return Description(
-            sampler.abundance, fit, np.empty(0), np.empty(0), np.empty((0, sampler.k))
-        )
+        none = np.empty(0)
+        return Description(sampler.abundance, fit, none, none, np.empty((0, sampler.k)))
     real = layout.pairs.sample >= 0
     pairs = np.bincount(layout.pairs.sample[real], minlength=layout.n_samples)
     # These are most of a large model's size, and three digits are more than is known of them.
     log_odds = sampler.effects.log_odds[real].astype(np.float16)
-    return Description(
-        sampler.abundance, fit, pairs, layout.pairs.node[real].astype(np.int32), log_odds
-    )
+    node = layout.pairs.node[real].astype(np.int32)
+    return Description(sampler.abundance, fit, pairs, node, log_odds)
 
 
 def describe(learnt: Learnt, study: Study, n_threads: int, progress: bool) -> Description:

@@ -19,11 +19,11 @@ from ..replication.halves import Half, Halves
 from ..results.held_out import ATYPICAL_SHARE, TOLERANCE
 from ..results.model import Model
 from ..search.clades import add_up, clade_of_features, in_clades, lightened
-from ..search.quick import QuickFit, abundance_under, climbed
+from ..search.quick import abundance_under, composition_under
 from ..seeds import Purpose
 from .learnt import Learnt
 
-_SPLITS, _STEPS = 2, 15
+_SPLITS = 2
 # Where a model explains all of every sample, a trace of something else is still no alarm.
 _HIGHEST_LINE = 0.95
 
@@ -72,8 +72,7 @@ def with_typical_line(
     def of_others(half: Half, others: np.ndarray) -> np.ndarray:
         own = in_clades(weigh(study.counts[half.rows], settings.effective_reads), clade)
         abundance = abundance_under(half.composition, halves.clades.counts[half.rows])
-        even = np.full((own.shape[1], k), 1 / own.shape[1])
-        composition = climbed(own, QuickFit(abundance, even), _STEPS, None).composition
+        composition = composition_under(abundance, own)
         # As for a new sample, a feature that the fitted ones lack is unseen.
         is_seen = study.counts[half.rows].getnnz(axis=0) > 0
         known = add_up(reads[others] @ sparse.diags(is_seen.astype(float)), clade)
@@ -84,6 +83,5 @@ def with_typical_line(
         return np.concatenate([of_others(half, rows) for half, rows, _ in split.held_out()])
 
     found = np.concatenate(run_jobs([partial(job, at) for at in range(_SPLITS)], n_threads))
-    return replace(
-        model, typical_line=float(min(np.quantile(found, ATYPICAL_SHARE), _HIGHEST_LINE))
-    )
+    least_explained = float(np.quantile(found, ATYPICAL_SHARE))
+    return replace(model, typical_line=min(least_explained, _HIGHEST_LINE))

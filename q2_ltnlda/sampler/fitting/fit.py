@@ -26,7 +26,7 @@ from ..search.reduction import reduce_k, redundant_pairs, starts_per_k
 from ..seeds import Purpose
 from ..settings import RESAMPLED
 from . import cautions
-from .at_mode import fit_mode
+from .at_mode import climb_to_mode, fit_mode
 from .ensemble import Ensemble, sampler_for
 from .explaining import with_explained, with_typical_line
 from .first_compile import compile_kernels
@@ -91,12 +91,17 @@ def _sample(job: Job, fit: _Fit, k: int) -> Model:
     layout, settings = fit.layout, fit.settings
     updates, is_open_ended = layout.size * settings.k, job.settings.schedule.is_open_ended
     limit = most_draws(settings.schedule, updates, job.study.is_overweighted)
-    ensemble = Ensemble(layout, settings, k, job.start, fit.n_threads, fit.progress)
+    start, running = job.start, (fit.n_threads, fit.progress)
+    # Weighted reads leave many modes nearly level. Chains with searches of their own would each
+    # keep another, and could not be pooled.
+    if start is None and layout.is_weighted and settings.schedule.starts > 1:
+        with part(0):
+            start = climb_to_mode(layout, settings, k, None, *running)[0].abundance[0]
+    ensemble = Ensemble(layout, settings, k, start, *running)
     chains = ensemble.run(limit if is_open_ended else settings.schedule.draws)
     schedule = replace(settings.schedule, draws=len(chains[0].abundance))
     model = pool(chains, job.learning, layout, replace(settings, schedule=schedule), fit.n_threads)
-    is_shared = ensemble.shares_start or job.start is not None
-    return replace(model, chains=replace(model.chains, shared_start=is_shared))
+    return replace(model, chains=replace(model.chains, shared_start=start is not None))
 
 
 def _shares_of_time(job: Job) -> list[float]:

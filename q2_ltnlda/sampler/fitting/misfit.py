@@ -10,40 +10,26 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, sparse, special
 
 from ..inputs.proportions import ASSUMED_DEPTH
 from ..inputs.study import Study
-from ..inputs.table import move_columns
-from ..inputs.weighing import reads_by_sample, weigh
+from ..inputs.weighing import as_shares, reads_by_sample
 from ..problems import Notice
+from ..search.clades import add_up, leading_clades
+from ..search.quick import climbed, descend
 from ..settings import DEFAULT_C
-from ..tree import clade_numbers
+from ..thresholds import COMPONENTS, LEAST_EFFECTIVE_READS, TURNS
 
-_MOST_COMPONENTS, _STEPS = 12, 200
-_MOST_SAMPLES, _MOST_CLADES, _LOOKS = 200, 400, 5
-# With less, a generous mixture fits any table, so there is nothing to judge by.
-_LEAST_SAMPLES, _LEAST_CLADES = 12, 8
-# Below this the priors, rather than the reads, decide the result.
-LEAST_EFFECTIVE_READS = 150
+_MOST_SAMPLES, _LOOKS, _STEPS = 200, 5, 100
 
 
-def _fitted_shares(shares: np.ndarray, k: int) -> np.ndarray:
-    """Fit a mixture by EM, starting each component at the sample that is least like the others'."""
-    roots, seeds = np.sqrt(shares), [shares.mean(axis=0)]
-    for _ in range(k - 1):
-        seeds.append(shares[(roots @ np.sqrt(seeds).T).max(axis=1).argmin()])
-    composition, abundance = (
-        0.7 * np.array(seeds) + 0.3 * seeds[0],
-        np.full((len(shares), k), 1 / k),
-    )
-    for _ in range(_STEPS):
-        abundance *= shares / (abundance @ composition + 1e-12) @ composition.T
-        composition *= abundance.T @ (shares / (abundance @ composition + 1e-12))
-        # The floors keep clear of slow subnormal numbers.
-        composition = composition / composition.sum(axis=1, keepdims=True) + 1e-30
-        abundance += 1e-30
-    return np.asarray(abundance @ composition + 1e-12)
+def _fitted_shares(counts: sparse.csr_matrix, k: int) -> np.ndarray:
+    """Every sample has the median depth here, so that the priors add no misfit of their own."""
+    even = (as_shares(counts) * np.median(reads_by_sample(counts))).astype(np.float32)
+    # The limit belongs to the table, so it does not follow the user's seed.
+    fit = climbed(even, next(descend(even, k, k, np.random.default_rng(0))), _STEPS)
+    return np.asarray(fit.abundance.astype(float) @ fit.composition.T + 1e-12)
 
 
 @cache
@@ -71,19 +57,13 @@ def called_for(study: Study, c: int = DEFAULT_C) -> float | None:
 
 
 def _limit_for(study: Study, rows: np.ndarray, c: int) -> float | None:
-    clades = study.counts[rows]
-    if study.tree is not None:
-        clade = clade_numbers(study.tree, c)
-        clades = move_columns(clades, dict(enumerate(clade)), clade.max() + 1)
-    size = np.asarray(weigh(clades, 1).sum(axis=0)).ravel()
-    leading = np.argsort(-size, kind="stable")[: min(_MOST_CLADES, np.count_nonzero(size))]
-    counts = clades[:, leading].toarray()
-    counts = counts[counts.any(axis=1)]
-    if len(counts) < _LEAST_SAMPLES or len(leading) < _LEAST_CLADES:
+    clades = add_up(study.counts[rows], leading_clades(study.counts[rows], study.tree, c).column)
+    clades = clades[:, clades.getnnz(axis=0) > 0]
+    # With less, a generous mixture fits any table, so there is nothing to judge by.
+    if clades.shape[0] < COMPONENTS or clades.shape[1] < TURNS:
         return None
-    reads = counts.sum(axis=1)
-    shares = counts / reads[:, None]
-    fitted = _fitted_shares(shares, min(_MOST_COMPONENTS, len(counts) // 3, len(leading) // 2))
+    reads, shares = reads_by_sample(clades), as_shares(clades).toarray()
+    fitted = _fitted_shares(clades, min(COMPONENTS, len(reads) // 3, clades.shape[1] // 2))
     misfit = np.median(2 * special.kl_div(shares, fitted).sum(axis=1) - _noise(fitted, reads))
 
     def beyond_misfit(log_reads: float) -> float:

@@ -9,7 +9,6 @@ from ..inputs.digests import sample_digests
 from ..inputs.study import Study
 from ..inputs.weighing import reads_by_sample, weigh
 from ..kernels.layout import Layout, TreeLayout
-from ..replication.nesting import find_mergers
 from ..results.components import (
     OPTIONAL_PARAMETERS,
     ChainRecord,
@@ -30,6 +29,7 @@ from ..results.labels import (
 )
 from ..results.levels import members_of
 from ..results.model import Model
+from ..search.merging import MERGE_RULE, find_mergers
 from .branches import estimate_abundances, estimate_centroids
 from .chain import Chain
 
@@ -47,9 +47,7 @@ def _align(
     groups = group_by_mode(solutions, [chain.evidence for chain in chains])
     orders = [match(solutions[groups[0][0]], solution) for solution in solutions]
     if size is None:
-        size = np.sum(
-            [solutions[at].abundance.mean(axis=0)[orders[at]] for at in groups[0]], axis=0
-        )
+        size = np.sum([solutions[at].abundance.mean(0)[orders[at]] for at in groups[0]], axis=0)
     orders = [order[np.argsort(-size, kind="stable")] for order in orders]
     for chain, order in zip(chains, orders):
         chain.relabel(order)
@@ -146,7 +144,7 @@ def pool(
     assigned = _mean_of(kept, "assigned_reads").T + 1e-300
     assigned /= assigned.sum(axis=1, keepdims=True)
     mean = np.mean([solutions[number].abundance for number in pooled], axis=0)
-    k, mergers = mean.shape[1], find_mergers(mean, assigned, study.tree)
+    k, mergers = mean.shape[1], find_mergers(mean, assigned.T)
     abundance = part_of(estimate_abundances(kept, members_of(mergers), n_threads), rows)
     centroids = estimate_centroids(kept, layout, mergers, mean.sum(axis=0) + 1e-300, n_threads)
     record = _record(chains, solutions, pooled, Solution(mean, centroids.mean[:k]))
@@ -173,6 +171,8 @@ def pool(
         sample_digests=sample_digests(study.counts)[rows],
         has_depth=study.has_depth,
         is_overweighted=study.is_overweighted,
+        division=study.division,
+        merge_rule=MERGE_RULE,
         nesting=nesting if k > 1 else None,
         rivals=tuple(
             Rival(

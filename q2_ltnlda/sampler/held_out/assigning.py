@@ -12,8 +12,7 @@ from ..inputs.table import CountTable
 from ..inputs.weighing import apportion, reads_by_sample
 from ..results.labels import SAME_OVERALL
 from ..results.model import Model
-from ..taxonomy.names import subcommunity_names
-from ..taxonomy.taxa import Taxa
+from ..taxonomy.names import subcommunity_names, taxa_of
 from .preparing import NothingKnown, over_features
 
 UNASSIGNED = "unassigned"
@@ -64,7 +63,7 @@ def divide_reads(table: CountTable, model: Model, predict: Predict) -> pd.DataFr
 
 
 def labels_of(model: Model, taxonomy: pd.Series | None, feature_ids: list[str]) -> pd.Series:
-    names = subcommunity_names(Taxa(model.feature_ids, taxonomy), model.average_shares())
+    names = subcommunity_names(taxa_of(model, taxonomy), model.average_shares())
     # In a taxonomy a semicolon would start another rank.
     labels = {
         name: " ".join((name if model.names else f"{name}: {text}").replace(";", ",").split())

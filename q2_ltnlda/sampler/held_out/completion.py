@@ -1,7 +1,5 @@
 """Sample new samples' abundances and log-odds, with a model's shared parameters fixed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

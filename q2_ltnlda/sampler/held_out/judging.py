@@ -1,7 +1,5 @@
 """Say which new samples a model describes."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,7 +1,5 @@
 """Make a model of compositions that were fitted elsewhere."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
@@ -74,16 +72,9 @@ def published_model(compositions: Any, phylogeny: Any) -> Model:
     shares = table.counts[:, [position[name] for name in study.feature_ids]].toarray()
     shares /= shares.sum(axis=1, keepdims=True)
     k, tree, priors = len(shares), study.tree, settle_priors(None, _EFFECTIVE_READS, is_mode=True)
+    c = None if tree is None else DEFAULT_C
     settings = FitSettings(
-        *(
-            k,
-            None if tree is None else DEFAULT_C,
-            priors,
-            Schedule(),
-            InputPolicy(),
-            PG_METHODS[0],
-            0,
-        ),
+        *(k, c, priors, Schedule(), InputPolicy(), PG_METHODS[0], 0),
         heterogeneity=NONE if tree is None else DIAGONAL,
         effective_reads=_EFFECTIVE_READS,
         estimation=GIVEN,

@@ -1,7 +1,5 @@
 """Express a table of taxa in the features of a model that names its taxa in another way."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
@@ -62,10 +60,8 @@ def translate(table: CountTable, model: Model, pools: bool) -> Translation:
         else:
             moves[at] = len(ids)
             ids.append(name)
-    known, shares = (
-        move_columns(table.counts, moves, len(ids)).tocsc(),
-        model.average_shares() + 1e-300,
-    )
+    known = move_columns(table.counts, moves, len(ids)).tocsc()
+    shares = model.average_shares() + 1e-300
     is_split = any(not are_relatives for _, are_relatives in shared)
     abundance = _rough_abundance(table, matches, shares) if is_split else None
     parts, by_feature = [known.tocoo()], table.counts.tocsc()

@@ -16,29 +16,7 @@ _DROP_FLAG = "--p-missing-features drop (in Python, missing_features='drop')"
 def match_features(
     table: CountTable, table_feature_ids: Sequence[str], topology: Topology, policy: InputPolicy
 ) -> tuple[dict[str, str], list[Notice]]:
-    """Pair features with tips.
-
-    Parameters
-    ----------
-    table : CountTable
-        The features that have reads. Only they need a tip.
-    table_feature_ids : sequence of str
-        Every feature of the input, so that none takes another's tip.
-    topology : Topology
-    policy : InputPolicy
-        Says whether features with no tip are dropped.
-
-    Returns
-    -------
-    dict of str to str
-        The feature ID for each tip label that has one.
-    list of Notice
-
-    Raises
-    ------
-    InputError
-        If a feature has several tips, or has none and may not be dropped.
-    """
+    """Give each tip label's feature. No feature takes the tip of one that has no reads."""
     tips_labelled = Counter(topology.tip_labels)
     label_of = _pair_up(table_feature_ids, tips_labelled)
     found = {label_of[name]: name for name in table.feature_ids if name in label_of}

@@ -27,21 +27,7 @@ _CHILDREN, _LABEL, _COLON, _LENGTH, _END = range(5)
 
 
 def parse_newick(text: str) -> Topology:
-    """Read one tree. Comments and branch lengths are skipped.
-
-    Parameters
-    ----------
-    text : str
-
-    Returns
-    -------
-    Topology
-
-    Raises
-    ------
-    InputError
-        If the text is not exactly one Newick tree.
-    """
+    """Read exactly one tree. Comments and branch lengths are skipped."""
     parent = [NO_PARENT]
     labels: list[str | None] = [None]
     node, next_part = 0, _CHILDREN
@@ -85,19 +71,7 @@ def parse_newick(text: str) -> Topology:
 
 
 def write_newick(tree: BinaryTree) -> str:
-    """Write a tree as Newick text, without branch lengths.
-
-    Every label is quoted, so that no reader changes its underscores.
-
-    Parameters
-    ----------
-    tree : BinaryTree
-
-    Returns
-    -------
-    str
-        One tree, ending in a semicolon and a newline.
-    """
+    """Write a tree without branch lengths. Labels are quoted, so that they keep underscores."""
     pieces = []
     pending: list[int | str] = [";\n", 0]
     while pending:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,26 +17,8 @@ from .wording import counted, listed
 
 
 def read_tree(phylogeny: Any) -> BinaryTree:
-    """Read a tree over all its tips, in canonical form.
+    """Read a tree to simulate on. With no table, children are ordered by their smallest label.
 
-    Parameters
-    ----------
-    phylogeny : skbio.TreeNode, BinaryTree, Path or str
-        A str is the path of a Newick file, or Newick text.
-
-    Returns
-    -------
-    BinaryTree
-        Children are ordered by the smallest label below them, single-child
-        nodes are collapsed and polytomies are resolved into balanced trees.
-
-    Raises
-    ------
-    InputError
-        If the tree cannot be read, or has unnamed, repeated or too few tips.
-
-    Examples
-    --------
     >>> read_tree("(c,(b:0.1,a:0.2));").leaves
     ('a', 'b', 'c')
     """
@@ -53,22 +36,12 @@ def read_tree(phylogeny: Any) -> BinaryTree:
         )
     if len(labels) < 2:
         raise InputError(f"Give a tree with at least two tips. It has {listed(labels, 'tip')}.")
-    return reduce_to_binary(topology, {label: label for label in labels}).tree
+    # The resolved tree is taken for the true one.
+    return replace(reduce_to_binary(topology, {it: it for it in labels}).tree, is_added=None)
 
 
 def random_tree(n_leaves: int, rng: np.random.Generator) -> BinaryTree:
-    """Draw a tree from the Yule (pure birth) model, in canonical form.
-
-    Parameters
-    ----------
-    n_leaves : int
-        Two or more. They are named ``feature-001``, ``feature-002`` and so on.
-    rng : numpy.random.Generator
-
-    Returns
-    -------
-    BinaryTree
-    """
+    """Draw a tree from the Yule (pure birth) model, with leaves from ``feature-001`` on."""
     require_whole("the number of features", n_leaves, 2)
     parent, tips = [NO_PARENT], [0]
     for chosen in rng.integers(np.arange(1, n_leaves)):

@@ -6,6 +6,7 @@ from typing import Any, Optional
 from ..problems import InputError, Notice
 from ..settings import InputPolicy
 from ..tree import BinaryTree
+from .digests import feature_digests
 from .matching import match_features
 from .study import Study
 from .table import CountTable, about_losses, drop_empty_features, drop_empty_samples
@@ -17,59 +18,37 @@ from .wording import counted, listed
 
 
 def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
-    """Check a table and its tree, and put them in canonical order.
+    """Check a table and its tree, or None for plain LDA, and put them in canonical order.
 
-    Neither input is changed, and nothing is warned of: the caller decides
-    what to do with the study's notices.
+    Neither input is changed, and nothing is warned of: the caller has the study's notices.
 
-    Parameters
-    ----------
-    table : DataFrame or biom.Table
-        Read counts or proportions. A DataFrame is samples by features, dense or sparse.
-    phylogeny : skbio.TreeNode, BinaryTree, Path, str or None
-        A str is the path of a Newick file, or Newick text. Plain LDA has None.
-    policy : InputPolicy
-
-    Returns
-    -------
-    Study
-
-    Raises
-    ------
-    InputError
-        If the input cannot be fitted. The message starts with the remedy.
-
-    Examples
-    --------
     >>> import pandas as pd
     >>> table = pd.DataFrame({"b": [3, 0], "a": [1, 0]}, index=["gut", "blank"])
     >>> study = prepare_study(table, "((a,b),c);", InputPolicy())
-    >>> study.sample_ids, study.feature_ids
-    (('gut',), ('a', 'b'))
-    >>> [notice.code for notice in study.notices]
-    ['empty-samples', 'pruned-tips']
+    >>> study.sample_ids, study.feature_ids, [notice.code for notice in study.notices]
+    (('gut',), ('b', 'a'), ['empty-samples', 'pruned-tips'])
     """
     given, about_reading = read_table(table)
     counts, about_values = counts_or_parts(given.sorted_by_id(), policy)
     counts, about_features = drop_empty_features(counts)
+    notices = about_reading + about_values + about_features
     _require_two(counts.feature_ids, "Give a table in which at least two features have reads")
 
     if phylogeny is None:
         counts, about_samples = drop_empty_samples(counts)
-        return _study(
-            counts, None, given, about_reading + about_values + about_features + about_samples
-        )
+        return _study(counts, None, given, notices + about_samples)
 
     topology = read_topology(phylogeny)
     feature_of_label, about_matching = match_features(counts, given.feature_ids, topology, policy)
     _require_two(feature_of_label.values(), "Use a tree with tips for at least two features")
-    reduction = reduce_to_binary(topology, feature_of_label)
+    keys = zip(counts.feature_reads.tolist(), feature_digests(counts.counts).tolist())
+    reduction = reduce_to_binary(topology, feature_of_label, dict(zip(counts.feature_ids, keys)))
 
     # Last, because dropping features can empty a sample.
     kept = counts.with_features(reduction.tree.leaves)
     about_matching += about_losses(counts, kept.sample_reads, "have no tip in the tree")
     counts, about_samples = drop_empty_samples(kept)
-    notices = about_reading + about_values + about_features + about_matching + about_samples
+    notices += about_matching + about_samples
     return _study(counts, reduction.tree, given, notices + _tree_notices(topology, reduction))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..problems import Notice
 from ..settings import InputPolicy
 from .table import CountTable
-from .weighing import of_cells
+from .weighing import of_cells, reads_by_sample
 from .wording import percent
 
 # The reads that a sample counts as where nothing else limits them.
@@ -35,8 +35,9 @@ def are_proportions(table: CountTable, policy: InputPolicy) -> bool:
 def as_parts(table: CountTable) -> tuple[CountTable, list[Notice]]:
     totals, parts = table.sample_reads, table.counts.copy()
     whole, least = 1 if totals.max() < 2 else 100, totals[totals > 0].min()
-    # Rounded up, so that nothing rare is lost.
-    parts.data = np.ceil(parts.data / of_cells(parts, totals) * _PARTS)
+    # Rounded up, so that nothing rare is lost. Whole numbers add up alike in any order.
+    parts.data = np.ceil(parts.data / of_cells(parts, parts.max(axis=1).toarray()[:, 0]) * _PARTS)
+    parts.data = np.ceil(parts.data / of_cells(parts, reads_by_sample(parts)) * _PARTS)
     message = f"The table was read as {'fractions' if whole == 1 else 'percentages'}, not as reads."
     if least < (1 - _ROUNDING) * whole:
         message += (

@@ -1,9 +1,11 @@
 """The ranges of the settings."""
 
-from typing import Optional
+from numbers import Integral
+from typing import Optional, Union
 
 from ..problems import InputError
-from ..settings import Priors, Schedule, require_whole
+from ..settings import AUTO, Priors, Schedule, require_whole
+from ..tree import LEARNT_C
 
 # What a run accepts. Beyond these, single precision or 64-bit counts give out. They are checked
 # before a run and not by the classes, so that every stored result opens.
@@ -35,6 +37,13 @@ def require_in_range(setting: str, value: float, name: Optional[str] = None) -> 
         raise InputError(
             f"Set {name or setting} to a number from {least:g} to {most:g}; it is {value!r}."
         )
+
+
+def settle_c(c: Union[int, str], name: str = "c") -> int:
+    if c == AUTO or (isinstance(c, Integral) and not isinstance(c, bool) and c == LEARNT_C):
+        return LEARNT_C
+    require_in_range("c", c, name)  # type: ignore[arg-type]
+    return int(c)
 
 
 def require_runnable(priors: Priors = Priors(), schedule: Schedule = Schedule()) -> None:

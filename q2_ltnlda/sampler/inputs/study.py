@@ -8,50 +8,39 @@ import numpy as np
 from scipy import sparse
 
 from ..problems import Notice
+from ..results.components import Division
 from ..tree import BinaryTree
+from .digests import sample_digests
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
     """A table and its tree, ready to fit.
 
-    Nothing but ``table_sample_ids`` and ``table_feature_ids`` depends on the
-    order of the input's rows, columns or children.
-
-    Attributes
-    ----------
-    counts : csr_matrix of int64
-        Samples by features, with sorted indices and no empty row. Proportions are held
-        as parts of a large whole, and always get a limit on their weight.
-    sample_ids : tuple of str
-        Its rows: sorted, or in the order of ``in_content_order``.
-    feature_ids : tuple of str
-        Its columns: the tree's leaves, in the table's spelling; without a tree, sorted.
-    tree : BinaryTree, or None for plain LDA
-    table_sample_ids, table_feature_ids : tuple of str
-        Every ID of the input, in its order.
-    notices : tuple of Notice
-        What was dropped or changed.
-    has_depth : bool
-        Whether the table held counts of reads, and not proportions.
-    is_overweighted : bool
-        Whether it is to be fitted with far more reads than its samples are worth.
+    Its columns are the tree's leaves or, without a tree, sorted. Only ``table_sample_ids`` and
+    ``table_feature_ids``, which are all those of the input, depend on the input's order.
     """
 
-    counts: sparse.csr_matrix
+    counts: sparse.csr_matrix  # int64, with sorted indices and no empty row
     sample_ids: tuple[str, ...]
     feature_ids: tuple[str, ...]
     tree: Optional[BinaryTree]
     table_sample_ids: tuple[str, ...]
     table_feature_ids: tuple[str, ...]
     notices: tuple[Notice, ...]
-    has_depth: bool = True
-    is_overweighted: bool = False
+    has_depth: bool = True  # if not, proportions are held as parts of a large whole
+    is_overweighted: bool = False  # to be fitted with far more reads than it is worth
+    genus: Optional[np.ndarray] = None  # a number for each feature's, if any is named
+    division: Optional[Division] = None  # the evidence for the tree's learnt_upper
 
     def with_rows(self, rows: np.ndarray) -> "Study":
         """Keep these samples, in this order, and every feature."""
         sample_ids = tuple(self.sample_ids[row] for row in rows)
         return replace(self, counts=self.counts[rows], sample_ids=sample_ids)
+
+    def in_content_order(self) -> "Study":
+        """Sort the samples by a digest of their counts: a shuffle in which names play no part."""
+        return self.with_rows(np.argsort(sample_digests(self.counts), kind="stable"))
 
     def in_table_order(self) -> "Study":
         return self.with_rows(self.rows_in_table_order())

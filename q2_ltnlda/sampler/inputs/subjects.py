@@ -15,7 +15,7 @@ from .metadata import as_subjects
 from .weighing import reads_by_sample
 from .wording import counted, listed
 
-# Replication can be measured with the first, and is the default criterion from the second.
+# Replication can be measured with the first, and says much from the second.
 LEAST_SUBJECTS_TO_HALVE, LEAST_SUBJECTS = 4, 12
 _MOST_SAMPLES, _LEAST_SAMPLES = 1000, 16
 _MOST_PATTERNS = 10
@@ -61,6 +61,12 @@ class Subjects(NamedTuple):
 def read_subjects(sample_ids: Sequence[str], groups: pd.Series | None) -> Subjects:
     column = None if groups is None else str(groups.name or "groups")
     return Subjects(subject_numbers(sample_ids, groups), column)
+
+
+def units_to_divide(ids: Sequence[str], groups: pd.Series | None, least: int = 2) -> Subjects:
+    """Give the subjects or, where they are too few, take each sample for one."""
+    subjects = read_subjects(ids, groups)
+    return subjects if subjects.size >= least else read_subjects(ids, None)
 
 
 def is_named_like_subjects(name: object) -> bool:
@@ -127,3 +133,22 @@ def about_repeated_measures(counts: sparse.csr_matrix) -> list[Notice]:
         "both halves of the study makes its own peculiarities seem to replicate."
     )
     return [Notice("repeated-measures", message)]
+
+
+def about_halving(
+    counts: sparse.csr_matrix, groups: pd.Series | None, units: Subjects
+) -> list[Notice]:
+    """Say how far halves of these ``units`` can stand for other subjects."""
+    if (samples := counts.shape[0]) < 2:
+        raise InputError("Add samples: K is chosen by how well some predict the others.")
+    notices = about_repeated_measures(counts) if groups is None else []
+    if groups is not None and (units.column is None or units.size < LEAST_SUBJECTS_TO_HALVE):
+        message = "Do not assume that K suits other subjects: this study has too few to tell."
+        notices.append(Notice("too-few-subjects", message))
+    if samples < LEAST_SUBJECTS:
+        message = (
+            f"Add samples, or apply published subcommunities: {samples} are too few to choose K "
+            "with any confidence."
+        )
+        notices.append(Notice("too-few-samples", message))
+    return notices

@@ -17,19 +17,10 @@ _LARGE_LOSS = 0.1
 
 @dataclass(frozen=True, eq=False)
 class CountTable:
-    """Samples by features.
+    """Samples by features, with sorted indices and no stored zero; int64 once it is checked.
 
-    Attributes
-    ----------
-    counts : csr_matrix
-        With sorted indices and no stored zero. It is float64 as read, and
-        int64 once its values have been checked.
-    sample_ids, feature_ids : tuple of str
-        Its rows and its columns, each without repeats.
-    has_depth : bool
-        False for proportions, which are held as parts of a large whole.
-    is_typed_as_counts : bool
-        True for a ``FeatureTable[Frequency]``.
+    Proportions have no depth, and are held as parts of a large whole.
+    A ``FeatureTable[Frequency]`` is typed as counts.
     """
 
     counts: sparse.csr_matrix

@@ -1,7 +1,5 @@
 """The forms in which a table may be given: a DataFrame or a biom.Table."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,24 +16,7 @@ from .wording import counted, listed, notice_about
 
 
 def read_table(table: Any) -> tuple[CountTable, list[Notice]]:
-    """Copy a table into sparse form, in its own order, and check its IDs.
-
-    Parameters
-    ----------
-    table : DataFrame or biom.Table
-        A DataFrame is samples by features. Sparse input is never made dense.
-
-    Returns
-    -------
-    CountTable
-        Of float64, with values not yet checked.
-    list of Notice
-
-    Raises
-    ------
-    InputError
-        If the table is empty, an ID is unusable or a cell is not a number.
-    """
+    """Copy a table into sparse float64, never through a dense one, and check its IDs alone."""
     if isinstance(table, CountTable):
         return replace(table, counts=table.counts.astype(np.float64)), []
     is_frame = isinstance(table, pd.DataFrame)

@@ -17,15 +17,7 @@ NO_PARENT = -1
 
 @dataclass(frozen=True, eq=False)
 class Topology:
-    """A rooted tree as flat lists, so that no depth needs recursion.
-
-    Attributes
-    ----------
-    parent : list of int
-        Each node's parent, which comes before it. Node 0 is the root.
-    labels : list of str or None
-        Each node's label, if it has one.
-    """
+    """A rooted tree as flat lists, so that no depth needs recursion. Parents come first."""
 
     parent: list[int]
     labels: list[str | None]
@@ -59,32 +51,32 @@ class Reduction(NamedTuple):
 
 
 class _Clade(NamedTuple):
+    """Clades sort by their first three fields, so an ID decides only between equal counts."""
+
+    minus_reads: int
+    fingerprint: int
     smallest_id: str
     children: tuple[_Clade, ...] = ()
+    is_added: bool = False
 
 
-def reduce_to_binary(topology: Topology, feature_of_label: Mapping[str, str]) -> Reduction:
-    """Prune a tree to some of its tips, and put it in canonical form.
+def reduce_to_binary(
+    topology: Topology,
+    feature_of_label: Mapping[str, str],
+    contents: Mapping[str, tuple[int, int]] | None = None,
+) -> Reduction:
+    """Prune a tree to the tips of ``feature_of_label``, and then resolve its polytomies.
 
-    Children are ordered by the smallest feature ID below them. Polytomies are
-    resolved after pruning, so tips that are left out have no effect.
-
-    Parameters
-    ----------
-    topology : Topology
-    feature_of_label : mapping of str to str
-        The labels of the tips to keep, and the ID that each leaf gets. There
-        are two or more, and each labels exactly one tip.
-
-    Returns
-    -------
-    Reduction
+    ``contents`` has each feature's reads and a fingerprint of its counts, which order the children.
+    Without it they are ordered by the smallest feature ID below them.
     """
     kept_below: dict[int, list[_Clade]] = defaultdict(list)
     for tip in topology.tips:
         label = topology.labels[tip]
         if label is not None and label in feature_of_label:
-            kept_below[tip].append(_Clade(feature_of_label[label]))
+            feature = feature_of_label[label]
+            reads, fingerprint = contents[feature] if contents else (0, 0)
+            kept_below[tip].append(_Clade(-reads, fingerprint, feature))
 
     polytomies = single_child_nodes = 0
     for node in reversed(range(len(topology.parent))):
@@ -92,35 +84,45 @@ def reduce_to_binary(topology: Topology, feature_of_label: Mapping[str, str]) ->
         if clades:
             polytomies += len(clades) > 2
             single_child_nodes += topology.n_children[node] == 1
-            clades.sort(key=lambda clade: clade.smallest_id)
-            kept_below[topology.parent[node]].append(_join_balanced(clades))
+            clades.sort(key=lambda clade: clade[:3])
+            kept_below[topology.parent[node]].append(_join_balanced(clades, is_added=False))
 
     tree = _number_in_preorder(kept_below[NO_PARENT][0], len(feature_of_label))
     return Reduction(tree, polytomies, single_child_nodes)
 
 
-def _join_balanced(clades: list[_Clade]) -> _Clade:
+def as_it_stands(topology: Topology) -> BinaryTree:
+    """Number a tree that is binary already, and keep the order of its children."""
+    below: dict[int, list[_Clade]] = defaultdict(list)
+    for node in reversed(range(len(topology.parent))):
+        children = tuple(below.pop(node, [])[::-1])
+        below[topology.parent[node]].append(_Clade(0, 0, topology.labels[node] or "", children))
+    return _number_in_preorder(below[NO_PARENT][0], len(topology.tips))
+
+
+def _join_balanced(clades: list[_Clade], is_added: bool = True) -> _Clade:
     # Halving keeps this recursion shallow: 20 levels for a million children.
     if len(clades) == 1:
         return clades[0]
     half = (len(clades) + 1) // 2
-    children = _join_balanced(clades[:half]), _join_balanced(clades[half:])
-    return _Clade(clades[0].smallest_id, children)
+    one, other = _join_balanced(clades[:half]), _join_balanced(clades[half:])
+    sums = one.minus_reads + other.minus_reads, one.fingerprint + other.fingerprint
+    return _Clade(*sums, min(one.smallest_id, other.smallest_id), (one, other), is_added)
 
 
 def _number_in_preorder(root: _Clade, n_leaves: int) -> BinaryTree:
     n_nodes = n_leaves - 1
     left, right = np.empty(n_nodes, dtype=np.int64), np.empty(n_nodes, dtype=np.int64)
     leaves: list[str] = []
-    last_node = 0
+    last_node, is_added = 0, np.zeros(n_nodes, dtype=bool)
     pending = [(root.children[1], right, 0), (root.children[0], left, 0)]
     while pending:
         clade, side, parent = pending.pop()
         if clade.children:
             last_node += 1
-            side[parent] = last_node
+            side[parent], is_added[last_node] = last_node, clade.is_added
             pending += [(clade.children[1], right, last_node), (clade.children[0], left, last_node)]
         else:
             side[parent] = n_nodes + len(leaves)
             leaves.append(clade.smallest_id)
-    return BinaryTree(tuple(leaves), left, right)
+    return BinaryTree(tuple(leaves), left, right, is_added if is_added.any() else None)

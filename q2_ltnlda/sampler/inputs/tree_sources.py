@@ -7,6 +7,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..problems import InputError
 from ..tree import BinaryTree
 from .newick import parse_newick
@@ -18,17 +20,7 @@ _OTHER_FORMATS = {"#NEXUS": "NEXUS", "<": "XML", ">": "FASTA"}
 
 
 def read_topology(phylogeny: Any) -> Topology:
-    """Read a tree as it is, with all its tips and polytomies.
-
-    Parameters
-    ----------
-    phylogeny : skbio.TreeNode, BinaryTree, Path or str
-        A str is the path of a Newick file, or Newick text.
-
-    Returns
-    -------
-    Topology
-    """
+    """Read a tree as it is, with all its tips and polytomies. A str is a path or Newick text."""
     if isinstance(phylogeny, BinaryTree):
         return _from_binary_tree(phylogeny)
     if isinstance(phylogeny, str) and _is_newick_text(phylogeny):
@@ -83,10 +75,11 @@ def _from_text(text: str) -> Topology:
 
 
 def _from_binary_tree(tree: BinaryTree) -> Topology:
-    parent = [NO_PARENT] * (2 * tree.n_nodes + 1)
-    for node in range(tree.n_nodes):
-        parent[tree.left[node]] = parent[tree.right[node]] = node
-    return Topology(parent, [*[None] * tree.n_nodes, *tree.leaves])
+    """Give its polytomies back."""
+    is_kept = np.append(tree.whole_node == np.arange(tree.n_nodes), [True] * len(tree.leaves))
+    parent = (np.cumsum(is_kept) - 1)[tree.whole_node[tree.parent[is_kept]]].tolist()
+    inner = len(parent) - len(tree.leaves)
+    return Topology([NO_PARENT, *parent[1:]], [*[None] * inner, *tree.leaves])
 
 
 def _from_tree_node(root: Any) -> Topology:

@@ -32,25 +32,7 @@ def require_amounts(table: CountTable) -> None:
 def whole_counts(
     table: CountTable, policy: Optional[InputPolicy]
 ) -> tuple[CountTable, list[Notice]]:
-    """Check a table's values, and turn them into integers.
-
-    Parameters
-    ----------
-    table : CountTable
-    policy : InputPolicy, or None for an action that has none
-        Says whether fractional counts are rounded.
-
-    Returns
-    -------
-    CountTable
-        Of int64, with at least one read.
-    list of Notice
-
-    Raises
-    ------
-    InputError
-        If the values are not counts, or are all zero.
-    """
+    """Check a table's values, and make them int64. An action with no ``policy`` never rounds."""
     require_amounts(table)
     values = table.counts.data
     if values.sum() >= MOST_READS:

@@ -17,6 +17,16 @@ def of_cells(counts: sparse.csr_matrix, by_sample: np.ndarray) -> np.ndarray:
     return np.repeat(by_sample, np.diff(counts.indptr), axis=0)
 
 
+def as_shares(counts: sparse.csr_matrix) -> sparse.csr_matrix:
+    cells = counts.data / of_cells(counts, reads_by_sample(counts).astype(float))
+    return sparse.csr_matrix((cells, counts.indices, counts.indptr), counts.shape)
+
+
+def mean_shares(counts: sparse.csr_matrix) -> np.ndarray:
+    """Give each column's share of the average sample."""
+    return np.bincount(counts.indices, as_shares(counts).data, counts.shape[1]) / counts.shape[0]
+
+
 def apportion(totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Divide each row's total in proportion to its weights, by the largest remainders.
 

@@ -4,8 +4,6 @@ A refit's change over the size of the nudge is a draw of the sandwich estimate's
 wide as a bootstrap's would often remove a subcommunity's leading clade, which overstates it.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +15,8 @@ from ..search.quick import QuickFit, climbed
 
 NUDGE = 0.3
 _LEARNING_STEPS, _DESCRIBING_STEPS, _MEMBER_STEPS = 60, 20, 15
-# In reads. Next to none, so that what the model's priors add to a share counts as error.
-_ABUNDANCE_PRIOR, _MEMBER_PRIOR = 0.03, 1.0
+# In reads. Next to none, so that what the model's prior adds to a member counts as error.
+_MEMBER_PRIOR = 1.0
 
 
 class Weights(NamedTuple):
@@ -49,9 +47,9 @@ class Refit(NamedTuple):
     def describe(self, counts: sparse.csr_matrix, abundance: np.ndarray) -> np.ndarray:
         """Give these samples' abundances, starting from the model's."""
         weighted = _scaled(counts, self.by_clade[counts.indices])
-        fit = climbed(weighted, self.start(abundance), _DESCRIBING_STEPS, _ABUNDANCE_PRIOR, None)
+        fit = climbed(weighted, self.start(abundance), _DESCRIBING_STEPS, composition_prior=None)
         # Sharing out the unweighted reads leaves error only in clades that are in dispute.
-        return climbed(counts, fit, 1, _ABUNDANCE_PRIOR, None).abundance.astype(float)
+        return climbed(counts, fit, 1, composition_prior=None).abundance.astype(float)
 
     def dispute(
         self, counts: sparse.csr_matrix, abundance: np.ndarray, members: np.ndarray
@@ -85,7 +83,7 @@ class Refitter:
         first = Refit(composition / growth, weights.by_clade, growth)
         by_cell = weights.by_clade[counts.indices] * of_cells(counts, weights.by_sample)
         start = first.start(self._abundance)
-        fit = climbed(_scaled(counts, by_cell), start, _LEARNING_STEPS, _ABUNDANCE_PRIOR)
+        fit = climbed(_scaled(counts, by_cell), start, _LEARNING_STEPS)
         return first._replace(composition=fit.composition)
 
     def members(self, refit: Refit, weights: Weights) -> np.ndarray:

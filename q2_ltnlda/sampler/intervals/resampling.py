@@ -16,7 +16,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..inputs.study import Study
-from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE, read_subjects
+from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE, units_to_divide
 from ..inputs.weighing import weigh
 from ..machine.blocks import blocks_of
 from ..machine.jobs import Report, run_jobs
@@ -143,9 +143,7 @@ def with_resampled_intervals(
 ) -> Model:
     """``learning`` holds the samples that the model learnt from, in content order."""
     settings, title = model.settings, "Finding intervals" if progress else None
-    subjects = read_subjects(learning.sample_ids, groups)
-    if subjects.size < LEAST_SUBJECTS_TO_HALVE:
-        subjects = read_subjects(learning.sample_ids, None)
+    subjects = units_to_divide(learning.sample_ids, groups, LEAST_SUBJECTS_TO_HALVE)
     weighted, abundance = weigh(learning.counts, settings.effective_reads), model.abundance
     clades = leading_clades(weighted, learning.tree, settings.threshold)
     learnt = abundance.loc[list(learning.sample_ids)].to_numpy()

@@ -4,8 +4,6 @@ numba's own setting, NUMBA_CPU_NAME, would retarget every library in the process
 on our functions reaches no other code, and keeps the instruction set that the cache records.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numba

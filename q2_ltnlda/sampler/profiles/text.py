@@ -1,7 +1,5 @@
 """A table's lines and cells, however it was compressed, encoded or saved again."""
 
-from __future__ import annotations
-
 import codecs
 import csv
 import gzip

@@ -1,1 +1,1 @@
-"""What halves of the subjects reproduce: each subcommunity's standing, and the levels."""
+"""What halves of the subjects reproduce, and the kind that this gives each subcommunity."""

@@ -1,33 +1,29 @@
 """Do a subcommunity's other members rise and fall with its leader, in other subjects?"""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse, stats
 
+from ..division.genera import find_genera
+from ..inputs.study import Study
 from ..search.clades import Clades, lightened
 from ..search.quick import abundance_under
-from ..taxonomy.lineages import GENUS
-from ..taxonomy.taxa import Taxa
-from ..tree import BinaryTree
+from ..thresholds import LEADING_CLADE, NEARLY_ALL
 from .halves import Half
-from .thresholds import LEADING_CLADE, ONE_TAXON
 
 
-def leading_taxa(
-    feature_ids: Sequence[str], tree: BinaryTree | None, shares: np.ndarray
-) -> np.ndarray:
+def leading_taxa(study: Study, shares: np.ndarray) -> np.ndarray:
     """Mark, for each row of shares, its leading genus or else its leading feature's relatives."""
-    ranks = {each.rank: each for each in Taxa(feature_ids, None).groupings()}
-    if genera := ranks.get(GENUS):
-        return np.asarray(genera.total(shares).argmax(axis=1)[:, None] == genera.group_of)
-    marked = shares.argmax(axis=1)[:, None] == np.arange(len(feature_ids))
+    tree, genus, features = study.tree, study.genus, len(study.feature_ids)
+    if tree is not None and (genera := find_genera(study)).are_named:
+        genus = genera.number
+    if genus is not None:
+        return np.array([np.bincount(genus, row).argmax() == genus for row in shares])
+    marked = shares.argmax(axis=1)[:, None] == np.arange(features)
     if tree is not None:
         start, end = tree.first_leaf, tree.first_leaf + tree.clade_size
-        is_small = tree.clade_size <= LEADING_CLADE * len(feature_ids)
+        is_small = tree.clade_size[tree.whole_node] <= LEADING_CLADE * features
         for row, leader in zip(marked, shares.argmax(axis=1)):
             for node in np.flatnonzero(is_small & (start <= leader) & (leader < end))[:1]:
                 row[start[node] : end[node]] = True
@@ -53,8 +49,9 @@ def divide(clades: Clades, taxon: np.ndarray) -> Divided:
 
 
 def standardised_ranks(values: np.ndarray) -> np.ndarray:
-    centred = stats.rankdata(values) - (len(values) + 1) / 2
-    return np.asarray(centred / max(np.sqrt(centred @ centred / max(len(values), 1)), 1e-9))
+    """Give each column's ranks a mean of 0 and a variance of 1."""
+    centred = stats.rankdata(values, axis=0) - (len(values) + 1) / 2
+    return np.asarray(centred / (np.sqrt((centred**2).sum(axis=0) / max(len(values), 1)) + 1e-9))
 
 
 def concordance(half: Half, members: np.ndarray, divided: Divided, rows: np.ndarray) -> np.ndarray:
@@ -66,7 +63,7 @@ def concordance(half: Half, members: np.ndarray, divided: Divided, rows: np.ndar
     """
     reads = half.composition * half.abundance.mean(axis=0)
     own, is_leading = reads[:, members].sum(axis=1), divided.is_leading
-    if own[is_leading].sum() >= ONE_TAXON * own.sum():
+    if own[is_leading].sum() >= NEARLY_ALL * own.sum():
         return np.zeros(len(rows))
     from_leader = divided.leading[rows] @ (own / reads.sum(axis=1))[is_leading]
     rest, others = divided.rest[rows], half.composition[~is_leading]

@@ -19,10 +19,10 @@ from ..results.components import GROUP, LOCAL, SINGLE, ReplicationRecord
 from ..results.levels import levels_of, members_of
 from ..results.model import Model
 from ..seeds import Purpose
+from ..thresholds import COHERES, REPLICATES, STANDARD_ERRORS
 from .agreement import agreement
 from .cohesion import Cohesion, cohesion, concordance, divide, leading_taxa
 from .halves import Half, Halves
-from .thresholds import COHERES, REPLICATES, STANDARD_ERRORS
 
 
 def kind_of(replication: float, found: Cohesion) -> str:
@@ -51,7 +51,7 @@ class Judge:
         members: np.ndarray,
     ) -> None:
         self._halves, self._abundance, self._members = halves, abundance, members
-        taxa = leading_taxa(study.feature_ids, study.tree, members * abundance.sum(axis=0) @ shares)
+        taxa = leading_taxa(study, members * abundance.sum(axis=0) @ shares)
         self._divided = [divide(halves.clades, taxon) for taxon in taxa]
 
     def rate_split(self, number: int, report: Report) -> _SplitResult:

@@ -201,6 +201,43 @@ class Parts:
     log_dispersion: Optional[np.ndarray] = None
 
 
+@dataclass(frozen=True, eq=False)
+class Division:
+    """The evidence on which genera's members count apart, for each clade that was examined.
+
+    Attributes
+    ----------
+    node : ndarray of int, (clades,)
+        The clade's top. Its members count apart if ``Model.tree.learnt_upper`` marks that.
+    predictability : ndarray, (clades,)
+        How much of the balance between its members the other genera predict, in other subjects.
+    has_dominant : ndarray of bool, (clades,)
+        Whether two of its members each fill samples on their own.
+    turnover : ndarray, (clades,)
+        The share of it that a typical sample gives to other members than usual.
+    needed : float
+        The predictability from which members count apart.
+    are_genera : bool
+        False if there was no taxonomy, so that small clades stood for genera.
+    """
+
+    node: np.ndarray
+    predictability: np.ndarray
+    has_dominant: np.ndarray
+    turnover: np.ndarray
+    needed: float
+    are_genera: bool
+
+
+@dataclass(frozen=True)
+class Climb:
+    """How a mode was reached. ``last_change`` is how far the abundances moved at the end."""
+
+    steps: int
+    last_change: float
+    has_converged: bool
+
+
 @dataclass(frozen=True)
 class Reduction:
     """One K that ``reduce_k`` tried, its approximate log evidence, and whether it went there."""

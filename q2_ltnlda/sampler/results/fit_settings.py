@@ -21,9 +21,10 @@ SAMPLED, MODE, GIVEN = ESTIMATIONS = ("sampled", "mode", "given")
 class FitSettings:
     """Everything needed to repeat a fit. Plain LDA has no ``c``, and of the priors uses alpha.
 
+    ``c`` is 0 where the division of the tree was learnt.
     ``effective_reads`` is the limit that was used, or None if every read had its full weight.
     ``intervals`` are 'posterior', as in the paper, or 'resampled'. ``estimation`` is 'sampled';
-    'mode', which counts as one chain of one draw, whatever the schedule; or 'given', for published
+    'mode', which has a ``Model.climb`` in place of diagnostics; or 'given', for published
     compositions, which have no samples and no chains.
     """
 

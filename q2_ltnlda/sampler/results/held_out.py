@@ -41,13 +41,11 @@ class SampleFit:
         if self.is_from_study:
             return (
                 f"A typical sample has at least {self.line:.0%} explained, as "
-                f"{1 - ATYPICAL_SHARE:.0%} "
-                "of the model's own study had when held out."
+                f"{1 - ATYPICAL_SHARE:.0%} of the model's own study had when held out."
             )
         return (
-            "Judge the verdicts by the column explained: the line of "
-            f"{self.line:.0%} is a default, "
-            "since this model has no held-out samples of its own. A model from analyze has."
+            f"Judge the verdicts by the column explained: the line of {self.line:.0%} is a "
+            "default, since this model has no held-out samples of its own. One from analyze has."
         )
 
     def as_frame(self) -> pd.DataFrame:

@@ -11,9 +11,11 @@ import pandas as pd
 from ..heterogeneity import NONE
 from ..machine.memory import require_memory
 from ..problems import InputError, Notice, warn_of
-from ..tree import BinaryTree
+from ..tree import BinaryTree, clade_numbers
 from .components import (
     ChainRecord,
+    Climb,
+    Division,
     Estimate,
     Nesting,
     Parts,
@@ -81,6 +83,12 @@ class Model:
         The least that is explained of a typical sample.
     names : tuple of str
         The IDs of published subcommunities; empty for fitted ones.
+    division : Division, or None unless the upper and lower tree were learnt
+    climb : Climb, or None unless the estimates are a mode, and in format versions 1 to 3
+    how_chosen : str
+        How K was chosen, for the methods paragraph.
+    merge_rule : str
+        What the levels were merged by: 'ward', or empty in format versions 1 to 3.
     """
 
     settings: FitSettings
@@ -110,6 +118,10 @@ class Model:
     sample_explained: Optional[np.ndarray] = None
     typical_line: Optional[float] = None
     names: tuple[str, ...] = ()
+    division: Optional[Division] = None
+    climb: Optional[Climb] = None
+    how_chosen: str = ""
+    merge_rule: str = ""
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
@@ -140,6 +152,14 @@ class Model:
             return None
         columns = {"replication": record.by_subcommunity, "cohesion": record.cohesion}
         return pd.DataFrame({**columns, "kind": record.kinds}, list(self.subcommunity_ids))
+
+    @property
+    def clades(self) -> pd.Series:
+        """A number for each fitted feature. Those that share one stand in for each other."""
+        c, numbers = self.settings.threshold, np.arange(len(self.feature_ids))
+        if self.tree is not None and c is not None:
+            numbers = clade_numbers(self.tree, c)
+        return pd.Series(numbers, list(self.feature_ids), name="clade")
 
     @property
     def digest(self) -> str:

@@ -10,12 +10,14 @@ from ..problems import Notice
 from ..settings import (
     PERPLEXITY,
     POSTERIOR,
+    PREDICTION,
     REPLICATION,
     InputPolicy,
     Priors,
     Schedule,
     require_choice,
 )
+from ..tree import LEARNT_C
 
 LTN_LDA, LDA = "ltn-lda", "lda"
 TUNING_COLUMNS = ("model", "k", "c", "fold", "perplexity", "recommended")
@@ -26,8 +28,9 @@ class TuningSettings:
     """Everything needed to repeat a tuning. ``groups`` names the column used.
 
     ``effective_reads`` and ``criterion`` are those that were used, never 'auto'.
-    ``criterion_reason`` says why 'auto' took that criterion. ``intervals`` are those that a fit
-    with the same ``effective_reads`` has.
+    Format versions 2 and 3 have the criterion 'replication', and a ``criterion_reason``.
+    ``intervals`` are those that a fit with the same ``effective_reads`` has. ``samples`` and
+    ``clades`` count those that the criterion 'prediction' had.
     """
 
     k_values: tuple[int, ...]
@@ -42,9 +45,11 @@ class TuningSettings:
     criterion: str = PERPLEXITY
     criterion_reason: str = ""
     intervals: str = POSTERIOR
+    samples: Optional[int] = None
+    clades: Optional[int] = None
 
     def __post_init__(self) -> None:
-        require_choice("criterion", self.criterion, (PERPLEXITY, REPLICATION))
+        require_choice("criterion", self.criterion, (PERPLEXITY, PREDICTION, REPLICATION))
 
 
 @dataclass(frozen=True)
@@ -54,10 +59,11 @@ class Recommendation:
     Attributes
     ----------
     k, c : int
+        A ``c`` of 0 tells the fit to learn which relatives stand in for each other.
     reason : str
     effective_reads : float, or None for no limit
-    criterion : {'perplexity', 'replication'}
-    replicates : bool, or None if replication was not the criterion
+    criterion : {'prediction', 'perplexity'}, or 'replication' in format versions 2 and 3
+    replicates : bool, or None if the criterion was perplexity
         If false, ``k`` and ``c`` are only the least bad.
     """
 
@@ -73,7 +79,7 @@ class Recommendation:
         status = (
             "No recommendation; the least bad is" if self.replicates is False else "Recommended:"
         )
-        return f"{status} K = {self.k} and C = {self.c}"
+        return f"{status} K = {self.k}" + f" and C = {self.c}" * (self.c != LEARNT_C)
 
     @property
     def about_reads(self) -> str:
@@ -84,7 +90,7 @@ class Recommendation:
 
 @dataclass(frozen=True)
 class TrialReplication:
-    """How well two halves of the subjects agree at one K and C, in each split that was tried.
+    """How well two halves of the subjects predict and agree at one K and C, in each split.
 
     Attributes
     ----------
@@ -100,8 +106,11 @@ class TrialReplication:
         How many of them replicate.
     explained : tuple of float
         The share of the differences between one half's samples that the other's model explains.
+        With the criterion 'prediction', it is of genera that were hidden from the model.
     swallowed_at : int, or None
-        The smallest C tried that, in most splits, takes two that replicate here for one.
+        In format version 3, the smallest C tried that takes two that replicate here for one.
+    dominant : tuple of float
+        How many taxa that dominate samples lead a subcommunity, as the mean of the halves.
     """
 
     k: int
@@ -113,6 +122,7 @@ class TrialReplication:
     replicating: tuple[int, ...] = ()
     explained: tuple[float, ...] = ()
     swallowed_at: Optional[int] = None
+    dominant: tuple[float, ...] = ()
 
     @property
     def rating(self) -> float:

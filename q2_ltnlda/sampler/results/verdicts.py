@@ -140,3 +140,9 @@ def about_result(model: Model, redundant: Collection[tuple[int, int]] = ()) -> I
         )
     if model.settings.estimation == SAMPLED:
         yield from _about_convergence(model)
+    elif model.climb is not None and not model.climb.has_converged:
+        yield Notice(
+            "not-converged",
+            f"Lower k: the fit has not converged. After {model.climb.steps} steps the abundances "
+            f"still moved by {model.climb.last_change:.1%}, so other solutions fit about as well.",
+        )

@@ -7,13 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..inputs.weighing import as_shares
+from ..thresholds import MOST_CLADES, MOST_QUICK_READS
 from ..tree import BinaryTree, clade_numbers
-from .sketch import leading_features
 
-_MOST_CLADES = 400
-# With more reads the priors no longer hold a quick fit still along the likelihood's ridges.
-_MOST_READS = 1000.0
-_TRACE = 1 / _MOST_READS
+_TRACE = 1 / MOST_QUICK_READS
 
 
 def add_up(counts: sparse.csr_matrix, column: np.ndarray) -> sparse.csr_matrix:
@@ -24,7 +22,7 @@ def add_up(counts: sparse.csr_matrix, column: np.ndarray) -> sparse.csr_matrix:
     return (counts @ summing).sorted_indices()
 
 
-def lightened(counts: sparse.csr_matrix, most_reads: float = _MOST_READS) -> sparse.csr_matrix:
+def lightened(counts: sparse.csr_matrix, most_reads: float = MOST_QUICK_READS) -> sparse.csr_matrix:
     reads = np.asarray(counts.sum(axis=1)).ravel()
     weight = most_reads / np.maximum(reads, most_reads)
     return sparse.csr_matrix(counts.multiply(weight[:, None]), dtype=np.float32)
@@ -58,8 +56,12 @@ def in_clades(weighted: sparse.csr_matrix, column: np.ndarray) -> sparse.csr_mat
 
 
 def leading_clades(weighted: sparse.csr_matrix, tree: BinaryTree | None, c: int | None) -> Clades:
+    """Keep the clades that are both widespread and abundant, and the leader of each sample."""
     clade = clade_of_features(weighted.shape[1], tree, c)
-    is_kept = leading_features(add_up(weighted, clade), _MOST_CLADES)
+    by_clade = add_up(weighted, clade)
+    size = np.asarray(as_shares(by_clade).sqrt().sum(axis=0)).ravel()
+    is_kept = np.argsort(np.argsort(-size, kind="stable")) < MOST_CLADES
+    is_kept[np.asarray(by_clade.argmax(axis=1)).ravel()] = True
     column = np.where(is_kept, np.cumsum(is_kept) - 1, -1)[clade]
     counts = in_clades(weighted, column)
     return Clades(_without_traces(counts), counts, column)

@@ -7,10 +7,12 @@ import numpy as np
 
 from ..kernels.motion import Pace
 from ..models.base import Sampler
+from ..results.components import Climb
 from ..results.labels import total_variation
 
 _GENTLE_STEPS = 10
 _STAGES = (25, 35, 60, 80, 100)
+_SETTLING = (*_STAGES, *[_STAGES[-1]] * 5)
 _SMALL_GAIN = 2.0
 # In total variation: well inside any interval.
 _SMALL_CHANGE = 0.01
@@ -41,12 +43,14 @@ def reach_mode(sampler: Sampler, to_beat: float = -math.inf, most_steps: float =
     return evidence
 
 
-def settle(sampler: Sampler) -> None:
+def settle(sampler: Sampler) -> Climb:
     """Climb until the abundances hardly move. This spares the evidence, which costs K³."""
-    for steps in _STAGES:
+    for total, steps in zip(accumulate(_SETTLING), _SETTLING):
         before = sampler.abundance
         climb(sampler, steps)
         sampler.refit_variances()
         sampler.report(steps)
-        if total_variation(before, sampler.abundance) < _SMALL_CHANGE:
+        change = total_variation(before, sampler.abundance)
+        if (found := Climb(total, change, change < _SMALL_CHANGE)).has_converged:
             break
+    return found

@@ -1,13 +1,13 @@
 """The best mode that a search has reached, and its nearest rivals."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..models.base import Sampler
 from ..results.labels import matched_distance
+from .climbing import reach_mode
 
 _DISTINCT = 0.03
 
@@ -18,15 +18,13 @@ class Mode(NamedTuple):
 
 
 class Leader:
-    """``ascend(sampler, to_beat)`` climbs, and gives the height by which modes are ranked."""
-
-    def __init__(self, sampler: Sampler, ascend: Callable[[Sampler, float], float]) -> None:
-        self.sampler, self._ascend = sampler, ascend
+    def __init__(self, sampler: Sampler) -> None:
+        self.sampler = sampler
         self.height, self._state = -math.inf, sampler.snapshot()
 
     def challenge(self) -> Mode:
         """Climb from the sampler's state, and leave it at the better of the two modes."""
-        found = Mode(self._ascend(self.sampler, self.height), self.sampler.abundance)
+        found = Mode(reach_mode(self.sampler, self.height), self.sampler.abundance)
         if found.height > self.height:
             self.height, self._state = found.height, self.sampler.snapshot()
         self.sampler.restore(self._state)

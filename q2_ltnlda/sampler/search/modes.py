@@ -7,7 +7,6 @@ from itertools import cycle
 
 import numpy as np
 
-from ..kernels.layout import Layout
 from ..models.base import Sampler
 from ..models.on_tree import TreeSampler
 from ..tree import BinaryTree
@@ -40,11 +39,11 @@ def _explore(leader: Leader, starts: int, suggestions: Sequence[np.ndarray]) -> 
 
 def find_mode(sampler: Sampler, starts: int, suggestions: Sequence[np.ndarray] = ()) -> float:
     """Try ``starts`` candidates, the suggestions first; stay at the best, and give its evidence."""
-    leader, smaller = Leader(sampler, reach_mode), sketch(sampler.layout)
+    leader, smaller = Leader(sampler), sketch(sampler.layout)
     if smaller is sampler.layout:
         _explore(leader, starts, suggestions)
         return leader.height
-    found = _explore(Leader(sampler.on(smaller), reach_mode), starts, suggestions)
+    found = _explore(Leader(sampler.on(smaller)), starts, suggestions)
     for mode in finalists(found, min(_FINALISTS, 1 + starts // 16)):
         start_at(sampler, mode.abundance)
         leader.challenge()
@@ -71,11 +70,6 @@ def start_at_quick_fit(sampler: Sampler, starts: int) -> None:
     threads = sampler.execution.n_threads
     best = best_quick_fit(counts, sampler.k, starts, sampler.rng, report, threads)
     start_at(sampler, best.abundance)
-
-
-def sweeps_to_start(layout: Layout, starts: int) -> int:
-    """Give the time of ``find_start`` in sweeps, for a progress bar."""
-    return starts * (SWEEPS_PER_QUICK_START if layout.is_weighted else SWEEPS_PER_START)
 
 
 def find_start(sampler: Sampler, starts: int) -> None:

@@ -1,6 +1,6 @@
 """Quick fits: the mode of a plain mixture of clades, found generously and then merged down.
 
-Within a clade of fewer than C features LTN-LDA lets the shares vary freely, so adding them up
+Within a clade of the lower tree LTN-LDA lets the shares vary freely, so adding them up
 gives nearly the same subcommunities in a small part of the time.
 """
 
@@ -14,14 +14,14 @@ from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse, special
+from scipy import sparse
 
 from ..kernels.factoring import Factor, Rows, climb_factors
 from ..kernels.lanes import LANES, round_up, zeros
 from ..machine.jobs import Report
+from ..thresholds import ABUNDANCE_PRIOR, COMPOSITION_PRIOR
+from .merging import merged, pairs_by_cost
 
-# Reads that are added to each abundance of a sample, and shared out over each composition.
-_ABUNDANCE_PRIOR, COMPOSITION_PRIOR = 0.3, 15.0
 _FIRST_STEPS, _STEPS_AFTER_MERGING, _APPLYING_STEPS = 60, 25, 20
 _FRESH_SHARE, _JUMPS_IN_ROUND, _MOST_REPLACED, _SPARES = 0.25, 4, 3, 2
 _GENTLE_STEPS, _MOMENTUM = 2, 0.8
@@ -48,7 +48,7 @@ def climbed(
     counts: sparse.csr_matrix,
     fit: QuickFit,
     steps: int,
-    abundance_prior: float | None = _ABUNDANCE_PRIOR,
+    abundance_prior: float | None = ABUNDANCE_PRIOR,
     composition_prior: float | None = COMPOSITION_PRIOR,
 ) -> QuickFit:
     """Climb on a table of float32. A factor whose prior is None stays as it is."""
@@ -56,19 +56,24 @@ def climbed(
     rows = Rows(starts, columns, counts.data)
     abundance = _factor(fit.abundance, abundance_prior or 0)
     composition = _factor(fit.composition, (composition_prior or 0) / counts.shape[1])
-    moves, gentle = (
-        (abundance_prior is not None, composition_prior is not None),
-        min(steps, _GENTLE_STEPS),
-    )
+    moves = abundance_prior is not None, composition_prior is not None
+    gentle = min(steps, _GENTLE_STEPS)
     for count, momentum in ((gentle, 0.0), (steps - gentle, _MOMENTUM)):
         climb_factors(rows, abundance, composition, count, momentum, *moves)
     return QuickFit(abundance.shares[:, : fit.k], composition.shares[:, : fit.k])
 
 
-def abundance_under(composition: np.ndarray, counts: sparse.csr_matrix) -> np.ndarray:
+def abundance_under(
+    composition: np.ndarray, counts: sparse.csr_matrix, prior: float = ABUNDANCE_PRIOR
+) -> np.ndarray:
     k = composition.shape[1]
     start = QuickFit(np.full((counts.shape[0], k), 1 / k), composition)
-    return climbed(counts, start, _APPLYING_STEPS, composition_prior=None).abundance
+    return climbed(counts, start, _APPLYING_STEPS, prior, None).abundance
+
+
+def composition_under(abundance: np.ndarray, counts: sparse.csr_matrix) -> np.ndarray:
+    even = np.full((counts.shape[1], abundance.shape[1]), 1 / counts.shape[1])
+    return climbed(counts, QuickFit(abundance, even), _APPLYING_STEPS, None).composition
 
 
 def log_likelihood(fit: QuickFit, counts: sparse.csr_matrix) -> float:
@@ -79,43 +84,16 @@ def log_likelihood(fit: QuickFit, counts: sparse.csr_matrix) -> float:
 
 def log_posterior(fit: QuickFit, counts: sparse.csr_matrix) -> float:
     of_abundance, of_composition = (np.log(each).sum(dtype=float) for each in fit)
-    of_priors = _ABUNDANCE_PRIOR * of_abundance
+    of_priors = ABUNDANCE_PRIOR * of_abundance
     of_priors += COMPOSITION_PRIOR / counts.shape[1] * of_composition
     return log_likelihood(fit, counts) + float(of_priors)
 
 
-def _separation(reads: np.ndarray, pairs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-    """Give how far a read's row tells which of a pair of columns it is in, from 0 to 1."""
-
-    def mixing(by_row: np.ndarray) -> np.ndarray:
-        joined = by_row[:, pairs[0]] + by_row[:, pairs[1]]
-        own = (by_row * np.log(by_row)).sum(axis=0, dtype=float)
-        return (joined * np.log(joined)).sum(axis=0, dtype=float) - own[pairs[0]] - own[pairs[1]]
-
-    return np.asarray(1 - mixing(reads) / mixing(reads.sum(axis=0, keepdims=True)))
-
-
-def _merged(fit: QuickFit, sample_reads: np.ndarray) -> QuickFit:
-    """Join the two subcommunities whose difference says least about the samples."""
-    by_sample, pairs = fit.abundance * sample_reads, np.triu_indices(fit.k, 1)
-    size = by_sample.sum(axis=0)
-    by_clade, both = fit.composition * size, size[pairs[0]] + size[pairs[1]]
-    at_stake = -sum(special.xlogy(size[side], size[side] / both) for side in pairs)
-    loss = at_stake * _separation(by_sample, pairs) * _separation(by_clade, pairs)
-    kept, merged = (side[loss.argmin()] for side in pairs)
-    abundance = fit.abundance.copy()
-    for joined in (abundance, by_clade):
-        joined[:, kept] += joined[:, merged]
-    composition = by_clade / by_clade.sum(axis=0)
-    return QuickFit(np.delete(abundance, merged, axis=1), np.delete(composition, merged, axis=1))
-
-
 def _merged_down(counts: sparse.csr_matrix, fit: QuickFit, least_k: int) -> Iterator[QuickFit]:
-    sample_reads = np.asarray(counts.sum(axis=1)) + np.float32(1)
     yield fit
     while fit.k > least_k:
-        fit = climbed(counts, _merged(fit, sample_reads), _STEPS_AFTER_MERGING)
-        yield fit
+        start = QuickFit(*merged(*fit, pairs_by_cost(*fit)[0]))
+        yield (fit := climbed(counts, start, _STEPS_AFTER_MERGING))
 
 
 def descend(
@@ -135,11 +113,10 @@ def _jumped(counts: sparse.csr_matrix, fit: QuickFit, rng: np.random.Generator) 
     seeds = counts[rng.integers(counts.shape[0], size=len(lost) + _SPARES)].toarray().T
     seeds += COMPOSITION_PRIOR / len(seeds)
     composition = np.hstack([np.delete(fit.composition, lost, axis=1), seeds / seeds.sum(axis=0)])
-    start = QuickFit(
-        np.full((counts.shape[0], fit.k + _SPARES), 1 / (fit.k + _SPARES)), composition
-    )
-    *_, merged = _merged_down(counts, climbed(counts, start, _FIRST_STEPS), fit.k)
-    return merged
+    k = fit.k + _SPARES
+    start = QuickFit(np.full((counts.shape[0], k), 1 / k), composition)
+    *_, last = _merged_down(counts, climbed(counts, start, _FIRST_STEPS), fit.k)
+    return last
 
 
 def best_quick_fit(

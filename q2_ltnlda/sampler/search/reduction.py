@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.distance import pdist
 
 from ..models.base import Sampler
 from ..results.components import Reduction
 from ..results.labels import Solution
 from .climbing import reach_mode, start_at
 from .jumps import normalised
+from .merging import merged, pairs_by_cost
 from .modes import find_mode
 
 _MERGES_TRIED = 2
@@ -25,13 +25,9 @@ def starts_per_k(starts: int) -> int:
 
 def _merges(solution: Solution) -> dict[tuple[int, int], np.ndarray]:
     """Give the abundances that result from merging each of the most alike pairs."""
-    pairs = np.transpose(np.triu_indices(len(solution.centroid), 1))
-    merges = {}
-    for kept, merged in pairs[np.argsort(pdist(solution.centroid, "cityblock"))[:_MERGES_TRIED]]:
-        joined = solution.abundance.copy()
-        joined[:, kept] += joined[:, merged]
-        merges[int(kept), int(merged)] = np.delete(joined, merged, axis=1)
-    return merges
+    columns = solution.abundance, solution.centroid.T
+    cheapest = pairs_by_cost(*columns)[:_MERGES_TRIED]
+    return {(int(pair[0]), int(pair[1])): merged(*columns, pair)[0] for pair in cheapest}
 
 
 def _one_fewer(sampler: Sampler) -> list[np.ndarray]:

@@ -1,9 +1,9 @@
 """A smaller table, of the features with the most reads, on which to search for modes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from ..kernels.layout import Layout, TreeLayout
 from ..tree import BinaryTree
@@ -17,15 +17,14 @@ _LEAST_CELLS = 2500
 class _PrunedTree(BinaryTree):
     """Its nodes stay in the part, upper or lower, that they had in the whole tree."""
 
-    whole_clade_size: np.ndarray
+    upper_at: Callable[[int], np.ndarray] = np.zeros
 
     def is_upper(self, c: int) -> np.ndarray:
-        return self.whole_clade_size >= c
+        return self.upper_at(c)
 
 
 def prune(tree: BinaryTree, kept: np.ndarray) -> BinaryTree:
     """Keep the marked leaves, and the nodes at which they part."""
-    size = tree.whole_clade_size if isinstance(tree, _PrunedTree) else tree.clade_size
     # What takes each node's place: itself, a descendant, or nothing.
     stand_in = np.full(2 * tree.n_nodes + 1, -1)
     leaves = tree.n_nodes + np.flatnonzero(kept)
@@ -39,25 +38,8 @@ def prune(tree: BinaryTree, kept: np.ndarray) -> BinaryTree:
         leaves=tuple(name for name, is_kept in zip(tree.leaves, kept) if is_kept),
         left=number[stand_in[tree.left[nodes]]],
         right=number[stand_in[tree.right[nodes]]],
-        whole_clade_size=size[nodes],
+        upper_at=lambda c: tree.is_upper(c)[nodes],
     )
-
-
-def leading_features(counts: sparse.csr_matrix, count: int) -> np.ndarray:
-    """Mark the features that are both widespread and abundant, and the leader of each sample."""
-    shares = counts.multiply(1 / counts.sum(axis=1)).tocsr()
-    size = np.asarray(shares.sqrt().sum(axis=0)).ravel()
-    kept = np.zeros(len(size), dtype=bool)
-    kept[np.argsort(-size, kind="stable")[:count]] = True
-    kept[np.asarray(counts.argmax(axis=1)).ravel()] = True
-    return kept
-
-
-def over_features(layout: Layout, kept: np.ndarray) -> Layout:
-    smaller = layout.counts[:, kept].sorted_indices()
-    if isinstance(layout, TreeLayout):
-        return TreeLayout(smaller, prune(layout.tree, kept), layout.is_weighted)
-    return Layout(smaller, layout.is_weighted)
 
 
 def sketch(layout: Layout) -> Layout:
@@ -72,4 +54,9 @@ def sketch(layout: Layout) -> Layout:
     kept[order[: max(needed, free, 1) + 1]] = True
     # Every sample keeps its leading feature, so that none is left empty.
     kept[np.asarray(counts.argmax(axis=1)).ravel()] = True
-    return layout if kept.all() else over_features(layout, kept)
+    if kept.all():
+        return layout
+    smaller = counts[:, kept].sorted_indices()
+    if isinstance(layout, TreeLayout):
+        return TreeLayout(smaller, prune(layout.tree, kept), layout.is_weighted)
+    return Layout(smaller, layout.is_weighted)

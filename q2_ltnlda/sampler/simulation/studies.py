@@ -1,7 +1,5 @@
 """Draw a study from the model."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

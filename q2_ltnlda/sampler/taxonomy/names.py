@@ -1,9 +1,13 @@
 """Name each subcommunity after what sets it apart."""
 
+from __future__ import annotations
+
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
+from ..results.model import Model
 from .taxa import Taxa
 
 _LONGEST_PAIR = 44
@@ -11,6 +15,15 @@ _LONGEST_PAIR = 44
 _NEARLY = 0.5
 # A single feature stands in for its taxon if it is this much more distinctive than any taxon.
 _FAR_MORE = 1.5
+
+
+def taxa_of(model: Model, taxonomy: pd.Series | None) -> Taxa:
+    """Where relatives were found to replace each other, they go by the name of their clade."""
+    taxa = Taxa(model.feature_ids, taxonomy)
+    if model.division is not None:
+        size = model.usual_abundance @ model.average_shares()
+        taxa.names = taxa.clade_names(model.clades.to_numpy(), size, model.division.are_genera)
+    return taxa
 
 
 def elsewhere(shares: np.ndarray, row: int) -> np.ndarray:

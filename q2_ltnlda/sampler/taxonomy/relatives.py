@@ -1,7 +1,5 @@
 """Find the features of a model that are nearest to a lineage, whatever database named either."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """How databases spell one taxon differently."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .lineages import (
+    GENUS,
     RANKS,
     Lineage,
     are_lineages,
@@ -24,6 +25,7 @@ from .lineages import (
 
 _HASH = re.compile("[0-9a-f]{32,}")
 _LONGEST_ID = 30
+_UNRESOLVED = " (unresolved)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ def short_ids(feature_ids: Sequence[str]) -> list[str]:
 class Taxa:
     """Where the taxonomy lacks a feature whose ID is a lineage, the ID stands in.
 
-    ``names`` are the finest real names, or else IDs. ``labels`` are all different.
+    ``names`` are the finest real names, or else IDs, but see ``taxa_of``. ``labels`` all differ.
     """
 
     def __init__(self, feature_ids: Sequence[str], taxonomy: pd.Series | None) -> None:
@@ -99,6 +101,21 @@ class Taxa:
     def _by_name(self) -> Grouping:
         return _grouping("Finest name", list(zip(self.names, self.names)))
 
+    def clade_names(self, clade: np.ndarray, size: np.ndarray, are_genera: bool) -> list[str]:
+        """Name each feature's clade after its most abundant genus or member."""
+        genus = self._genera if are_genera else None
+        found = list(self.names)
+        for members in pd.Series(clade).groupby(clade).indices.values():
+            if len({self.names[at] for at in members}) > 1:
+                name = f"{self.names[members[size[members].argmax()]]} and relatives"
+                if genus is not None:
+                    name = genus.labels[
+                        np.bincount(genus.group_of[members], size[members]).argmax()
+                    ]
+                for at in members:
+                    found[at] = name.removesuffix(_UNRESOLVED)
+        return found
+
     def groupings(self) -> list[Grouping]:
         """Give the features alone, then each rank from the finest."""
         depths: dict[str, int] = {}
@@ -112,6 +129,14 @@ class Taxa:
         ranks = [next(usual) if rank in RANKS else rank for rank in ranks]
         return [self.by_feature(), *(self._at(ranks[:n]) for n in range(len(ranks), 0, -1))]
 
+    def genus_numbers(self) -> np.ndarray | None:
+        """Number each feature's genus, or its finest rank above that. None if none has one."""
+        return None if self._genera is None else self._genera.group_of
+
+    @cached_property
+    def _genera(self) -> Grouping | None:
+        return next((each for each in self.groupings() if each.rank == GENUS), None)
+
     def _at(self, ranks: list[str]) -> Grouping:
         """Group at the last of these ranks."""
 
@@ -119,7 +144,7 @@ class Taxa:
             kept = [level for level in lineage if level.rank in ranks]
             if not kept:
                 return short, feature_id
-            label = kept[-1].name + " (unresolved)" * (kept[-1].rank != ranks[-1])
+            label = kept[-1].name + _UNRESOLVED * (kept[-1].rank != ranks[-1])
             return label, "; ".join(level.name for level in kept)
 
         groups = map(label_and_key, self._lineages, self.feature_ids, self._short)

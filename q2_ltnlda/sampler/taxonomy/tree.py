@@ -39,5 +39,5 @@ def newick_of(lineages: Mapping[str, Lineage]) -> str:
     children = _children(root, height)
     # scikit-bio calls a tree rooted only if its root has at most two children.
     if len(children) > 2:
-        children = [children[0], f"({','.join(children[1:])}):0"]
+        children = [f"({','.join(children)}):0"]
     return f"({','.join(children)}):0;\n"

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..problems import InputError, warn_of
 from ..results.tuning import LDA, LTN_LDA, TUNING_COLUMNS, Tuning, TuningPartition
-from ..settings import REPLICATION
-from . import bending, finest
+from ..settings import PERPLEXITY
+from . import bending, reasons
 
 
 def _require_one_whole(partitions: Sequence[TuningPartition]) -> None:
@@ -35,8 +35,8 @@ def collate(partitions: Sequence[TuningPartition]) -> Tuning:
     table = pd.DataFrame(rows, columns=list(TUNING_COLUMNS)).astype({"c": float})
     points = [point for part in partitions for point in part.replication]
     points.sort(key=lambda point: (point.c is None, point.c, point.k))
-    if settings.criterion == REPLICATION:
-        choice, notices = finest.recommend(points)
+    if settings.criterion != PERPLEXITY:
+        choice, notices = reasons.recommend(points, settings)
     else:
         choice, notices = bending.recommend(table[table["c"].isin(first.fitted_c)])
     choice = replace(

@@ -47,7 +47,7 @@ class CrossValidation(Trials):
         return Outcome(tuple(TrialScore(*trial, score) for trial, score in zip(trials, scores)))
 
     def _perplexity(self, trial: Trial, report: Report) -> float:
-        settings, counts, held_out = self.settings, self.study.counts, self.division == trial.fold
+        settings, counts, held_out = self.settings, self.study.counts, self.unit == trial.fold
         tree, limit = None if trial.c is None else self.study.tree, settings.effective_reads
         execution = Execution(report=lambda sweeps: report(sweeps * _cost(trial)))
         # The same draws at every C sharpen the comparison between them.

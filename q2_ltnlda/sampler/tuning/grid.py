@@ -10,7 +10,6 @@ import pandas as pd
 from ..inputs.subjects import subject_numbers
 from ..problems import InputError
 from ..seeds import Purpose, generator
-from ..settings import DEFAULT_C, PERPLEXITY, REPLICATION
 from ..tree import BinaryTree
 
 DEFAULT_K_VALUES = tuple(range(2, 9))
@@ -19,32 +18,20 @@ DEFAULT_PARTITIONS = 4
 # The shares of the inner nodes that the default values of C put in the lower tree.
 _LOWER_SHARES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
 _LEAST_UPPER_NODES = 4
-# Replication tries the paper's C, two below it, and one that puts this share in the lower tree.
-# With more, sites that share their genera blur, and so few clades are left that each replicates.
-_SMALL_C_VALUES, _LOWER_SHARES_TO_REPLICATE = (3, DEFAULT_C), (0.8,)
-MOST_K_TO_REPLICATE = 16
 
 
-def default_k_values(criterion: str, features: int) -> tuple[int, ...]:
-    if criterion == REPLICATION:
-        return tuple(range(2, min(MOST_K_TO_REPLICATE, features) + 1))
-    return DEFAULT_K_VALUES
-
-
-def default_c_values(tree: BinaryTree, criterion: str = PERPLEXITY) -> tuple[int, ...]:
-    sizes = np.sort(tree.clade_size)
-    shares = _LOWER_SHARES if criterion == PERPLEXITY else _LOWER_SHARES_TO_REPLICATE
-    values = {int(sizes[int(share * len(sizes))]) + 1 for share in shares}
-    if criterion == REPLICATION:
-        values.update(_SMALL_C_VALUES)
+def default_c_values(tree: BinaryTree) -> tuple[int, ...]:
+    """Give the paper's rule its values of C."""
+    sizes = np.sort(tree.clade_size[tree.whole_node])
+    values = {int(sizes[int(share * len(sizes))]) + 1 for share in _LOWER_SHARES}
     enough = min(_LEAST_UPPER_NODES, len(sizes) // 2)
     return (1, *sorted(c for c in values if tree.is_upper(c).sum() >= max(enough, 1)))
 
 
 def equivalent_c(tree: BinaryTree, c_values: Iterable[int]) -> dict[int, int]:
     """Map each C to the smallest one listed that divides the tree in the same way."""
-    first: dict[int, int] = {}
-    return {c: first.setdefault(int(tree.is_upper(c).sum()), c) for c in sorted(c_values)}
+    first: dict[bytes, int] = {}
+    return {c: first.setdefault(tree.is_upper(c).tobytes(), c) for c in sorted(c_values)}
 
 
 def assign_folds(

@@ -39,9 +39,8 @@ class QuickScorer:
 
         def perplexity(composition: np.ndarray) -> float:
             fit = QuickFit(abundance_under(composition, seen), composition)
-            return float(
-                np.exp(-(log_likelihood(fit, by_clade) + by_own_reads) / max(scored.sum(), 1))
-            )
+            total = log_likelihood(fit, by_clade) + by_own_reads
+            return float(np.exp(-total / max(scored.sum(), 1)))
 
         return perplexity
 

@@ -1,7 +1,5 @@
 """The fits of a grid over K and C, and the share of them that one partition does."""
 
-from __future__ import annotations
-
 import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -27,15 +25,15 @@ class Outcome(NamedTuple):
 class Trials(ABC):
     """A trial's result depends on the study, the settings and the trial, not on what else is tried.
 
-    ``division`` gives each sample's fold, or its subject.
+    ``unit`` gives each sample's fold, or its subject.
     """
 
-    def __init__(self, study: Study, division: np.ndarray, settings: TuningSettings) -> None:
+    def __init__(self, study: Study, unit: np.ndarray, settings: TuningSettings) -> None:
         assert study.tree is not None
-        self.study, self.division, self.settings = study, division, settings
+        self.study, self.unit, self.settings = study, unit, settings
         self.fitted_c = equivalent_c(study.tree, settings.c_values)
         # By position, so that the samples' names play no part.
-        table = CountTable(study.counts, tuple(map(str, range(len(division)))), study.feature_ids)
+        table = CountTable(study.counts, tuple(map(str, range(len(unit)))), study.feature_ids)
         self.scored = scored_half(table, settings.random_seed).counts
 
     def score_partition(
@@ -66,7 +64,8 @@ class Trials(ABC):
     def _digest(self) -> str:
         counts, tree = self.study.counts, self.study.tree
         assert tree is not None
-        arrays = (counts.data, counts.indices, counts.indptr, tree.left, self.division)
+        arrays = [counts.data, counts.indices, counts.indptr, tree.left, self.unit]
+        arrays += [it for it in (tree.learnt_upper, self.study.genus) if it is not None]
         return hashlib.sha256(np.concatenate(arrays).astype("<i8").tobytes()).hexdigest()
 
     def _get_ready(self, side_by_side: int, progress: bool) -> None:

@@ -116,7 +116,7 @@ def test_extreme_priors_stay_finite(name, value):
 
 @pytest.mark.parametrize(
     "settings",
-    [{"k": 0}, {"k": 2.5}, {"c": 0}, {"n_threads": -1}, {"random_seed": -1}, {"pg_method": "x"}],
+    [{"k": 0}, {"k": 2.5}, {"c": -1}, {"n_threads": -1}, {"random_seed": -1}, {"pg_method": "x"}],
 )
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(InputError, match=f"Set {next(iter(settings))} to"):

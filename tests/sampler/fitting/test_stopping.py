@@ -27,7 +27,10 @@ def demanding(monkeypatch):
 
 @pytest.mark.parametrize("effective_reads", ["all", 200])
 def test_a_default_run_goes_on_until_converged_and_its_settings_repeat_it(effective_reads):
-    model = fitted(Schedule(starts=4), effective_reads=effective_reads)
+    # With a limit on the reads, only another number of chains asks for any.
+    model = fitted(
+        Schedule(chains=4 - (effective_reads == 200), starts=4), effective_reads=effective_reads
+    )
     used = model.settings.schedule
     assert 125 < used.draws < 1000 and converged_share(model) >= CONVERGED_SHARE
     assert_same(fitted(used, effective_reads=effective_reads, n_threads=3), model)

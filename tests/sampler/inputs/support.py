@@ -1,5 +1,6 @@
 """Short ways to make a study and to look at one."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -16,8 +17,9 @@ def frame(rows, features="ab", samples=None):
 
 
 def table_of(features):
-    """One sample, in which the features have 1, 2, 3, ... reads."""
-    return frame([range(1, len(features) + 1)], features)
+    """One sample, in which each feature has more reads than all that follow it in the alphabet."""
+    later = {name: at for at, name in enumerate(sorted(features, reverse=True))}
+    return frame([[2 ** min(later[name], 30) for name in features]], features)
 
 
 def prepare(table, tree="(a,b);", **policy):
@@ -39,7 +41,8 @@ def notices(study):
 
 
 def cells(study):
-    return study.counts.toarray().tolist()
+    """Give the counts with the features in the order of their IDs, and not the tree's."""
+    return study.counts.toarray()[:, np.argsort(study.feature_ids)].tolist()
 
 
 def arrays(tree):

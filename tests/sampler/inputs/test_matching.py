@@ -19,9 +19,9 @@ def test_only_respelled_tips_are_noted():
     assert notices(study) == {"respelled-tips": ("otu 2",)}
 
 
-def test_the_order_of_leaves_follows_the_table_s_spelling():
-    # "X" sorts after a space and before an underscore.
-    assert prepare(table_of(["a_1", "aX"]), "('a 1',aX);").feature_ids == ("aX", "a_1")
+def test_the_order_of_leaves_follows_their_reads_and_not_their_names():
+    for reads, order in (([2, 1], ("a_1", "aX")), ([1, 2], ("aX", "a_1"))):
+        assert prepare(frame([reads], ["a_1", "aX"]), "('a 1',aX);").feature_ids == order
 
 
 def test_an_exact_match_comes_first():

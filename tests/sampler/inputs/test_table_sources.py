@@ -85,7 +85,7 @@ def test_duplicate_ids_are_refused():
 def test_integer_ids_become_text_with_a_notice():
     study = prepare(pd.DataFrame(ROWS, columns=[7, 8]), "(7,8);")
     assert notices(study) == {"integer-sample-ids": ("0", "1"), "integer-feature-ids": ("7", "8")}
-    assert (study.sample_ids, study.feature_ids) == (("0", "1"), ("7", "8"))
+    assert (study.sample_ids, study.feature_ids) == (("0", "1"), ("8", "7"))
 
 
 @pytest.mark.parametrize("ids", [[1.10, 2.0], ["s1", np.nan], [("a", 1), ("a", 2)], [b"x", b"y"]])

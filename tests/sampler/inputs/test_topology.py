@@ -43,7 +43,7 @@ def test_a_ladder_20000_deep_needs_no_recursion():
     text = "(" * 20_000 + tips[0] + "".join(f",{tip})" for tip in tips[1:]) + ";"
     tree = prepare(table_of(tips), text).tree
     assert tree.clade_size.tolist() == list(range(20_001, 1, -1))
-    assert arrays(read_tree(write_newick(tree))) == arrays(tree)
+    assert arrays(prepare(table_of(tips), write_newick(tree)).tree) == arrays(tree)
     assert tree.composition(np.zeros(20_000)).sum() == pytest.approx(1)
 
 

@@ -51,7 +51,7 @@ def test_the_species_of_one_genus_are_no_group(monkeypatch):
     tree = tree_from_taxonomy(table=table)
     assert "group" not in set(checked(table, tree, 4, 1).standing["kind"])
     # The negative control takes the leading feature alone for the leading taxon.
-    monkeypatch.setattr(standing, "leading_taxa", lambda _, __, it: np.eye(48)[it.argmax(1)] > 0)
+    monkeypatch.setattr(standing, "leading_taxa", lambda _, it: np.eye(48)[it.argmax(1)] > 0)
     assert "group" in set(checked(table, tree, 4, 1).standing["kind"])
 
 

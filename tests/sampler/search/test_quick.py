@@ -7,9 +7,10 @@ from scipy import sparse
 
 from q2_ltnlda.sampler import matched_distance
 from q2_ltnlda.sampler.inputs import random_tree
-from q2_ltnlda.sampler.inputs.ordering import content_order
+from q2_ltnlda.sampler.inputs.study import Study
 from q2_ltnlda.sampler.search import quick
 from q2_ltnlda.sampler.search.clades import leading_clades
+from q2_ltnlda.sampler.thresholds import ABUNDANCE_PRIOR
 from q2_ltnlda.sampler.tree import branch_totals, clade_numbers
 
 tables = arrays(int, (6, 9), elements=st.integers(0, 10**6)).map(
@@ -30,7 +31,7 @@ def test_a_quick_fit_finds_the_truth_at_a_fixed_point_of_plain_em(k):
     fit = quick.best_quick_fit(counts, k, 8, np.random.default_rng(1), lambda _: None)
     assert matched_distance(fit.abundance, truth) < 0.06
     ratio = counts.toarray() / (fit.abundance @ fit.composition.T)
-    reads = fit.abundance * (ratio @ fit.composition) + 0.3
+    reads = fit.abundance * (ratio @ fit.composition) + ABUNDANCE_PRIOR
     np.testing.assert_allclose(reads / reads.sum(axis=1, keepdims=True), fit.abundance, atol=1e-3)
     reads = fit.composition * (ratio.T @ fit.abundance) + 15 / 80
     np.testing.assert_allclose(reads / reads.sum(axis=0), fit.composition, atol=1e-3)
@@ -41,10 +42,10 @@ def test_merging_down_reaches_the_truth_and_merging_the_least_alike_does_not(mon
         (fit,) = quick.descend(counts, 8, 8, np.random.default_rng(1))
         return matched_distance(fit.abundance, truth)
 
-    (counts, truth), separation = mixture(8), quick._separation
+    (counts, truth), pairs = mixture(8), quick.pairs_by_cost
     monkeypatch.setattr(quick, "_STEPS_AFTER_MERGING", 3)
     right = distance()
-    monkeypatch.setattr(quick, "_separation", lambda *given: 1 - separation(*given))
+    monkeypatch.setattr(quick, "pairs_by_cost", lambda *given: pairs(*given)[::-1])
     assert right < 0.05 < distance()
 
 
@@ -69,5 +70,9 @@ def test_a_branch_holds_its_leaves(counts, seed):
 
 @given(tables, st.permutations(range(6)))
 def test_the_order_by_content_forgets_the_order_given(counts, order):
-    first, second = (it[content_order(sparse.csr_matrix(it))] for it in (counts, counts[order]))
+    studies = (
+        Study(sparse.csr_matrix(it), tuple("abcdef"), (), None, (), (), ())
+        for it in (counts, counts[order])
+    )
+    first, second = (each.in_content_order().counts.toarray() for each in studies)
     np.testing.assert_array_equal(first, second)

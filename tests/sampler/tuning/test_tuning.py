@@ -15,7 +15,13 @@ TINY = Schedule(5, 5, 1, starts=1)
 
 
 def tune(k_values, c_values, **settings):
-    settings = {"schedule": TINY, "folds": 2, "random_seed": 1, **settings}
+    settings = {
+        "schedule": TINY,
+        "criterion": "perplexity",
+        "folds": 2,
+        "random_seed": 1,
+        **settings,
+    }
     return choose_k_c(STUDY.table, STUDY.tree, k_values, c_values, **settings)
 
 
@@ -43,7 +49,15 @@ def test_the_bend(scores, chosen):
 
 
 def test_the_true_k_and_c_are_recommended():
-    tuning = choose_k_c(STUDY.table, STUDY.tree, [2, 3, 4], [1, 4, 21], random_seed=1, folds=3)
+    tuning = choose_k_c(
+        STUDY.table,
+        STUDY.tree,
+        [2, 3, 4],
+        [1, 4, 21],
+        random_seed=1,
+        folds=3,
+        criterion="perplexity",
+    )
     assert (tuning.recommendation.k, tuning.recommendation.c) == (3, 4)
     assert tuning.table.query("recommended")[["k", "c"]].values.tolist() == [[3, 4]] * 3
     assert tuning.notices == ()

@@ -12,9 +12,8 @@ from q2_ltnlda.sampler import (
     perplexity,
     predict,
 )
-from q2_ltnlda.sampler.replication.kinship import displacement, unlikeness
-from q2_ltnlda.sampler.replication.nesting import find_mergers
 from q2_ltnlda.sampler.results.labels import match_abundances
+from q2_ltnlda.sampler.search.merging import find_mergers
 
 SHORT = Schedule(100, 40, 8, 2, 4)
 FIT = {"schedule": SHORT, "effective_reads": 400, "check_replication": True, "random_seed": 1}
@@ -57,17 +56,17 @@ def test_level_two_is_the_habitats_with_intervals_and_standing_of_its_own(model)
     summed_widths = (fine.upper - fine.lower) @ members(model, coarse)
     assert (found.upper - found.lower).mean() < 0.6 * summed_widths.mean()
     assert list(coarse.standing["kind"]) == ["group", "group"]
-    assert coarse.standing["replication"].min() > model.standing["replication"].max()
+    assert coarse.standing["replication"].min() > 0.95
+    assert not set(coarse.standing["replication"]) & set(model.standing["replication"])
 
 
 @pytest.mark.parametrize("partner", [1, 2, 3])
-def test_minor_members_tell_which_leaders_are_forms_of_one(partner):
-    rng, minor = np.random.default_rng(1), np.zeros((4, 40))
-    is_first = np.isin(range(4), (0, partner))
-    minor[is_first, :20] = minor[~is_first, 20:] = 0.001
-    shares = np.hstack([0.98 * np.eye(4), minor])
-    first = find_mergers(rng.dirichlet([0.5] * 4, 200), shares, None)[0]
-    assert is_first[first[0]] == is_first[first[1]]
+def test_subcommunities_with_the_same_members_are_merged_first(partner):
+    rng, shared = np.random.default_rng(1), np.zeros((2, 4))
+    shared[0, [0, partner]] = 1
+    composition = np.vstack([np.eye(4), shared])
+    composition /= composition.sum(axis=0)
+    assert list(find_mergers(rng.dirichlet([0.5] * 4, 2000), composition)[0]) == [0, partner]
 
 
 @pytest.mark.parametrize("partner", [1, 2, 3])
@@ -77,32 +76,16 @@ def test_subcommunities_that_share_out_one_habitat_are_merged_first(partner):
     is_form = np.isin(range(4), (0, partner))
     abundance[:, is_form] = habitats[:, :1] * np.column_stack([form, 1 - form])
     abundance[:, ~is_form] = habitats[:, 1:]
-    assert list(find_mergers(abundance, np.eye(4), None)[0]) == [0, partner]
+    assert list(find_mergers(abundance, np.eye(4))[0]) == [0, partner]
 
 
-def test_displacement_tells_a_rival_from_a_share_that_falls_only_because_shares_add_up():
-    rng = np.random.default_rng(1)
-    habitats, is_first = rng.dirichlet([0.5] * 3, 2000).T, rng.random(2000) < 0.5
-    assert np.corrcoef(habitats[:2])[0, 1] < -0.4
-    assert abs(displacement(*habitats[:2])) < 0.05
-    assert displacement(habitats[0] * is_first, habitats[0] * ~is_first) > 0.3
-
-
-def test_two_that_exclude_each_other_are_less_alike_if_their_company_differs():
-    rng = np.random.default_rng(1)
-    habitat, is_young = rng.beta(2, 2, 200), rng.random(200) < 0.5
-    pair = habitat * np.array([is_young, ~is_young])
-    by_age, by_chance = (
-        unlikeness(np.eye(2), pair, ((1 - habitat) * np.array([side, ~side])).T)
-        for side in (is_young, rng.permutation(is_young))
-    )
-    assert by_age > 4 * by_chance
-
-
-def test_company_is_the_make_up_of_the_rest_of_a_sample_and_not_its_size():
-    pair = np.repeat(np.eye(2), 20, axis=1)
-    even, uneven = (np.repeat(sizes, 20)[:, None] for sizes in ([0.02, 0.02], [0.002, 0.1]))
-    assert unlikeness(np.eye(2), pair, uneven) == pytest.approx(unlikeness(np.eye(2), pair, even))
+def test_a_level_is_about_as_good_as_a_direct_fit_and_a_wrong_pairing_is_not(model):
+    direct = fit_ltnlda(TABLE, TREE, 2, 3, **FIT).abundance
+    level = coarsen(model, 2)
+    assert matched_distance(level.abundance, HABITATS) < matched_distance(direct, HABITATS) + 0.01
+    crossed = members(model, level)
+    crossed[crossed.argmax(axis=0)] = crossed[crossed.argmax(axis=0)][::-1]
+    assert matched_distance(model.abundance @ crossed, HABITATS) > 0.1
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])

@@ -1,0 +1,1 @@
+"""Make whole models of the coarser levels of a fit."""
