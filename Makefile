@@ -85,6 +85,8 @@ bench-real: environment
 	@$(INSTALL) bench
 	$(PYTHON) -m benchmarks.real.accuracy $(if $(QUICK),quick)
 	$(PYTHON) -m benchmarks.real.groups $(if $(QUICK),quick)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.prediction)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.choosing)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.steadiness)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.nulls)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.lineages)

@@ -11,7 +11,7 @@ from benchmarks.real import commands
 from q2_ltnlda.sampler import Model
 from tests.browser import Report, chromium
 
-name = "gut-lifespan"
+name = "crc-cohorts"
 model = Artifact.import_data("LTNLDAModel", commands.output(name, "model", Model))
 taxonomy = Artifact.load(str(studies.folder() / name / "taxonomy.qza"))
 metadata = Metadata.load(str(studies.folder() / name / "metadata.tsv"))
@@ -24,6 +24,6 @@ with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         "x": 40,
         "y": 0,
         "width": 1200,
-        "height": page.locator("#division-section").bounding_box()["y"],
+        "height": page.locator("#division").bounding_box()["y"] + 190,
     }
     page.screenshot(path=Path(__file__).with_name("summary.png"), full_page=True, clip=top)

@@ -41,7 +41,7 @@ def against_truth(model: Model, truth: mixtures.Mixture | Simulation) -> dict:
     """Compare the level of the true K, or the model itself if it has fewer subcommunities."""
     true, settings = truth.abundance.loc[list(model.sample_ids)].to_numpy(), model.settings
     level = coarsen(model, min(true.shape[1], settings.k))
-    found = {"K": settings.k, "C": settings.c, "reads": settings.effective_reads or np.nan}
+    found = {"K": settings.k, "reads": settings.effective_reads or np.nan}
     found["TV"] = matched_distance(level.abundance, true)
     has_members = set(model.feature_ids) <= set(truth.composition)
     if has_members and level.abundance.shape == true.shape:

@@ -22,7 +22,12 @@ from .. import studies
 from ..kept import FOLDER, kept
 
 QIIME = Path(sysconfig.get_path("scripts"), "qiime")
-SUBJECTS = {"gut-lifespan": "subject", "ecam": "host_subject_id", "vaginal-pregnancy": "SubjectID"}
+SUBJECTS = {
+    "gut-lifespan": "subject",
+    "ibs-mars": "subject",
+    "ecam": "host_subject_id",
+    "vaginal-pregnancy": "SubjectID",
+}
 
 
 def _inputs(name: str) -> Path:

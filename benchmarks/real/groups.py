@@ -12,7 +12,7 @@ from sklearn.model_selection import StratifiedKFold, cross_val_score
 from q2_ltnlda.sampler import Model, coarsen
 from q2_ltnlda.sampler.inputs.subjects import subject_numbers
 from q2_ltnlda.sampler.results.components import STANDINGS
-from q2_ltnlda.sampler.taxonomy.taxa import Taxa
+from q2_ltnlda.sampler.taxonomy.names import taxa_of
 
 from .. import studies
 from ..kept import kept, show
@@ -20,8 +20,8 @@ from ..parts import run_parts
 from . import commands, rivals, shuffling
 from .analysing import analysed
 
-COHORTS = ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam")
-_SHUFFLES = range(3001, 3006)
+COHORTS = ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam", "ibs-mars")
+_SHUFFLES = range(3001, 3005)
 _AREAS = {"gut": "Stool", "skin": "crease|fossa|nares", "vagina": "agina|fornix"}
 
 
@@ -45,13 +45,11 @@ def _counted(standing: pd.DataFrame, prefix: str = "") -> dict:
 
 def _cohort(name: str) -> dict:
     model = commands.output(name, "model", Model)
-    named = Taxa(model.feature_ids, studies.taxonomy(name)).by_name()
+    named = taxa_of(model, studies.taxonomy(name)).by_name()
     leaders = [named.labels[at] for at in named.total(model.average_shares()).argmax(axis=1)]
     nmf, of_nmf = nmf_standing(by_genus(name), model.settings.k, subjects_of(name))
     return {
-        "counts": {"K": model.settings.k, "C": model.settings.c}
-        | _counted(model.standing)
-        | _counted(of_nmf, "NMF "),
+        "counts": {"K": model.settings.k} | _counted(model.standing) | _counted(of_nmf, "NMF "),
         "leaders": [*map("{} ({})".format, leaders, model.standing["kind"])],
         "NMF": [f"{at.split(';')[-1]} ({kind})" for at, kind in zip(nmf.leaders, of_nmf["kind"])],
     }
@@ -65,6 +63,27 @@ def cohorts() -> None:
     show({name: each["counts"] for name, each in found.items()})
     for name, each in found.items():
         print(f"{name}: {', '.join(each['leaders'])}\n  NMF: {', '.join(each['NMF'])}")
+
+
+def _vaginal_types() -> dict:
+    model, types = (
+        commands.output("ravel-cst", "model", Model),
+        studies.metadata("ravel-cst")["Community_group"],
+    )
+    led = pd.crosstab(model.abundance.idxmax(axis=1), types)
+    return {
+        name: {
+            "K": model.settings.k,
+            "led by": led[name].idxmax(),
+            "share": led[name].max() / led[name].sum(),
+        }
+        for name in led
+    }
+
+
+def vaginal_types() -> None:
+    """The subcommunity that leads most samples of each published type of ravel-cst."""
+    show(kept("ravel-cst-types", _vaginal_types))
 
 
 def _sites() -> dict:
@@ -118,4 +137,4 @@ def quick() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(quick, cohorts, sites, shuffled)
+    run_parts(quick, cohorts, vaginal_types, sites, shuffled)

@@ -100,6 +100,7 @@ def _summary() -> dict:
     with chromium() as browser:
         page, start = browser.new_page(), time.perf_counter()
         page.goto((folder / "index.html").as_uri())
+        page.locator("#structure").scroll_into_view_if_needed()
         page.wait_for_selector("figure[data-drawn]")
         seconds = time.perf_counter() - start
     size = sum(file.stat().st_size for file in folder.iterdir()) / 1e6

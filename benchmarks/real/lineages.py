@@ -24,13 +24,13 @@ def _percentages(data: mixtures.Mixture) -> dict:
     table = by_lineage(data.table, "hmp-v35")
     table = 100 * table.div(table.sum(axis=1), axis=0)
     model = analysed(table, tree_from_taxonomy(table=table))
-    return {"percentages": against_truth(model, data)["TV"], "C": model.settings.c}
+    return {"percentages": against_truth(model, data)["TV"]}
 
 
 def _taxonomy_tree(data: mixtures.Mixture) -> dict:
     tree = tree_from_taxonomy(studies.taxonomy("hmp-v35"), data.table)
-    model = analysed(data.table, tree)
-    return {"counts": against_truth(model, data)["TV"], "its C": model.settings.c}
+    model = analysed(data.table, tree, taxonomy=studies.taxonomy("hmp-v35"))
+    return {"counts": against_truth(model, data)["TV"]}
 
 
 def areas() -> None:

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from q2_ltnlda.sampler import tree_from_taxonomy
+
 from .. import studies
 
 DESIGNS = {
@@ -16,13 +18,15 @@ DESIGNS = {
     ),
     "five": ("Stool", "Buccal_mucosa", "Subgingival_plaque", "Anterior_nares", "Mid_vagina"),
     "alike": ("Saliva", "Buccal_mucosa", "Subgingival_plaque"),
+    # A stark split and a subtle one.
+    "gut-mouth": ("Stool", "Subgingival_plaque", "Palatine_Tonsils"),
     # One specimen of each, with a little noise, as when DNA extracts are mixed in a laboratory.
     "extracts": (
         *("Stool", "Stool", "Saliva", "Tongue_dorsum", "Subgingival_plaque", "Anterior_nares"),
         *("Mid_vagina", "Buccal_mucosa", "Retroauricular_crease", "Antecubital_fossa"),
     ),
 }
-_READS, _LABORATORY_NOISE = 20_000, 0.15
+_READS, _LABORATORY_NOISE, _GRADIENT_NOISE = 20_000, 0.15, 0.7
 
 
 class Mixture(NamedTuple):
@@ -57,3 +61,25 @@ def draw(design: str, seed: int, samples: int = 0) -> Mixture:
     sources = pd.DataFrame(sources, columns=list(study.feature_ids))[table.columns]
     composition = sources.div(sources.sum(axis=1), axis=0)
     return Mixture(table, study.tree, pd.DataFrame(abundance, ids), composition)
+
+
+def gradient(seed: int, samples: int = 240) -> Mixture:
+    """Mix two gut compositions along a uniform gradient, with lognormal noise on each genus.
+
+    Each composition takes every genus's share from another random adult.
+    """
+    rng, table = np.random.default_rng(seed), studies.frame("gut-lifespan")
+    table = table[studies.metadata("gut-lifespan").loc[table.index, "life_stage"] == "adult"]
+    shares = table.div(table.sum(axis=1), axis=0).to_numpy()
+    ends = np.take_along_axis(shares, rng.integers(len(shares), size=(2, shares.shape[1])), axis=0)
+    ends /= ends.sum(axis=1, keepdims=True)
+    abundance = rng.dirichlet([1, 1], samples)
+    mixed = abundance @ ends * rng.lognormal(0, _GRADIENT_NOISE, (samples, ends.shape[1]))
+    counts = [rng.multinomial(_READS, row / row.sum()) for row in mixed]
+    ids = [f"gradient-{number:04}" for number in range(samples)]
+    found = pd.DataFrame(counts, ids, table.columns)
+    found = found.loc[:, found.any()]
+    composition = pd.DataFrame(ends, columns=table.columns)[found.columns]
+    return Mixture(
+        found, tree_from_taxonomy(table=found), pd.DataFrame(abundance, ids), composition
+    )

@@ -1,32 +1,37 @@
-"""Measure the nulls behind the thresholds, on studies that no target is set on."""
+"""Measure the null behind the threshold of cohesion, on studies that no target is set on."""
 
 from functools import partial
 from itertools import product
 
 import numpy as np
-from scipy import special
 
-from q2_ltnlda.sampler import InputPolicy, choose_k_c, simulate
-from q2_ltnlda.sampler.inputs import prepare_study
+from q2_ltnlda.sampler import InputPolicy
+from q2_ltnlda.sampler.api.preparing import prepare
 from q2_ltnlda.sampler.replication.halves import Halves
 from q2_ltnlda.sampler.replication.standing import Judge, kind_of
 from q2_ltnlda.sampler.results.components import GROUP
 from q2_ltnlda.sampler.search.quick import descend
 from q2_ltnlda.sampler.seeds import Purpose
+from q2_ltnlda.sampler.thresholds import LEAST_EFFECTIVE_READS
+from q2_ltnlda.sampler.tree import LEARNT_C
 
+from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
 from . import shuffling
 
 _STUDIES, _SEEDS = ("antibiotics", "vaginal-pregnancy", "moving-pictures"), range(2)
-_K, _C, _READS = 12, 5, 150.0
+_K = 12
 
 
-def _shuffled(shuffle, name: str, seed: int, samples: int) -> dict:
+def _shuffled(shuffle, name: str, seed: int, samples: int, is_named: bool) -> dict:
     """Judge a quick fit of the whole, which is where a weighted fit starts."""
-    study = prepare_study(*shuffle(name, seed, samples), InputPolicy())
+    taxonomy = studies.taxonomy(name) if is_named else None
+    study = (
+        prepare(*shuffle(name, seed, samples), InputPolicy()).informed(taxonomy, None, True).study
+    )
     subject = np.arange(len(study.sample_ids))
-    halves = Halves(study, subject, _C, _READS, seed, Purpose.CHECKING)
+    halves = Halves(study, subject, LEARNT_C, LEAST_EFFECTIVE_READS, seed, Purpose.CHECKING)
     fit = next(descend(halves.clades.counts, _K, _K, np.random.default_rng(seed)))
     column, size = halves.clades.column + 1, np.asarray(study.counts.sum(axis=0)).ravel()
     shares = np.vstack([np.zeros(_K), fit.composition])[column].T * size
@@ -39,10 +44,14 @@ def _shuffled(shuffle, name: str, seed: int, samples: int) -> dict:
 def cohesion() -> None:
     """Cohesion in shuffled studies of several sizes."""
     rows = {}
-    for shuffle, samples in product((shuffling.by_genus, shuffling.in_blocks), (40, 120, 480)):
-        label = f"{shuffle.__name__}-{samples}"
+    kinds = (shuffling.by_genus, False), (shuffling.in_blocks, True), (shuffling.in_blocks, False)
+    for (shuffle, is_named), samples in product(kinds, (40, 120, 480)):
+        label = f"{shuffle.__name__}-{samples}" + "-taxonomy" * is_named
         results = [
-            kept(f"null-{label}-{name}-{seed}", partial(_shuffled, shuffle, name, seed, samples))
+            kept(
+                f"null-{label}-{name}-{seed}",
+                partial(_shuffled, shuffle, name, seed, samples, is_named),
+            )
             for name, seed in product(_STUDIES, _SEEDS)
         ]
         value, error = np.concatenate([each["found"] for each in results]).T
@@ -56,23 +65,5 @@ def cohesion() -> None:
     show(rows)
 
 
-def _steps(seed: int) -> dict:
-    study = simulate(4, random_seed=seed)
-    points = choose_k_c(study.table, study.tree, [3, 4, 5], [5], random_seed=1).replication
-    last, spare = np.diff([np.mean(point.explained) for point in points if point.c])
-    return {"the last real one": last, "a spare one": spare}
-
-
-def explained() -> None:
-    """What one more subcommunity explains, in simulations on random trees."""
-    show({seed: kept(f"null-explained-{seed}", partial(_steps, seed)) for seed in range(501, 511)})
-
-
-def stand_ins() -> None:
-    """The share of a pair of relatives that changes hands, under the default lower variance."""
-    split = special.expit(np.random.default_rng(1).normal(size=10**6))
-    print(f"{2 * np.abs(split - 0.5).mean():.3f}")
-
-
 if __name__ == "__main__":
-    run_parts(cohesion, explained, stand_ins)
+    run_parts(cohesion)

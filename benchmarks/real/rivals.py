@@ -12,9 +12,9 @@ from sklearn.exceptions import ConvergenceWarning
 
 from q2_ltnlda.sampler.replication.agreement import agreement
 from q2_ltnlda.sampler.replication.halves import split_subjects
-from q2_ltnlda.sampler.replication.thresholds import COHERES, REPLICATES
 from q2_ltnlda.sampler.results.components import GROUP, LOCAL, SINGLE
 from q2_ltnlda.sampler.results.labels import match_abundances
+from q2_ltnlda.sampler.thresholds import COHERES, REPLICATES
 
 _STARTS, _SPLITS = 3, 3
 _SETTINGS = {"beta_loss": "kullback-leibler", "solver": "mu", "max_iter": 300}

@@ -21,7 +21,7 @@ from ..peer import seconds_for_tomotopy, timed
 from . import commands, mixtures
 
 STUDIES = ("patient-f", "moving-pictures", "brooks-mocks", "ravel-cst", "antibiotics")
-STUDIES += ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam", "vaginal-pregnancy")
+STUDIES += ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam", "ibs-mars", "vaginal-pregnancy")
 _SEED, _PEER_SWEEPS, _RELEASE = 2001, 1000, "774ac2f"
 # The release is stopped at this multiple of our time, so a ratio may be only a bound.
 _PATIENCE = 6
@@ -148,7 +148,7 @@ def intervals() -> None:
 
 def _describe(name: str) -> dict:
     used = commands.output(name, "model", Model).settings
-    chosen = {"K": used.k, "C": used.c, "reads": used.effective_reads, "by": used.estimation}
+    chosen = {"K": used.k, "reads": used.effective_reads}
     return {**commands.analyze(name), **chosen, "time left right": commands.time_left_right(name)}
 
 

@@ -2,46 +2,52 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from functools import partial
-from itertools import combinations
+from itertools import combinations, permutations
+from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, matched_distance, predict
+from q2_ltnlda.sampler import Model, matched_distance, predict, tree_from_taxonomy
 from q2_ltnlda.sampler.inputs.subjects import subject_numbers
 from q2_ltnlda.sampler.replication.agreement import agreement
-from q2_ltnlda.sampler.replication.thresholds import REPLICATES
 from q2_ltnlda.sampler.results.components import GROUP
 from q2_ltnlda.sampler.results.labels import match_abundances
+from q2_ltnlda.sampler.thresholds import REPLICATES
 
 from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
-from . import commands, rivals
+from . import commands
 from .analysing import analysed
 from .groups import COHORTS, by_genus, nmf_standing, subjects_of
 
-_SEED, _REPEATS = 3001, range(5)
+_SEED, _REPEATS = 3001, range(3)
+_AGREEMENT_OF_SEEDS = 0.7
 _RENAMED = ("moving-pictures", "ravel-cst")
 
 # A method's abundances for every sample of the study, and which of its subcommunities are groups.
 Answer = tuple[pd.DataFrame, np.ndarray]
 
 
-def _found_again(answer: Answer, other: Answer) -> np.ndarray:
+def _found_again(answer: Answer, other: Answer, least: float = REPLICATES) -> np.ndarray:
     """Count the groups that have a match of their own in the other answer, and all the groups."""
     tables = [each.to_numpy() for each in answer[0].align(other[0], "inner", axis=0)]
     k = max(table.shape[1] for table in tables)
     one, two = (np.pad(table, ((0, 0), (0, k - table.shape[1]))) for table in tables)
     rated = agreement(one, two[:, match_abundances(one, two)]).by_subcommunity[: len(answer[1])]
-    return np.array([(rated[answer[1]] >= REPLICATES).sum(), answer[1].sum()])
+    return np.array([(rated[answer[1]] >= least).sum(), answer[1].sum()])
 
 
 def _answers(name: str, is_used: np.ndarray, model: Model | None = None) -> dict[str, Answer]:
     table, genera, groups = studies.frame(name), by_genus(name), subjects_of(name)
     if model is None:
-        model = analysed(table[is_used], studies.load(name).tree, groups=groups)
+        model = analysed(
+            table[is_used], studies.load(name).tree, groups=groups, taxonomy=studies.taxonomy(name)
+        )
     ours = predict(table, model, random_seed=1, n_threads="auto")
     nmf, of_nmf = nmf_standing(genera[is_used], model.settings.k, groups)
     return {
@@ -88,33 +94,60 @@ def without_some() -> None:
     show({name: kept(f"{name}-without-some", partial(_without_some, name)) for name in COHORTS})
 
 
+def _seeds(name: str) -> dict:
+    given = {"groups": subjects_of(name), "taxonomy": studies.taxonomy(name)}
+    models = [analysed(*studies.table_and_tree(name), seed=_SEED + at, **given) for at in range(3)]
+    answers = [(it.abundance, it.standing["kind"].to_numpy() == GROUP) for it in models]
+    found, groups = sum(_found_again(*it, _AGREEMENT_OF_SEEDS) for it in permutations(answers, 2))
+    furthest = max(matched_distance(one[0], other[0]) for one, other in combinations(answers, 2))
+    k = str([it.settings.k for it in models])
+    return {"K": k, "found": found, "groups": groups, "TV": furthest}
+
+
+def seeds() -> None:
+    """Three seeds: the groups of each that each other one finds, and the TV of the furthest two."""
+    show({name: kept(f"{name}-seeds", partial(_seeds, name)) for name in COHORTS})
+
+
+def _other_names() -> dict:
+    table, rng = studies.frame("crc-cohorts"), np.random.default_rng(_SEED)
+    taxonomy, words = studies.taxonomy("crc-cohorts"), re.compile("(?<=__)[^;]+")
+    others = defaultdict(lambda: "Taxon" + "".join(rng.choice(list(ascii_lowercase), 9)))
+    ids = {name: f"f{at}" for name, at in zip(taxonomy.index, rng.permutation(len(taxonomy)))}
+    respelled = taxonomy.str.replace(words, lambda it: others[it[0]], regex=True).rename(index=ids)
+    renamed, samples = _renamed(table.rename(columns=ids), 0)
+    one, two = (
+        analysed(each, tree_from_taxonomy(lineages), taxonomy=lineages)
+        for each, lineages in ((table, taxonomy), (renamed, respelled))
+    )
+    apart = matched_distance(one.abundance, two.abundance.loc[samples])
+    return {"K": f"{one.settings.k} and {two.settings.k}", "TV": apart}
+
+
+def names() -> None:
+    """crc-cohorts with every taxon, feature and sample renamed, and its tree made again."""
+    show({"crc-cohorts": kept("crc-cohorts-names", _other_names)})
+
+
 def _renamed(table: pd.DataFrame, number: int) -> tuple[pd.DataFrame, pd.Series]:
     rng = np.random.default_rng([_SEED, number])
     names = pd.Series([f"s{at}" for at in rng.permutation(len(table))], table.index)
     return table.rename(index=names).iloc[rng.permutation(len(table))], names
 
 
-def _repeated(name: str, seeds: list[int]) -> dict:
-    found, of_nmf = [], []
-    for number, seed in enumerate(seeds):
+def _repeated(name: str) -> dict:
+    found = []
+    for number in _REPEATS:
         table, names = _renamed(studies.frame(name), number)
-        model = analysed(table, studies.load(name).tree, seed=seed)
-        found.append(model.abundance.loc[names])
-        if (studies.folder() / name / "taxonomy.qza").exists():
-            table = rivals.genera(table, studies.taxonomy(name))
-        of_nmf.append(rivals.FittedNMF(table, found[0].shape[1])(table.loc[names]))
-    furthest = (
-        max(matched_distance(*pair) for pair in combinations(it, 2)) for it in (found, of_nmf)
-    )
-    return {"K": str([each.shape[1] for each in found]), **dict(zip(("TV", "NMF"), furthest))}
+        found.append(analysed(table, studies.load(name).tree).abundance.loc[names])
+    furthest = max(matched_distance(*pair) for pair in combinations(found, 2))
+    return {"K": str([each.shape[1] for each in found]), "TV": furthest}
 
 
 def renamings() -> None:
-    """Five renamings with one seed, and with five: each K, and the TV of the furthest two."""
-    seeds = {"one-seed": [1 for _ in _REPEATS], "five-seeds": [1 + at for at in _REPEATS]}
-    runs = {f"{name}-{label}": (name, seeds[label]) for label in seeds for name in _RENAMED}
-    show({label: kept(label, partial(_repeated, *run)) for label, run in runs.items()})
+    """Three renamings of the samples: each K, and the TV of the furthest two."""
+    show({name: kept(f"{name}-renamings", partial(_repeated, name)) for name in _RENAMED})
 
 
 if __name__ == "__main__":
-    run_parts(halves, without_some, renamings)
+    run_parts(halves, without_some, seeds, names, renamings)
