@@ -23,7 +23,7 @@ help:
 	@echo "make lint           run ruff and mypy"
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
 	@echo "make bench-fits     measure the paper's method: tuning, and agreement between seeds (an hour)"
-	@echo "make bench-real     measure analyze on real studies, beside NMF (45 minutes, resumes); QUICK=1 takes a few"
+	@echo "make bench-real     measure analyze on real studies, beside NMF (90 minutes, resumes); QUICK=1 takes a few"
 	@echo "make bench-speed    time analyze beside its rivals, and on large studies (half an hour, resumes)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
