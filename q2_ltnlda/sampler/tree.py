@@ -71,6 +71,15 @@ class BinaryTree:
             whole[node] = whole[self.parent[node]]
         return whole
 
+    @cached_property
+    def generations(self) -> list[np.ndarray]:
+        """The inner nodes at each depth, from the root down."""
+        found = [np.arange(min(self.n_nodes, 1))]
+        while len(found[-1]):
+            children = np.append(self.left[found[-1]], self.right[found[-1]])
+            found.append(children[children < self.n_nodes])
+        return found[:-1]
+
     def is_upper(self, c: int) -> np.ndarray:
         """Mark the inner nodes that hardly vary between samples. No polytomy is cut."""
         if c == LEARNT_C and self.learnt_upper is not None:
@@ -80,12 +89,13 @@ class BinaryTree:
     def composition(self, log_odds: np.ndarray) -> np.ndarray:
         """Turn log-odds of going left, shaped (..., nodes), into shares of the leaves."""
         by_node = np.moveaxis(np.asarray(log_odds, dtype=float), -1, 0)
-        go_left, go_right = -np.logaddexp(0, -by_node), -np.logaddexp(0, by_node)
-        reach = np.zeros((2 * self.n_nodes + 1, *by_node.shape[1:]))
-        for node in range(self.n_nodes):
-            reach[self.left[node]] = reach[node] + go_left[node]
-            reach[self.right[node]] = reach[node] + go_right[node]
-        return np.exp(np.moveaxis(reach[self.n_nodes :], 0, -1))
+        reach = np.ones((2 * self.n_nodes + 1, *by_node.shape[1:]))
+        for nodes in self.generations:
+            # Bounded, so that neither side overflows.
+            odds = np.exp(by_node[nodes].clip(-700, 700))
+            reach[self.right[nodes]] = reach[nodes] / (1 + odds)
+            reach[self.left[nodes]] = reach[nodes] / (1 + 1 / odds)
+        return np.moveaxis(reach[self.n_nodes :], 0, -1)
 
 
 def quoted_label(label: str) -> str:
@@ -108,6 +118,6 @@ def branch_totals(tree: BinaryTree, by_leaf: np.ndarray) -> np.ndarray:
     """Add up values, shaped (..., leaves), under each inner node and then each leaf."""
     leaves = np.moveaxis(by_leaf, -1, 0)
     totals = np.concatenate([np.zeros_like(leaves[1:]), leaves])
-    for node in reversed(range(tree.n_nodes)):
-        totals[node] = totals[tree.left[node]] + totals[tree.right[node]]
+    for nodes in reversed(tree.generations):
+        totals[nodes] = totals[tree.left[nodes]] + totals[tree.right[nodes]]
     return np.moveaxis(totals, 0, -1)

@@ -12,6 +12,8 @@ from .simd import Floats, full, lane_total, load, maximum, minimum, store
 # A step goes on in its direction by at most this much, on the log scale.
 _TOP_SPEED = 1.0
 _TINY = 1e-20
+# The first steps are the longest, so they have no momentum.
+GENTLE_STEPS, MOMENTUM = 2, 0.8
 
 
 class Factor(NamedTuple):
@@ -29,6 +31,7 @@ class Rows(NamedTuple):
     start: np.ndarray
     column: np.ndarray
     reads: np.ndarray
+    ratio: np.ndarray  # room for a row's reads over their chances
 
 
 @inline
@@ -40,17 +43,24 @@ def _find_slopes(
         store(slopes, at, full(0.0))
     for sample in range(len(rows.start) - 1):
         row, first, last = sample * width, rows.start[sample], rows.start[sample + 1]
+        # In passes of their own, the cells' sums and divisions do not wait for each other.
+        cells, first = np.uint64(last - first), np.uint64(first)
+        own = load(abundance.ahead, row)
+        for cell in range(cells):
+            at = rows.column[first + cell] * width
+            chance = own * load(shares, at)
+            for more in range(LANES, width, LANES):
+                chance += load(abundance.ahead, row + more) * load(shares, at + more)
+            rows.ratio[cell] = lane_total(chance)
+        for cell in range(cells):
+            rows.ratio[cell] = rows.reads[first + cell] / rows.ratio[cell]
         for lane in range(0, width, LANES):
             own, slope = load(abundance.ahead, row + lane), full(0.0)
-            for cell in range(np.uint64(first), np.uint64(last)):
-                at = rows.column[cell] * width
-                chance = load(abundance.ahead, row) * load(shares, at)
-                for more in range(LANES, width, LANES):
-                    chance += load(abundance.ahead, row + more) * load(shares, at + more)
-                ratio = rows.reads[cell] / lane_total(chance)
-                slope += ratio * load(shares, at + lane)
+            for cell in range(cells):
+                at, ratio = rows.column[first + cell] * width + lane, rows.ratio[cell]
+                slope += ratio * load(shares, at)
                 if of_composition:
-                    store(slopes, at + lane, load(slopes, at + lane) + ratio * own)
+                    store(slopes, at, load(slopes, at) + ratio * own)
             store(abundance.slope, row + lane, slope)
 
 
@@ -60,10 +70,15 @@ def _expected(factor: Factor, at: int, lane: int) -> Floats:
 
 
 @inline
+def carried_on(before: Floats, after: Floats, momentum: float) -> Floats:
+    change = log((after + _TINY) / (before + _TINY))
+    return after * exp(minimum(maximum(momentum * change, -_TOP_SPEED), _TOP_SPEED))
+
+
+@inline
 def _step(factor: Factor, at: int, shares: Floats, momentum: float) -> Floats:
-    change = log((shares + _TINY) / (load(factor.shares, at) + _TINY))
+    ahead = carried_on(load(factor.shares, at), shares, momentum)
     store(factor.shares, at, shares)
-    ahead = shares * exp(minimum(maximum(momentum * change, -_TOP_SPEED), _TOP_SPEED))
     store(factor.ahead, at, ahead)
     return ahead
 
@@ -101,13 +116,13 @@ def climb_factors(
     abundance: Factor,
     composition: Factor,
     steps: int,
-    momentum: float,
     moves_abundance: bool,
     moves_composition: bool,
 ) -> None:
     """Raise Σ reads log(abundance · composition) + Σ prior log(share)."""
     width = abundance.shares.shape[1]
-    for _ in range(steps):
+    for step in range(steps):
+        momentum = MOMENTUM * (step >= GENTLE_STEPS)
         # With constants, the compiler removes the loops over the width, and the test.
         if width == LANES and moves_composition:
             _find_slopes(rows, abundance, composition, LANES, True)

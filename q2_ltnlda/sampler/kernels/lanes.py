@@ -1,5 +1,7 @@
 """The vector widths that arrays are padded to."""
 
+import math
+
 import numpy as np
 
 # Numbers that a kernel handles at once. With AVX2, 16 is faster than 8 or 32.
@@ -16,9 +18,9 @@ def round_up(size: int, multiple: int) -> int:
 
 def zeros(*shape: int) -> np.ndarray:
     """Make a float32 array on a cache line, which a vector may overrun at the end."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     memory = np.zeros(size + 16 + LANES, dtype=np.float32)
-    start = -memory.ctypes.data % 64 // 4
+    start = -memory.__array_interface__["data"][0] % 64 // 4
     return memory[start : start + size].reshape(shape)
 
 

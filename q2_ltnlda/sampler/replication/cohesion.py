@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse, stats
+from scipy import sparse
 
 from ..division.genera import find_genera
 from ..inputs.study import Study
+from ..kernels.lanes import LANES, round_up, zeros
+from ..kernels.ranking import centre_ranks
 from ..search.clades import Clades, lightened
 from ..search.quick import abundance_under
 from ..thresholds import LEADING_CLADE, NEARLY_ALL
@@ -50,7 +52,10 @@ def divide(clades: Clades, taxon: np.ndarray) -> Divided:
 
 def standardised_ranks(values: np.ndarray) -> np.ndarray:
     """Give each column's ranks a mean of 0 and a variance of 1."""
-    centred = stats.rankdata(values, axis=0) - (len(values) + 1) / 2
+    padded, ranks = zeros(2, len(values), round_up(values.shape[1], LANES))
+    padded[:, : values.shape[1]] = values
+    centre_ranks(padded, ranks)
+    centred = ranks[:, : values.shape[1]]
     return np.asarray(centred / (np.sqrt((centred**2).sum(axis=0) / max(len(values), 1)) + 1e-9))
 
 
@@ -69,8 +74,7 @@ def concordance(half: Half, members: np.ndarray, divided: Divided, rows: np.ndar
     rest, others = divided.rest[rows], half.composition[~is_leading]
     from_rest = abundance_under(others / others.sum(axis=0), rest)[:, members].sum(axis=1)
     has_rest, products = rest.getnnz(axis=1) > 0, np.full(len(rows), np.nan)
-    first, second = (standardised_ranks(each[has_rest]) for each in (from_leader, from_rest))
-    products[has_rest] = first * second
+    products[has_rest] = standardised_ranks(np.c_[from_leader, from_rest][has_rest]).prod(axis=1)
     return products
 
 

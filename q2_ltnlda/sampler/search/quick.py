@@ -17,14 +17,14 @@ import numpy as np
 from scipy import sparse
 
 from ..kernels.factoring import Factor, Rows, climb_factors
-from ..kernels.lanes import LANES, round_up, zeros
+from ..kernels.lanes import LANES, ROW, round_up, zeros
+from ..kernels.variants import Variants, climb_variants
 from ..machine.jobs import Report
 from ..thresholds import ABUNDANCE_PRIOR, COMPOSITION_PRIOR
 from .merging import merged, pairs_by_cost
 
 _FIRST_STEPS, _STEPS_AFTER_MERGING, _APPLYING_STEPS = 60, 25, 20
 _FRESH_SHARE, _JUMPS_IN_ROUND, _MOST_REPLACED, _SPARES = 0.25, 4, 3, 2
-_GENTLE_STEPS, _MOMENTUM = 2, 0.8
 
 
 class QuickFit(NamedTuple):
@@ -38,10 +38,16 @@ class QuickFit(NamedTuple):
 
 def _factor(shares: np.ndarray, prior: float) -> Factor:
     rows, k = shares.shape
-    arrays = [zeros(count, round_up(k, LANES)) for count in (rows, rows, rows, 1)]
-    arrays[0][:, :k] = arrays[1][:, :k] = shares
-    arrays[3][:, :k] = prior
-    return Factor(*arrays)
+    memory = zeros(3 * rows + 1, round_up(k, LANES))
+    factor = Factor(memory[:rows], memory[rows : 2 * rows], memory[2 * rows : -1], memory[-1:])
+    factor.shares[:, :k] = factor.ahead[:, :k] = shares
+    factor.prior[:, :k] = prior
+    return factor
+
+
+def _rows(counts: sparse.csr_matrix) -> Rows:
+    starts, columns = (np.asarray(each, np.int64) for each in (counts.indptr, counts.indices))
+    return Rows(starts, columns, counts.data, np.empty(counts.shape[1], np.float32))
 
 
 def climbed(
@@ -52,14 +58,10 @@ def climbed(
     composition_prior: float | None = COMPOSITION_PRIOR,
 ) -> QuickFit:
     """Climb on a table of float32. A factor whose prior is None stays as it is."""
-    starts, columns = (np.asarray(each, np.int64) for each in (counts.indptr, counts.indices))
-    rows = Rows(starts, columns, counts.data)
     abundance = _factor(fit.abundance, abundance_prior or 0)
     composition = _factor(fit.composition, (composition_prior or 0) / counts.shape[1])
     moves = abundance_prior is not None, composition_prior is not None
-    gentle = min(steps, _GENTLE_STEPS)
-    for count, momentum in ((gentle, 0.0), (steps - gentle, _MOMENTUM)):
-        climb_factors(rows, abundance, composition, count, momentum, *moves)
+    climb_factors(_rows(counts), abundance, composition, steps, *moves)
     return QuickFit(abundance.shares[:, : fit.k], composition.shares[:, : fit.k])
 
 
@@ -69,6 +71,30 @@ def abundance_under(
     k = composition.shape[1]
     start = QuickFit(np.full((counts.shape[0], k), 1 / k), composition)
     return climbed(counts, start, _APPLYING_STEPS, prior, None).abundance
+
+
+def abundances_under(
+    compositions: np.ndarray,
+    weights: np.ndarray,
+    counts: sparse.csr_matrix,
+    starts: np.ndarray | None = None,
+    steps: int = _APPLYING_STEPS,
+) -> np.ndarray:
+    """Do likewise for several variants, each with its own weights of the clades.
+
+    Every array has the variants on its first axis.
+    """
+    (count, clades, k), rows = compositions.shape, _rows(counts)
+    variants = Variants(zeros(clades, k, ROW), zeros(clades, ROW))
+    abundance, found = zeros(counts.shape[0], k, ROW), []
+    for first in range(0, count, ROW):
+        chosen = np.arange(first, first + ROW) % count
+        variants.composition[:] = np.moveaxis(compositions[chosen], 0, -1)
+        variants.weight[:] = weights[chosen].T
+        abundance[:] = 1 / k if starts is None else np.moveaxis(starts[chosen], 0, -1)
+        climb_variants(rows, variants, abundance, *zeros(2, k, ROW), ABUNDANCE_PRIOR, steps)
+        found.append(np.moveaxis(abundance, -1, 0)[: count - first].copy())
+    return np.concatenate(found)
 
 
 def composition_under(abundance: np.ndarray, counts: sparse.csr_matrix) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from ..inputs.weighing import as_shares
 from ..replication.cohesion import standardised_ranks
 from ..search.clades import Clades
-from ..search.quick import abundance_under
+from ..search.quick import abundances_under
 from ..thresholds import MOST_PREDICTED, TURNS
 
 _MOST_SAMPLES = 250
@@ -24,24 +24,22 @@ def hidden_scorer(
     """
     turn = np.zeros(clades.counts.shape[1], dtype=int)
     turn[clades.column[clades.column >= 0]] = genus[clades.column >= 0] % TURNS
-    turns = [turn == each for each in np.unique(turn)]
+    turns, turn = np.unique(turn, return_inverse=True)
+    is_visible = (turn != np.arange(len(turns))[:, None]).astype(np.float32)
     rows, shares = rows[:_MOST_SAMPLES], as_shares(clades.unrounded)
-    size = np.asarray(shares.mean(axis=0)).ravel()
+    size = np.bincount(shares.indices, shares.data, len(turn))
     leading = np.argsort(-size, kind="stable")[:MOST_PREDICTED]
-    seen, visible = shares[rows].toarray(), [clades.counts[rows][:, ~each] for each in turns]
-    rest = np.column_stack([seen[:, ~each].sum(axis=1) for each in turns])
-    observed = seen[:, leading] / (rest[:, np.searchsorted(np.unique(turn), turn[leading])] + 1e-9)
+    seen, counts = shares[rows], clades.counts[rows]
+    observed = seen[:, leading].toarray() / ((seen @ is_visible.T)[:, turn[leading]] + 1e-9)
     observed, weight = standardised_ranks(observed), np.sqrt(size[leading])
 
     def score(composition: np.ndarray) -> float:
         if composition.shape[1] == 1 or len(turns) == 1:
             return 0.0
-        predicted = np.empty_like(seen)
-        for is_hidden, counts in zip(turns, visible):
-            scaled = composition / composition[~is_hidden].sum(axis=0)
-            abundance = abundance_under(scaled[~is_hidden], counts)
-            predicted[:, is_hidden] = abundance @ scaled[is_hidden].T
-        r = (standardised_ranks(predicted[:, leading]) * observed).mean(axis=0)
-        return float(np.average(r * np.abs(r), weights=weight))
+        scaled = composition / (is_visible @ composition)[:, None]
+        abundance = abundances_under(scaled, is_visible, counts)[turn[leading]]
+        predicted = np.einsum("csk,ck->sc", abundance, scaled[turn[leading], leading])
+        r = (standardised_ranks(predicted) * observed).mean(axis=0)
+        return float(r * np.abs(r) @ weight / weight.sum())
 
     return score
