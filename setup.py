@@ -54,6 +54,7 @@ setup(
         "polyagamma",
         "psutil",
         "scipy",
+        "threadpoolctl>=3",
         "tqdm",
     ],
     extras_require={

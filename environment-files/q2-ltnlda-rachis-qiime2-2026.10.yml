@@ -12,6 +12,7 @@ dependencies:
   - plotly
   - polyagamma
   - psutil
+  - threadpoolctl
   - scipy
   - tqdm
   - pip

@@ -29,6 +29,7 @@ requirements:
     - plotly
     - polyagamma
     - psutil
+    - threadpoolctl >=3
     - scipy
     - tqdm
 

@@ -2,9 +2,9 @@
 
 import zlib
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, Optional, Union
 
-import biom
 import numpy as np
 import pandas as pd
 
@@ -12,12 +12,14 @@ from ..framework import announce, finished, pipeline, prominent_warnings
 from ..reports.choice import how_chosen
 from ..sampler.api.preparing import preparing_once
 from ..sampler.inputs.subjects import about_ungrouped
+from ..sampler.inputs.table import CountTable
 from ..sampler.machine.progress import part
 from ..sampler.problems import Notice, saying_once, warn_of
-from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning
 from ..sampler.settings import AUTO, PERPLEXITY, InputPolicy, Priors, Schedule, given_priors
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
+from ..types.formats import LTNLDAModelDirectoryFormat
+from ..types.model_directory import read_notices
 from .lineages import as_metadata
 from .tuning import announced
 
@@ -27,9 +29,9 @@ def _warn(notices: Iterable[Notice]) -> None:
         warn_of(notices)
 
 
-def _seed_from(table: biom.Table) -> int:
+def _seed_from(table: CountTable) -> int:
     # The same when a run is resumed, and when the samples are renamed or put in another order.
-    seed = zlib.crc32(np.sort(table.matrix_data.data).astype("<f8").tobytes()) % 2**31
+    seed = zlib.crc32(np.sort(table.counts.data).astype("<f8").tobytes()) % 2**31
     announce(f"No random seed was given. To repeat this run, use the seed {seed}.")
     return seed
 
@@ -68,7 +70,6 @@ def analyze(
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
 ) -> tuple[Any, ...]:
-    counts = table.view(biom.Table)
     lengths = {"burn_in": burn_in, "draws": draws, "thin": thin, "starts": starts}
     shared = {
         "table": table,
@@ -76,28 +77,27 @@ def analyze(
         **vars(InputPolicy(missing_features, fractional_counts)),
         **given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
         **{name: value for name, value in lengths.items() if value is not None},
-        "random_seed": _seed_from(counts) if random_seed is None else random_seed,
         "n_threads": n_threads,
         "groups": groups,
     }
-    if taxonomy is not None:
-        shared["taxonomy"] = as_metadata(taxonomy.view(pd.Series), counts.ids("observation"))
     grid: dict[str, Any] = {"k_values": k_values, "c_values": c_values, "folds": folds}
     grid.update(effective_reads=effective_reads, criterion=criterion)
-    if groups is None and metadata is not None:
-        _warn(about_ungrouped(metadata.to_dataframe().reindex(counts.ids())))
 
     def run(action: str, **arguments: Any) -> Any:
         return ctx.get_action("ltnlda", action)(**arguments)
 
-    def score(number: int) -> Any:
-        with part(choosing / num_partitions):
-            place = {"partition": number, "num_partitions": num_partitions}
-            return run("score_partition", **place, **grid, **shared)[0]
-
-    choosing = _share_of_choosing(criterion, len(counts.ids()))
-    with part(), preparing_once(), saying_once():
-        partitions = [score(number) for number in range(1, num_partitions + 1)]
+    def choose_and_fit() -> tuple[Any, ...]:
+        counts = table.view(CountTable)
+        shared["random_seed"] = _seed_from(counts) if random_seed is None else random_seed
+        if taxonomy is not None:
+            shared["taxonomy"] = as_metadata(taxonomy.view(pd.Series), counts.feature_ids)
+        if groups is None and metadata is not None:
+            _warn(about_ungrouped(metadata.to_dataframe().reindex(list(counts.sample_ids))))
+        choosing, partitions = _share_of_choosing(criterion, len(counts.sample_ids)), []
+        for number in range(1, num_partitions + 1):
+            with part(choosing / num_partitions):
+                place = {"partition": number, "num_partitions": num_partitions}
+                partitions.append(run("score_partition", **place, **grid, **shared)[0])
         (tuning,) = run("collate_partitions", partitions=[*map(finished, partitions)])
         (tuning_plot,) = run("plot_tuning", tuning=tuning)
         # What steps say on parsl's workers does not reach the user, so it is said here.
@@ -108,9 +108,13 @@ def analyze(
         chosen = {"k": choice.k, "c": choice.c, "effective_reads": limit}
         chosen["how_chosen"] = how_chosen(tuned)
         with part(0.9 - choosing):
-            abundance, composition, model = run(
-                "fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared
-            )
-        _warn(model.view(Model).notices)
+            fitted = run("fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared)
+        return *fitted, tuning, tuning_plot
+
+    with part(), saying_once():
+        # The table is let go before the summary reads the model.
+        with preparing_once():
+            abundance, composition, model, tuning, tuning_plot = choose_and_fit()
+        _warn(read_notices(Path(str(model.view(LTNLDAModelDirectoryFormat)))))
         (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
     return abundance, composition, model, tuning, tuning_plot, summary

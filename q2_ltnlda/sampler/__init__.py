@@ -2,7 +2,7 @@
 
 from .api.association import associate
 from .api.fit import fit_lda, fit_ltnlda
-from .api.held_out import assign_reads, perplexity, predict
+from .api.held_out import assign_reads, perplexity, predict, predict_intervals
 from .api.levels import coarsen
 from .api.profiles import read_profiles
 from .api.published import model_from_compositions, sample_fit
@@ -36,6 +36,7 @@ __all__ = [
     "model_from_compositions",
     "perplexity",
     "predict",
+    "predict_intervals",
     "read_profiles",
     "sample_fit",
     "simulate",

@@ -21,6 +21,7 @@ MOST_CLADES = 400
 # -- Predicting a genus from the others
 
 # Genera are hidden in this many turns, so that nearly all of a sample is left to predict from.
+# All are scored at once, so there can be no more than the kernels' ROW.
 TURNS = 8
 # The leading genera or clades that are predicted. Rarer ones are absent from most samples.
 MOST_PREDICTED = 64

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..sampler.problems import Notice
 from ..sampler.results.model import Model
 from ..sampler.tree import BinaryTree
 from .arrays_file import ARRAYS_FILE, open_arrays, read_array, write_arrays
@@ -58,6 +59,12 @@ def read_model(directory: Path) -> Model:
         model = decode(content, Model, fetch)
     check_model(model, arrays)
     return model if "has_depth" in content else _with_facts_of_notices(model)
+
+
+def read_notices(directory: Path) -> tuple[Notice, ...]:
+    """Read a stored model's notices alone, which spares the memory of its arrays."""
+    stored = MODEL_JSON.read(directory / MODEL_JSON.name)["notices"]
+    return tuple(decode(stored, tuple[Notice, ...], lambda *_: None))
 
 
 def _with_facts_of_notices(model: Model) -> Model:

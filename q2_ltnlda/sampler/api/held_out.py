@@ -95,6 +95,45 @@ def predict(
     return Application(model, held_out, schedule, seed, threads, progress).predict()
 
 
+def predict_intervals(
+    table: Any,
+    model: Model,
+    *,
+    schedule: Schedule = APPLYING,
+    policy: InputPolicy = InputPolicy(),
+    random_seed: Seed = None,
+    n_threads: int | str = 1,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Give ``predict``'s abundances with 95% intervals, of the same kind as the model's own.
+
+    They hold for samples like the model's: heed a warning that some are atypical. The parameters
+    are those of ``predict``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each sample and subcommunity, with the columns ``share``, ``lower`` and ``upper``.
+
+    Examples
+    --------
+    >>> from q2_ltnlda.sampler import fit_ltnlda, simulate
+    >>> study = simulate(k=2, samples=20, reads=1000, random_seed=1)
+    >>> model = fit_ltnlda(study.table[:17], study.tree, 2, effective_reads="auto", random_seed=1)
+    >>> predict_intervals(study.table[17:], model)["lower"].unstack().shape
+    (3, 2)
+    """
+    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    require_runnable(schedule=schedule)
+    model.require_samples("predict_intervals")
+
+    from ..held_out.applying import Application
+    from ..held_out.preparing import prepare_held_out
+
+    held_out = prepare_held_out(table, model, policy)
+    return Application(model, held_out, schedule, seed, threads, progress).predict_intervals()
+
+
 def assign_reads(
     table: Any, model: Model, taxonomy: pd.Series | None = None
 ) -> tuple[pd.DataFrame, pd.Series]:

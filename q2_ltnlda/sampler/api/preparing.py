@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -19,11 +19,14 @@ from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
 from ..inputs.study import Study
 from ..inputs.subjects import units_to_divide
 from ..inputs.table import CountTable
+from ..machine.memory import collector_paused
 from ..problems import Notice
 from ..settings import ALL, AUTO, DEFAULT_C, MOST_LEARNING_SAMPLES, InputPolicy
 from ..taxonomy.taxa import Taxa
 from ..tree import LEARNT_C
 from .taxonomy import read_taxonomy
+
+Made = TypeVar("Made")
 
 
 class Prepared:
@@ -89,7 +92,7 @@ class Prepared:
         return replace(study.with_notices(notices), is_overweighted=bool(notices))
 
 
-_shared: ContextVar[dict[bytes, Prepared] | None] = ContextVar("prepared", default=None)
+_shared: ContextVar[dict[Hashable, Any] | None] = ContextVar("prepared", default=None)
 
 
 @contextmanager
@@ -102,6 +105,16 @@ def preparing_once() -> Iterator[None]:
         _shared.reset(token)
 
 
+def shared(key: Hashable, make: Callable[[], Made]) -> Made:
+    """Within ``preparing_once``, make what has this key only once."""
+    made = _shared.get()
+    if made is None:
+        return make()
+    if key not in made:
+        made[key] = make()
+    return cast(Made, made[key])
+
+
 def _digest(table: CountTable, phylogeny: Path, policy: InputPolicy) -> bytes:
     cells, ids = table.counts, (table.sample_ids, table.feature_ids)
     digest = hashlib.sha256(repr((ids, policy)).encode() + phylogeny.read_bytes())
@@ -111,9 +124,8 @@ def _digest(table: CountTable, phylogeny: Path, policy: InputPolicy) -> bytes:
 
 
 def prepare(table: Any, phylogeny: Any, policy: InputPolicy) -> Prepared:
-    shared = _shared.get()
-    if shared is None:
-        return Prepared(prepare_study(table, phylogeny, policy))
-    if (key := _digest(table, phylogeny, policy)) not in shared:
-        shared[key] = Prepared(prepare_study(table, phylogeny, policy))
-    return shared[key]
+    def make() -> Prepared:
+        with collector_paused():
+            return Prepared(prepare_study(table, phylogeny, policy))
+
+    return make() if _shared.get() is None else shared(_digest(table, phylogeny, policy), make)

@@ -78,4 +78,5 @@ def fit_mode(
         found = describe(Learnt(study.tree, k, *own), study, n_threads, progress)
     size = found.abundance.mean(axis=0)
     model = replace(pool([chain], learning, layout, settings, n_threads, size), climb=climb)
-    return with_samples(model, study, found.relabelled(np.argsort(-size, kind="stable")))
+    found.relabel(np.argsort(-size, kind="stable"))
+    return with_samples(model, study, found)

@@ -12,7 +12,8 @@ from scipy import sparse
 
 from ..inputs.digests import sample_digests
 from ..inputs.study import Study
-from ..kernels.layout import TreeLayout
+from ..kernels.cells import lay_out_cells
+from ..kernels.pairs import count_pairs
 from ..machine.blocks import blocks_of
 from ..machine.jobs import Report, Result, run_jobs
 from ..models.base import Execution, Sampler
@@ -24,21 +25,22 @@ from ..search.clades import in_clades
 from ..search.climbing import climb
 from ..search.quick import abundance_under
 from .learnt import Learnt
-from .pooling import counted_reads
+from .pooling import LOG_ODDS_OF_MODE, counted_reads
 
 # The climb has the model's own priors, but is short. So a stored model predicts as it did only from
 # the start that it always had.
 _CLIMBING_STEPS, _PRIOR_OF_START = 14, 0.3
+_PAIRS_AT_ONCE = 2**18
 
 
 def at_modes(
     learnt: Learnt,
     counts: sparse.csr_matrix,
-    read: Callable[[Sampler], Result],
+    read: Callable[[Sampler, slice], Result],
     n_threads: int,
     title: str | None,
 ) -> list[Result]:
-    """Climb from a quick fit's abundances, and ``read`` each block's sampler."""
+    """Climb from a quick fit's abundances, and ``read`` each block's sampler and rows."""
     clade, composition = learnt.by_clade()
 
     def job(rows: slice, report: Report) -> Result:
@@ -48,43 +50,53 @@ def at_modes(
         sampler.abundance = abundance_under(composition, by_clade, _PRIOR_OF_START)
         climb(sampler, _CLIMBING_STEPS)
         report(1)
-        return read(sampler)
+        return read(sampler, rows)
 
     jobs = [partial(job, rows) for rows in blocks_of(counts)]
     return run_jobs(jobs, n_threads, len(jobs), title)
 
 
 class Description(NamedTuple):
-    """By sample, and then by pair. Subcommunities are on the last axis."""
+    abundance: np.ndarray  # samples, k
+    log_likelihood_per_read: np.ndarray  # samples
+    pairs_in_sample: np.ndarray  # samples
+    node: np.ndarray  # pairs
+    log_odds: np.ndarray  # k, pairs
 
-    abundance: np.ndarray
-    log_likelihood_per_read: np.ndarray
-    pairs_in_sample: np.ndarray
-    node: np.ndarray
-    log_odds: np.ndarray
-
-    def relabelled(self, order: np.ndarray) -> Description:
-        return self._replace(abundance=self.abundance[:, order], log_odds=self.log_odds[:, order])
-
-
-def _description(sampler: Sampler) -> Description:
-    layout, reads = sampler.layout, sampler.layout.counts.data
-    fit = layout.sum_by_sample(reads * sampler.cell_log_probability()) / layout.sum_by_sample(reads)
-    if not isinstance(layout, TreeLayout) or not isinstance(sampler, TreeSampler):
-        none = np.empty(0)
-        return Description(sampler.abundance, fit, none, none, np.empty((0, sampler.k)))
-    real = layout.pairs.sample >= 0
-    pairs = np.bincount(layout.pairs.sample[real], minlength=layout.n_samples)
-    # These are most of a large model's size, and three digits are more than is known of them.
-    log_odds = sampler.effects.log_odds[real].astype(np.float16)
-    node = layout.pairs.node[real].astype(np.int32)
-    return Description(sampler.abundance, fit, pairs, node, log_odds)
+    def relabel(self, order: np.ndarray) -> None:
+        """In place, since the log-odds can take most of the memory."""
+        self.abundance[:] = self.abundance[:, order]
+        for first in range(0, len(self.node), _PAIRS_AT_ONCE):
+            some = self.log_odds[:, first : first + _PAIRS_AT_ONCE]
+            some[:] = some[order]
 
 
 def describe(learnt: Learnt, study: Study, n_threads: int, progress: bool) -> Description:
-    title = "Describing every sample" if progress else None
-    blocks = at_modes(learnt, study.counts, _description, n_threads, title)
-    return Description(*map(np.concatenate, zip(*blocks)))
+    """Each block writes into arrays for the whole study, so that nothing is held twice."""
+    counts, tree, first_pair, pairs = study.counts, learnt.tree, {}, 0
+    for rows in blocks_of(counts):
+        first_pair[rows.start] = pairs
+        pairs += 0 if tree is None else count_pairs(lay_out_cells(counts[rows]), tree)
+    samples, k = counts.shape[0], learnt.k
+    by_sample = np.empty((samples, k)), np.empty(samples), np.zeros(samples, np.int64)
+    by_pair = np.empty(pairs, np.int32), np.empty((k, pairs), LOG_ODDS_OF_MODE)
+    found = Description(*by_sample, *by_pair)
+
+    def write(sampler: Sampler, rows: slice) -> None:
+        layout, reads = sampler.layout, sampler.layout.counts.data
+        fit = layout.sum_by_sample(reads * sampler.cell_log_probability())
+        found.log_likelihood_per_read[rows] = fit / layout.sum_by_sample(reads)
+        found.abundance[rows] = sampler.abundance
+        if isinstance(sampler, TreeSampler):
+            sample, node = sampler.layout.pairs.sample, sampler.layout.pairs.node
+            real = sample >= 0
+            place = slice(first_pair[rows.start], first_pair[rows.start] + real.sum())
+            found.pairs_in_sample[rows] = np.bincount(sample[real], minlength=layout.n_samples)
+            found.node[place] = node[real]
+            found.log_odds[:, place] = sampler.effects.log_odds[real].T
+
+    at_modes(learnt, counts, write, n_threads, "Describing every sample" if progress else None)
+    return found
 
 
 def with_samples(model: Model, study: Study, found: Description) -> Model:
@@ -96,7 +108,7 @@ def with_samples(model: Model, study: Study, found: Description) -> Model:
     if fitted is not None:
         starts = np.cumsum([0, *found.pairs_in_sample])
         fitted = replace(
-            fitted, touched_start=starts, touched_node=found.node, touched_log_odds=found.log_odds.T
+            fitted, touched_start=starts, touched_node=found.node, touched_log_odds=found.log_odds
         )
     reads = counted_reads(study, model.settings.effective_reads)
     return replace(

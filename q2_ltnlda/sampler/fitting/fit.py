@@ -108,7 +108,7 @@ def _shares_of_time(job: Job) -> list[float]:
     """Guess those of reducing K, fitting, resampling and checking, for the progress bar."""
     settings, times = job.settings, len(job.study.sample_ids) / len(job.learning.sample_ids)
     fitting = 30.0 if settings.estimation == SAMPLED else 1.6 + times / 6
-    resampling = (0.5 + times / 8) * (settings.intervals == RESAMPLED)
+    resampling = 0.4 * (settings.intervals == RESAMPLED)
     costs = np.array([20.0 * settings.reduce_k, fitting, resampling, 0.5 * job.is_checked])
     return list(0.97 * costs / costs.sum())
 
@@ -141,7 +141,7 @@ def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
         ordered = job.in_content_order
         if settings.intervals == RESAMPLED:
             with part(resampling):
-                model = with_resampled_intervals(model, study, ordered, job.groups, *running)
+                model = with_resampled_intervals(model, ordered, job.groups, *running)
         if job.is_checked:
             with part(checking):
                 model = with_standing(model, ordered, job.groups, *running)

@@ -50,9 +50,9 @@ def require_memory_for(
     k, is_sampled = settings.k, settings.estimation == SAMPLED
     schedule = settings.schedule if is_sampled else Schedule(0, 1, 1, 1)
     samples, features = study.counts.shape
-    # Each described cell has up to three pairs, which are copied once.
-    described = 12.0 * k * study.counts.nnz * (samples > len(learning.sample_ids))
-    intervals = 200.0 * k * samples + 40.0 * ERROR_DRAWS * k * features
+    # Each described cell has up to three pairs.
+    described = (6.0 * k + 12) * study.counts.nnz * (samples > len(learning.sample_ids))
+    intervals = 160.0 * k * samples + 40.0 * ERROR_DRAWS * k * features
     fitting = bytes_to_fit(learning.counts, study.tree, k, schedule, n_threads)
     remedy = f"Lower k{', draws, chains or n_threads' * is_sampled}, filter out rare features"
     require_memory(fitting + described + intervals, remedy)

@@ -17,7 +17,7 @@ from ..results.components import (
     TreeParameters,
     part_of,
 )
-from ..results.fit_settings import FitSettings
+from ..results.fit_settings import MODE, FitSettings
 from ..results.intervals import ERROR_DRAWS
 from ..results.labels import (
     SAME_SUBCOMMUNITY,
@@ -32,6 +32,9 @@ from ..results.model import Model
 from ..search.merging import MERGE_RULE, find_mergers
 from .branches import estimate_abundances, estimate_centroids
 from .chain import Chain
+
+# These are most of a model's size, and three digits are more than is known of them.
+LOG_ODDS_OF_MODE = np.float16
 
 
 def _solution(chain: Chain, layout: Layout) -> Solution:
@@ -87,7 +90,9 @@ def _log_odds_of_mean(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
     return np.log(left) - np.log(right)
 
 
-def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) -> TreeParameters:
+def _tree_parameters(
+    chains: list[Chain], layout: TreeLayout, rows: np.ndarray, is_mode: bool
+) -> TreeParameters:
     means = np.array([chain.means["location"] for chain in chains])
     within = np.mean([chain.location.var(axis=0) for chain in chains], axis=0)
     variance = _mean_of(chains, "node_variance")
@@ -98,6 +103,7 @@ def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) 
     own = {
         name: _mean_of(chains, name).T for name in OPTIONAL_PARAMETERS if name in chains[0].means
     }
+    log_odds = np.log(np.divide(left, right, out=left), out=left)[order].T
     # A beta split's mean is the node's, whatever its spread.
     spread = within + means.var(axis=0) + (0 if "log_dispersion" in own else variance)
     return TreeParameters(
@@ -106,7 +112,7 @@ def _tree_parameters(chains: list[Chain], layout: TreeLayout, rows: np.ndarray) 
         informing_samples=_mean_of(chains, "informing").T.astype(float),
         touched_start=np.cumsum([0, *np.bincount(row, minlength=len(rows))]),
         touched_node=layout.pairs.node[order].astype(np.int32),
-        touched_log_odds=np.log(np.divide(left, right, out=left), out=left)[order].T,
+        touched_log_odds=log_odds.astype(LOG_ODDS_OF_MODE) if is_mode else log_odds,
         untouched_log_odds=_log_odds_of_mean(means.mean(axis=0), spread).T,
         **own,
     )
@@ -163,7 +169,9 @@ def pool(
         centroid_estimate=part_of(centroids, np.s_[:k]),
         tree=study.tree,
         tree_parameters=(
-            _tree_parameters(kept, layout, rows) if isinstance(layout, TreeLayout) else None
+            _tree_parameters(kept, layout, rows, settings.estimation == MODE)
+            if isinstance(layout, TreeLayout)
+            else None
         ),
         chains=record,
         assigned_shares=assigned,

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import compress
-from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -28,13 +27,22 @@ from ..results.held_out import (
     WITH_RELATIVES,
     Perplexity,
 )
+from ..results.intervals import bounds, noise_of_reads, typical_variance, variance_of
 from ..results.model import Model
 from ..seeds import Purpose, generator
-from ..settings import APPLYING, PG_METHODS, Schedule
+from ..settings import APPLYING, PG_METHODS, POSTERIOR, Schedule
 from .completion import Completion
 from .halves import scored_half
 from .judging import about_atypical, judge_samples
 from .preparing import HeldOut, over_features
+
+
+def _error_of(model: Model) -> np.ndarray:
+    """Read each subcommunity's variance, without the reads' part, off the model's intervals."""
+    found = model.abundance_estimate
+    variance = variance_of(found.mean, found.lower, found.upper)
+    variance -= noise_of_reads(model.sample_reads, model.settings.effective_reads)
+    return typical_variance(variance.clip(0), found.mean)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +55,31 @@ class Application:
     progress: bool
 
     def predict(self) -> pd.DataFrame:
+        ids, counts = self._usable_samples()
+        frame = self._frame(ids, self._at_level(self._abundance(counts)))
+        if (found := self.held_out.translation) is not None:
+            frame.attrs[WITH_RELATIVES] = found.with_relatives.loc[frame.index].to_dict()
+            frame.attrs[RENAMED_SHARE] = found.renamed.loc[frame.index].to_dict()
+            frame.attrs[MATCHES] = found.matches
+        return frame
+
+    def predict_intervals(self) -> pd.DataFrame:
+        """The intervals are of the same kind as the model's own."""
+        (ids, counts), model = self._usable_samples(), self.model
+        if model.settings.intervals == POSTERIOR:
+            draws = self._at_level(self._run("Predicting", counts, lambda it: it.draws(counts)))
+            share, ends = draws.mean(axis=0), np.quantile(draws, [0.025, 0.975], axis=0)
+            lower, upper = np.minimum(ends[0], share), np.maximum(ends[1], share)
+        else:
+            share = self._at_level(self._abundance(counts))
+            noise = noise_of_reads(reads_by_sample(counts), self._learnt().effective_reads)
+            lower, upper = bounds(share, (_error_of(model) + noise) * (share.shape[1] > 1))
+        columns = {"share": share, "lower": lower, "upper": upper}
+        stacked = {name: self._frame(ids, each).stack() for name, each in columns.items()}
+        return pd.DataFrame(stacked).rename_axis(["sample-id", "subcommunity"])
+
+    def _usable_samples(self) -> tuple[list[str], sparse.csr_matrix]:
+        """Give the samples that have reads in the model's features, and warn of any doubts."""
         table = self.held_out.table
         known = over_features(table, self.model.feature_ids)
         usable = reads_by_sample(known) > 0
@@ -59,28 +92,25 @@ class Application:
         if self._assumes_depth:
             dropped.append(about_assumed_depth("Use read counts, or a model with effective_reads"))
         warn_of([*self.held_out.notices, *dropped])
-        abundance = self._abundance(known[usable])
         warn_of(
             about_atypical(judge_samples(self.held_out.untranslated, self.model, self.n_threads))
         )
-        if (parts := self.model.parts) is not None:
-            abundance = abundance @ np.eye(len(self.model.subcommunity_ids))[parts.member_of]
-        ids = list(compress(table.sample_ids, usable))
-        frame = self._in_table_order(
-            pd.DataFrame(abundance, ids, list(self.model.subcommunity_ids))
-        )
-        if (found := self.held_out.translation) is not None:
-            frame.attrs[WITH_RELATIVES] = found.with_relatives.loc[frame.index].to_dict()
-            frame.attrs[RENAMED_SHARE] = found.renamed.loc[frame.index].to_dict()
-            frame.attrs[MATCHES] = found.matches
-        return frame
+        return list(compress(table.sample_ids, usable)), known[usable]
+
+    def _at_level(self, abundance: np.ndarray) -> np.ndarray:
+        if (parts := self.model.parts) is None:
+            return abundance
+        return np.asarray(abundance @ np.eye(len(self.model.subcommunity_ids))[parts.member_of])
+
+    def _frame(self, ids: list[str], shares: np.ndarray) -> pd.DataFrame:
+        return self._in_table_order(pd.DataFrame(shares, ids, list(self.model.subcommunity_ids)))
 
     def _abundance(self, counts: sparse.csr_matrix) -> np.ndarray:
         """Estimate as the model's own samples were, unless a schedule asks for draws."""
         if self.model.settings.estimation == SAMPLED or self.schedule != APPLYING:
             return self._run("Predicting", counts, lambda chain: chain.abundance(counts))
         running = self.n_threads, "Predicting" if self.progress else None
-        return np.vstack(at_modes(self._learnt(), counts, attrgetter("abundance"), *running))
+        return np.vstack(at_modes(self._learnt(), counts, lambda it, _: it.abundance, *running))
 
     def _learnt(self) -> Learnt:
         learnt = Learnt.of(self.model)

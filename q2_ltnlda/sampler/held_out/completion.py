@@ -39,6 +39,9 @@ class Completion:
         total = sum(sampler.abundance for sampler in self._draws(counts))
         return np.asarray(total) / self.schedule.draws
 
+    def draws(self, counts: sparse.csr_matrix) -> np.ndarray:
+        return np.array([sampler.abundance for sampler in self._draws(counts)])
+
     def log_likelihood(self, counts: sparse.csr_matrix, scored: sparse.csr_matrix) -> np.ndarray:
         """Fit the reads that are not ``scored``; give each sample's mean score on the rest."""
         seen, scored_reads = without_scored(counts, scored)

@@ -51,7 +51,7 @@ def match_features(
 
 def _pair_up(ids: Sequence[str], labels: Iterable[str]) -> dict[str, str]:
     """Give each ID the same label, or else the only one that differs in underscores alone."""
-    ids_spelled, labels_spelled = _by_loose_spelling(ids), _by_loose_spelling(labels)
+    ids_spelled, labels_spelled = _by_loose_spelling(ids), _by_loose_spelling(_among(labels, ids))
     label_of = {}
     for spelling, names in ids_spelled.items():
         candidates = labels_spelled.get(spelling, [])

@@ -87,12 +87,14 @@ def write_newick(tree: BinaryTree) -> str:
 
 def _tokens(text: str) -> Iterator[re.Match[str]]:
     position = 0
-    while token := _TOKEN.search(text, position):
-        if token[0] == "[":
-            position = _end_of_comment(token)
-        else:
-            position = token.end()
+    while True:
+        for token in _TOKEN.finditer(text, position):
+            if token[0] == "[":
+                position = _end_of_comment(token)
+                break
             yield token
+        else:
+            return
 
 
 def _end_of_comment(opening: re.Match[str]) -> int:

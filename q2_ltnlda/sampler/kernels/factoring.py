@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiling import inline, kernel
-from .functions import exp, log
 from .lanes import LANES
 from .simd import Floats, full, lane_total, load, maximum, minimum, store
 
-# A step goes on in its direction by at most this much, on the log scale.
-_TOP_SPEED = 1.0
+# Momentum multiplies or divides a share by at most this much.
+_MOST_CARRIED = 2.7
 _TINY = 1e-20
 # The first steps are the longest, so they have no momentum.
 GENTLE_STEPS, MOMENTUM = 2, 0.8
@@ -31,7 +30,7 @@ class Rows(NamedTuple):
     start: np.ndarray
     column: np.ndarray
     reads: np.ndarray
-    ratio: np.ndarray  # room for a row's reads over their chances
+    ratio: np.ndarray  # room for the inverse of each chance in a row
 
 
 @inline
@@ -52,16 +51,18 @@ def _find_slopes(
             for more in range(LANES, width, LANES):
                 chance += load(abundance.ahead, row + more) * load(shares, at + more)
             rows.ratio[cell] = lane_total(chance)
-        for cell in range(cells):
-            rows.ratio[cell] = rows.reads[first + cell] / rows.ratio[cell]
+        for cell in range(0, cells, LANES):
+            store(rows.ratio, cell, 1.0 / load(rows.ratio, cell))
         for lane in range(0, width, LANES):
-            own, slope = load(abundance.ahead, row + lane), full(0.0)
+            # Two sums take turns, so that neither waits for its last addition.
+            own, slope, other = load(abundance.ahead, row + lane), full(0.0), full(0.0)
             for cell in range(cells):
-                at, ratio = rows.column[first + cell] * width + lane, rows.ratio[cell]
-                slope += ratio * load(shares, at)
+                at = rows.column[first + cell] * width + lane
+                ratio = rows.reads[first + cell] * rows.ratio[cell]
+                slope, other = other, slope + ratio * load(shares, at)
                 if of_composition:
                     store(slopes, at, load(slopes, at) + ratio * own)
-            store(abundance.slope, row + lane, slope)
+            store(abundance.slope, row + lane, slope + other)
 
 
 @inline
@@ -71,8 +72,10 @@ def _expected(factor: Factor, at: int, lane: int) -> Floats:
 
 @inline
 def carried_on(before: Floats, after: Floats, momentum: float) -> Floats:
-    change = log((after + _TINY) / (before + _TINY))
-    return after * exp(minimum(maximum(momentum * change, -_TOP_SPEED), _TOP_SPEED))
+    """Go on by (after / before) ** momentum, in Padé's approximation, which needs no logarithm."""
+    total, change = after + before + _TINY, momentum * (after - before)
+    carried = (total + change) / (total - change)
+    return after * minimum(maximum(carried, 1 / _MOST_CARRIED), _MOST_CARRIED)
 
 
 @inline

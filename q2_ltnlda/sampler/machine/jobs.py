@@ -6,7 +6,10 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 from .progress import part
 
@@ -15,6 +18,7 @@ Result = TypeVar("Result")
 Report = Callable[[float], None]
 
 _PATIENCE = 1.0
+_libraries = cache(ThreadpoolController)
 
 
 class _Stopped(Exception):
@@ -68,7 +72,8 @@ def run_jobs(
             idle.release()
 
     busy = min(n_threads, len(jobs))
-    with part(bool(title)) as progress:
+    # The libraries' own threads would compete with ours, and use more cores than were asked for.
+    with part(bool(title)) as progress, _libraries().limit(limits=1, user_api="blas"):
         start = progress.done
         try:
             for _ in range(busy):

@@ -1,6 +1,9 @@
 """Refuse a job that cannot fit in memory, before it starts."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -50,3 +53,18 @@ def require_memory(needed: float, remedy: str) -> None:
             f"{remedy}, or use a machine with more memory. The job needs about "
             f"{needed / 1e9:,.1f} GB, and {available / 1e9:,.1f} GB is free."
         )
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes many objects and no cycles, such as reading a reference tree.
+
+    Python would search all of a QIIME 2 process's objects for cycles, again and again.
+    """
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()

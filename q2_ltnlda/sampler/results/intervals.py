@@ -4,7 +4,7 @@ The angle of a share is the arcsine of its root. On that scale an error is about
 share, and the noise of n reads has the variance 1 / 4n.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Optional
 
 import numpy as np
 
@@ -12,16 +12,29 @@ import numpy as np
 ERROR_DRAWS, _DEVIATIONS = 24, 2.064
 # A member is certain if its interval keeps this much of its share, which is half of its root.
 _CERTAIN = 0.25
-_INSIDE = 0.005
+# One standard deviation is the error that this share of the samples stay within. It is more than a
+# normal error's 68%, because real ones have heavier tails, and was set on real mixtures.
+_WITHIN_ONE_DEVIATION = 0.75
 
 
 def angle(share: np.ndarray) -> np.ndarray:
     return np.asarray(np.arcsin(np.sqrt(share.clip(0, 1))))
 
 
-def as_angle_variance(variance: np.ndarray, share: np.ndarray) -> np.ndarray:
-    """Convert a share's variance. At 0 and 1 the slope is infinite, so stay a little inside."""
-    return np.asarray(variance / (4 * (share + _INSIDE) * (1 + _INSIDE - share)))
+def noise_of_reads(reads: np.ndarray, effective_reads: Optional[float]) -> np.ndarray:
+    """Give a column with each sample's variance, from the reads that it is worth."""
+    return np.asarray(1 / (4 * np.minimum(reads, effective_reads or np.inf)[:, None]))
+
+
+def typical_variance(variance: np.ndarray, abundance: np.ndarray) -> np.ndarray:
+    """Give each column's variance, from its samples' own, weighted by their shares of it.
+
+    A sample's own rests on few clades, and a mean would follow the few largest.
+    """
+    order, columns = np.argsort(variance, axis=0), np.arange(variance.shape[1])
+    running = np.take_along_axis(abundance, order, 0).cumsum(axis=0)
+    place = (running < _WITHIN_ONE_DEVIATION * running[-1]).sum(axis=0)
+    return np.asarray(variance[order[place, columns], columns])
 
 
 def bounds(share: np.ndarray, variance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -35,6 +48,12 @@ def bounds(share: np.ndarray, variance: np.ndarray) -> tuple[np.ndarray, np.ndar
     middle, margin = angle(share), _DEVIATIONS * np.sqrt(variance)
     lower, upper = (np.sin((middle + each).clip(0, np.pi / 2)) ** 2 for each in (-margin, margin))
     return np.minimum(lower, share), np.maximum(upper, share)
+
+
+def variance_of(share: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    """Undo ``bounds``, by the longer side, since the other may have been cut at 0 or 1."""
+    middle = angle(share)
+    return np.asarray((np.maximum(middle - angle(lower), angle(upper) - middle) / _DEVIATIONS) ** 2)
 
 
 class Members(NamedTuple):

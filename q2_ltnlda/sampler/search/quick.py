@@ -47,7 +47,7 @@ def _factor(shares: np.ndarray, prior: float) -> Factor:
 
 def _rows(counts: sparse.csr_matrix) -> Rows:
     starts, columns = (np.asarray(each, np.int64) for each in (counts.indptr, counts.indices))
-    return Rows(starts, columns, counts.data, np.empty(counts.shape[1], np.float32))
+    return Rows(starts, columns, counts.data, zeros(counts.shape[1]))
 
 
 def climbed(
@@ -74,27 +74,20 @@ def abundance_under(
 
 
 def abundances_under(
-    compositions: np.ndarray,
-    weights: np.ndarray,
-    counts: sparse.csr_matrix,
-    starts: np.ndarray | None = None,
-    steps: int = _APPLYING_STEPS,
+    compositions: np.ndarray, weights: np.ndarray, counts: sparse.csr_matrix
 ) -> np.ndarray:
-    """Do likewise for several variants, each with its own weights of the clades.
+    """Do likewise for up to ``ROW`` variants, each with its own weights of the clades.
 
     Every array has the variants on its first axis.
     """
-    (count, clades, k), rows = compositions.shape, _rows(counts)
-    variants = Variants(zeros(clades, k, ROW), zeros(clades, ROW))
-    abundance, found = zeros(counts.shape[0], k, ROW), []
-    for first in range(0, count, ROW):
-        chosen = np.arange(first, first + ROW) % count
-        variants.composition[:] = np.moveaxis(compositions[chosen], 0, -1)
-        variants.weight[:] = weights[chosen].T
-        abundance[:] = 1 / k if starts is None else np.moveaxis(starts[chosen], 0, -1)
-        climb_variants(rows, variants, abundance, *zeros(2, k, ROW), ABUNDANCE_PRIOR, steps)
-        found.append(np.moveaxis(abundance, -1, 0)[: count - first].copy())
-    return np.concatenate(found)
+    count, clades, k = compositions.shape
+    variants, lanes = Variants(zeros(clades, k, ROW), zeros(clades, ROW)), np.arange(ROW) % count
+    variants.composition[:] = np.moveaxis(compositions[lanes], 0, -1)
+    variants.weight[:] = weights[lanes].T
+    abundance, scratch = zeros(counts.shape[0], k, ROW), zeros(2, k, ROW)
+    abundance[:] = 1 / k
+    climb_variants(_rows(counts), variants, abundance, *scratch, ABUNDANCE_PRIOR, _APPLYING_STEPS)
+    return np.moveaxis(abundance, -1, 0)[:count]
 
 
 def composition_under(abundance: np.ndarray, counts: sparse.csr_matrix) -> np.ndarray:

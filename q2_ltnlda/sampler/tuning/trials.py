@@ -3,9 +3,11 @@
 import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..fitting.first_compile import compile_kernels
 from ..fitting.footprint import require_memory_to_fit
@@ -32,9 +34,13 @@ class Trials(ABC):
         assert study.tree is not None
         self.study, self.unit, self.settings = study, unit, settings
         self.fitted_c = equivalent_c(study.tree, settings.c_values)
+
+    @cached_property
+    def scored(self) -> sparse.csr_matrix:
         # By position, so that the samples' names play no part.
-        table = CountTable(study.counts, tuple(map(str, range(len(unit)))), study.feature_ids)
-        self.scored = scored_half(table, settings.random_seed).counts
+        names = tuple(map(str, range(len(self.unit))))
+        table = CountTable(self.study.counts, names, self.study.feature_ids)
+        return scored_half(table, self.settings.random_seed).counts
 
     def score_partition(
         self, partition: int, num_partitions: int, n_threads: int, progress: bool
