@@ -54,7 +54,7 @@ setup(
         "polyagamma",
         "psutil",
         "scipy",
-        "threadpoolctl>=3",
+        "threadpoolctl",
         "tqdm",
     ],
     extras_require={

@@ -12,8 +12,8 @@ dependencies:
   - plotly
   - polyagamma
   - psutil
-  - threadpoolctl
   - scipy
+  - threadpoolctl
   - tqdm
   - pip
   - pip:

@@ -29,8 +29,8 @@ requirements:
     - plotly
     - polyagamma
     - psutil
-    - threadpoolctl >=3
     - scipy
+    - threadpoolctl
     - tqdm
 
 test:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, Simulation, coarsen, matched_distance
+from q2_ltnlda.sampler import Model, Simulation, coarsen, matched_distance, predict_intervals
 from q2_ltnlda.sampler.results.labels import match_abundances
 
 from .. import studies
@@ -112,6 +112,27 @@ def harder() -> None:
     _design("mouth", 400)
 
 
+def _new_samples(design: str, seed: int) -> dict:
+    data = mixtures.draw(design, seed, 160)
+    model, true = analysed(data.table[:80], data.tree), data.abundance[80:].to_numpy()
+    level = coarsen(model, min(true.shape[1], model.settings.k))
+    found = predict_intervals(data.table[80:], level)
+    share, lower, upper = (found[name].to_numpy().reshape(80, -1) for name in found)
+    true = true[:, match_abundances(share, true)]
+    covered = ((lower <= true) & (true <= upper)).mean()
+    return {"coverage": covered, "width": (upper - lower).mean(), "error": abs(share - true).mean()}
+
+
+def new_samples() -> None:
+    """The intervals of 80 more samples, which are only predicted."""
+    rows = {}
+    for design in ("areas", "mouth", "alike"):
+        found = (kept(f"{design}-{it}-new", partial(_new_samples, design, it)) for it in SEEDS)
+        means = pd.DataFrame(found).mean()
+        rows[design] = {"coverage": means["coverage"], "width": means["width"] / means["error"]}
+    show(rows)
+
+
 def _simulated(seed: int) -> dict:
     truth = studies.simulation(seed)
     nmf = rivals.FittedNMF(truth.table, truth.abundance.shape[1])(truth.table)
@@ -125,4 +146,4 @@ def simulations() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(quick, areas, mouth, both, extracts, harder, simulations)
+    run_parts(quick, areas, mouth, both, extracts, harder, new_samples, simulations)

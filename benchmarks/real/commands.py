@@ -8,7 +8,6 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import threading
 import time
 from pathlib import Path
 
@@ -61,25 +60,19 @@ def _command(name: str, output: Path) -> list[str]:
     return [*map(str, command), *(str(word) for option in options.items() for word in option)]
 
 
-def run(name: str, label: str, patience: float | None = None, **environment: str) -> dict:
-    """Give the time and peak memory. After ``patience`` seconds, the command is stopped."""
+def run(name: str, label: str) -> dict:
+    """Give the time and peak memory."""
     FOLDER.mkdir(exist_ok=True)
     shutil.rmtree(FOLDER / label, ignore_errors=True)
     with (FOLDER / f"{label}.log").open("w") as log:
         start, command = time.perf_counter(), _command(name, FOLDER / label)
-        env = {**os.environ, **environment}
-        process = subprocess.Popen(command, stdout=log, stderr=log, env=env, cwd=FOLDER)
-        timer = threading.Timer(patience or threading.TIMEOUT_MAX, process.terminate)
-        timer.start()
-        try:
-            _, status, usage = os.wait4(process.pid, 0)
-        finally:
-            timer.cancel()
+        process = subprocess.Popen(command, stdout=log, stderr=log, cwd=FOLDER)
+        _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
-    if status and seconds < (patience or np.inf):
+    if status:
         sys.exit(f"analyze failed: see {log.name}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return {"seconds": seconds, "GB": usage.ru_maxrss * unit / 1e9, "ended": not status}
+    return {"seconds": seconds, "GB": usage.ru_maxrss * unit / 1e9}
 
 
 def analyze(name: str) -> dict:

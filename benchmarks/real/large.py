@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from q2_ltnlda.reports.worst_samples import worst_described
 from q2_ltnlda.sampler import Model, coarsen, matched_distance, tree_from_taxonomy
 from q2_ltnlda.sampler.results.labels import match_abundances
 
@@ -64,17 +65,21 @@ def _analysed(name: str, samples: int, rare_site: str) -> dict:
     found = {**cost, "K": model.settings.k, "time left right": commands.time_left_right(name)}
     if rare_site:
         is_rare, leader = true[:, -1] > 0, model.abundance.to_numpy().argmax(axis=1)
+        named = worst_described(model)["sample-id"]
         own = leader == np.bincount(leader[is_rare]).argmax()
         return {
             **found,
             "rare samples led": own[is_rare].mean(),
             "of those led": is_rare[own].mean(),
+            "named": truth.index[truth.iloc[:, -1] > 0].isin(named).mean(),
+            "all named": len(named),
         }
     level = coarsen(model, min(4, model.settings.k))
     ends = level.abundance_estimate
     true = true[:, match_abundances(ends.mean, true)]
     covered = ((ends.lower <= true) & (true <= ends.upper)).mean()
-    return {**found, "TV": matched_distance(ends.mean, true), "coverage": covered}
+    width = (ends.upper - ends.lower).mean() / np.abs(ends.mean - true).mean()
+    return {**found, "TV": matched_distance(ends.mean, true), "coverage": covered, "width": width}
 
 
 def _row(samples: int, rare_site: str = "") -> dict:
@@ -88,7 +93,7 @@ def growth() -> None:
 
 
 def rare() -> None:
-    """A source that leads in 1% of 20,000 samples: does one subcommunity lead just those?"""
+    """A source that leads in 1% of 20,000 samples: is it found, or are its samples named?"""
     show({site: _row(20_000, site) for site in ("Posterior_fornix", "Subgingival_plaque")})
 
 

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
 import sys
-import tarfile
+import warnings
 from functools import partial
-from pathlib import Path
 
-from q2_ltnlda.sampler import InputPolicy, Model, fit_ltnlda
-from q2_ltnlda.sampler.fitting import fit
+import pandas as pd
+from qiime2.sdk import Result
+from scipy.sparse import csr_matrix
+from sklearn.decomposition import NMF
+from sklearn.exceptions import ConvergenceWarning
+
+from q2_ltnlda.reports.summary import write_summary
+from q2_ltnlda.sampler import InputPolicy, Model, tree_from_taxonomy
 from q2_ltnlda.sampler.inputs import prepare_study, write_newick
 from q2_ltnlda.sampler.inputs.study import Study
 
@@ -18,14 +22,13 @@ from .. import studies
 from ..kept import FOLDER, kept, show
 from ..parts import run_parts
 from ..peer import seconds_for_tomotopy, timed
-from . import commands, mixtures
+from . import commands, mixtures, rivals, shuffling
+from .analysing import analysed
+from .groups import subjects_of
 
 STUDIES = ("patient-f", "moving-pictures", "brooks-mocks", "ravel-cst", "antibiotics")
 STUDIES += ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam", "ibs-mars", "vaginal-pregnancy")
-_SEED, _PEER_SWEEPS, _RELEASE = 2001, 1000, "774ac2f"
-# The release is stopped at this multiple of our time, so a ratio may be only a bound.
-_PATIENCE = 6
-_SHUFFLES, _SHUFFLES_BY_DEFAULT = 2, 100
+_SEED, _PEER_SWEEPS, _ROUNDS = 2001, 1000, 3
 
 
 def _mixture(design: str, samples: int) -> tuple[str, Study]:
@@ -35,8 +38,10 @@ def _mixture(design: str, samples: int) -> tuple[str, Study]:
 
 
 def _beside_tomotopy(name: str, study: Study, k: int) -> dict:
-    cost, peer = commands.analyze(name), seconds_for_tomotopy(study, k, _PEER_SWEEPS)
-    return {**cost, "tomotopy": peer, "ratio": cost["seconds"] / peer}
+    before = commands.run(name, "round")["seconds"]
+    peer = seconds_for_tomotopy(study, k, _PEER_SWEEPS)
+    ours = (before + commands.run(name, "round")["seconds"]) / 2
+    return {"seconds": ours, "tomotopy": peer, "ratio": ours / peer}
 
 
 def tomotopy() -> None:
@@ -46,104 +51,74 @@ def tomotopy() -> None:
     show({"areas": areas, "ecam": ecam})
 
 
-def _released() -> dict[str, str]:
-    """Unpack the release from this repository, and compile it, which is not to be timed."""
-    folder = FOLDER / _RELEASE
-    if not folder.exists():
-        archive = FOLDER / f"{_RELEASE}.tar"
-        subprocess.run(["git", "archive", "--output", archive, _RELEASE], check=True)
-        with tarfile.open(archive) as files:
-            files.extractall(folder)
-        warm_up = (
-            "from q2_ltnlda.sampler import *; it = simulate(2, samples=30, features=9); "
-            "choose_k_c(it.table, it.tree, [2], [3], effective_reads=200); "
-            "fit_ltnlda(it.table, it.tree, 2, effective_reads=200, "
-            "schedule=Schedule(9, 9, 2, 1, 2))"
-        )
-        subprocess.run([sys.executable, "-W", "ignore", "-c", warm_up], cwd=folder, check=True)
-    # The CLI caches the actions' defaults, so the release needs a cache of its own.
-    environment = dict.fromkeys(("PYTHONPATH", "CONDA_PREFIX"), str(folder))
-    refresh = [commands.QIIME, "dev", "refresh-cache"]
-    subprocess.run(refresh, env={**os.environ, **environment}, capture_output=True, check=True)
-    return environment
+def _beside_nmf(name: str) -> dict:
+    table, tree, taxonomy = studies.frame(name), studies.load(name).tree, studies.taxonomy(name)
+    ours = partial(analysed, table, tree, groups=subjects_of(name), taxonomy=taxonomy)
+    genera = rivals.genera(table, taxonomy)
+    shares = genera.div(genera.sum(axis=1), axis=0).to_numpy()
+
+    def nmf(values: object) -> None:
+        for k in range(2, 13):
+            NMF(k, beta_loss="kullback-leibler", solver="mu", random_state=1).fit(values)
+
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    work = {"ours": ours, "dense": partial(nmf, shares), "sparse": partial(nmf, csr_matrix(shares))}
+    found = pd.DataFrame({it: timed(work[it])[1] for it in work} for _ in range(_ROUNDS)).median()
+    return {**found, "ratio": found["ours"] / min(found["dense"], found["sparse"])}
 
 
-def _beside_release(name: str) -> dict:
-    if name == "extracts":
-        name = _mixture(name, 180)[0]
-    ours = commands.analyze(name)["seconds"]
-    theirs = commands.run(name, f"{name}-{_RELEASE}", _PATIENCE * ours, **_released())
-    return {
-        "seconds": ours,
-        _RELEASE: theirs["seconds"],
-        "it ended": theirs["ended"],
-        "ratio": ours / theirs["seconds"],
+def library() -> None:
+    """The library's whole analysis, over scikit-learn's KL-NMF once at each K from 2 to 12."""
+    show({"gut-lifespan": kept("gut-lifespan-nmf", partial(_beside_nmf, "gut-lifespan"))})
+
+
+def _awkward_studies() -> list[str]:
+    """Write small studies with nothing to find, or with very few subjects."""
+    for name, samples in (("crc-cohorts", 120), ("hmp-v35", 120), ("gut-lifespan", 900)):
+        table = shuffling.by_genus(name, _SEED, samples)[0].iloc[:, :samples]
+        table = table[table.any(axis=1)]
+        commands.write_inputs(f"shuffled-{name}", table, tree_from_taxonomy(table=table))
+    table, subject = studies.frame("ecam"), subjects_of("ecam")
+    table = table[subject[table.index].isin(subject.value_counts().index[:6])].groupby(subject)
+    commands.write_inputs("six-children", table.head(8), write_newick(studies.load("ecam").tree))
+    return ["shuffled-crc-cohorts", "shuffled-hmp-v35", "shuffled-gut-lifespan", "six-children"]
+
+
+def _in_rounds() -> dict:
+    names = [name for name in STUDIES if name != "vaginal-pregnancy"] + _awkward_studies()
+    rounds = [{it: commands.run(it, "round")["seconds"] for it in names} for _ in range(_ROUNDS)]
+    return dict(pd.DataFrame(rounds).median())
+
+
+def slowest() -> None:
+    """Each study of under 1,000 samples, over gut-lifespan: medians of alternating runs."""
+    seconds = pd.Series(kept("small-studies", _in_rounds))
+    show(pd.DataFrame({"seconds": seconds, "ratio": seconds / seconds["gut-lifespan"]}).T)
+
+
+def _waits(name: str) -> dict:
+    def python(code: str) -> partial:
+        return partial(subprocess.run, [sys.executable, "-c", code], check=True)
+
+    framework = "import qiime2.sdk, q2_types.feature_table, q2_feature_table"
+    plugins = f"{framework}; qiime2.sdk.PluginManager()"
+    kernels = "from q2_ltnlda.sampler.fitting import fit; fit.compile_kernels(True, False)"
+    model, folder = commands.output(name, "model", Model), FOLDER / "page"
+    folder.mkdir(exist_ok=True)
+    outputs = [Result.load(str(path)) for path in sorted((FOLDER / name).glob("*.qz?"))]
+    work = {
+        "QIIME 2's imports": python(framework),
+        "with every plugin": python(plugins),
+        "and our kernels": python(f"{plugins}; {kernels}"),
+        "the summary": partial(write_summary, folder, model, studies.taxonomy(name)),
+        "saving": lambda: [each.save(str(folder / "output")) for each in outputs],
     }
+    return {it: min(timed(each)[1] for _ in range(_ROUNDS)) for it, each in work.items()}
 
 
-def release() -> None:
-    """Over the time of release 774ac2f."""
-    names = ("gut-lifespan", "crc-cohorts", "hmp-v35", "extracts")
-    show({name: kept(f"{name}-release", partial(_beside_release, name)) for name in names})
-
-
-def _beside_cvanmf(program: Path) -> dict:
-    table, output = FOLDER / "gut-lifespan.tsv", FOLDER / "cvanmf"
-    shares = studies.frame("gut-lifespan")
-    shares.div(shares.sum(axis=1), axis=0).T.to_csv(table, sep="\t")
-    output.mkdir(exist_ok=True)
-    command = [program, "--input", table, "--output_dir", output, "--no-progress", "--seed", "1"]
-    command += ["--shuffles", str(_SHUFFLES), "--rank_min", "2", "--rank_max", "10"]
-    plain = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    starting = timed(partial(subprocess.run, [program, "--help"], capture_output=True, env=plain))[
-        1
-    ]
-    (result := output / "rank_selection.tsv").unlink(missing_ok=True)
-    ran, seconds = timed(partial(subprocess.run, command, capture_output=True, env=plain))
-    # Its table is all that is needed, whatever becomes of its plot.
-    (output / "errors.log").write_bytes(ran.stderr)
-    if not result.exists():
-        sys.exit(f"cvanmf failed: see {output / 'errors.log'}")
-    each, ours = (seconds - starting) / _SHUFFLES, commands.analyze("gut-lifespan")["seconds"]
-    return {"seconds": ours, "a shuffle": each, "ratio": ours / (each * _SHUFFLES_BY_DEFAULT)}
-
-
-def cvanmf() -> None:
-    """Over cvanmf's selection of K alone, scaled from two of its 100 shuffles."""
-    if not (program := os.environ.get("CVANMF_RANK_SELECT")):
-        print("Skipped: install cvanmf elsewhere, and set CVANMF_RANK_SELECT to its rank_select.")
-        return
-    show({"gut-lifespan": kept("gut-lifespan-cvanmf", partial(_beside_cvanmf, Path(program)))})
-
-
-def _share_of_intervals(name: str) -> dict:
-    used, spent, resample = (
-        commands.output(name, "model", Model).settings,
-        [],
-        fit.with_resampled_intervals,
-    )
-
-    def timing(*arguments: object) -> Model:
-        model, seconds = timed(partial(resample, *arguments))
-        spent.append(seconds)
-        return model
-
-    fit.with_resampled_intervals = timing
-    try:
-        own = {"effective_reads": used.effective_reads or "auto", "n_threads": 2, "random_seed": 1}
-        fit_ltnlda(*studies.table_and_tree(name), used.k, used.c, **own)
-    finally:
-        fit.with_resampled_intervals = resample
-    return {
-        "intervals": spent[0],
-        "more time": spent[0] / (commands.analyze(name)["seconds"] - spent[0]),
-    }
-
-
-def intervals() -> None:
-    """What resampling the intervals adds to the time of analyze."""
-    names = ("gut-lifespan", "hmp-v35")
-    show({name: kept(f"{name}-intervals", partial(_share_of_intervals, name)) for name in names})
+def waits() -> None:
+    """What a user waits for besides the statistics, in seconds."""
+    show({name: kept(f"{name}-waits", partial(_waits, name)) for name in ("gut-lifespan", "ecam")})
 
 
 def _describe(name: str) -> dict:
@@ -161,4 +136,4 @@ def every_study() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(every_study, tomotopy, release, cvanmf, intervals)
+    run_parts(every_study, slowest, tomotopy, library, waits)

@@ -24,7 +24,7 @@ from .roles import MOST_GROUPS
 from .sample_data import describe_metadata, where_highest
 from .subcommunities import identities, leading_members, telling_taxa
 from .substitutions import LEAST_WEIGHT_OF_DATA, Substitution, TreeFindings
-from .worst_samples import worst_described
+from .worst_samples import about_worst, worst_described
 
 _SCRIPTS = [
     *("samples.js", "levels.js", "abundance.js", "overview.js", "along.js"),
@@ -118,6 +118,8 @@ def write_summary(
     }
     if (members := intervals.member_table(model, taxa)) is not None:
         write_tsv(folder / "members.tsv", members)
+    if (worst := worst_described(model)) is not None:
+        write_tsv(folder / "worst-described.tsv", worst)
     write_page(
         folder,
         "summary",
@@ -137,7 +139,7 @@ def write_summary(
         },
         limits=intervals.limits(model, average),
         least_member=intervals.LEAST_MEMBER,
-        worst=worst_described(model),
+        worst=None if worst is None else about_worst(model, worst),
         replicates=REPLICATES,
         coheres=COHERES,
         kinds=levels.KINDS,

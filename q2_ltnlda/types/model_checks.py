@@ -26,6 +26,7 @@ ARRAY_AXES = {
     "sample_reads": ("samples",),
     "sample_digests": ("samples",),
     "sample_explained": ("samples",),
+    "sample_matched": ("samples",),
     "sample_log_likelihood": ("samples",),
     **_estimate("abundance_estimate", "samples", "k"),
     **_estimate("centroid_estimate", "k", "features"),

@@ -96,6 +96,7 @@ def made_up_model(
         replication=_standing(rng, k, 3),
         sample_digests=rng.integers(-(2**63), 2**63 - 1, samples),
         sample_explained=rng.random(samples),
+        sample_matched=rng.random(samples),
         typical_line=rng.random(),
         member_draws=rng.random((4, k, len(feature_ids))).astype(np.float32),
         error_from_subjects=rng.random(k),

@@ -101,3 +101,24 @@ def test_an_interaction_is_put_in_words_and_drawn_with_the_kinds(open_report, mo
     expected = abundance.iloc[:24:4, 0].mean()
     assert means["subcommunity-1", "probiotic", 0] == pytest.approx(expected, rel=1e-4)
     assert (report.errors, report.outside) == ([], [])
+
+
+def test_a_card_says_when_none_of_its_members_is_certain(open_report, mode):
+    assert "None of these members is certain" not in open_report(write_summary, mode).text
+    draws = mode.member_draws.copy()
+    draws[:, 0] = np.eye(draws.shape[-1])[-len(draws) :]
+    cards = open_report(write_summary, replace(mode, member_draws=draws)).frame.locator(".card")
+    says_so = ["None of these members is certain" in text for text in cards.all_inner_texts()]
+    assert says_so == [True, False, False]
+
+
+def test_the_summary_names_the_samples_of_a_rare_source_of_ordinary_taxa(tmp_path):
+    table, tree, _, _ = people(subjects=400, noise=0.3)
+    rare, common = table.index[::50], table.sum().nlargest(20).index
+    table.loc[rare] //= 3
+    table.loc[rare, common[8::2]] += 2200
+    model = fit_ltnlda(table, tree, 3, effective_reads="auto", random_seed=1)
+    write_summary(tmp_path, model)
+    worst = pd.read_csv(tmp_path / "worst-described.tsv", sep="\t", index_col=0)
+    assert len(worst) == 20 and set(worst.index[:8]) == set(rare)
+    assert (worst.loc[rare, "verdict"] == "typical").any()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from scipy import sparse
 from ..inputs.proportions import ASSUMED_DEPTH
 from ..inputs.study import Study
 from ..inputs.subjects import read_subjects
-from ..inputs.weighing import reads_by_sample, weigh
+from ..inputs.weighing import of_cells, reads_by_sample, weigh
 from ..machine.blocks import blocks_of
 from ..machine.jobs import Report, run_jobs
 from ..replication.halves import Half, Halves
@@ -28,34 +29,41 @@ _SPLITS = 2
 _HIGHEST_LINE = 0.95
 
 
-def explained_reads(by_clade: sparse.csr_matrix, composition: np.ndarray) -> np.ndarray:
-    """Count each clade's reads up to a multiple of those expected, and one more for chance."""
-    abundance, cells = abundance_under(composition, lightened(by_clade)), np.diff(by_clade.indptr)
-    expected = abundance * reads_by_sample(by_clade)[:, None].astype(np.float32)
-    by_cell = np.repeat(expected, cells, axis=0)
+class Described(NamedTuple):
+    """Each sample's reads, counted clade by clade up to a limit."""
+
+    explained: np.ndarray  # a multiple of those expected, and one more for chance
+    matched: np.ndarray  # those expected
+
+
+def described_reads(by_clade: sparse.csr_matrix, composition: np.ndarray) -> Described:
+    abundance, samples = abundance_under(composition, lightened(by_clade)), by_clade.shape[0]
+    by_cell = of_cells(by_clade, abundance * reads_by_sample(by_clade)[:, None].astype(np.float32))
     expected = np.einsum("ck,ck->c", by_cell, composition.take(by_clade.indices, axis=0))
-    explained = np.minimum(by_clade.data, TOLERANCE * expected + 1)
-    return np.bincount(np.repeat(np.arange(len(cells)), cells), explained, len(cells))
+    sample, limits = of_cells(by_clade, np.arange(samples)), (TOLERANCE * expected + 1, expected)
+    return Described(*(np.bincount(sample, by_clade.data.clip(max=it), samples) for it in limits))
 
 
 def as_reads(counts: sparse.csr_matrix, has_depth: bool) -> sparse.csr_matrix:
     return counts if has_depth else weigh(counts, ASSUMED_DEPTH)
 
 
-def explained_by(model: Model, reads: sparse.csr_matrix, n_threads: int = 1) -> np.ndarray:
-    """Give the explained reads of a table that has the model's features."""
+def described_by(model: Model, reads: sparse.csr_matrix, n_threads: int = 1) -> Described:
+    """The table has the model's features."""
     clade, composition = Learnt.of(model).by_clade()
 
-    def job(rows: slice, _: Report) -> np.ndarray:
-        return explained_reads(add_up(reads[rows], clade), composition)
+    def job(rows: slice, _: Report) -> Described:
+        return described_reads(add_up(reads[rows], clade), composition)
 
-    return np.concatenate(run_jobs([partial(job, rows) for rows in blocks_of(reads)], n_threads))
+    by_block = run_jobs([partial(job, rows) for rows in blocks_of(reads)], n_threads)
+    return Described(*np.hstack(by_block))
 
 
 def with_explained(model: Model, study: Study, n_threads: int) -> Model:
     reads = as_reads(study.counts, study.has_depth)
-    share = explained_by(model, reads, n_threads) / reads_by_sample(reads)
-    return replace(model, sample_explained=share[study.rows_in_table_order()].clip(0, 1))
+    shares = np.array(described_by(model, reads, n_threads)) / reads_by_sample(reads)
+    explained, matched = shares[:, study.rows_in_table_order()].clip(0, 1)
+    return replace(model, sample_explained=explained, sample_matched=matched)
 
 
 def with_typical_line(
@@ -76,7 +84,8 @@ def with_typical_line(
         # As for a new sample, a feature that the fitted ones lack is unseen.
         is_seen = study.counts[half.rows].getnnz(axis=0) > 0
         known = add_up(reads[others] @ sparse.diags(is_seen.astype(float)), clade)
-        return np.asarray(explained_reads(known, composition) / reads_by_sample(reads[others]))
+        explained = described_reads(known, composition).explained
+        return np.asarray(explained / reads_by_sample(reads[others]))
 
     def job(number: int, _: Report) -> np.ndarray:
         split = next(halves.fit(number, k, k))

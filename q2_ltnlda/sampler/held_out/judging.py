@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..fitting.explaining import as_reads, explained_by
+from ..fitting.explaining import as_reads, described_by
 from ..inputs.table import CountTable
 from ..inputs.weighing import reads_by_sample
 from ..problems import Notice, some_of
@@ -24,7 +24,7 @@ def judge_samples(table: CountTable, model: Model, n_threads: int) -> SampleFit:
     table = CountTable(as_reads(table.counts, table.has_depth), table.sample_ids, table.feature_ids)
     known, reads = over_features(table, model.feature_ids), table.sample_reads
     whole = np.where(reads > 0, reads, 1)
-    explained = (explained_by(model, known, n_threads) / whole).clip(0, 1)
+    explained = (described_by(model, known, n_threads).explained / whole).clip(0, 1)
     unseen = ((reads - reads_by_sample(known)) / whole).clip(0, 1)
     verdict = np.where(is_typical(explained, reads, model.line), TYPICAL, ATYPICAL)
     index = pd.Index(table.sample_ids, name="sample-id")

@@ -27,6 +27,7 @@ from ..results.intervals import (
     bounds,
     member_variance,
     noise_of_reads,
+    reads_worth,
     typical_variance,
 )
 from ..results.levels import levels_of, members_of
@@ -91,7 +92,9 @@ def _with_intervals(
     assert model.member_draws is not None
     draws, sizes = (members @ model.member_draws), members @ size + 1e-300
     shares = members * size @ model.average_shares() / sizes[:, None]
-    of_members = member_variance(shares, draws, sizes * model.sample_reads.sum(dtype=float))
+    of_members = member_variance(
+        shares, draws, sizes * reads_worth(model.sample_reads, limit).sum()
+    )
 
     def fields(of: Model | Nesting, branches: slice) -> dict:
         return {
@@ -126,7 +129,7 @@ def with_resampled_intervals(
     members = members_of(mergers)
     by_subjects = [nudged(subjects.number.max() + 1, rng) for _ in range(_OF_EACH_KIND)]
     by_clades = [nudged(clades.counts.shape[1], rng) for _ in range(_OF_EACH_KIND)]
-    work = [
+    work: list[Callable[[], Any]] = [
         refitter.as_it_is,
         *(partial(refitter.with_sample_weights, each[subjects.number]) for each in by_subjects),
         *(partial(refitter.with_clade_weights, each) for each in by_clades),

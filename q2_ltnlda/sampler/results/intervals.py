@@ -21,9 +21,13 @@ def angle(share: np.ndarray) -> np.ndarray:
     return np.asarray(np.arcsin(np.sqrt(share.clip(0, 1))))
 
 
+def reads_worth(reads: np.ndarray, effective_reads: Optional[float]) -> np.ndarray:
+    return np.asarray(np.minimum(reads, effective_reads or np.inf))
+
+
 def noise_of_reads(reads: np.ndarray, effective_reads: Optional[float]) -> np.ndarray:
     """Give a column with each sample's variance, from the reads that it is worth."""
-    return np.asarray(1 / (4 * np.minimum(reads, effective_reads or np.inf)[:, None]))
+    return np.asarray(1 / (4 * reads_worth(reads, effective_reads)[:, None]))
 
 
 def typical_variance(variance: np.ndarray, abundance: np.ndarray) -> np.ndarray:

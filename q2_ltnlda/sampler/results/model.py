@@ -26,7 +26,7 @@ from .components import (
 )
 from .fit_settings import GIVEN, FitSettings
 from .held_out import DEFAULT_LINE
-from .intervals import Members, bounds, is_certain, member_variance
+from .intervals import Members, bounds, is_certain, member_variance, reads_worth
 
 _SAMPLES_AT_ONCE = 500
 
@@ -89,6 +89,8 @@ class Model:
         How K was chosen, for the methods paragraph.
     merge_rule : str
         What the levels were merged by: 'ward', or empty in format versions 1 to 3.
+    sample_matched : ndarray, (samples,), or None in format versions 1 to 3
+        The share of each that its mix of the subcommunities puts in the right clades.
     """
 
     settings: FitSettings
@@ -122,6 +124,7 @@ class Model:
     climb: Optional[Climb] = None
     how_chosen: str = ""
     merge_rule: str = ""
+    sample_matched: Optional[np.ndarray] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
@@ -234,8 +237,9 @@ class Model:
         if self.member_draws is None:
             return None
         share, draws = total(self.average_shares()), np.array([*map(total, self.member_draws)])
-        reads = self.abundance_estimate.mean.mean(axis=0) * self.sample_reads.sum(dtype=float)
-        return Members(share, *bounds(share, member_variance(share, draws, reads)))
+        reads = reads_worth(self.sample_reads, self.settings.effective_reads).sum()
+        variance = member_variance(share, draws, self.usual_abundance * reads)
+        return Members(share, *bounds(share, variance))
 
     def sample_compositions(self, subcommunity: Union[int, str]) -> pd.DataFrame:
         """Give one subcommunity's composition in each sample.

@@ -3,12 +3,20 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse
 
-from q2_ltnlda.sampler import Schedule, coarsen, fit_lda, fit_ltnlda, matched_distance, predict
+from q2_ltnlda.sampler import (
+    InputError,
+    Schedule,
+    coarsen,
+    fit_lda,
+    fit_ltnlda,
+    matched_distance,
+    model_from_compositions,
+    predict,
+    predict_intervals,
+)
 from q2_ltnlda.sampler.api import preparing
-from q2_ltnlda.sampler.intervals import resampling
-from q2_ltnlda.sampler.intervals.refits import Refit
+from q2_ltnlda.sampler.intervals.refits import Refitter
 from q2_ltnlda.sampler.results.labels import match_abundances
 from q2_ltnlda.sampler.results.levels import members_of
 
@@ -32,7 +40,7 @@ def coverage(model):
 def test_resampled_intervals_cover_the_truth_and_the_posteriors_do_not(model):
     covered, width = coverage(model)
     assert (model.settings.intervals, model.settings.estimation) == ("resampled", "mode")
-    assert covered > 0.85 and width < 7
+    assert covered > 0.88 and width < 7
     papers = fit_ltnlda(TABLE, TREE, 3, schedule=Schedule(100, 50, 4, 1, 4), random_seed=1)
     assert papers.settings.intervals == "posterior" and coverage(papers)[0] < 0.6
     assert papers.error_from_subjects is None and papers.members is not None
@@ -45,7 +53,7 @@ def test_members_cover_their_shares_and_a_stray_one_is_uncertain(model):
     members = model.members
     is_covered = (members["lower"] <= true) & (true <= members["upper"])
     assert is_covered[true > 0.01].mean() > 0.85 and members["certain"][true > 0.05].all()
-    assert members["certain"][true < 0.0005].mean() < 0.5
+    assert members["certain"][true < 0.0005].mean() < 0.2
 
 
 def test_a_subjects_repeats_do_not_narrow_the_members_intervals():
@@ -58,37 +66,66 @@ def test_a_subjects_repeats_do_not_narrow_the_members_intervals():
     assert by_subject > 2 * by_sample
 
 
-def test_the_dispute_is_the_variance_of_giving_each_clade_to_one_subcommunity():
-    rng, members = np.random.default_rng(1), members_of(np.array([[0, 1], [2, 3]]))
-    composition, abundance = rng.dirichlet([0.5] * 6, 3).T, rng.dirichlet([1] * 3, 2)
-    counts = rng.poisson(30 * abundance @ composition.T).astype(np.float32)
-    refit = Refit(composition, np.ones(6), np.ones(3))
-    found = refit.dispute(sparse.csr_matrix(counts), abundance, members)
-    for reads, own, variance in zip(counts, abundance, found):
-        chance = own * composition / (composition @ own)[:, None]
-        by_clade = rng.multinomial(1, chance, (20_000, 6)) * reads[:, None]
-        by_read = rng.multinomial(reads.astype(int), chance, (20_000, 6))
-        whole, divided = (
-            (each.sum(axis=1) @ members.T / reads.sum()).var(axis=0) for each in (by_clade, by_read)
-        )
-        np.testing.assert_allclose(variance, whole, rtol=0.05, atol=1e-9)
-        assert (variance > 2 * divided)[:-1].all()
-
-
-def test_sources_that_are_fixed_keep_narrow_intervals_though_they_share_members(monkeypatch):
+def test_sources_that_are_fixed_keep_narrow_intervals_though_they_share_members():
     rng = np.random.default_rng(1)
     sources, truth = rng.dirichlet([0.3] * 30, 3), rng.dirichlet([0.3] * 3, 300)
     table = pd.DataFrame([rng.multinomial(20_000, row) for row in truth @ sources]).rename(
         index="s{}".format, columns="f{}".format
     )
+    found = fit_lda(table, 3, effective_reads=10_000, random_seed=1).abundance_estimate
+    assert (found.upper - found.lower).mean() < 0.06
+
+
+def test_a_merger_of_unrelated_sources_is_less_sure_than_its_parts_would_say(monkeypatch):
+    table, tree, _, _ = people(k=4, subjects=200, noise=0.2)
 
     def width():
-        found = fit_lda(table, 3, effective_reads=10_000, random_seed=1).abundance_estimate
-        return (found.upper - found.lower).mean()
+        fit = fit_ltnlda(table, tree, 4, effective_reads=400, random_seed=1)
+        found = fit.nesting.abundance_estimate
+        return (found.upper - found.lower)[:, :-1].mean()
 
-    assert width() < 0.06
-    monkeypatch.setattr(resampling, "_READS_OF_HALF_DISPUTE", np.inf)
-    assert width() > 0.12
+    refitted = width()
+    monkeypatch.setattr(Refitter, "at_level", lambda it, members: it._model.abundance @ members.T)
+    assert refitted > 1.3 * width()
+
+
+def predicted_coverage(model, table, truth):
+    found = predict_intervals(table, model, random_seed=1)
+    share, lower, upper = (found[name].unstack().loc[table.index] for name in found)
+    np.testing.assert_allclose(share, predict(table, model, random_seed=1), atol=1e-6)
+    true = truth[:, match_abundances(share.to_numpy(), truth)]
+    width = (upper - lower).to_numpy().mean() / np.abs(share - true).to_numpy().mean()
+    return ((lower <= true) & (true <= upper)).to_numpy().mean(), width
+
+
+def test_new_samples_get_intervals_that_cover_and_the_posteriors_do_not():
+    old, new = TABLE[:120], (TABLE[:119:-1], TRUTH[:119:-1])
+    model = fit_ltnlda(old, TREE, 3, effective_reads="auto", random_seed=1)
+    covered, width = predicted_coverage(model, *new)
+    assert covered > 0.88 and width < 7
+    papers = fit_ltnlda(old, TREE, 3, schedule=Schedule(100, 50, 4, 1, 4), random_seed=1)
+    assert 0.05 < predicted_coverage(papers, *new)[0] < 0.6
+
+
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_a_models_own_samples_are_predicted_with_the_intervals_that_they_have(model, level):
+    coarse = coarsen(model, level)
+    found, fitted = predict_intervals(TABLE[:20], coarse), coarse.abundance_estimate
+    assert found.index.names == ["sample-id", "subcommunity"]
+    np.testing.assert_allclose(found["lower"].unstack(), fitted.lower[:20], atol=0.03)
+    np.testing.assert_allclose(found["upper"].unstack(), fitted.upper[:20], atol=0.03)
+
+
+def test_a_shallow_sample_gets_a_wider_interval(model):
+    shallow = np.random.default_rng(1).multinomial(15, TABLE.iloc[0] / 20_000)
+    table = pd.DataFrame([TABLE.iloc[0].to_numpy(), shallow], ["deep", "shallow"], TABLE.columns)
+    width = predict_intervals(table, model).eval("upper - lower").groupby("sample-id").mean()
+    assert width["shallow"] > 1.3 * width["deep"]
+
+
+def test_published_compositions_have_no_error_to_give(model):
+    with pytest.raises(InputError, match="Give predict_intervals a fitted model"):
+        predict_intervals(TABLE, model_from_compositions(model.composition))
 
 
 def test_a_coarser_level_has_intervals_of_its_sums(model):
