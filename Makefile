@@ -93,6 +93,8 @@ bench-real: environment
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.association)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.designs)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.published)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.batches)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.correcting)
 
 bench-speed: environment
 	@$(INSTALL) bench test

@@ -7,6 +7,7 @@ from .registration import (
     analysis,
     artifacts,
     association,
+    batches,
     fit,
     held_out,
     published,
@@ -33,6 +34,16 @@ plugin = Plugin(
     citations=[LTNLDA_PAPER],
 )
 
-_FAMILIES = (analysis, association, taxonomy, fit, tuning, held_out, published, stored_model)
+_FAMILIES = (
+    analysis,
+    association,
+    taxonomy,
+    batches,
+    fit,
+    tuning,
+    held_out,
+    published,
+    stored_model,
+)
 for family in (artifacts, *_FAMILIES, reports, simulation):
     family.register(plugin)

@@ -15,7 +15,7 @@ LAYERS = {
     ],
     SAMPLER: [
         *("api", "association", "tuning", "held_out", "fitting", "simulation"),
-        {"profiles", "replication", "intervals", "levels"},
+        {"batches", "profiles", "replication", "intervals", "levels"},
         *("division", "search", "inputs"),
         *("taxonomy", "models", "results", "machine", "kernels"),
         *("seeds", "heterogeneity", "settings", "thresholds", "tree", "problems"),

@@ -14,8 +14,9 @@ def analysed(
     groups: pd.Series | None = None,
     seed: int = 1,
     taxonomy: pd.Series | None = None,
+    batches: pd.Series | None = None,
 ) -> Model:
     run = {"groups": groups, "taxonomy": taxonomy, "random_seed": seed, "n_threads": "auto"}
     choice = choose_k_c(table, tree, k_values, **run).recommendation
     chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or "auto"}
-    return fit_ltnlda(table, tree, **chosen, check_replication=True, **run)
+    return fit_ltnlda(table, tree, **chosen, check_replication=True, batches=batches, **run)

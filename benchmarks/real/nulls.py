@@ -36,7 +36,7 @@ def _shuffled(shuffle, name: str, seed: int, samples: int, is_named: bool) -> di
     column, size = halves.clades.column + 1, np.asarray(study.counts.sum(axis=0)).ravel()
     shares = np.vstack([np.zeros(_K), fit.composition])[column].T * size
     shares /= np.bincount(column, size)[column]
-    judge = Judge(study, halves, fit.abundance, shares, np.eye(_K, dtype=bool))
+    judge = Judge(study, halves, fit.abundance, shares, np.eye(_K, dtype=bool), 0 * subject)
     rated, _, found = judge.judge(subject, 2, None)
     return {"found": found, "kinds": list(map(kind_of, rated.mean(axis=0), found))}
 

@@ -38,3 +38,9 @@ def in_blocks(name: str, seed: int, samples: int = 240) -> tuple[pd.DataFrame, o
     rows = rng.integers(len(shares), size=(samples, genus.max() + 1))[:, genus]
     table = _drawn(np.take_along_axis(shares.to_numpy(), rows, axis=0), shares.columns, rng)
     return table, studies.load(name).tree
+
+
+def bias_of_batches(batches: int, features: int, rng: np.random.Generator) -> np.ndarray:
+    """Give each batch but the first a factor of 2 to 10 for each feature, up or down."""
+    log = rng.uniform(np.log(2), np.log(10), (batches, features))
+    return np.exp(log * rng.choice([-1, 1], log.shape) * (np.arange(batches) > 0)[:, None])

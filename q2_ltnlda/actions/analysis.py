@@ -11,6 +11,9 @@ import pandas as pd
 from ..framework import announce, finished, pipeline, prominent_warnings
 from ..reports.choice import how_chosen
 from ..sampler.api.preparing import preparing_once
+from ..sampler.batches.suspicion import about_unnamed_batches
+from ..sampler.inputs.batches import labels_of, read_batches
+from ..sampler.inputs.metadata import frame_of
 from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.inputs.table import CountTable
 from ..sampler.machine.progress import part
@@ -27,6 +30,11 @@ from .tuning import announced
 def _warn(notices: Iterable[Notice]) -> None:
     with prominent_warnings():
         warn_of(notices)
+
+
+def _about_batches(abundance: pd.DataFrame, metadata: pd.DataFrame, batches: Any) -> list[Notice]:
+    given = None if batches is None else batches.to_series()
+    return about_unnamed_batches(abundance, metadata, read_batches(abundance.index, given, "")[0])
 
 
 def _seed_from(table: CountTable) -> int:
@@ -69,6 +77,7 @@ def analyze(
     n_threads: Union[int, str] = 1,
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
+    batches: Any = None,
 ) -> tuple[Any, ...]:
     lengths = {"burn_in": burn_in, "draws": draws, "thin": thin, "starts": starts}
     shared = {
@@ -93,6 +102,8 @@ def analyze(
             shared["taxonomy"] = as_metadata(taxonomy.view(pd.Series), counts.feature_ids)
         if groups is None and metadata is not None:
             _warn(about_ungrouped(metadata.to_dataframe().reindex(list(counts.sample_ids))))
+        if batches is not None:  # refused now, and not after the choice of K
+            labels_of(counts.sample_ids, batches.to_series(), "batches")
         choosing, partitions = _share_of_choosing(criterion, len(counts.sample_ids)), []
         for number in range(1, num_partitions + 1):
             with part(choosing / num_partitions):
@@ -106,7 +117,7 @@ def analyze(
         choice = tuned.recommendation
         limit = choice.effective_reads or effective_reads
         chosen = {"k": choice.k, "c": choice.c, "effective_reads": limit}
-        chosen["how_chosen"] = how_chosen(tuned)
+        chosen.update(how_chosen=how_chosen(tuned), batches=batches)
         with part(0.9 - choosing):
             fitted = run("fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared)
         return *fitted, tuning, tuning_plot
@@ -116,5 +127,7 @@ def analyze(
         with preparing_once():
             abundance, composition, model, tuning, tuning_plot = choose_and_fit()
         _warn(read_notices(Path(str(model.view(LTNLDAModelDirectoryFormat)))))
+        if metadata is not None:
+            _warn(_about_batches(abundance.view(pd.DataFrame), frame_of(metadata), batches))
         (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
     return abundance, composition, model, tuning, tuning_plot, summary

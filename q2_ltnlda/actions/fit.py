@@ -53,6 +53,7 @@ def fit_ltnlda(
     groups: MetadataColumn = None,
     taxonomy: Metadata = None,
     how_chosen: Optional[str] = None,
+    batches: MetadataColumn = None,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
         model = sampler.fit_ltnlda(
@@ -74,6 +75,7 @@ def fit_ltnlda(
             groups=None if groups is None else groups.to_series(),
             taxonomy=lineages_in(taxonomy),
             how_chosen=how_chosen,
+            batches=None if batches is None else batches.to_series(),
         )
     return as_biom(model.abundance), as_biom(model.composition), model
 
@@ -94,6 +96,7 @@ def fit_lda(
     effective_reads: Union[float, str] = ALL,
     check_replication: bool = False,
     groups: MetadataColumn = None,
+    batches: MetadataColumn = None,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
         model = sampler.fit_lda(
@@ -109,5 +112,6 @@ def fit_lda(
             effective_reads=effective_reads,
             check_replication=check_replication,
             groups=None if groups is None else groups.to_series(),
+            batches=None if batches is None else batches.to_series(),
         )
     return as_biom(model.abundance), as_biom(model.composition), model

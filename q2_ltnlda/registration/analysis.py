@@ -56,6 +56,7 @@ def register(plugin: Plugin) -> None:
                 "random_seed": _SEED,
                 **parameters.N_THREADS,
                 **CHOOSING,
+                **parameters.BATCHES,
             },
             outputs={
                 **OUTPUTS,

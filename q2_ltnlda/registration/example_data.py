@@ -53,7 +53,7 @@ def compositions() -> Artifact:
 
 def metadata() -> Metadata:
     subjects = ["mouse1", "mouse2", "mouse3"] * 2
-    columns = {"subject": subjects, "day": range(1, 7)}
+    columns = {"subject": subjects, "day": range(1, 7), "run": ["run1", "run2"] * 3}
     return Metadata(pd.DataFrame(columns, _COUNTS.index.rename("sample-id")))
 
 

@@ -232,6 +232,20 @@ def make_a_tree(use: Usage) -> None:
     tree.assert_has_line_matching(path="tree.nwk", expression=".*Blautia.*")
 
 
+def correct_two_runs(use: Usage) -> None:
+    metadata = use.init_metadata("metadata", example_data.metadata)
+    use.comment("Remove what sets two sequencing runs apart. Give the result to analyze.")
+    (table,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="correct_batches"),
+        use.UsageInputs(
+            table=use.init_artifact("table", example_data.table),
+            batches=use.get_metadata_column("run", "run", metadata),
+        ),
+        use.UsageOutputNames(corrected_table="corrected_table"),
+    )
+    table.assert_output_type("FeatureTable[Frequency]")
+
+
 def count_for_a_bar_plot(use: Usage) -> None:
     use.comment("Give both results to taxa barplot, as its table and its taxonomy.")
     counts, labels = use.action(

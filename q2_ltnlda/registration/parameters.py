@@ -230,12 +230,22 @@ GROUPS = {
     ),
 }
 
+BATCHES = {
+    "batches": Port(
+        MetadataColumn[Categorical | Numeric],
+        "The column that names each sample's run, kit, laboratory or cohort. A subcommunity is "
+        "then called a group only if its members rise and fall together within batches, and the "
+        "summary shows how each is spread over them. The abundances do not change: to remove a "
+        "bias, use correct-batches.",
+    ),
+}
+
 REPLICATION = {
     "check_replication": Port(
         Bool,
         "Also fit halves of the subjects apart, and record each subcommunity's kind: a group of "
         "microbes that rise and fall together, a single taxon, or one that describes these samples "
-        "only. Giving groups turns it on too.",
+        "only. Giving groups or batches turns it on too.",
     ),
     **GROUPS,
 }

@@ -6,7 +6,6 @@ from .. import __version__
 from ..sampler import heterogeneity as kinds
 from ..sampler.results.components import GROUP, LOCAL, SINGLE
 from ..sampler.results.fit_settings import MODE
-from ..sampler.results.intervals import ERROR_DRAWS
 from ..sampler.results.model import Model
 from ..sampler.results.verdicts import MONTE_CARLO_ERROR, converged_share
 from ..sampler.settings import ALL, AUTO, POSTERIOR
@@ -118,7 +117,8 @@ def _replication_sentence(model: Model) -> str:
     rating = record.by_subcommunity
     return (
         f"In {len(record.distance)} random splits of the {record.subjects:,} "
-        f"{'subjects' if record.groups else 'samples'} into halves, "
+        f"{'subjects' if record.groups else 'samples'} into halves"
+        f"{' with no batch in common' * record.between_batches}, "
         f"{'mixtures of clades' if record.kinds else 'models'} fitted to the two halves agreed on "
         f"each subcommunity's abundances by {rating.min():.2f} to "
         f"{rating.max():.2f}, on a scale from 0 (chance) to 1."
@@ -128,12 +128,13 @@ def _replication_sentence(model: Model) -> str:
 def _kinds_sentence(model: Model) -> str:
     if not (kinds := model.replication.kinds if model.replication else ()):
         return ""
+    within = f" within batches ({model.batches.column})" if model.batches else ""
     return (
         f"Those with an agreement below {REPLICATES} were called local ({kinds.count(LOCAL)}). For "
-        "the others, cohesion was the rank correlation, in held-out subjects, between the leading "
-        "genus or clade and the subcommunity's abundance as estimated without it. Those with a "
-        f"cohesion of at least {COHERES} and {STANDARD_ERRORS} standard errors were called groups "
-        f"({kinds.count(GROUP)}), and the rest single taxa ({kinds.count(SINGLE)})."
+        f"the others, cohesion was the rank correlation{within}, in held-out subjects, between the "
+        "leading genus or clade and the subcommunity's abundance as estimated without it. Those "
+        f"with a cohesion of at least {COHERES} and {STANDARD_ERRORS} standard errors were called "
+        f"groups ({kinds.count(GROUP)}), and the rest single taxa ({kinds.count(SINGLE)})."
     )
 
 
@@ -198,8 +199,8 @@ def _interval_sentence(model: Model) -> str:
     if model.settings.intervals == POSTERIOR:
         return ""
     return (
-        "The 95% intervals come from a sandwich estimate with subjects and clades as its units, "
-        f"computed by {2 * ERROR_DRAWS} refits of a mixture of clades under random weights."
+        "The 95% intervals come from refitting the model as a mixture of clades, under random "
+        "weights of the subjects and of the clades."
     )
 
 

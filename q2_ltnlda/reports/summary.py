@@ -15,7 +15,7 @@ from ..sampler.results.model import Model
 from ..sampler.taxonomy.names import taxa_of
 from ..sampler.taxonomy.taxa import Taxa
 from ..sampler.thresholds import COHERES, REPLICATES
-from . import composition, division, intervals, levels, methods, trust
+from . import batches, composition, division, intervals, levels, methods, trust
 from .colours import colour
 from .ordination import ordinate
 from .page import rounded, rounded_shares, write_page, write_tsv
@@ -64,6 +64,7 @@ def _cards(
     return [
         {
             **identity,
+            "row": row,
             "share": float(abundance[:, row].mean()),
             "leads": int((leader == row).sum()),
             "highest": highest[row],
@@ -129,7 +130,8 @@ def write_summary(
         kind=methods.kind(model),
         threshold=model.settings.threshold,
         subcommunities=cards,
-        verdict=trust.verdict(model, metadata),
+        verdict=trust.verdict(model, metadata, taxonomy),
+        batches=batches.spread(model),
         metadata=described,
         taxa=taxa,
         has={

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..sampler.batches.suspicion import about_contaminants, about_unnamed_batches
 from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.results.components import GROUP, SINGLE
 from ..sampler.results.fit_settings import SAMPLED
@@ -26,8 +27,9 @@ from ..sampler.thresholds import REPLICATES
 from .page import percent, rounded
 
 _DOUBTS = {
-    *(ABOUT_RESULT - {"k-reduced"}),
+    *(ABOUT_RESULT - {"k-reduced", "follows-depth"}),
     *("repeated-measures", "too-few-subjects", "too-few-samples", "reads-overweighted"),
+    "no-batches",
     *("one-sample", "k-above-samples", "k-above-features", "no-upper-tree"),
 }
 
@@ -46,12 +48,14 @@ def _on_replication(model: Model) -> str:
     unit = "subjects" if record.groups else "samples, taken as separate subjects"
     sentence = (
         f"{(rating >= REPLICATES).sum()} of {len(rating)} subcommunities replicate between halves "
-        f"of the {record.subjects:,} {unit}."
+        f"of the {record.subjects:,} {unit}{', with no batch in common' * record.between_batches}."
     )
     if not record.kinds:
         return f"{sentence} Whether their members rise and fall together was not checked."
     if singles := record.kinds.count(SINGLE):
         sentence += f" In {singles} of those, nothing was shown to move with the leading taxon."
+    if model.batches is not None:
+        sentence += f" Groups were judged within the batches of {model.batches.column!r}."
     return sentence
 
 
@@ -79,6 +83,16 @@ def _about_subjects(model: Model, metadata: pd.DataFrame | None) -> list[str]:
     return [notice.message for notice in about_ungrouped(fitted)]
 
 
+def _about_laboratory(
+    model: Model, metadata: pd.DataFrame | None, taxonomy: pd.Series | None
+) -> list[str]:
+    """These are worked out anew, since the fit may have had another level or no taxonomy."""
+    notices = about_contaminants(model, taxonomy)
+    if metadata is not None:
+        notices += about_unnamed_batches(model.abundance, metadata, model.batches)
+    return [notice.message for notice in notices]
+
+
 def _finding(kinds: tuple[str, ...]) -> str:
     groups = kinds.count(GROUP)
     which = f"All {groups}" if groups == len(kinds) else f"{groups} of the {len(kinds)}"
@@ -86,12 +100,14 @@ def _finding(kinds: tuple[str, ...]) -> str:
     return f"{which} subcommunities {are} of microbes that rise and fall together"
 
 
-def verdict(model: Model, metadata: pd.DataFrame | None = None) -> Verdict:
+def verdict(
+    model: Model, metadata: pd.DataFrame | None = None, taxonomy: pd.Series | None = None
+) -> Verdict:
     """Judge the answer, by its standing, as well as the computation. Claim nothing unchecked."""
     chains, record = model.chains, model.replication
     kinds, is_sampled = record.kinds if record else (), model.settings.estimation == SAMPLED
     advice = [notice.message for notice in model.notices if notice.code in _DOUBTS]
-    advice += _about_subjects(model, metadata)
+    advice += _about_subjects(model, metadata) + _about_laboratory(model, metadata, taxonomy)
     is_sound, is_lone_chain = not advice, is_sampled and len(chains.pooled) == 1
     evidence = _on_replication(model)
     if is_sampled:

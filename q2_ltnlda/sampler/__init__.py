@@ -1,6 +1,7 @@
 """LTN-LDA without QIIME 2: tables and trees in, tables out."""
 
 from .api.association import associate
+from .api.batches import correct_batches
 from .api.fit import fit_lda, fit_ltnlda
 from .api.held_out import assign_reads, perplexity, predict, predict_intervals
 from .api.levels import coarsen
@@ -30,6 +31,7 @@ __all__ = [
     "associate",
     "choose_k_c",
     "coarsen",
+    "correct_batches",
     "fit_lda",
     "fit_ltnlda",
     "matched_distance",

@@ -73,6 +73,7 @@ ARRAY_AXES = {
     "division/predictability": ("examined clades",),
     "division/has_dominant": ("examined clades",),
     "division/turnover": ("examined clades",),
+    "batches/number": ("samples",),
     "rivals/abundance": ("samples", "k"),
     "rivals/centroid": ("k", "features"),
 }
@@ -106,6 +107,10 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
     if not 0 <= model.line <= 1:
         raise damaged("typical_line is not a share")
     check_levels(model)
+    if (batches := model.batches) is not None:
+        used = set(batches.number.tolist()) - {-1}
+        if batches.number.dtype.kind != "i" or used != set(range(len(batches.names))):
+            raise damaged("batches/number does not give each batch its samples")
     if model.tree_parameters is not None:
         _check_tree_parameters(model.tree_parameters)
         _check_own_parameters(model.tree_parameters, model.settings.heterogeneity)

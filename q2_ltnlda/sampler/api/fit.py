@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..heterogeneity import BLOCK, DIAGONAL, NEED_WHOLE_READS, NONE, require_small_block
+from ..inputs.batches import read_batches
 from ..inputs.ranges import require_in_range, require_runnable, settle_c
 from ..inputs.study import Study
 from ..inputs.subjects import subject_numbers
@@ -32,6 +33,7 @@ from ..settings import (
 )
 from ..tree import LEARNT_C
 from .preparing import Prepared, prepare
+from .taxonomy import read_taxonomy
 
 
 def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
@@ -59,6 +61,8 @@ def _fit(
     start: pd.DataFrame | None,
     check_replication: bool,
     groups: pd.Series | None,
+    batches: pd.Series | None,
+    taxonomy: pd.Series | None,
     n_threads: int,
     progress: bool,
 ) -> Model:
@@ -73,15 +77,17 @@ def _fit(
     study = prepared.in_content_order if is_mode or limit is not None else prepared.study
     if effective_reads == ALL:
         study = prepared.judged(study, settings.threshold)
-    study = study.with_notices(notices)
+    in_table_order = [study.sample_ids[row] for row in study.rows_in_table_order()]
+    batched, about_batches = read_batches(in_table_order, batches, "fitted, but in no batch")
+    study = study.with_notices(notices + about_batches)
     learning = ordered if is_mode else study
     shares = None if start is None else _starting_abundance(start, learning, settings.k)
     subject_numbers(study.sample_ids, groups)  # refuses bad groups now, not after the fit
-    is_checked = check_replication or groups is not None
+    is_checked = check_replication or groups is not None or batches is not None
 
     from ..fitting.fit import Job, fit_study
 
-    job = Job(study, learning, ordered, settings, shares, is_checked, groups)
+    job = Job(study, learning, ordered, settings, shares, is_checked, groups, batched, taxonomy)
     return fit_study(job, n_threads, progress)
 
 
@@ -106,6 +112,7 @@ def fit_ltnlda(
     groups: pd.Series | None = None,
     taxonomy: pd.Series | None = None,
     how_chosen: str | None = None,
+    batches: pd.Series | None = None,
 ) -> Model:
     """Find subcommunities with LTN-LDA [1]_.
 
@@ -155,6 +162,9 @@ def fit_ltnlda(
         IDs that are lineages need none.
     how_chosen : str, optional
         A sentence on how ``k`` was chosen, which the summary puts into its methods paragraph.
+    batches : Series, optional
+        The run, kit, laboratory or cohort of each sample ID. Giving it turns the check on. A
+        subcommunity is then a group only if its members move together within batches.
 
     Returns
     -------
@@ -201,7 +211,8 @@ def fit_ltnlda(
     if heterogeneity == BLOCK:
         assert prepared.study.tree is not None
         require_small_block(prepared.study.tree, c)
-    checking = check_replication, groups
+    lineages = None if taxonomy is None else pd.Series(read_taxonomy(taxonomy), dtype=object)
+    checking = check_replication, groups, batches, lineages
     model = _fit(prepared, settings, effective_reads, priors, start, *checking, threads, progress)
     return replace(model, how_chosen=str(how_chosen or ""))
 
@@ -220,6 +231,7 @@ def fit_lda(
     effective_reads: float | str = ALL,
     check_replication: bool = False,
     groups: pd.Series | None = None,
+    batches: pd.Series | None = None,
 ) -> Model:
     """Fit plain LDA, the baseline in which compositions do not vary between samples.
 
@@ -241,5 +253,5 @@ def fit_lda(
         int(k), None, given, schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
     )
     prepared, priors = prepare(table, None, policy).informed(None, None, False), {"alpha": alpha}
-    checking = check_replication, groups
+    checking = check_replication, groups, batches, None
     return _fit(prepared, settings, effective_reads, priors, None, *checking, threads, progress)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..batches.suspicion import about_contaminants
 from ..inputs.study import Study
 from ..intervals.resampling import with_resampled_intervals
 from ..kernels.layout import Layout
@@ -17,7 +18,7 @@ from ..models.base import Execution, Sampler
 from ..problems import warn_of
 from ..replication.standing import with_standing
 from ..results import verdicts
-from ..results.components import Reduction
+from ..results.components import Batches, Reduction
 from ..results.fit_settings import MODE, SAMPLED, FitSettings
 from ..results.labels import Solution
 from ..results.model import Model
@@ -75,7 +76,7 @@ class _Fit:
 class Job(NamedTuple):
     """``learning`` holds the samples that are fitted, and ``start`` any abundances for them.
 
-    ``in_content_order`` holds the same samples.
+    ``in_content_order`` holds the same samples. ``batches`` are those of the table's order.
     """
 
     study: Study
@@ -85,6 +86,8 @@ class Job(NamedTuple):
     start: np.ndarray | None
     is_checked: bool
     groups: pd.Series | None
+    batches: Batches | None
+    taxonomy: pd.Series | None
 
 
 def _sample(job: Job, fit: _Fit, k: int) -> Model:
@@ -137,7 +140,8 @@ def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
                 model = _sample(job, fit, k)
             else:
                 model = fit_mode(study, learning, layout, settings, k, job.start, *running)
-        model = with_explained(replace(model, reduction_path=path), study, n_threads)
+        model = replace(model, reduction_path=path, batches=job.batches)
+        model = with_explained(model, study, n_threads)
         ordered = job.in_content_order
         if settings.intervals == RESAMPLED:
             with part(resampling):
@@ -149,5 +153,6 @@ def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
             model = with_typical_line(model, ordered, job.groups, n_threads)
         redundant = fit.redundant_pairs(model, learning.sample_ids)
     after = (*model.notices, *verdicts.about_result(model, redundant))
+    after += tuple(about_contaminants(model, job.taxonomy))
     warn_of(after)
     return replace(model, notices=study.notices + before + after)

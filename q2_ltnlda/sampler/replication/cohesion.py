@@ -59,12 +59,14 @@ def standardised_ranks(values: np.ndarray) -> np.ndarray:
     return np.asarray(centred / (np.sqrt((centred**2).sum(axis=0) / max(len(values), 1)) + 1e-9))
 
 
-def concordance(half: Half, members: np.ndarray, divided: Divided, rows: np.ndarray) -> np.ndarray:
-    """Give each held-out row's part in a rank correlation, which is their mean.
+def concordance(
+    half: Half, members: np.ndarray, divided: Divided, rows: np.ndarray, batch: np.ndarray
+) -> np.ndarray:
+    """Give each held-out row's part in a rank correlation within batches, which is their mean.
 
     It is between the leading taxon's reads that belong to these ``members`` of the half's
-    subcommunities, and their abundance as the rest of the sample gives it. A sample with no rest
-    has NaN.
+    subcommunities, and their abundance as the rest of the sample gives it. A sample with no rest,
+    or none to be ranked with, has NaN.
     """
     reads = half.composition * half.abundance.mean(axis=0)
     own, is_leading = reads[:, members].sum(axis=1), divided.is_leading
@@ -73,8 +75,10 @@ def concordance(half: Half, members: np.ndarray, divided: Divided, rows: np.ndar
     from_leader = divided.leading[rows] @ (own / reads.sum(axis=1))[is_leading]
     rest, others = divided.rest[rows], half.composition[~is_leading]
     from_rest = abundance_under(others / others.sum(axis=0), rest)[:, members].sum(axis=1)
-    has_rest, products = rest.getnnz(axis=1) > 0, np.full(len(rows), np.nan)
-    products[has_rest] = standardised_ranks(np.c_[from_leader, from_rest][has_rest]).prod(axis=1)
+    pairs, products = np.c_[from_leader, from_rest], np.full(len(rows), np.nan)
+    batch = np.where(rest.getnnz(axis=1) > 0, batch[rows], -1)
+    for each in np.flatnonzero(np.bincount(batch + 1)[1:] > 1):
+        products[batch == each] = standardised_ranks(pairs[batch == each]).prod(axis=1)
     return products
 
 
@@ -83,10 +87,11 @@ class Cohesion(NamedTuple):
     standard_error: float
 
 
-def cohesion(products: np.ndarray, subject: np.ndarray) -> Cohesion:
+def cohesion(products: np.ndarray, subject: np.ndarray, weight: np.ndarray) -> Cohesion:
     """Sum up concordances, shaped (splits, samples), with the subject as the unit of evidence."""
-    times = np.isfinite(products).sum(axis=0)
-    total = max(int(times.sum()), 1)
-    value = float(np.nansum(products)) / total
-    by_subject = np.bincount(subject, np.nansum(products, axis=0) - value * times)
-    return Cohesion(value, float(np.linalg.norm(by_subject)) / total)
+    sums, times = np.nansum(products, axis=0) * weight, np.isfinite(products).sum(axis=0) * weight
+    total = times.sum() + 1e-30
+    value = float(sums.sum() / total)
+    return Cohesion(
+        value, float(np.linalg.norm(np.bincount(subject, sums - value * times)) / total)
+    )

@@ -14,6 +14,7 @@ from ..inputs.study import Study
 from ..inputs.subjects import LEAST_SUBJECTS_TO_HALVE, about_repeated_measures, read_subjects
 from ..inputs.wording import counted
 from ..machine.jobs import Report, run_jobs
+from ..machine.progress import part
 from ..problems import Notice
 from ..results.components import GROUP, LOCAL, SINGLE, ReplicationRecord
 from ..results.levels import levels_of, members_of
@@ -22,7 +23,7 @@ from ..seeds import Purpose
 from ..thresholds import COHERES, REPLICATES, STANDARD_ERRORS
 from .agreement import agreement
 from .cohesion import Cohesion, cohesion, concordance, divide, leading_taxa
-from .halves import Half, Halves
+from .halves import Half, Halves, are_enough_to_halve
 
 
 def kind_of(replication: float, found: Cohesion) -> str:
@@ -40,7 +41,10 @@ class _SplitResult(NamedTuple):
 
 
 class Judge:
-    """Rates branches, whose ``members`` are subcommunities of the given abundances and shares."""
+    """Rates branches, whose ``members`` are subcommunities of the given abundances and shares.
+
+    Cohesion is measured within each ``batch``. A sample of batch -1 has no part in it.
+    """
 
     def __init__(
         self,
@@ -49,8 +53,10 @@ class Judge:
         abundance: np.ndarray,
         shares: np.ndarray,
         members: np.ndarray,
+        batch: np.ndarray,
     ) -> None:
         self._halves, self._abundance, self._members = halves, abundance, members
+        self._batch = batch
         taxa = leading_taxa(study, members * abundance.sum(axis=0) @ shares)
         self._divided = [divide(halves.clades, taxon) for taxon in taxa]
 
@@ -64,7 +70,7 @@ class Judge:
             counterparts = self._counterparts(whole, half)
             sums.append(half.abundance @ counterparts.T)
             for row, own, divided in zip(products, counterparts, self._divided):
-                row[rows] = concordance(half, own, divided, rows)
+                row[rows] = concordance(half, own, divided, rows, self._batch)
         report(1)
         # The halves must agree with each other, and what they agree on must be this branch.
         between = agreement(*sums)
@@ -85,7 +91,11 @@ class Judge:
         splits = self._halves.splits
         jobs = [partial(self.rate_split, number) for number in range(splits)]
         rated, apart, products = map(np.array, zip(*run_jobs(jobs, n_threads, splits, title)))
-        return rated, apart, [cohesion(each, subject) for each in products.swapaxes(0, 1)]
+        # A batch in which a branch hardly varies says little of what moves with it.
+        by_batch = pd.DataFrame(self._abundance @ self._members.T).groupby(self._batch)
+        weights = by_batch.transform("std").fillna(0).to_numpy().T + 1e-9
+        by_branch = zip(products.swapaxes(0, 1), weights)
+        return rated, apart, [cohesion(each, subject, weight) for each, weight in by_branch]
 
 
 def with_standing(
@@ -106,19 +116,29 @@ def with_standing(
     if model.nesting is None:  # one subcommunity has nothing to replicate
         return model
     weighing = settings.effective_reads, settings.random_seed
-    halves = Halves(study, subjects.number, settings.threshold, *weighing, Purpose.CHECKING)
-    abundance = model.abundance.loc[list(study.sample_ids)].to_numpy()
-    mergers = model.nesting.mergers
-    judge = Judge(study, halves, abundance, model.average_shares(), members_of(mergers))
+    rows, mergers = pd.Index(model.sample_ids).get_indexer(study.sample_ids), model.nesting.mergers
+    batch = np.zeros(len(rows), int) if model.batches is None else model.batches.number[rows]
+    by_batch = are_enough_to_halve(batch)
+    judged = model.abundance_estimate.mean[rows], model.average_shares(), members_of(mergers), batch
     title = "Checking replication" if progress else None
-    rated, apart, found = judge.judge(subjects.number, n_threads, title)
+
+    def judge(kept_apart: np.ndarray | None) -> tuple[np.ndarray, np.ndarray, list[Cohesion]]:
+        halves = Halves(
+            study, subjects.number, settings.threshold, *weighing, Purpose.CHECKING, kept_apart
+        )
+        with part(1 / (1 + by_batch)):
+            return Judge(study, halves, *judged).judge(subjects.number, n_threads, title)
+
+    rated, apart, found = judge(None)
+    if by_batch:  # cohesion stays that of halves which both know every batch
+        rated, apart, _ = judge(batch)
     values = np.array([each.value for each in found])
     kinds = tuple(map(kind_of, rated.mean(axis=0), found))
     distance = np.column_stack([apart[:, level].sum(axis=1) / 2 for level in levels_of(mergers)])
 
     def record(branches: slice, distance: np.ndarray) -> ReplicationRecord:
         own = subjects.size, subjects.column, values[branches], kinds[branches]
-        return ReplicationRecord(rated[:, branches], distance, *own)
+        return ReplicationRecord(rated[:, branches], distance, *own, by_batch)
 
     return replace(
         model,

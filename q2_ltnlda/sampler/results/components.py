@@ -141,6 +141,8 @@ class ReplicationRecord:
     cohesion : ndarray, (k,), or None in a model of format version 2
     kinds : tuple of str
         As in ``Model.standing``; empty in a model of format version 2.
+    between_batches : bool
+        Whether the halves had no batch in common either.
     """
 
     agreement: np.ndarray
@@ -149,6 +151,7 @@ class ReplicationRecord:
     groups: Optional[str]
     cohesion: Optional[np.ndarray] = None
     kinds: tuple[str, ...] = ()
+    between_batches: bool = False
 
     @property
     def by_subcommunity(self) -> np.ndarray:
@@ -227,6 +230,24 @@ class Division:
     turnover: np.ndarray
     needed: float
     are_genera: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Batches:
+    """The runs, kits or cohorts of the samples.
+
+    Attributes
+    ----------
+    column : str
+    names : tuple of str
+        Those that have at least two samples.
+    number : ndarray of int, (samples,)
+        Each sample's place in ``names``, or -1.
+    """
+
+    column: str
+    names: tuple[str, ...]
+    number: np.ndarray
 
 
 @dataclass(frozen=True)

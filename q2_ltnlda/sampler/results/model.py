@@ -12,7 +12,9 @@ from ..heterogeneity import NONE
 from ..machine.memory import require_memory
 from ..problems import InputError, Notice, warn_of
 from ..tree import BinaryTree, clade_numbers
+from .batches import between_batches, is_found
 from .components import (
+    Batches,
     ChainRecord,
     Climb,
     Division,
@@ -91,6 +93,7 @@ class Model:
         What the levels were merged by: 'ward', or empty in format versions 1 to 3.
     sample_matched : ndarray, (samples,), or None in format versions 1 to 3
         The share of each that its mix of the subcommunities puts in the right clades.
+    batches : Batches, or None if none were given
     """
 
     settings: FitSettings
@@ -125,6 +128,7 @@ class Model:
     how_chosen: str = ""
     merge_rule: str = ""
     sample_matched: Optional[np.ndarray] = None
+    batches: Optional[Batches] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
@@ -150,11 +154,18 @@ class Model:
 
         A 'group' replicates, and its members rise and fall together. A 'single' replicates, but
         is one taxon or clade. A 'local' one does not replicate, and describes these samples only.
+        With batches, ``between-batches`` is the share of its variation that lies between them, and
+        ``found-in-batches`` counts those that it is found in.
         """
         if (record := self.replication) is None or record.cohesion is None:
             return None
         columns = {"replication": record.by_subcommunity, "cohesion": record.cohesion}
-        return pd.DataFrame({**columns, "kind": record.kinds}, list(self.subcommunity_ids))
+        table = pd.DataFrame({**columns, "kind": record.kinds}, list(self.subcommunity_ids))
+        if self.batches is not None:
+            abundance, batch = self.abundance_estimate.mean, self.batches.number
+            table["between-batches"] = between_batches(abundance, batch).share
+            table["found-in-batches"] = is_found(abundance, batch).sum(axis=0)
+        return table
 
     @property
     def clades(self) -> pd.Series:

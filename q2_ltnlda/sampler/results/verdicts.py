@@ -20,9 +20,9 @@ MONTE_CARLO_ERROR = 0.01
 _WIDTH_IN_DEVIATIONS = 3.92
 # So much of the compositions must lie in steady features. A narrow one may have more R-hat.
 STEADY_SHARE, _STEADY_RHAT, _NARROW, _STEADY_RHAT_IF_NARROW = 0.8, 1.2, 0.05, 1.5
-# The codes of the notices that ``about_result`` gives.
+# The codes of the notices that hold for one level only.
 ABOUT_RESULT = {
-    *("k-reduced", "does-not-replicate", "no-group"),
+    *("k-reduced", "does-not-replicate", "no-group", "follows-depth"),
     *("near-copies", "chains-disagree", "not-converged"),
 }
 NEAR_COPY = 0.1

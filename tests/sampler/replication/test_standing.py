@@ -76,7 +76,9 @@ def test_plain_lda_is_judged_too():
 def test_the_subject_is_the_unit_of_evidence():
     by_subject = np.random.default_rng(1).normal(0.35, 1, 25)
     subject = np.repeat(np.arange(25), 16)
-    grouped, loose = (cohesion(by_subject[subject][None], it) for it in (subject, np.arange(400)))
+    grouped, loose = (
+        cohesion(by_subject[subject][None], it, np.ones(400)) for it in (subject, np.arange(400))
+    )
     assert grouped.value == pytest.approx(by_subject.mean())
     assert grouped.standard_error == pytest.approx(by_subject.std() / 5)
     assert grouped.standard_error == pytest.approx(4 * loose.standard_error)

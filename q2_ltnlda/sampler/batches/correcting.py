@@ -1,0 +1,104 @@
+"""Divide each batch's bias out of a table, where the batches can be compared."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..inputs.weighing import as_shares, of_cells, reads_by_sample
+from ..problems import InputError, Notice, some_of
+from ..results.components import Batches
+from .factors import divided, find_factors, sums_by
+from .strata import find_strata
+
+# A batch is compared only if this much of it has its like in the others.
+_LEAST_IN_COMMON = 0.5
+# Reads have their like if the other batches hold their taxon at up to this many times less.
+_MOST_BIAS = 20
+
+
+class Correction(NamedTuple):
+    """``factors`` are batches by features."""
+
+    factors: np.ndarray
+    notices: list[Notice]
+
+
+def require_unconfounded(batches: Batches, keep: pd.Series) -> None:
+    """Every value of ``keep`` must be linked to every other, by batches that hold several."""
+    is_known = keep.notna().to_numpy() & (batches.number >= 0)
+    holds = pd.crosstab(keep[is_known].to_numpy(), batches.number[is_known])
+    parts, part = connected_components(holds.to_numpy() @ holds.to_numpy().T)
+    if parts > 1:
+        apart = part == np.bincount(part).argmin()
+        raise InputError(
+            f"Choose another column for keep, or use the table as it is: {keep.name!r} is "
+            f"confounded with {batches.column!r}. No batch that holds "
+            f"{some_of(holds.index[apart])} also holds {some_of(holds.index[~apart])}, so nothing "
+            "can tell their difference from a batch's bias."
+        )
+
+
+def _in_common(shares: sparse.csr_matrix, batch: np.ndarray, stratum: np.ndarray) -> np.ndarray:
+    """Give the part of each batch that has its like in the others: by samples, and by reads."""
+    found = []
+    for values in (sparse.identity(stratum.max() + 1, format="csr")[stratum], shares):
+        sums, size = sums_by(values, batch, batch.max() + 1), np.bincount(batch)[:, None]
+        others = (sums.sum(axis=0) - sums) / (len(batch) - size)
+        found.append(np.minimum(sums / size, _MOST_BIAS * others).sum(axis=1))
+    return np.asarray(np.min(found, axis=0))
+
+
+def find_correction(counts: sparse.csr_matrix, batches: Batches, kept: np.ndarray) -> Correction:
+    """A batch that is like no other is left as it is, and is no yardstick for them."""
+    factors = np.ones((len(batches.names), counts.shape[1]))
+    is_compared = np.ones(len(batches.names), dtype=bool)
+    while is_compared.sum() > 1:
+        rows = np.flatnonzero(np.isin(batches.number, np.flatnonzero(is_compared)))
+        shares, batch = as_shares(counts[rows]), is_compared.cumsum()[batches.number[rows]] - 1
+        stratum = find_strata(shares, batch, kept[rows])
+        if (is_alike := _in_common(shares, batch, stratum) >= _LEAST_IN_COMMON).all():
+            factors[is_compared] = find_factors(shares, batch, stratum)
+            break
+        is_compared[is_compared] = is_alike
+    else:
+        is_compared[:] = False
+    if is_compared.all():
+        return Correction(factors, [])
+    apart = [name for name, it in zip(batches.names, is_compared) if not it]
+    message = (
+        f"Do not rely on differences between these batches and the rest: {some_of(apart)}. They "
+        "have too little in common with the others to compare, so they are left as they are. "
+        "Their samples may be of another kind, such as infants among adults."
+    )
+    return Correction(factors, [Notice("little-in-common", message, tuple(apart))])
+
+
+def _whole(exact: sparse.csr_matrix, totals: np.ndarray) -> np.ndarray:
+    """Round by the largest remainders, and leave every cell at least one read."""
+    beyond = exact.copy()
+    beyond.data = (exact.data - 1).clip(1e-12)
+    spare = totals - np.diff(exact.indptr)
+    ideal = as_shares(beyond).data * of_cells(exact, spare)
+    whole, row = np.floor(ideal), of_cells(exact, np.arange(len(totals)))
+    place = np.empty(exact.nnz)
+    place[np.lexsort((whole - ideal, row))] = np.arange(exact.nnz) - exact.indptr[row]
+    return np.asarray(1 + whole + (place < (spare - np.bincount(row, whole, len(totals)))[row]))
+
+
+def corrected(
+    counts: sparse.csr_matrix, batch: np.ndarray, factors: np.ndarray, are_whole: bool
+) -> sparse.csr_matrix:
+    """Each sample keeps its total and its zeros. One of batch -1 stays as it is."""
+    factors, totals = np.vstack([factors, np.ones(counts.shape[1])]), reads_by_sample(counts)
+    found = divided(counts, batch, factors)
+    found.data *= of_cells(counts, totals)
+    if are_whole:
+        found.data = _whole(found, totals)
+    is_changed = of_cells(counts, (factors != 1).any(axis=1)[batch])
+    found.data = np.where(is_changed, found.data, counts.data)
+    return found
