@@ -10,6 +10,7 @@ from q2_ltnlda.sampler.problems import Notice
 from q2_ltnlda.sampler.results.components import (
     SHARED_PARAMETERS,
     STANDINGS,
+    Batches,
     ChainRecord,
     Climb,
     Division,
@@ -97,6 +98,7 @@ def made_up_model(
         sample_digests=rng.integers(-(2**63), 2**63 - 1, samples),
         sample_explained=rng.random(samples),
         sample_matched=rng.random(samples),
+        batches=Batches("run", ("a",), -(np.arange(samples) % 2)),
         typical_line=rng.random(),
         member_draws=rng.random((4, k, len(feature_ids))).astype(np.float32),
         error_from_subjects=rng.random(k),
