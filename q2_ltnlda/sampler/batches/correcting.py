@@ -10,13 +10,16 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..inputs.weighing import as_shares, of_cells, reads_by_sample
+from ..inputs.wording import notice_about
 from ..problems import InputError, Notice, some_of
 from ..results.components import Batches
 from .factors import divided, find_factors, sums_by
 from .strata import find_strata
 
-# A batch is compared only if this much of it has its like in the others.
-_LEAST_IN_COMMON = 0.5
+# A batch is compared only if the first share of it has its like in the others, and is in doubt
+# under the second. Other primers or cohorts have over 0.9, sites of the mouth 0.7 to 0.8, and
+# infants beside adults 0.5.
+_LEAST_IN_COMMON, _USUALLY_IN_COMMON = 0.6, 0.85
 # Reads have their like if the other batches hold their taxon at up to this many times less.
 _MOST_BIAS = 20
 
@@ -55,27 +58,32 @@ def _in_common(shares: sparse.csr_matrix, batch: np.ndarray, stratum: np.ndarray
 
 def find_correction(counts: sparse.csr_matrix, batches: Batches, kept: np.ndarray) -> Correction:
     """A batch that is like no other is left as it is, and is no yardstick for them."""
-    factors = np.ones((len(batches.names), counts.shape[1]))
-    is_compared = np.ones(len(batches.names), dtype=bool)
-    while is_compared.sum() > 1:
-        rows = np.flatnonzero(np.isin(batches.number, np.flatnonzero(is_compared)))
-        shares, batch = as_shares(counts[rows]), is_compared.cumsum()[batches.number[rows]] - 1
+    names, notices = np.array(batches.names, dtype=object), []
+    factors, compared = np.ones((len(names), counts.shape[1])), np.arange(len(names))
+    while len(compared) > 1:
+        rows = np.flatnonzero(np.isin(batches.number, compared))
+        shares, batch = as_shares(counts[rows]), np.searchsorted(compared, batches.number[rows])
         stratum = find_strata(shares, batch, kept[rows])
-        if (is_alike := _in_common(shares, batch, stratum) >= _LEAST_IN_COMMON).all():
-            factors[is_compared] = find_factors(shares, batch, stratum)
+        in_common = _in_common(shares, batch, stratum)
+        if in_common.min() >= _LEAST_IN_COMMON:
+            factors[compared] = find_factors(shares, batch, stratum)
+            notices = notice_about(
+                "unlike-batches",
+                "Check that all batches hold the same kinds of sample, or the correction has "
+                "removed biology: some have little in common with the others",
+                names[compared[in_common < _USUALLY_IN_COMMON]],
+                "value",
+            )
             break
-        is_compared[is_compared] = is_alike
-    else:
-        is_compared[:] = False
-    if is_compared.all():
-        return Correction(factors, [])
-    apart = [name for name, it in zip(batches.names, is_compared) if not it]
-    message = (
-        f"Do not rely on differences between these batches and the rest: {some_of(apart)}. They "
-        "have too little in common with the others to compare, so they are left as they are. "
-        "Their samples may be of another kind, such as infants among adults."
-    )
-    return Correction(factors, [Notice("little-in-common", message, tuple(apart))])
+        compared = compared[in_common >= _LEAST_IN_COMMON]
+    if apart := tuple(np.delete(names, compared) if len(compared) > 1 else names):
+        message = (
+            f"Do not rely on differences between these batches and the rest: {some_of(apart)}. "
+            "They have too little in common with the others to compare, so they are left as they "
+            "are. Their samples may be of another kind, such as infants among adults."
+        )
+        notices.append(Notice("little-in-common", message, apart))
+    return Correction(factors, notices)
 
 
 def _whole(exact: sparse.csr_matrix, totals: np.ndarray) -> np.ndarray:

@@ -123,7 +123,8 @@ class Halves:
         batch: np.ndarray | None = None,
     ) -> None:
         self.clades = leading_clades(weigh(study.counts, effective_reads), study.tree, c)
-        self.splits = count_splits(study)
+        # Splits of batches differ far more than those of subjects.
+        self.splits = count_splits(study) if batch is None else _MOST_SPLITS
         self._subject, self._batch, self._seed, self._purpose = subject, batch, seed, purpose
 
     def fit(self, number: int, most_k: int, least_k: int) -> Iterator[Split]:

@@ -108,6 +108,12 @@ def test_a_batch_from_another_habitat_is_left_alone_and_the_rest_are_corrected()
     assert found[240:].equals(table[240:]) and gap(found[:240]) < 0.08
 
 
+def test_a_batch_that_differs_more_than_kits_do_is_corrected_with_a_warning():
+    table = CLEAN.assign(bloom=(RUN == "run1") * 7000)
+    with pytest.warns(LTNLDAWarning, match=r"same kinds of sample.*'run1'"):
+        assert correct_batches(table, RUN)["bloom"].sum() < table["bloom"].sum()
+
+
 def test_a_keep_that_the_batches_confound_is_refused():
     table, run, _ = in_batches(CLEAN, 4)
     status = run.isin(["run0", "run1"]).map({True: "case", False: "control"}).rename("status")
