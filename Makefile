@@ -1,6 +1,6 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
-.PHONY: help env demo test test-slow test-rachis test-packages lint bench bench-fits bench-real reproduce
+.PHONY: help env demo test test-broad test-slow test-rachis test-packages lint bench bench-fits bench-real reproduce
 .PHONY: bench-speed reference screenshot environment
 
 ACTIVE := $(shell scripts/find-active-python)
@@ -16,7 +16,8 @@ export DEMO_C := $(value C)
 
 help:
 	@echo "make demo           analyze a simulated study, or yours: TABLE=... [TREE=...]; K=4 [C=5] does one fit"
-	@echo "make test           run the tests, except the slow ones"
+	@echo "make test           run the tests, except the broad and the slow ones"
+	@echo "make test-broad     run the manual's recipes, and the tests of the models for comparison"
 	@echo "make test-slow      run the slow tests"
 	@echo "make test-rachis    run the plugin's tests on the 2026 framework (Debian 12)"
 	@echo "make test-packages  install a wheel, an sdist and a git URL elsewhere, and use them"
@@ -50,7 +51,12 @@ demo: environment
 test: environment
 	@$(INSTALL) test
 	@scripts/provide-browser $(PYTHON)
-	$(PYTHON) $(PYTEST) -m "not slow and not packaging" --doctest-modules tests q2_ltnlda/sampler
+	$(PYTHON) $(PYTEST) -m "not slow and not broad and not packaging" --doctest-modules tests q2_ltnlda/sampler
+
+test-broad: environment
+	@$(INSTALL) test
+	@scripts/provide-browser $(PYTHON)
+	$(PYTHON) $(PYTEST) -m "broad and not slow" tests
 
 test-slow: environment
 	@$(INSTALL) test

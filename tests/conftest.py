@@ -1,6 +1,7 @@
 """Fixtures and settings that all tests share."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -30,3 +31,15 @@ def studies() -> Path:
 
 
 INPUTS = CHECKOUT / "tests" / "inputs"
+
+_MODELS_FOR_COMPARISON = re.compile(
+    r"[\[-](block|dirichlet-tree)[\]-]|model-none|test_other_models"
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """These models' cases are spread over many files, and compile kernels of their own."""
+    for item in items:
+        if _MODELS_FOR_COMPARISON.search(item.nodeid):
+            item.add_marker(pytest.mark.broad)

@@ -92,6 +92,7 @@ def merged_profile(table):
     return "#mpa_vJan21\n" + pd.concat(ranks).round(5).to_csv(sep="\t", index_label="clade_name")
 
 
+@pytest.mark.broad
 def test_the_tutorial_from_a_profile(tmp_path, monkeypatch):
     table, _, truth, _ = people(k=2, subjects=30)
     (tmp_path / "merged.tsv").write_text(merged_profile(table))
@@ -104,6 +105,7 @@ def test_the_tutorial_from_a_profile(tmp_path, monkeypatch):
     assert re.search(r"1\. G\d+", (tmp_path / "summary" / "index.html").read_text("utf-8"))
 
 
+@pytest.mark.broad
 def test_the_page_on_published_subcommunities(tmp_path, monkeypatch):
     genera = ["Bacteroides", "Prevotella", "Blautia"]
     published = pd.DataFrame([[8, 0, 2], [0.5, 7, 1]], ["ES_Bact", "ES_Prev"], genera)

@@ -6,6 +6,7 @@ from qiime2.plugin import Categorical, MetadataColumn, Numeric, Plugin, TypeMatc
 from ..actions.batches import correct_batches
 from . import examples
 from .ports import Port, signature_of
+from .references import LTNLDA_PAPER
 
 _KIND = TypeMatch([Frequency, RelativeFrequency])
 _TABLE = Port(FeatureTable[_KIND], "Read counts or proportions, of ASVs, OTUs or taxa.")
@@ -44,5 +45,6 @@ def register(plugin: Plugin) -> None:
             parameters=_PARAMETERS,
             outputs={"corrected_table": _CORRECTED},
         ),
+        citations=[LTNLDA_PAPER],
         examples={"correct_two_runs": examples.correct_two_runs},
     )

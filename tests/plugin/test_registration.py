@@ -51,6 +51,7 @@ def test_the_names_that_scripts_depend_on():
         ),
         "associate": (["abundance", "model", "taxonomy"], ["visualization"]),
         "tree_from_taxonomy": (["taxonomy", "table"], ["tree"]),
+        "correct_batches": (["table"], ["corrected_table"]),
         "assign_reads": (["table", "model", "taxonomy"], ["counts", "labels"]),
         "model_from_compositions": (["compositions", "phylogeny"], ["model"]),
         "sample_fit": (["table", "model"], ["fit"]),

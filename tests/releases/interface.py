@@ -1,6 +1,7 @@
 """Describe the public interface as plain values, and find what would break a script."""
 
 import inspect
+import re
 from dataclasses import fields, is_dataclass
 from typing import get_args, get_type_hints
 
@@ -13,6 +14,11 @@ from q2_ltnlda.plugin_setup import plugin
 _TYPED_BY_FRAMEWORK = "n_threads"
 
 
+def _spelled(qiime_type):
+    """Leave out the superscripts of matched types, which QIIME 2 cannot read back."""
+    return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹]", "", str(qiime_type))
+
+
 def _action(action):
     signature = action.signature
     arguments = [
@@ -20,11 +26,11 @@ def _action(action):
             "name": name,
             "required": not spec.has_default(),
             "positional": True,
-            "type": None if name == _TYPED_BY_FRAMEWORK else str(spec.qiime_type),
+            "type": None if name == _TYPED_BY_FRAMEWORK else _spelled(spec.qiime_type),
         }
         for name, spec in signature.signature_order.items()
     ]
-    outputs = [[name, str(spec.qiime_type)] for name, spec in signature.outputs.items()]
+    outputs = [[name, _spelled(spec.qiime_type)] for name, spec in signature.outputs.items()]
     return {"inputs": list(signature.inputs), "arguments": arguments, "outputs": outputs}
 
 
