@@ -15,7 +15,7 @@ from qiime2.sdk import Action
 from q2_ltnlda.sampler import InputError, LTNLDAWarning, Model, Tuning
 from q2_ltnlda.sampler.api import preparing
 from q2_ltnlda.sampler.inputs import write_newick
-from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
+from q2_ltnlda.sampler.tuning.trials import Trials
 
 from ..conftest import CHECKOUT
 from ..sampler.genera import genera_study
@@ -154,7 +154,7 @@ def test_parsl_with_a_recycle_pool_ends_with_the_same_numbers_and_words(expected
 @from_2024_on
 @pytest.mark.parametrize("random_seed", [3, None])
 def test_a_failed_run_resumes(actions, study, expected, random_seed, tmp_path, monkeypatch):
-    scored, score = [], CrossValidation.score_partition
+    scored, score = [], Trials.score_partition
 
     def fail_the_third_once(validation, partition, *rest):
         scored.append(partition)
@@ -162,7 +162,7 @@ def test_a_failed_run_resumes(actions, study, expected, random_seed, tmp_path, m
             raise MemoryError("the node went down")
         return score(validation, partition, *rest)
 
-    monkeypatch.setattr(CrossValidation, "score_partition", fail_the_third_once)
+    monkeypatch.setattr(Trials, "score_partition", fail_the_third_once)
     settings = {**study, **GRID, **SHORT, "random_seed": random_seed, "num_partitions": 4}
     analyze = partial(actions["analyze"], **settings)
     cache = qiime2.Cache(tmp_path / "cache")
