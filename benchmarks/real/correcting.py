@@ -11,6 +11,7 @@ import pandas as pd
 from q2_ltnlda.sampler import correct_batches, tree_from_taxonomy
 from q2_ltnlda.sampler.api.batches import correct_table
 from q2_ltnlda.sampler.inputs.table_sources import read_table
+from q2_ltnlda.sampler.results.labels import total_variation
 
 from .. import studies
 from ..kept import kept, show
@@ -29,10 +30,6 @@ Correction = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 def _shares(values: object) -> np.ndarray:
     values = np.asarray(values, dtype=float)
     return values / values.sum(axis=1, keepdims=True)
-
-
-def _tv(one: np.ndarray, other: np.ndarray) -> float:
-    return float(np.abs(one - other).sum(axis=1).mean() / 2)
 
 
 def _methods(shares: np.ndarray, batch: np.ndarray, keep: np.ndarray) -> dict[str, Correction]:
@@ -64,8 +61,8 @@ def _apart(seed: int, is_skewed: bool, keeps: bool) -> dict:
     for name, correct in _methods(runs[one], batch, keep).items():
         both = np.array([correct(run, 0 * batch + at, keep) for at, run in enumerate(runs)])
         nmf = rivals.FittedNMF(pd.DataFrame(both[one]), _K)
-        found[name] = _tv(*(nmf(pd.DataFrame(run)) for run in both))
-        found[f"{name}, genera"] = _tv(*both)
+        found[name] = total_variation(*(nmf(pd.DataFrame(run)) for run in both))
+        found[f"{name}, genera"] = total_variation(*both)
     return found
 
 
@@ -82,7 +79,9 @@ def two_primers() -> None:
 def _moved(seed: int, keeps: bool) -> dict:
     runs, batch, site = _oral_runs(seed, True)
     methods = _methods(runs[0], batch, site * keeps)
-    return {it: _tv(runs[0], methods[it](runs[0], batch, site * keeps)) for it in methods}
+    return {
+        it: total_variation(runs[0], methods[it](runs[0], batch, site * keeps)) for it in methods
+    }
 
 
 def no_bias() -> None:
@@ -111,7 +110,7 @@ def _planted(name: str, seed: int) -> dict:
         table = correct(seen, batch, 0 * batch)
         found[f"{method}: effect"] = effect(table) / effect(truth)
         twice = (correct(_shares(truth * bias[at]), 0 * batch + at, 0 * batch) for at in (0, 1))
-        found[f"{method}: batches apart"] = _tv(*twice)
+        found[f"{method}: batches apart"] = total_variation(*twice)
     return found
 
 

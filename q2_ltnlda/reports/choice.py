@@ -19,10 +19,10 @@ def how_chosen(tuning: Tuning) -> str:
             "perplexity stopped falling clearly."
         )
     points, samples = [it for it in tuning.replication if it.c is not None], used.samples or 1
-    chosen, fewest = choose(points, samples)
+    chosen, fewest, _, beats_chance = choose(points, samples)
     raised = f" That was {fewest.k}, which we raised until each dominant taxon led a subcommunity."
     rule = f"the smallest K within {ABOUT_AS_WELL:.0%} of the best"
-    if max(sum(it.explained) / len(it.explained) for it in points) <= ABOUT_AS_WELL:
+    if not beats_chance:
         rule = f"the smallest K, since none scored over {ABOUT_AS_WELL}"
     return (
         f"{grid} by prediction. In {len(chosen.explained)} random splits, a mixture of clades was "

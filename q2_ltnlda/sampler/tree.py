@@ -57,6 +57,11 @@ class BinaryTree:
         return np.array(first[: self.n_nodes])
 
     @cached_property
+    def first_right_leaf(self) -> np.ndarray:
+        """The position in ``leaves`` at which each inner node's right branch starts."""
+        return np.asarray(np.append(self.first_leaf, np.arange(len(self.leaves)))[self.right])
+
+    @cached_property
     def parent(self) -> np.ndarray:
         """The parent of each inner node and then each leaf. The root's is itself."""
         parent = np.zeros(2 * self.n_nodes + 1, dtype=np.int64)
@@ -105,8 +110,7 @@ def quoted_label(label: str) -> str:
 
 def clades_below(tree: BinaryTree, is_upper: np.ndarray) -> np.ndarray:
     """Number the largest clades under the marked nodes from the left, and give each leaf's."""
-    first = np.append(tree.first_leaf, np.arange(len(tree.leaves)))
-    return np.bincount(first[tree.right[is_upper]], minlength=len(tree.leaves)).cumsum()
+    return np.bincount(tree.first_right_leaf[is_upper], minlength=len(tree.leaves)).cumsum()
 
 
 def clade_numbers(tree: BinaryTree, c: int) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from ..sampler.inputs import read_tree, write_newick
+from ..sampler.inputs import write_newick
+from ..sampler.inputs.phylogeny import require_named_tips
 from ..sampler.inputs.topology import as_it_stands
 from ..sampler.inputs.tree_sources import read_topology
 from ..sampler.problems import InputError
@@ -30,7 +31,7 @@ def read_tree_file(path: Path) -> BinaryTree:
     require_whole_tree_file(path)
     try:
         topology = read_topology(path)
-        read_tree(path)  # refuses unnamed and repeated tips
+        require_named_tips(topology)
     except InputError as error:
         raise damaged(f"{TREE_FILE} is not a usable tree ({error})") from error
     if not set(topology.n_children) <= {0, 2}:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,6 +15,29 @@ from ..results.held_out import Perplexity
 from ..results.model import Model
 from ..seeds import Seed, settle_seed
 from ..settings import APPLYING, InputPolicy, Schedule
+
+if TYPE_CHECKING:
+    from ..held_out.applying import Application
+
+
+def _application(
+    table: Any,
+    model: Model,
+    schedule: Schedule,
+    policy: InputPolicy,
+    random_seed: Seed,
+    n_threads: int | str,
+    progress: bool,
+    is_scored: bool = False,
+) -> Application:
+    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    require_runnable(schedule=schedule)
+
+    from ..held_out.applying import Application
+    from ..held_out.preparing import prepare_held_out
+
+    held_out = prepare_held_out(table, model, policy, is_scored=is_scored)
+    return Application(model, held_out, schedule, seed, threads, progress)
 
 
 def perplexity(
@@ -51,15 +74,10 @@ def perplexity(
     >>> perplexity(study.table[18:], model).overall < 49
     True
     """
-    threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    require_runnable(schedule=schedule)
     model.require_samples("perplexity")
-
-    from ..held_out.applying import Application
-    from ..held_out.preparing import prepare_held_out
-
-    held_out = prepare_held_out(table, model, policy, is_scored=True)
-    return Application(model, held_out, schedule, seed, threads, progress).score()
+    return _application(
+        table, model, schedule, policy, random_seed, n_threads, progress, is_scored=True
+    ).score()
 
 
 def predict(
@@ -85,14 +103,7 @@ def predict(
         sample's ``'share-matched-across-databases'`` and ``'share-counted-with-relatives'``, and
         ``'matches'``: how, and to which of the model's IDs, each ID that differs was matched.
     """
-    threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    require_runnable(schedule=schedule)
-
-    from ..held_out.applying import Application
-    from ..held_out.preparing import prepare_held_out
-
-    held_out = prepare_held_out(table, model, policy)
-    return Application(model, held_out, schedule, seed, threads, progress).predict()
+    return _application(table, model, schedule, policy, random_seed, n_threads, progress).predict()
 
 
 def predict_intervals(
@@ -123,15 +134,10 @@ def predict_intervals(
     >>> predict_intervals(study.table[17:], model)["lower"].unstack().shape
     (3, 2)
     """
-    threads, seed = count_threads(n_threads), settle_seed(random_seed)
-    require_runnable(schedule=schedule)
     model.require_samples("predict_intervals")
-
-    from ..held_out.applying import Application
-    from ..held_out.preparing import prepare_held_out
-
-    held_out = prepare_held_out(table, model, policy)
-    return Application(model, held_out, schedule, seed, threads, progress).predict_intervals()
+    return _application(
+        table, model, schedule, policy, random_seed, n_threads, progress
+    ).predict_intervals()
 
 
 def assign_reads(

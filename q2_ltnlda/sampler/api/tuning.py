@@ -43,8 +43,9 @@ def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
         raise InputError(f"Give {name} at least one value, or leave it out.")
     if name == "c_values":
         listed = [settle_c(value, f"each of {name}") for value in listed]
-    for value in listed * (name == "k_values"):
-        require_in_range("k", value, f"each of {name}")
+    else:
+        for value in listed:
+            require_in_range("k", value, f"each of {name}")
     return tuple(sorted(set(map(int, listed))))
 
 
@@ -92,7 +93,26 @@ def choose_k_c(
     >>> choose_k_c(study.table, study.tree, [1, 2, 3], [5], random_seed=1).recommendation.k
     2
     """
-    return collate([score_partition(partition=1, num_partitions=1, **locals())])
+    whole = score_partition(
+        table,
+        phylogeny,
+        1,
+        1,
+        k_values,
+        c_values,
+        folds=folds,
+        groups=groups,
+        priors=priors,
+        schedule=schedule,
+        policy=policy,
+        random_seed=random_seed,
+        n_threads=n_threads,
+        progress=progress,
+        effective_reads=effective_reads,
+        criterion=criterion,
+        taxonomy=taxonomy,
+    )
+    return collate([whole])
 
 
 def score_partition(

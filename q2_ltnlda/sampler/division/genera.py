@@ -23,7 +23,7 @@ class Genera(NamedTuple):
 def _within_named(tree: BinaryTree, genus: np.ndarray, size: np.ndarray) -> np.ndarray:
     """Mark the nodes that divide one genus, in clades that hold little else, and all below."""
     first, last = tree.first_leaf, tree.first_leaf + tree.clade_size
-    ends = np.array([first, np.append(first, np.arange(len(size)))[tree.right], last])
+    ends = np.array([first, tree.first_right_leaf, last])
     running, is_within = np.append(0, size.cumsum()), np.zeros(tree.n_nodes, dtype=bool)
     for each in np.flatnonzero(np.bincount(genus) > 1):
         start, middle, end = np.append(0, (size * (genus == each)).cumsum())[ends]

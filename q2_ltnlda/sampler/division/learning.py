@@ -16,8 +16,8 @@ from .genera import find_genera
 
 def _sides(tree: BinaryTree, shares: sparse.csr_matrix, nodes: np.ndarray) -> np.ndarray:
     """Give the samples' shares to the left of these nodes, and to the right."""
-    first = np.append(tree.first_leaf, np.arange(len(tree.leaves)))
-    ends = np.array([first[nodes], first[tree.right[nodes]], first[nodes] + tree.clade_size[nodes]])
+    first = tree.first_leaf[nodes]
+    ends = np.array([first, tree.first_right_leaf[nodes], first + tree.clade_size[nodes]])
     stretch = np.searchsorted(np.unique(ends), np.arange(len(tree.leaves)), side="right")
     running = np.pad(add_up(shares, stretch).toarray().cumsum(axis=1), ((0, 0), (1, 0)))
     return np.diff(running.T[np.append(stretch, stretch[-1] + 1)[ends]], axis=0).swapaxes(1, 2)

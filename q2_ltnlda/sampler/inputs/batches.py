@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..problems import InputError, Notice, some_of
 from ..results.components import Batches
-from .metadata import as_groups
+from .metadata import as_groups, in_words
 from .wording import notice_about
 
 _NAMES_A_BATCH = re.compile(
@@ -28,7 +28,7 @@ def is_named_like_batches(name: object) -> bool:
     >>> [is_named_like_batches(it) for it in ("SeqRun", "study_id", "study_group", "platelets")]
     [True, True, False, False]
     """
-    return bool(_NAMES_A_BATCH.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))))
+    return bool(_NAMES_A_BATCH.search(in_words(name)))
 
 
 def labels_of(sample_ids: Sequence[str], column: pd.Series, parameter: str) -> pd.Series:

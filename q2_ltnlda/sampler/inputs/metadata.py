@@ -145,3 +145,8 @@ def frame_of(metadata: Any) -> pd.DataFrame:
     frame = metadata.to_dataframe()
     coded = [name for name, it in frame.items() if not is_numeric_dtype(it) and _are_numbers(it)]
     return frame.astype(dict.fromkeys(coded, "category"))
+
+
+def in_words(column_name: object) -> str:
+    """Part the words of a name such as SubjectID."""
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", str(column_name))

@@ -23,6 +23,13 @@ def read_tree(phylogeny: Any) -> BinaryTree:
     ('a', 'b', 'c')
     """
     topology = read_topology(phylogeny)
+    require_named_tips(topology)
+    reduction = reduce_to_binary(topology, {label: label for label in topology.tip_labels})
+    # The resolved tree is taken for the true one.
+    return replace(reduction.tree, is_added=None)
+
+
+def require_named_tips(topology: Topology) -> None:
     labels = topology.tip_labels
     if unnamed := len(topology.tips) - len(labels):
         raise InputError(
@@ -36,8 +43,6 @@ def read_tree(phylogeny: Any) -> BinaryTree:
         )
     if len(labels) < 2:
         raise InputError(f"Give a tree with at least two tips. It has {listed(labels, 'tip')}.")
-    # The resolved tree is taken for the true one.
-    return replace(reduce_to_binary(topology, {it: it for it in labels}).tree, is_added=None)
 
 
 def random_tree(n_leaves: int, rng: np.random.Generator) -> BinaryTree:

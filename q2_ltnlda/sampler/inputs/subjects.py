@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..problems import InputError, Notice
-from .metadata import as_subjects
+from .metadata import as_subjects, in_words
 from .weighing import reads_by_sample
 from .wording import counted, listed
 
@@ -70,7 +70,7 @@ def units_to_divide(ids: Sequence[str], groups: pd.Series | None, least: int = 2
 
 
 def is_named_like_subjects(name: object) -> bool:
-    words = re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name))
+    words = in_words(name)
     return bool(_NAMES_A_SUBJECT.search(words)) and not _NAMES_A_TRAIT.search(words)
 
 

@@ -14,6 +14,8 @@ class Choice(NamedTuple):
 
     chosen: TrialReplication
     by_prediction: TrialReplication
+    best_score: float
+    beats_chance: bool
 
 
 def choose(points: Sequence[TrialReplication], samples: int) -> Choice:
@@ -21,8 +23,10 @@ def choose(points: Sequence[TrialReplication], samples: int) -> Choice:
     points = sorted(points, key=lambda point: point.k)
     scores = np.array([np.mean(point.explained) for point in points])
     net = scores - COST_OF_SUBCOMMUNITY / samples * np.array([point.k for point in points])
-    is_good = net >= net.max() - ABOUT_AS_WELL * scores.max()
-    least_k = points[np.argmax(is_good) if scores.max() > ABOUT_AS_WELL else 0].k
+    best = float(scores.max())
+    is_good, beats_chance = net >= net.max() - ABOUT_AS_WELL * best, best > ABOUT_AS_WELL
+    least_k = points[np.argmax(is_good) if beats_chance else 0].k
     fewest = max((it for it in points if it.k == least_k), key=lambda it: np.mean(it.explained))
     larger = [point for point in points if point.c == fewest.c and point.k >= fewest.k]
-    return Choice(max(larger, key=lambda point: round(np.mean(point.dominant))), fewest)
+    chosen = max(larger, key=lambda point: round(np.mean(point.dominant)))
+    return Choice(chosen, fewest, best, beats_chance)

@@ -45,7 +45,11 @@ class _Rater:
         self._halves = Halves(study, grid.unit, c, *weighing, Purpose.SPLITS)
         column = self._halves.clades.column
         self._perplexity = QuickScorer(study.counts, grid.scored, column, used.effective_reads)
-        self._learnt = leading_clades(weigh(study.counts, weighing[0]), study.tree, LEARNT_C)
+        self._learnt = (
+            self._halves.clades
+            if self._is_learnt
+            else leading_clades(weigh(study.counts, used.effective_reads), study.tree, LEARNT_C)
+        )
         self._genus = find_genera(study).number
         self._is_dominant = is_dominant(as_shares(self._learnt.unrounded).toarray(), grid.unit)
 

@@ -7,20 +7,21 @@ import numpy as np
 from ..problems import Notice
 from ..results.tuning import Recommendation, TrialReplication, TuningSettings
 from ..settings import PREDICTION
-from ..thresholds import ABOUT_AS_WELL, REPLICATES
+from ..thresholds import REPLICATES
 from .fewest import choose
 
 
 def _by_prediction(
     points: list[TrialReplication], settings: TuningSettings
 ) -> tuple[TrialReplication, str]:
-    chosen, fewest = choose(points, settings.samples or 1)
-    best = max(np.mean(point.explained) for point in points)
+    chosen, fewest, best, beats_chance = choose(points, settings.samples or 1)
     reason = (
         f"{fewest.k} subcommunities are the fewest that predict other subjects about as well as "
         f"any number tried: they score {np.mean(fewest.explained):.3f}, and the best is "
         f"{best:.3f}, where 0 is chance."
-    ) + " No number does clearly better than chance." * bool(best <= ABOUT_AS_WELL)
+    )
+    if not beats_chance:
+        reason += " No number does clearly better than chance."
     if chosen is not fewest:
         reason += f" It takes {chosen.k} to give each taxon that dominates samples its own."
     return chosen, reason
