@@ -201,3 +201,13 @@ def test_a_card_sums_namesakes_and_opens_on_the_features(open_report, model):
     report.frame.click(".card summary")
     assert report.frame.inner_text(".card").count("Blautia (feature-") == before + 8
     assert report.frame.locator("#along, #groups").count() == 0
+
+
+def test_a_figure_downloads_after_the_window_is_resized(report):
+    report.page.set_viewport_size({"width": 1000, "height": 800})
+    report.frame.wait_for_function("document.querySelector('#groups .plot svg').clientWidth < 1000")
+    report.page.set_default_timeout(20_000)
+    picture = ElementTree.parse(report.download("groups", "SVG")).getroot()
+    report.page.set_default_timeout(120_000)
+    report.page.set_viewport_size({"width": 1280, "height": 800})
+    assert float(picture.get("height")) > 100

@@ -115,7 +115,7 @@ class Figure {
     for (const format of ["svg", "png"]) {
       addDownload(this.element, format, async () => {
         await this.start();
-        const size = { width: this.plot.clientWidth, height: this.plot.layout.height };
+        const size = { width: this.plot.clientWidth, height: this.plot.clientHeight };
         return Plotly.toImage(this.plot, { format, scale: format === "png" ? 3 : 1, ...size });
       });
     }
