@@ -47,6 +47,7 @@ setup(
     install_requires=[
         "h5py",
         "jinja2",
+        "markupsafe",
         "numba",
         "numpy",
         "pandas",

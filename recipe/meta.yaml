@@ -23,6 +23,7 @@ requirements:
     - scikit-bio
     - h5py
     - jinja2
+    - markupsafe
     - numba
     - numpy
     - pandas

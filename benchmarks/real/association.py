@@ -12,8 +12,7 @@ import pandas as pd
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 from q2_ltnlda.sampler import Model, associate
-from q2_ltnlda.sampler.association.effects import false_discovery_rates
-from q2_ltnlda.sampler.association.regression import regress
+from q2_ltnlda.sampler.association.regression import false_discovery_rates, regress
 from q2_ltnlda.sampler.taxonomy.names import subcommunity_names
 from q2_ltnlda.sampler.taxonomy.taxa import Taxa
 

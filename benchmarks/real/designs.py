@@ -11,7 +11,9 @@ import pandas as pd
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 from q2_ltnlda.sampler import Model
-from q2_ltnlda.sampler.association.effects import estimate_effects
+from q2_ltnlda.sampler.association.covariates import ask
+from q2_ltnlda.sampler.association.design import plan_design
+from q2_ltnlda.sampler.association.effects import estimate_effects, fit_effects
 from q2_ltnlda.sampler.association.regression import regress
 
 from .. import studies
@@ -58,9 +60,9 @@ def _random_arms(rng: np.random.Generator) -> Study:
 
 
 def _interaction(abundance: pd.DataFrame, metadata: pd.DataFrame) -> pd.DataFrame:
-    # Moved into the range of shares, which changes no slope but by this factor.
-    found = estimate_effects((abundance + 0.25) / 10, metadata, ["arm*time"], "subject", []).table
-    found[["effect", "lower", "upper"]] *= 10
+    # A planted slope can leave the range of shares, so this skips their check.
+    design = plan_design(metadata, list(abundance.index), ask("arm*time", "subject"))
+    found = fit_effects(abundance.loc[design.metadata.index], design, []).table
     return found[found["term"] == "arm::b*time"]
 
 

@@ -9,7 +9,7 @@ from q2_types.tree import NewickFormat
 
 from .. import __version__
 from ..sampler.inputs import write_newick
-from ..sampler.results.held_out import RENAMED_SHARE, WITH_RELATIVES
+from ..sampler.results.held_out import READS, RENAMED_SHARE, WITH_RELATIVES
 from ..sampler.tree import BinaryTree
 
 
@@ -31,10 +31,9 @@ def written(table: biom.Table) -> BIOMV210Format:
 def as_biom_file(frame: pd.DataFrame, table_id: str) -> BIOMV210Format:
     table = as_biom(frame)
     table.table_id = table_id
-    if shares := {
-        key: frame.attrs[key] for key in (WITH_RELATIVES, RENAMED_SHARE) if key in frame.attrs
-    }:
-        table.add_metadata(pd.DataFrame(shares).to_dict("index"))
+    keys = [key for key in (WITH_RELATIVES, RENAMED_SHARE, READS) if key in frame.attrs]
+    if keys:
+        table.add_metadata(pd.DataFrame({key: frame.attrs[key] for key in keys}).to_dict("index"))
     return written(table)
 
 

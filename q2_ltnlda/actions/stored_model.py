@@ -3,15 +3,18 @@
 from typing import Union
 
 import biom
+from q2_types.feature_table import BIOMV210Format
 
 from .. import sampler
 from ..framework import prominent_warnings
+from ..sampler.results.held_out import MEMBERS_OF
 from ..sampler.results.model import Model
-from .outputs import as_biom
+from .outputs import as_biom, as_biom_file
 
 
-def sample_compositions(model: Model, subcommunity: Union[int, str]) -> biom.Table:
-    return as_biom(model.sample_compositions(subcommunity))
+def sample_compositions(model: Model, subcommunity: Union[int, str]) -> BIOMV210Format:
+    shares = model.sample_compositions(subcommunity)
+    return as_biom_file(shares, f"{MEMBERS_OF} {shares.attrs[MEMBERS_OF]}")
 
 
 def coarsen(model: Model, k: int) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]

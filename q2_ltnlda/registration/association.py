@@ -38,8 +38,17 @@ _PARAMETERS = {
     "reference_levels": Port(
         List[Str],
         "The level that a column's others are compared with, written column::value. If you give "
-        "none, it is the first in alphabetical order. A column of numbers that is given one is "
-        "tested as groups.",
+        "none, it is a level such as 'control' or 'pre', or else the first in order. A column of "
+        "numbers that is given one is tested as groups.",
+    ),
+    "adjust_for": Port(
+        List[Str],
+        "Metadata columns to allow for without testing them, such as the cohort, the batch or age.",
+    ),
+    "curves": Port(
+        List[Str],
+        "Those of the columns above that hold numbers whose effect may rise and fall, such as pH "
+        "or time. Each is fitted as a smooth curve in place of a straight line.",
     ),
 }
 

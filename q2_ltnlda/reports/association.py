@@ -7,20 +7,26 @@ from typing import Any
 
 import pandas as pd
 
-from ..sampler.association.effects import SIGNIFICANT, WHOLE, Association
+from ..sampler.association.abundances import WHOLE
+from ..sampler.association.design import Design
+from ..sampler.association.effects import SIGNIFICANT, Association
+from ..sampler.association.terms import is_curved
 from ..sampler.inputs.metadata import GROUPS, Column
 from ..sampler.problems import InputError, Notice, some_of, warn_of
 from ..sampler.results.labels import total_variation
 from ..sampler.results.model import Model
 from ..sampler.taxonomy.names import taxa_of
+from .association_methods import methods_paragraph
 from .colours import colour
 from .findings import (
+    agreements,
     findings,
     heading,
-    methods_paragraph,
-    where_main_effects_hold,
+    variation_explained,
+    where_effects_hold,
     without_findings,
 )
+from .lettering import in_a_sentence
 from .levels import KINDS, standings
 from .page import rounded, write_page, write_tsv
 from .roles import MOST_GROUPS
@@ -57,17 +63,59 @@ def _about_model(abundance: pd.DataFrame, model: Model) -> list[Notice]:
     return [Notice("other-model", message)]
 
 
-def _identities(
+def identities_of(
     ids: list[str], model: Model | None, taxonomy: pd.Series | None
 ) -> list[dict[str, Any]]:
     if model is None:
         return [
-            {"id": it, "name": it, "title": it, "colour": colour(at), "kind": None}
+            {
+                "id": it,
+                "name": it,
+                "title": it,
+                "called": in_a_sentence(it),
+                "colour": colour(at),
+                "kind": None,
+            }
             for at, it in enumerate(ids)
         ]
     known = identities(model, taxa_of(model, taxonomy), model.average_shares())
     known = [{**each, **own} for each, own in zip(known, standings(model.replication, len(known)))]
     return [known[model.subcommunity_ids.index(name)] for name in ids]
+
+
+def columns_for_figures(design: Design) -> dict[str, Any]:
+    used, subject = design.covariates, design.question.subject
+    columns = [*used.columns, *([Column(subject, GROUPS, used.subject)] if subject else [])]
+    return {"columns": [*map(describe_column, columns)], "guesses": {"subject": subject}}
+
+
+def _curves(found: Association) -> list[dict[str, Any]]:
+    return [
+        {
+            "along": each.along.name,
+            "by": each.by and each.by.name,
+            "level": each.level,
+            "x": rounded(each.places),
+            "mean": rounded(each.mean.T / 100),
+            "margin": rounded(each.margin.T / 100),
+        }
+        for each in found.courses
+    ]
+
+
+def _within(found: Association) -> list[dict[str, Any]]:
+    return [
+        {
+            "term": each.term.name,
+            "title": heading(each.term),
+            "column": each.column.name,
+            "levels": list(each.effects),
+            "effect": rounded([fit.effect[0] for fit in each.effects.values()]),
+            "margin": rounded([fit.margin[0] for fit in each.effects.values()]),
+        }
+        for each in found.within
+        if not is_curved(each.term)
+    ]
 
 
 def write_association(
@@ -77,44 +125,44 @@ def write_association(
     if model is None and taxonomy is not None:
         about_model = [Notice("no-model", "Give the model too: a taxonomy alone names nothing.")]
     warn_of(about_model)
-    subcommunities = _identities(list(found.abundance.columns), model, taxonomy)
-    by_id, used = {each["id"]: each for each in subcommunities}, found.covariates
-    columns = [
-        *used.columns,
-        *([Column(found.subject, GROUPS, used.subject)] if found.subject else []),
-    ]
+    subcommunities = identities_of(list(found.abundance.columns), model, taxonomy)
+    design, used = found.design, found.design.covariates
     data = {
         "subcommunities": subcommunities,
         "samples": list(found.abundance.index),
         "abundance": rounded(found.abundance.T),
-        "metadata": {
-            "columns": [*map(describe_column, columns)],
-            "guesses": {"subject": found.subject},
-        },
-        "terms": [{"name": term.name, "title": heading(term)} for term in found.terms],
+        "metadata": columns_for_figures(design),
+        "terms": [
+            {"name": it.name, "title": heading(it)} for it in design.terms if not is_curved(it)
+        ],
         "effects": found.table.astype(object).where(found.table.notna(), None).to_dict("records"),
         "significant": SIGNIFICANT,
         "interactions": [[column.name for column in pair] for pair in used.interactions],
+        "curves": _curves(found),
+        "within": _within(found),
         "palette": [colour(number) for number in range(MOST_GROUPS)],
     }
     write_tsv(folder / "associations.tsv", found.table)
     write_page(
         folder,
         "association",
-        ["samples.js", "association.js", "courses.js"],
+        ["samples.js", "association.js", "courses.js", "curves.js", "within.js"],
         data,
         found=found,
-        subjects=used.subject.nunique(),
-        findings=findings(found, {name: each["title"] for name, each in by_id.items()}),
+        design=design,
+        figures={name: bool(data[name]) for name in ("terms", "curves", "within")},
+        findings=findings(found),
         silent=without_findings(found),
-        by_id=by_id,
+        explained=variation_explained(found),
+        agreements=agreements(found),
+        by_id={each["id"]: each for each in subcommunities},
         kinds=KINDS,
         has_kinds=any(each["kind"] for each in subcommunities),
-        main_effects=where_main_effects_hold(found),
+        main_effects=where_effects_hold(design),
         whole=WHOLE,
         significant=SIGNIFICANT,
         notices=[*found.notices, *about_model],
-        shaky=[term.name for term, freedom in zip(found.terms, found.freedom) if freedom < _FEW],
-        notes=[column.note for column in used.columns if column.note],
-        methods=methods_paragraph(found),
+        shaky=[term.name for term in design.terms if found.freedom(term) < _FEW],
+        notes=[column.note for column in used.columns + used.adjusters if column.note],
+        methods=methods_paragraph(design),
     )

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..sampler.inputs.metadata import Column, as_subjects, as_text, read_column
+from ..sampler.inputs.metadata import Column, as_subjects, naturally, read_column, spelled
 from ..sampler.inputs.subjects import guess_subjects, is_named_like_subjects
 from . import roles
 
@@ -18,23 +16,11 @@ NO_VALUE = "no value"
 _MOST_SINGLE_VALUES, _RANGES = 12, 6
 
 
-def _naturally(text: str) -> list[Any]:
-    return [
-        int(part) if at % 2 else part.casefold() for at, part in enumerate(re.split(r"(\d+)", text))
-    ]
-
-
-def spelled(column: Column, value: float, is_short: bool = False) -> str:
-    if column.first_date is not None:
-        return f"{column.first_date + timedelta(days=value):%Y-%m-%d}"
-    return as_text(float(f"{value:.4g}") if is_short and value % 1 else value)
-
-
 def groups_of(column: Column) -> tuple[list[str], pd.Series]:
     """Give labels in order, and each sample's place among them. Many numbers go into ranges."""
     values = column.values
     if not column.is_numeric:
-        labels = sorted(values.dropna().unique(), key=_naturally)
+        labels = sorted(values.dropna().unique(), key=naturally)
         number = values.map({label: at for at, label in enumerate(labels)})
     else:
         is_few = values.nunique() <= _MOST_SINGLE_VALUES

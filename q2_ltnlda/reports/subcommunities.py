@@ -9,6 +9,7 @@ from ..sampler.results.model import Model
 from ..sampler.taxonomy.names import distinctiveness, subcommunity_names
 from ..sampler.taxonomy.taxa import Taxa
 from .colours import colour
+from .lettering import in_a_sentence
 from .page import rounded
 
 _NAMES_ON_CARD, _FEATURES_UNDER_NAME = 4, 8
@@ -19,7 +20,13 @@ def identities(model: Model, taxa: Taxa, average: np.ndarray) -> list[dict[str, 
     """Give each subcommunity's ID, name, title for figures, and colour."""
     named = zip(model.subcommunity_ids, model.names or subcommunity_names(taxa, average))
     return [
-        {"id": each, "name": name, "title": f"{row + 1}. {name}", "colour": colour(row)}
+        {
+            "id": each,
+            "name": name,
+            "title": f"{row + 1}. {name}",
+            "called": in_a_sentence(each, None if model.names else name),
+            "colour": colour(row),
+        }
         for row, (each, name) in enumerate(named)
     ]
 

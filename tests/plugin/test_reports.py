@@ -1,5 +1,6 @@
 """The visualizers take what QIIME 2 gives them. tests/reports drives the pages."""
 
+import numpy as np
 import pandas as pd
 from qiime2 import Artifact, Metadata
 
@@ -37,3 +38,12 @@ def test_compare_with_metadata_that_has_only_ids(actions, fit, tmp_path):
     page, _ = files_of(actions["compare"](models, metadata=only_ids), tmp_path)
     assert "LTN-LDA, K = 2, C = 5" in page
     assert "LDA, K = 3" in page
+
+
+def test_associate_hears_of_the_depths_from_predict(actions, fit, tmp_path):
+    reads = np.tile([[1], [200]], (6, 1)) * np.random.default_rng(1).integers(5, 30, (12, 4))
+    table = pd.DataFrame(reads, pd.Index([*"abcdefghijkl"], name="id"), COUNTS.columns)
+    predicted = actions["predict"](table_of(table), fit(table_of(), tree_of()).model)[0]
+    metadata = Metadata(pd.DataFrame({"status": ["case", "control"] * 6}, table.index))
+    page, _ = files_of(actions["associate"](predicted, metadata, ["status"]), tmp_path)
+    assert "the sequencing depth goes with it" in page

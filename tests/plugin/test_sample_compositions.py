@@ -1,7 +1,8 @@
 """sample-compositions gives the subcommunity that was asked for."""
 
+import pandas as pd
 import pytest
-from qiime2 import Artifact
+from qiime2 import Artifact, Metadata
 from qiime2.sdk.util import parse_primitive
 
 from q2_ltnlda.sampler.problems import InputError
@@ -32,3 +33,11 @@ def test_text_interfaces_parse_both(actions, typed, parsed):
 def test_an_unknown_subcommunity_is_answered_with_the_known_ones(actions, model, subcommunity):
     with pytest.raises(InputError, match="subcommunity-1 to subcommunity-3"):
         actions["sample_compositions"](model, subcommunity)
+
+
+def test_associate_points_from_them_to_associate_members(actions, model):
+    (compositions,) = actions["sample_compositions"](model, 1)
+    samples = frame_of(compositions).index.rename("id")
+    metadata = Metadata(pd.DataFrame({"day": range(len(samples))}, samples))
+    with pytest.raises(InputError, match=r"^Use associate-members"):
+        actions["associate"](compositions, metadata, ["day"])

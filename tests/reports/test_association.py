@@ -6,6 +6,7 @@ from q2_ltnlda.reports.association import write_association
 from q2_ltnlda.sampler import InputError, LTNLDAWarning
 from q2_ltnlda.sampler.association.effects import estimate_effects
 
+from ..sampler.association.test_misleading import cohorts, infants
 from .conftest import HOSTILE
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -51,3 +52,23 @@ def test_another_models_names_are_not_used_silently(model, lda, tmp_path):
     swapped = model.abundance.set_axis(model.subcommunity_ids[::-1], axis=1)
     with pytest.warns(LTNLDAWarning, match="the names here are wrong"):
         write_association(tmp_path, effects(swapped, ["day"]), model, None)
+
+
+def test_a_curve_is_told_and_drawn_with_its_span(open_report):
+    found = estimate_effects(*infants(1, 18), "arm*month", "child", None, curves="month")
+    report = open_report(write_association, found, None, None)
+    findings = report.frame.inner_text("#findings")
+    assert "Subcommunity “a” rises and then falls with “month”" in findings
+    assert "“arm” are compared from 0 to 18 in “month”" in findings
+    band = report.numbers("curves")
+    assert set(band["level"]) == {"a", "b"} and (band["lower"] < band["upper"]).all()
+    assert not report.errors
+
+
+def test_cohorts_that_disagree_are_said_and_drawn(open_report):
+    found = estimate_effects(*cohorts([0.1, 0.1, 0]), "status", None, None, "cohort")
+    report = open_report(write_association, found, None, None)
+    assert "The 3 levels of “cohort” disagree" in report.text
+    assert f"“status” {found.explained['status']:.1%}" in report.frame.inner_text("#explained")
+    assert list(report.numbers("within")["cohort"][:4]) == ["1", "2", "3", "pooled"]
+    assert not report.errors

@@ -4,14 +4,20 @@
 const SUBJECT = guessed("subject");
 
 withFigure("effects", (figure) => figure.show(() => {
-  const { panels, layout, across } = panelGrid(REPORT.terms.length, REPORT.interactions.length ? 2 : 3, 26 * EACH.length + 85, 85);
+  const most = figure.plot.clientWidth < 900 || REPORT.interactions.length ? 2 : 3;
+  const letters = lettersIn(figure, 0.88 / panelGrid(REPORT.terms.length, most, 1, 0).across, 380);
+  const titles = REPORT.terms.map((term) => wrapped(term.title, letters));
+  const above = 15 * Math.max(...titles.map((lines) => lines.length));
+  const { panels, layout } = panelGrid(REPORT.terms.length, most, 26 * EACH.length + 70 + above, 70 + above);
+  layout.margin.t += above;
+  layout.height += above;
   const traces = REPORT.terms.map((term, at) => {
     const { x, y, xaxis, yaxis, isFirst } = panels[at];
     const rows = REPORT.effects.filter((row) => row.term === term.name).slice(0, -1);
     const ticktext = SUBCOMMUNITIES.map((each) => plain(titleOf(each)) + (each.kind ? ` (${each.kind})` : ""));
     layout[`xaxis${suffix(at)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero" });
     layout[`yaxis${suffix(at)}`] = axis("", { domain: y, anchor: xaxis, tickvals: EACH, ticktext, showticklabels: isFirst, range: [EACH.length - 0.5, -0.5], showline: false });
-    layout.annotations.push(panelTitle(clip(term.title, 110 / across), x[0], y[1]));
+    layout.annotations.push(panelTitle(titles[at], x[0], y[1]));
     return {
       x: rows.map((row) => row.effect), y: EACH, xaxis, yaxis, mode: "markers", hoverinfo: "text",
       hovertext: rows.map((row) => `${[row.effect, row.lower, row.upper].map((value) => value.toPrecision(3)).join(", ")}; q = ${row.q.toPrecision(2)}`),
@@ -56,12 +62,11 @@ withFigure("behind", (figure) => {
   const chosen = figure.menu("Column", columnOptions(COLUMNS.filter((column) => column !== SUBJECT)));
   figure.show(() => {
     const column = chosen.value;
-    const { panels, layout, across, ticks } = column.numeric ? panelGrid(EACH.length, 3, 280, 85) : groupedPanels(figure, EACH.length, column.labels.length < 6 ? 3 : 2, 280, column.labels);
+    const { panels, layout, ticks } = subcommunityPanels(figure, 280, column.numeric ? null : column.labels);
     const traces = EACH.flatMap((k) => {
       const { x, y, xaxis, yaxis, isFirst } = panels[k];
       layout[`xaxis${suffix(k)}`] = axis(column.numeric ? plain(column.title) : "", { domain: x, anchor: yaxis, showgrid: false, ...ticks });
       layout[`yaxis${suffix(k)}`] = axis(isFirst ? "Share of sample" : "", { domain: y, anchor: xaxis, tickformat: ".0%", rangemode: "tozero" });
-      layout.annotations.push(panelTitle(titleOf(SUBCOMMUNITIES[k], 130 / across), x[0], y[1]));
       const own = (column.numeric ? curveTraces : boxTraces)(column, (sample) => REPORT.abundance[k][sample], SUBCOMMUNITIES[k].colour);
       return own.map((trace) => ({ ...trace, xaxis, yaxis }));
     });

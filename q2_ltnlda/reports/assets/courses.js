@@ -26,12 +26,11 @@ withFigure("courses", (figure) => {
       const y = (sample) => REPORT.abundance[k][sample];
       return along.numeric && !isFew ? trend(level.samples, x, y) : atEach(level.samples, y);
     };
-    const { panels, layout, across, ticks } = along.numeric ? panelGrid(EACH.length, 3, 260, 85) : groupedPanels(figure, EACH.length, 3, 260, along.labels);
+    const { panels, layout, ticks } = subcommunityPanels(figure, 260, along.numeric ? null : along.labels);
     const traces = EACH.flatMap((k) => {
       const { xaxis, yaxis, isFirst, ...place } = panels[k];
       layout[`xaxis${suffix(k)}`] = axis(along.numeric ? plain(along.title) : "", { domain: place.x, anchor: yaxis, showgrid: false, ...ticks });
       layout[`yaxis${suffix(k)}`] = axis(isFirst ? "Share of sample" : "", { domain: place.y, anchor: xaxis, tickformat: "~%", rangemode: "tozero" });
-      layout.annotations.push(panelTitle(titleOf(SUBCOMMUNITIES[k], 130 / across), place.x[0], place.y[1]));
       return levels.map((level, at) => ({
         ...course(level, k), xaxis, yaxis, mode: "lines+markers", name: plain(clip(level.label, 24)), legendgroup: String(at), showlegend: k === 0,
         line: { color: REPORT.palette[at % REPORT.palette.length], width: 2.5 }, marker: { size: 5 },

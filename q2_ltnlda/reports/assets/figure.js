@@ -58,9 +58,31 @@ function groupedPanels(figure, count, most, height, labels) {
   return { ...grid, ticks };
 }
 
+// Break text between words into lines of at most `most` characters.
+function wrapped(text, most) {
+  const lines = [];
+  for (const word of text.split(" ")) {
+    if (lines.length && lines.at(-1).length + word.length < most) lines.push(`${lines.pop()} ${word}`);
+    else lines.push(clip(word, most));
+  }
+  return lines;
+}
+
+// How many bold characters fit in this share of a figure's width.
+const lettersIn = (figure, share, margin = 80) => Math.floor((share * (figure.plot.clientWidth - margin)) / 7.2);
+
 function panelTitle(text, x, y) {
   const place = { xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom" };
-  return { text: `<b>${plain(text)}</b>`, x, y, showarrow: false, ...place };
+  return { text: `<b>${[text].flat().map(plain).join("<br>")}</b>`, align: "left", x, y, showarrow: false, ...place };
+}
+
+// Lay out a titled panel for each subcommunity. `labels` are any groups along the bottom of each.
+function subcommunityPanels(figure, height, labels) {
+  const most = figure.plot.clientWidth < 900 || labels?.length >= 6 ? 2 : 3;
+  const grid = labels ? groupedPanels(figure, EACH.length, most, height, labels) : panelGrid(EACH.length, most, height, 85);
+  const letters = lettersIn(figure, 0.95 / grid.across, 180);
+  grid.layout.annotations.push(...EACH.map((k) => panelTitle(titleOf(SUBCOMMUNITIES[k], letters), grid.panels[k].x[0], grid.panels[k].y[1])));
+  return grid;
 }
 
 function legendEntry(name, colour) {

@@ -10,16 +10,14 @@ from ..association.effects import estimate_effects
 from ..problems import warn_of
 
 
-def _as_list(names: str | Sequence[str] | None) -> list[str]:
-    return [names] if isinstance(names, str) else [] if names is None else list(names)
-
-
 def associate(
     abundance: pd.DataFrame,
     metadata: pd.DataFrame,
     covariates: Sequence[str],
     subject: str | None = None,
     reference_levels: Sequence[str] | None = None,
+    adjust_for: Sequence[str] | None = None,
+    curves: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """Estimate how each subcommunity's abundance goes with each covariate, given the others.
 
@@ -37,8 +35,12 @@ def associate(
     subject : str, optional
         Its column of subjects, or of cages or households, which then are the unit of evidence.
     reference_levels : list of str, optional
-        Each is ``column::value``. By default a column's first level in sorted order is the
-        reference. A column of numbers that is given one is tested as groups.
+        Each is ``column::value``. By default the reference is a level such as 'control' or 'pre',
+        or else the first in order. A column of numbers that is given one is tested as groups.
+    adjust_for : list of str, optional
+        Columns that are allowed for, but not tested, such as the cohort or the batch.
+    curves : list of str, optional
+        Those columns of numbers whose effect may be a smooth curve.
 
     Returns
     -------
@@ -48,8 +50,9 @@ def associate(
         is in percentage points of abundance: for one unit more, or against the reference. A
         term's test of the whole composition has the subcommunity ``all``, and no effect. An
         interaction's term is its two terms, joined by ``*``; their main effects then hold at the
-        other's mean or reference level. ``q`` is the false discovery rate over all the rows of
-        main effects, or of interactions.
+        other's mean or reference level. A curve's rows test the whole curve, and have no effect.
+        ``q`` is the false discovery rate over the rows of one column, or of one interaction.
+        ``attrs['explained']`` has the share of the variation that each explains.
 
     References
     ----------
@@ -64,7 +67,8 @@ def associate(
     ['one', 'diet::meat', 50.0, 27.33, 72.67, 0.004, 0.004]
     """
     found = estimate_effects(
-        abundance, metadata, _as_list(covariates), subject, _as_list(reference_levels)
+        abundance, metadata, covariates, subject, reference_levels, adjust_for, curves
     )
     warn_of(found.notices)
+    found.table.attrs["explained"] = found.explained
     return found.table

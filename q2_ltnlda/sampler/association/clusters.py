@@ -2,18 +2,34 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..inputs.metadata import as_subjects
+from ..inputs.metadata import as_subjects, in_words
 from ..inputs.subjects import guess_subjects
 from ..problems import Notice
-from .covariates import Covariates
+from .design import Design
+from .regression import beyond
 
 _ALIKE = 0.05
+_MOST_IN_AN_ARM = 100
+_NAMES_HOUSING = re.compile(
+    r"cage|litter|house|family|(^|[^a-z])(pen|tank|box|plot|pot|hive|nest|dam|coop)s?(id|[^a-z]|$)",
+    re.IGNORECASE,
+)
+
+
+class Cluster(NamedTuple):
+    """A column's values as numbers, and a tested column that is constant within each."""
+
+    name: str
+    number: np.ndarray
+    treatment: str
 
 
 def _numbered(values: pd.Series) -> np.ndarray:
@@ -26,7 +42,11 @@ def _is_nested(inner: np.ndarray, outer: np.ndarray) -> bool:
     return bool(len(np.unique(inner * (outer.max() + 1) + outer)) == inner.max() + 1)
 
 
-def _are_alike(residual: np.ndarray, unit: np.ndarray, cluster: np.ndarray, used: int) -> bool:
+def _crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.asarray(pd.factorize(first * (second.max() + 1) + second)[0])
+
+
+def _p_of_clusters(residual: np.ndarray, unit: np.ndarray, cluster: np.ndarray, used: int) -> float:
     """Test whether clusters differ more than their units do, once ``used`` means are fitted."""
     means = pd.DataFrame(residual).groupby(unit).mean()
     of_cluster = means.groupby(cluster[np.unique(unit, return_index=True)[1]]).transform("mean")
@@ -35,69 +55,140 @@ def _are_alike(residual: np.ndarray, unit: np.ndarray, cluster: np.ndarray, used
         [((of_cluster - means.mean()) ** 2).sum().sum(), ((means - of_cluster) ** 2).sum().sum()]
     )
     if freedom.min() < 1 or squares[0] < 1e-12:
-        return False
+        return 1.0
     spread = np.atleast_2d(np.cov(means.T))
     between, within = squares / freedom
     directions = np.trace(spread) ** 2 / (spread**2).sum()
-    return bool(special.fdtrc(*(directions * freedom), between / (within + 1e-300)) < _ALIKE)
+    return float(special.fdtrc(*(directions * freedom), between / (within + 1e-300)))
 
 
-def _candidates(
-    metadata: pd.DataFrame, used: Covariates, unit: np.ndarray
-) -> Iterator[tuple[str, np.ndarray, list[str]]]:
-    """Give the columns that hold whole units, each with the covariates that are constant in it."""
-    tested = {column.name: _numbered(column.values) for column in used.columns}
-    for name, values in metadata.items():
+def _fixed_within(cluster: np.ndarray, design: Design) -> int:
+    return sum(_is_nested(cluster, _numbered(pd.Series(column))) for column in design.matrix.T)
+
+
+def _treatments(design: Design) -> dict[str, np.ndarray]:
+    return {column.name: _numbered(column.values) for column in design.covariates.columns}
+
+
+def _coarser_columns(design: Design) -> Iterator[tuple[str, np.ndarray]]:
+    """Give the unused columns whose values hold whole subjects."""
+    for name, values in design.metadata.items():
         cluster = _numbered(as_subjects(values).values)
-        if name in tested or cluster.max() >= unit.max() or not _is_nested(unit, cluster):
-            continue
+        is_coarser = cluster.max() < design.subject.max() and _is_nested(design.subject, cluster)
+        if is_coarser and name not in design.values:
+            yield str(name), cluster
+
+
+def nested_columns(design: Design) -> list[Cluster]:
+    """Give the columns in which each value had one treatment, from the finest."""
+    tested, found = _treatments(design), []
+    for name, cluster in _coarser_columns(design):
         constant = [each for each, level in tested.items() if _is_nested(cluster, level)]
         combinations = len({*zip(*(tested[each].tolist() for each in constant))})
         # With no more clusters than that, the column only repeats the treatment.
         if constant and cluster.max() + 1 > combinations:
-            yield str(name), cluster, constant
+            found.append(Cluster(name, cluster, constant[0]))
+    return sorted(found, key=lambda it: -it.number.max())
 
 
-def about_clusters(
-    metadata: pd.DataFrame,
-    used: Covariates,
-    design: np.ndarray,
-    shares: np.ndarray,
-    subject: str | None,
-) -> list[Notice]:
-    """``metadata`` and ``shares`` have the rows of the design."""
-    unit, found = _numbered(used.subject), list[tuple[str, np.ndarray, list[str]]]()
-    residual = shares - design @ np.linalg.lstsq(design, shares, rcond=None)[0]
-    for name, cluster, constant in sorted(
-        _candidates(metadata, used, unit), key=lambda it: -it[1].max()
-    ):
+def _about_nested(design: Design, residual: np.ndarray) -> str:
+    found: list[Cluster] = []
+    for cluster in nested_columns(design):
         # Racks of cages seem alike because cages are, so each is held against the next finer.
-        inner = next((it for _, it, _ in found[::-1] if _is_nested(it, cluster)), unit)
-        fixed = sum(_is_nested(cluster, _numbered(pd.Series(column))) for column in design.T)
-        if _are_alike(residual, inner, cluster, fixed):
-            found.append((name, cluster, constant))
-    if found:
-        name, cluster, constant = found[-1]
-        instead = "" if subject is None else f", in place of {subject!r}"
-        message = (
-            f"If {name!r} names subjects, give it as subject{instead}; so too if it names cages, "
-            f"litters or households. Within each of its {cluster.max() + 1:,} values, "
-            f"{constant[0]!r} is the same and samples are alike, so chance differences between "
-            "those look like findings."
+        finer = (it.number for it in found[::-1] if _is_nested(it.number, cluster.number))
+        fixed = _fixed_within(cluster.number, design)
+        if _p_of_clusters(residual, next(finer, design.subject), cluster.number, fixed) < _ALIKE:
+            found.append(cluster)
+    if not found:
+        return ""
+    (name, number, treatment), subject = found[-1], design.question.subject
+    instead = "" if subject is None else f", in place of {subject!r}"
+    return (
+        f"If {name!r} names subjects, give it as subject{instead}; so too if it names cages, "
+        f"litters, households or batches. Within each of its {number.max() + 1:,} values, "
+        f"{treatment!r} is the same and samples are alike, so chance differences between "
+        "those look like findings."
+    )
+
+
+def _arms(design: Design) -> dict[str, np.ndarray]:
+    return {it.name: _numbered(it.values) for it in design.covariates.columns if not it.is_numeric}
+
+
+def _about_renumbered(design: Design, residual: np.ndarray) -> str:
+    """Look for cages that are numbered 1, 2, 3 in one arm, and 1, 2, 3 again in the next."""
+    arms = {name: it for name, it in _arms(design).items() if _is_nested(design.subject, it)}
+    candidates = [
+        (name, values, arm_name, _crossed(values, arm))
+        for name, values in _coarser_columns(design)
+        for arm_name, arm in arms.items()
+        if values.max() > 0 and not _is_nested(values, arm)
+    ]
+    for name, values, arm_name, cluster in candidates:
+        left, fixed, level = residual, _fixed_within(cluster, design), _ALIKE
+        if not _NAMES_HOUSING.search(in_words(name)):
+            # A trait such as sex acts alike in every arm. Only what differs speaks for cages.
+            if not 2 < values.max() + 1 <= _MOST_IN_AN_ARM:
+                continue
+            left = beyond(np.hstack([design.matrix, np.eye(values.max() + 1)[values]]), residual)
+            fixed, level = fixed + values.max(), _ALIKE / 5 / len(candidates)
+        if _p_of_clusters(left, design.subject, cluster, fixed) < level:
+            return (
+                f"If {name!r} numbers cages, litters or households anew within each {arm_name!r}, "
+                f"give each of the {cluster.max() + 1:,} an ID of its own, and give that as "
+                "subject. Samples within each are alike, so chance differences between those look "
+                "like findings."
+            )
+    return ""
+
+
+def _about_joined(design: Design, residual: np.ndarray) -> str:
+    """Look for a subject's ID that stands for another subject in each arm."""
+    subject, name = design.subject, design.question.subject
+    for arm_name, arm in _arms(design).items():
+        if name is None or _is_nested(subject, arm):
+            continue
+        cell, fixed = _crossed(subject, arm), _fixed_within(subject, design)
+        others = design.metadata.drop(columns=[name, *design.values])
+        finer = guess_subjects(others)
+        # A cage may be sampled at several visits, but each of its mice is in one arm.
+        if finer is not None and finer.duplicated().any():
+            is_doubtful = _is_nested(_numbered(finer), cell)
+        else:
+            is_doubtful = bool(_NAMES_HOUSING.search(in_words(name)))
+        samples = np.arange(len(cell))
+        are_strangers = (
+            _p_of_clusters(residual, samples, cell, fixed) < _ALIKE / 5
+            and _p_of_clusters(residual, cell, subject, fixed) > _ALIKE
         )
-        return [Notice("clusters", message)]
-    values = guess_subjects(metadata.drop(columns=[column.name for column in used.columns]))
-    if subject is not None or values is None or not 1 < values.nunique() < values.count():
+        if is_doubtful or are_strangers:
+            return (
+                f"If {name!r} is numbered anew within each {arm_name!r}, give each an ID of its "
+                f"own. Here the same {name!r} occurs under several levels of {arm_name!r}, and was "
+                "taken for one subject that went through them."
+            )
+    return ""
+
+
+def _about_repeats(design: Design) -> list[Notice]:
+    values = guess_subjects(design.metadata.drop(columns=list(design.values)))
+    if design.question.subject or values is None or not 1 < values.nunique() < values.count():
         return []
-    if any(
-        _is_nested(_numbered(values), it) and _is_nested(it, _numbered(values))
-        for it in (_numbered(column.values) for column in used.columns)
-    ):
+    own = _numbered(values)
+    if any(_is_nested(own, it) and _is_nested(it, own) for it in _treatments(design).values()):
         return []
     message = (
-        f"If {values.name!r} names subjects, give it as subject: its "
-        f"{values.nunique():,} values are "
-        f"shared by {values.count():,} samples, and a subject's samples are not "
+        f"If {values.name!r} names subjects, give it as subject: its {values.nunique():,} values "
+        f"are shared by {values.count():,} samples, and a subject's samples are not "
         "independent evidence."
     )
     return [Notice("repeated-measures", message)]
+
+
+def about_clusters(design: Design, shares: np.ndarray) -> list[Notice]:
+    """``shares`` has the rows of the design."""
+    residual = beyond(design.matrix, shares)
+    for check in (_about_nested, _about_renumbered, _about_joined):
+        if message := check(design, residual):
+            return [Notice("clusters", message)]
+    return _about_repeats(design)

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from typing import NamedTuple, Union
 
 import pandas as pd
 
+from ..inputs.batches import is_named_like_batches
 from ..inputs.metadata import (
     NUMBERS,
     Column,
@@ -19,32 +21,71 @@ from ..inputs.metadata import (
 )
 from ..inputs.wording import notice_about
 from ..problems import InputError, Notice, some_of
-from .interactions import require_every_combination, split_interactions
+from .interactions import require_every_combination, split_interactions, within_shared_span
+from .references import read_references, reference_of
 
 # A column of more values than this, nearly all of them numbers, was not meant as groups.
 _MOST_STRAY_GROUPS = 8
 
 
+Names = Union[str, Sequence[str], None]
+
+
+class Question(NamedTuple):
+    """The columns that a user names, by their roles."""
+
+    covariates: list[str]
+    subject: str | None
+    reference_levels: list[str]
+    adjust_for: list[str]
+    curves: list[str]
+
+
+def ask(
+    covariates: Names,
+    subject: str | None,
+    reference_levels: Names = None,
+    adjust_for: Names = None,
+    curves: Names = None,
+) -> Question:
+    """Take one name for a list of one. A form that was left blank may give empty text."""
+
+    def as_list(names: Names) -> list[str]:
+        given = [names] if isinstance(names, str) else [] if names is None else names
+        return [name for name in dict.fromkeys(given) if name != ""]
+
+    lists = map(as_list, (reference_levels, adjust_for, curves))
+    return Question(as_list(covariates), subject or None, *lists)
+
+
 @dataclass(frozen=True, eq=False)
 class Covariates:
-    """Every series holds the usable samples. Without a column of subjects, each is its own."""
+    """Every series holds the usable samples. Without a column of subjects, each is its own.
+
+    ``columns`` are tested, and ``adjusters`` only allowed for.
+    """
 
     columns: tuple[Column, ...]
+    adjusters: tuple[Column, ...]
     references: Mapping[str, str]
     subject: pd.Series
     notices: tuple[Notice, ...]
     interactions: tuple[tuple[Column, Column], ...]
 
 
-def _require_columns(
-    metadata: pd.DataFrame, covariates: Sequence[str], subject: str | None
-) -> None:
+def _require_columns(metadata: pd.DataFrame, covariates: Sequence[str], asked: Question) -> None:
+    subject = asked.subject
     if not covariates:
         raise InputError("Name at least one metadata column in covariates.")
-    if subject in covariates:
-        raise InputError(f"Take {subject!r} out of covariates: it is the column of subjects.")
+    for role, names in (("covariates", covariates), ("adjust_for", asked.adjust_for)):
+        if subject in names:
+            raise InputError(f"Take {subject!r} out of {role}: it is the column of subjects.")
+    if both := [name for name in asked.adjust_for if name in covariates]:
+        raise InputError(
+            f"Take {some_of(both)} out of adjust_for: a tested column is allowed for already."
+        )
     known = list(metadata.columns)
-    for name in [*covariates, *([] if subject is None else [subject])]:
+    for name in [*covariates, *asked.adjust_for, *asked.curves, *filter(None, [subject])]:
         if known.count(name) > 1:
             raise InputError(f"Give each metadata column its own name: {name!r} is repeated.")
         if name not in known:
@@ -53,22 +94,11 @@ def _require_columns(
                 f"Name a column of the metadata, which has none called {name!r}. The nearest are "
                 f"{some_of(alike) or 'missing too: it has only IDs'}."
             )
-
-
-def _read_references(levels: Sequence[str], covariates: Sequence[str]) -> dict[str, str]:
-    references: dict[str, str] = {}
-    for text in levels:
-        named = [name for name in covariates if text.startswith(f"{name}::")]
-        if not named:
-            raise InputError(
-                "Write each of reference_levels as column::value, for a column among the "
-                f"covariates ({some_of(covariates)}); one is {text!r}."
-            )
-        name = max(named, key=len)
-        if name in references:
-            raise InputError(f"Give {name!r} one reference level; it has several.")
-        references[name] = text[len(name) + 2 :].strip()
-    return references
+    if stray := [name for name in asked.curves if name not in (*covariates, *asked.adjust_for)]:
+        raise InputError(
+            f"Add {some_of(stray)} to covariates or to adjust_for: curves only says which of those "
+            "may bend."
+        )
 
 
 def _read(values: pd.Series, reference: str | None) -> Column:
@@ -84,11 +114,14 @@ def _read(values: pd.Series, reference: str | None) -> Column:
     return column
 
 
-def _spelled_as(level: str, levels: set[str]) -> str:
-    try:
-        return level if level in levels else as_text(float(level))
-    except ValueError:
-        return level
+def _read_adjuster(values: pd.Series, reference: str | None, is_curve: bool) -> Column:
+    """Plates or runs that are numbered are groups: the third is not more than the second."""
+    if is_named_like_batches(values.name) and not is_curve:
+        column = read_column(values)
+        if column.kind == NUMBERS and column.values.nunique() <= column.values.count() / 2:
+            note = f"{column.name!r} is named like batches, so its numbers are read as groups."
+            return replace(as_groups(values), note=note)
+    return _read(values, reference)
 
 
 def _about_spellings(column: Column) -> list[Notice]:
@@ -130,15 +163,11 @@ def _without_lone_levels(
 
 
 def read_covariates(
-    metadata: pd.DataFrame,
-    sample_ids: Sequence[str],
-    covariates: Sequence[str],
-    subject: str | None,
-    reference_levels: Sequence[str],
+    metadata: pd.DataFrame, sample_ids: Sequence[str], asked: Question
 ) -> Covariates:
-    covariates, pairs = split_interactions(covariates, list(metadata.columns))
-    _require_columns(metadata, covariates, subject)
-    references = _read_references(reference_levels, covariates)
+    tested, pairs = split_interactions(asked.covariates, list(metadata.columns))
+    _require_columns(metadata, tested, asked)
+    references = read_references(asked.reference_levels, [*tested, *asked.adjust_for])
     listed = [name for name in sample_ids if name in metadata.index]
     if not listed:
         raise InputError(
@@ -148,10 +177,12 @@ def read_covariates(
     what_happened = "Samples that are not in the metadata were left out"
     notices = notice_about("unlisted", what_happened, set(sample_ids) - set(listed), "sample")
     rows = metadata.loc[listed]
-    columns = [_read(rows[name], references.get(name)) for name in covariates]
-    owners = as_subjects(rows[subject]) if subject is not None else None
+    columns = {name: _read(rows[name], references.get(name)) for name in tested}
+    for name in asked.adjust_for:
+        columns[name] = _read_adjuster(rows[name], references.get(name), name in asked.curves)
+    owners = as_subjects(rows[asked.subject]) if asked.subject is not None else None
     subjects = owners.values if owners else pd.Series(listed, listed)
-    for column in [*columns, *([owners] if owners else [])]:
+    for column in [*columns.values(), *([owners] if owners else [])]:
         missing = column.values.index[column.values.isna()]
         words = sorted({as_text(it) for it in rows.loc[missing, column.name].dropna()} - {""})
         said = f", or with {some_of(words)}," * bool(words)
@@ -159,24 +190,37 @@ def read_covariates(
         notices += notice_about("missing-values", what_happened, missing, "sample")
         notices += _about_spellings(column)
         subjects = subjects.drop(missing, errors="ignore")
-    for column in columns:
-        _require_variation(column, subjects.index)
+    for name in tested:
+        _require_variation(columns[name], subjects.index)
     subjects, about_levels = _without_lone_levels(
-        columns, subjects, "subject" if owners else "sample"
+        [columns[name] for name in tested], subjects, "subject" if owners else "sample"
     )
-    columns = [replace(each, values=each.values.loc[subjects.index]) for each in columns]
-    for column in columns:
-        _require_variation(column, subjects.index)
+    notices += about_levels
+    for pair in pairs:
+        first, second = (_of_samples(columns[name], subjects.index) for name in pair)
+        require_every_combination(first, second)
+        samples, about_span = within_shared_span(first, second, subjects)
+        subjects, notices = subjects.loc[samples], notices + about_span
+    columns = {name: _of_samples(column, subjects.index) for name, column in columns.items()}
+    for name, column in columns.items():
+        _require_variation(column, subjects.index, "covariates" if name in tested else "adjust_for")
         if not column.is_numeric:
-            references[column.name] = _reference(column, references.get(column.name))
-    by_name = {column.name: column for column in columns}
-    interactions = tuple((by_name[first], by_name[second]) for first, second in pairs)
-    for pair in interactions:
-        require_every_combination(*pair)
-    return Covariates(tuple(columns), references, subjects, (*notices, *about_levels), interactions)
+            references[name] = reference_of(column, references.get(name))
+    return Covariates(
+        columns=tuple(columns[name] for name in tested),
+        adjusters=tuple(columns[name] for name in asked.adjust_for),
+        references=references,
+        subject=subjects,
+        notices=tuple(notices),
+        interactions=tuple((columns[first], columns[second]) for first, second in pairs),
+    )
 
 
-def _require_variation(column: Column, samples: pd.Index) -> None:
+def _of_samples(column: Column, samples: pd.Index) -> Column:
+    return replace(column, values=column.values.loc[samples])
+
+
+def _require_variation(column: Column, samples: pd.Index, role: str = "covariates") -> None:
     values = column.values.loc[samples].unique()
     if not len(values):
         raise InputError(
@@ -184,18 +228,6 @@ def _require_variation(column: Column, samples: pd.Index) -> None:
         )
     if len(values) == 1:
         raise InputError(
-            f"Take {column.name!r} out of covariates: it is constant, with {as_text(values[0])!r} "
+            f"Take {column.name!r} out of {role}: it is constant, with {as_text(values[0])!r} "
             f"in all {len(samples):,} samples that can be used."
         )
-
-
-def _reference(column: Column, given: str | None) -> str:
-    levels = set(column.values)
-    if given is None:
-        return min(levels)
-    if (level := _spelled_as(given, levels)) not in levels:
-        raise InputError(
-            f"Choose the reference level of {column.name!r} from {some_of(sorted(levels))}: "
-            f"{given!r} is not among the levels that can be tested."
-        )
-    return level

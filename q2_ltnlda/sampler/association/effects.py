@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..inputs.metadata import frame_of
-from ..inputs.table_sources import read_table
 from ..inputs.wording import notice_about
-from ..problems import InputError, Notice, some_of
+from ..problems import Notice
+from ..results.model import Model
+from .abundances import WHOLE, read_abundance, reads_behind
 from .clusters import about_clusters
-from .covariates import Covariates, read_covariates
-from .regression import regress
-from .terms import AnyTerm, Interaction, design_of, terms_of
+from .confounders import about_confounders, about_depth
+from .consistency import Within, effects_within
+from .covariates import Names, ask
+from .curves import Course, about_bends, courses_of
+from .design import Design, plan_design
+from .regression import Solution, beyond, false_discovery_rates
+from .terms import AnyTerm, family_of, is_curved
 
-WHOLE = "all"
 SIGNIFICANT = 0.05
 COLUMNS = ("subcommunity", "term", "effect", "lower", "upper", "p", "q")
+# In points. Smaller differences between shares come from the prior and the depth, not the samples.
+RESOLUTION = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,88 +34,84 @@ class Association:
 
     table: pd.DataFrame
     abundance: pd.DataFrame
-    covariates: Covariates
-    terms: tuple[AnyTerm, ...]
-    freedom: np.ndarray
-    subject: str | None
+    design: Design
+    solution: Solution
     notices: tuple[Notice, ...]
 
+    @cached_property
+    def explained(self) -> dict[str, float]:
+        """Give the share of the variation that is lost without each tested column."""
+        shares, design = self.abundance.to_numpy(), self.design
+        left, total = (beyond(design.matrix, shares) ** 2).sum(), shares.var(axis=0).sum()
+        return {
+            family_of(term): float(
+                (
+                    (beyond(design.without([it.name for it in term.columns]), shares) ** 2).sum()
+                    - left
+                )
+                / (len(shares) * total)
+            )
+            for term in design.terms
+        }
 
-def false_discovery_rates(p: np.ndarray) -> np.ndarray:
-    """Give Benjamini and Hochberg's q. scipy has it only from 1.11."""
-    falling = np.argsort(-p)
-    q = np.empty(len(p))
-    q[falling] = np.minimum.accumulate(p[falling] * len(p) / np.arange(len(p), 0, -1))
-    return q
+    @cached_property
+    def courses(self) -> list[Course]:
+        return courses_of(self.design, self.solution)
+
+    @cached_property
+    def within(self) -> list[Within]:
+        return effects_within(self.design, 100 * self.abundance.to_numpy(), RESOLUTION)
+
+    def freedom(self, term: AnyTerm) -> float:
+        return float(self.solution.estimate(self.design.contrasts(term)).freedom.min())
 
 
-def _read_abundance(abundance: Any) -> pd.DataFrame:
-    table = read_table(abundance)[0]
-    shares = pd.DataFrame(table.counts.toarray(), list(table.sample_ids), list(table.feature_ids))
-    most = shares.sum(axis=1).max()
-    if not (shares >= 0).all(axis=None) or not (most <= 1.01 or abs(most - 100) <= 1):
-        raise InputError(
-            "Give the abundance table of a fit or of predict: a row for each sample, with shares "
-            f"that are at least 0 and add up to 1. Here they add up to as much as {most:.4g}."
-        )
-    if WHOLE in shares:
-        raise InputError(f"Rename the subcommunity {WHOLE!r}: that names the test of them all.")
-    if (shares.nunique() == 1).all():
-        raise InputError(
-            "Give abundances of two or more subcommunities in several samples: these do not vary."
-        )
-    return shares / 100 if most > 1.01 else shares
+def _rows(term: AnyTerm, design: Design, solution: Solution, ids: list[str]) -> pd.DataFrame:
+    if is_curved(term):
+        fit = solution.together(design.contrasts(term))
+        effect = margin = np.full(len(ids) + 1, np.nan)
+    else:
+        fit = solution.estimate(design.contrasts(term))
+        effect, margin = np.append(fit.effect, np.nan), np.append(fit.margin, np.nan)
+    p = np.append(fit.joint_p, fit.joint_p_of_all)
+    cells = [*ids, WHOLE], term.name, effect, effect - margin, effect + margin, p
+    return pd.DataFrame(dict(zip(COLUMNS, cells)))
 
 
-def _read_metadata(metadata: Any) -> pd.DataFrame:
-    frame = frame_of(metadata) if hasattr(metadata, "to_dataframe") else metadata
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(
-            f"Give the metadata as a DataFrame indexed by sample ID, not a {type(frame).__name__}."
-        )
-    frame = frame.rename(index=str, columns=str)
-    if frame.index.has_duplicates:
-        repeated = some_of(frame.index[frame.index.duplicated()].unique())
-        raise InputError(f"Give each sample one row of the metadata. It repeats {repeated}.")
-    return frame
+def with_rates(table: pd.DataFrame, design: Design) -> pd.DataFrame:
+    """Give each tested column a rate of its own, or strong effects would lend their lenience."""
+    family = table["term"].map({term.name: family_of(term) for term in design.terms})
+    rates = table["p"].groupby(family).transform(lambda p: false_discovery_rates(p.to_numpy()))
+    return table.assign(q=rates)
+
+
+def fit_effects(shares: pd.DataFrame, design: Design, notices: list[Notice]) -> Association:
+    """``shares`` has the rows of the design."""
+    points = 100 * shares.to_numpy()
+    solution = Solution(design.matrix, points, design.subject, RESOLUTION)
+    rows = [_rows(term, design, solution, list(shares)) for term in design.terms]
+    table = with_rates(pd.concat(rows, ignore_index=True), design)
+    notices = [*notices, *design.covariates.notices, *about_clusters(design, points)]
+    notices += about_confounders(design, points) + about_bends(design, points, RESOLUTION)
+    return Association(table, shares, design, solution, tuple(notices))
 
 
 def estimate_effects(
     abundance: Any,
     metadata: Any,
-    covariates: Sequence[str],
+    covariates: Names,
     subject: str | None,
-    reference_levels: Sequence[str],
+    reference_levels: Names,
+    adjust_for: Names = None,
+    curves: Names = None,
+    model: Model | None = None,
 ) -> Association:
-    shares, frame = _read_abundance(abundance), _read_metadata(metadata)
+    shares = read_abundance(abundance, model)
     is_empty = ~shares.any(axis=1)
     what_happened = "Samples whose abundances are all zero were left out"
     notices = notice_about("empty-samples", what_happened, shares.index[is_empty], "sample")
-    used = read_covariates(
-        frame, sorted(shares.index[~is_empty]), covariates, subject, reference_levels
-    )
-    shares, terms = shares.loc[used.subject.index], terms_of(used)
-    number, unit = pd.factorize(used.subject)[0], "sample" if subject is None else "subject"
-    design, scale = design_of(terms, number.max() + 1, unit)
-    fit = regress(design, 100 * shares.to_numpy(), number)
-    if lone := [term.name for term, it in zip(terms, fit.rests_on_one[1:]) if it]:
-        raise InputError(
-            f"Test fewer covariates, or add {unit}s: once the others are allowed for, the effect "
-            f"of {some_of(lone)} rests on a single {unit}, so its error cannot be estimated."
-        )
-
-    def with_whole(values: np.ndarray, of_whole: np.ndarray | float = np.nan) -> np.ndarray:
-        return np.column_stack([values, np.broadcast_to(of_whole, len(terms))]).ravel()
-
-    effect, margin = (with_whole(each[1:] / scale[:, None]) for each in (fit.effect, fit.margin))
-    p, ids = with_whole(fit.p[1:], fit.p_of_all[1:]), [*shares.columns, WHOLE]
-    labels = ids * len(terms), [term.name for term in terms for _ in ids]
-    # Strong main effects would otherwise lend their lenience to the interactions.
-    is_interaction, q = np.repeat([isinstance(it, Interaction) for it in terms], len(ids)), p.copy()
-    for family in (is_interaction, ~is_interaction):
-        q[family] = false_discovery_rates(p[family])
-    numbers = effect, effect - margin, effect + margin, p, q
-    notices += used.notices
-    notices += about_clusters(frame.loc[shares.index], used, design, shares.to_numpy(), subject)
-    table = pd.DataFrame(dict(zip(COLUMNS, (*labels, *numbers))))
-    return Association(table, shares, used, tuple(terms), fit.freedom[1:], subject, tuple(notices))
+    question = ask(covariates, subject, reference_levels, adjust_for, curves)
+    design = plan_design(metadata, sorted(shares.index[~is_empty]), question)
+    reads = design.metadata.index.map(reads_behind(abundance, model)).to_numpy(float)
+    notices += about_depth(design, reads if (reads > 0).all() else None)
+    return fit_effects(shares.loc[design.metadata.index], design, notices)

@@ -5,6 +5,8 @@ rely on that model: they are the CR2 cluster-robust ones, with Satterthwaite's d
 (Bell and McCaffrey, 2002; Pustejovsky and Tipton, 2018). statsmodels has neither correction.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -16,32 +18,63 @@ _MOST_CORRELATION = 0.99
 _LEAST_OF_MODEL_ERROR = 0.9
 # Variances below this are rounding error: the outcomes are shares, in percent.
 _NO_VARIANCE = 1e-20
+_Z = special.ndtri(0.975)
+
+
+def _anova_type(
+    squares: np.ndarray, covariance: np.ndarray, freedom: float | np.ndarray | None = None
+) -> np.ndarray:
+    """Test several effects at once, by the ANOVA-type statistic of Brunner et al. (1997).
+
+    Unlike Wald's test it inverts no covariance, which few subjects could not estimate. Without
+    ``freedom``, the covariance is taken as known.
+    """
+    spread = np.einsum("...kk->...", covariance) + _NO_VARIANCE
+    directions = np.maximum(spread**2 / ((covariance**2).sum((-1, -2)) + _NO_VARIANCE**2), 1)
+    if freedom is None:
+        return np.asarray(special.chdtrc(directions, directions * squares / spread))
+    return np.asarray(special.fdtrc(directions, directions * freedom, squares / spread))
 
 
 class Regression(NamedTuple):
-    """Results by column of the design, and then by outcome."""
+    """Results by contrast, and then by outcome."""
 
     effect: np.ndarray
-    covariance: np.ndarray  # columns, outcomes, outcomes
     freedom: np.ndarray
-    least_covariance: np.ndarray  # a share of what the random intercept's own model gives
-    # Whether the column's effect could not be estimated without one of the subjects.
+    # Between contrasts: a share of what the random intercept's own model gives for unit variance.
+    least_covariance: np.ndarray
+    # Between contrasts: what the outcomes' resolution gives, however little they vary.
+    finest_covariance: np.ndarray
+    # Whether the effect could not be estimated without one of the subjects.
     rests_on_one: np.ndarray
-    correlation: float
+    weights: np.ndarray  # contrasts, samples: what each residual adds to its subject's score
+    solution: Solution
+
+    @property
+    def correlation(self) -> float:
+        return self.solution.correlation
+
+    @property
+    def _scores(self) -> np.ndarray:
+        """Contrasts by subjects by outcomes."""
+        by_subject, residual = self.solution.by_subject, self.solution.residual
+        return np.stack([by_subject @ (each[:, None] * residual) for each in self.weights])
 
     @property
     def error(self) -> np.ndarray:
-        return np.asarray(np.sqrt(np.einsum("jkk->jk", self.covariance) + _NO_VARIANCE))
+        return np.asarray(np.sqrt((self._scores**2).sum(axis=1) + _NO_VARIANCE))
 
     @property
     def least_error(self) -> np.ndarray:
-        return np.asarray(np.sqrt(np.einsum("jkk->jk", self.least_covariance) + _NO_VARIANCE))
+        of_model = np.outer(self.least_covariance.diagonal(), self.solution.variance)
+        finest = self.finest_covariance.diagonal()[:, None]
+        return np.asarray(np.sqrt(np.maximum(of_model, finest) + _NO_VARIANCE))
 
     @property
     def margin(self) -> np.ndarray:
         """Half the width of each 95% interval."""
         robust = special.stdtrit(self.freedom, 0.975)[:, None] * self.error
-        return np.asarray(np.maximum(robust, special.ndtri(0.975) * self.least_error))
+        return np.asarray(np.maximum(robust, _Z * self.least_error))
 
     @property
     def p(self) -> np.ndarray:
@@ -52,31 +85,46 @@ class Regression(NamedTuple):
 
     @property
     def p_of_all(self) -> np.ndarray:
-        """Test all outcomes at once, by the ANOVA-type statistic of Brunner et al. (1997).
+        """Test each contrast in all outcomes at once."""
+        return np.array([self._only(at).joint_p_of_all for at in range(len(self.effect))])
 
-        Unlike Wald's test it inverts no covariance, which few subjects could not estimate.
-        """
-        robust, directions = self._statistic(self.covariance)
-        of_model, model_directions = self._statistic(self.least_covariance)
-        return np.asarray(
-            np.maximum(
-                special.fdtrc(directions, directions * self.freedom, robust),
-                special.chdtrc(model_directions, model_directions * of_model),
-            )
+    @property
+    def joint_p(self) -> np.ndarray:
+        """Test all contrasts at once, in each outcome."""
+        scores, squares = self._scores, (self.effect**2).sum(axis=0)
+        of_model = np.multiply.outer(self.solution.variance, self.least_covariance)
+        return self._most_cautious(squares, np.einsum("igk,jgk->kij", scores, scores), of_model)
+
+    @property
+    def joint_p_of_all(self) -> float:
+        scores = np.hstack(list(self._scores))
+        of_model = np.kron(self.least_covariance, self.solution.covariance)
+        return float(self._most_cautious((self.effect**2).sum(), scores.T @ scores, of_model))
+
+    def _most_cautious(
+        self, squares: np.ndarray, robust: np.ndarray, of_model: np.ndarray
+    ) -> np.ndarray:
+        tests = (
+            _anova_type(squares, robust, 1 / np.mean(1 / self.freedom)),
+            _anova_type(squares, of_model),
+            _anova_type(squares, self.finest_covariance),
         )
+        return np.asarray(np.max(tests, axis=0))
 
-    def _statistic(self, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Give it for each column, and the number of directions in which it can vary."""
-        spread = np.einsum("jkk->j", covariance) + _NO_VARIANCE
-        directions = np.maximum(spread**2 / ((covariance**2).sum((1, 2)) + _NO_VARIANCE**2), 1)
-        return (self.effect**2).sum(axis=1) / spread, directions
+    def _only(self, contrast: int) -> Regression:
+        one = slice(contrast, contrast + 1)
+        return self._replace(
+            effect=self.effect[one],
+            freedom=self.freedom[one],
+            least_covariance=self.least_covariance[one, one],
+            finest_covariance=self.finest_covariance[one, one],
+            weights=self.weights[one],
+        )
 
 
 def _within_subject_correlation(residual: np.ndarray, by_subject: sparse.csr_matrix) -> float:
     """Estimate one correlation for all outcomes, so that effects on shares add up to zero."""
     size = by_subject.getnnz(axis=1)
-    if size.max() == 1:
-        return 0.0
     means = by_subject @ residual / size[:, None]
     within = ((residual - by_subject.T @ means) ** 2).sum() / (size.sum() - len(size))
     between = max(means.var(axis=0, ddof=1).sum() - within * np.mean(1 / size), 0.0)
@@ -89,41 +137,115 @@ def _whitened(values: np.ndarray, by_subject: sparse.csr_matrix, correlation: fl
     return np.asarray(values - by_subject.T @ (by_subject @ values * (removed / size)[:, None]))
 
 
+def span_of(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Give the singular value decomposition, less the directions in which nothing varies."""
+    basis, size, directions = np.linalg.svd(columns, full_matrices=False)
+    is_kept = size > 1e-6 * size.max(initial=1)
+    return basis[:, is_kept], size[is_kept], directions[is_kept]
+
+
+def beyond(design: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Give what the design leaves of these columns."""
+    basis = span_of(design)[0]
+    return np.asarray(values - basis @ (basis.T @ values))
+
+
+class Solution:
+    """A fitted regression, from which any contrast of the design's columns can be estimated.
+
+    ``design`` holds the intercept, and may repeat itself. Subjects are numbered from 0. A
+    difference of ``resolution`` between two equal groups is the smallest that can have p = 0.05.
+    """
+
+    def __init__(
+        self, design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray, resolution: float = 0
+    ) -> None:
+        self.subject, samples = subject, len(subject)
+        self.by_subject = sparse.csr_matrix((np.ones(samples), (subject, np.arange(samples))))
+        plain, size, self._directions = span_of(design)
+        self._to_plain = self._directions.T / size
+        self._finest = samples * (resolution / _Z / 2) ** 2
+        self.correlation = 0.0
+        for is_last in (False, False, True)[2 * (subject.max() + 1 == samples) :]:
+            self._basis, triangle = np.linalg.qr(self._whitened(plain))
+            whitened, inverse = self._whitened(outcomes), np.linalg.inv(triangle)
+            self._fitted = self._basis.T @ whitened
+            if not is_last:
+                residual = outcomes - plain @ (inverse @ self._fitted)
+                self.correlation = _within_subject_correlation(residual, self.by_subject)
+        self._to_basis = self._to_plain @ inverse
+        self.residual = whitened - self._basis @ self._fitted
+        self._spare = max(samples - len(size), 1)
+        self.variance = (self.residual**2).sum(axis=0) / self._spare
+        # In the basis, a subject's block of the hat matrix shrinks to columns by columns.
+        blocks = [self.by_subject @ (column[:, None] * self._basis) for column in self._basis.T]
+        self._leverage, self._axes = np.linalg.eigh(np.stack(blocks, axis=1))
+
+    def _whitened(self, values: np.ndarray) -> np.ndarray:
+        return _whitened(values, self.by_subject, self.correlation)
+
+    @property
+    def covariance(self) -> np.ndarray:
+        return np.asarray(self.residual.T @ self.residual / self._spare)
+
+    def unknowable(self, contrasts: np.ndarray) -> np.ndarray:
+        """Mark the columns that these samples confound in each contrast."""
+        lost = contrasts - contrasts @ self._directions.T @ self._directions
+        return np.asarray(abs(lost) > 1e-4 * abs(contrasts).max(axis=1, keepdims=True))
+
+    def estimate(self, contrasts: np.ndarray) -> Regression:
+        in_basis, in_plain = contrasts @ self._to_basis, contrasts @ self._to_plain
+        leverage, axes = self._leverage[:, :, None], self._axes
+        is_whole = leverage > 1 - 1e-8
+        along = axes.transpose(0, 2, 1) @ in_basis.T
+        stretched = along * ~is_whole / np.sqrt(np.maximum(1 - leverage, 1e-8))
+        own = (leverage * stretched**2).sum(axis=1)
+        shared = (axes @ (leverage * stretched)).transpose(2, 0, 1)
+        length, products = (shared**2).sum(axis=2).T, shared.transpose(0, 2, 1) @ shared
+        square = (own * (own - 2 * length)).sum(axis=0) + (products**2).sum(axis=(1, 2))
+        unseen = (is_whole * along**2).sum(axis=(0, 1))
+        return Regression(
+            effect=in_basis @ self._fitted,
+            freedom=np.maximum((own - length).sum(axis=0) ** 2 / np.maximum(square, 1e-300), 1.0),
+            least_covariance=_LEAST_OF_MODEL_ERROR**2 * in_basis @ in_basis.T,
+            finest_covariance=self._finest * in_plain @ in_plain.T,
+            rests_on_one=unseen > 1e-6 * (in_basis**2).sum(axis=1),
+            weights=np.einsum("ip,ipj->ji", self._basis, (axes @ stretched)[self.subject]),
+            solution=self,
+        )
+
+    def together(self, contrasts: np.ndarray) -> Regression:
+        """Estimate uncorrelated contrasts with the same span, so that each counts alike."""
+        mixing, size, _ = np.linalg.svd(contrasts @ self._to_basis, full_matrices=False)
+        is_kept = size > 1e-8 * size[0]
+        return self.estimate((mixing[:, is_kept] / size[is_kept]).T @ contrasts)
+
+
 def regress(design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray) -> Regression:
-    """``design`` has full rank and holds the intercept. Subjects are numbered from 0."""
-    samples = np.arange(len(subject))
-    by_subject = sparse.csr_matrix((np.ones(len(subject)), (subject, samples)))
-    correlation = 0.0
-    for is_last in (False, False, True):
-        basis, triangle = np.linalg.qr(_whitened(design, by_subject, correlation))
-        whitened, contrasts = _whitened(outcomes, by_subject, correlation), np.linalg.inv(triangle)
-        effect = contrasts @ (basis.T @ whitened)
-        if not is_last:
-            correlation = _within_subject_correlation(outcomes - design @ effect, by_subject)
+    """Estimate each column of a design of full rank."""
+    return Solution(design, outcomes, subject).estimate(np.eye(design.shape[1]))
 
-    def by_column(values: np.ndarray) -> np.ndarray:
-        return np.stack([by_subject @ (column[:, None] * values) for column in basis.T], axis=1)
 
-    # In the basis, a subject's block of the hat matrix shrinks to columns by columns.
-    leverage, axes = np.linalg.eigh(by_column(basis))
-    is_whole = leverage > 1 - 1e-8
-    along = axes.transpose(0, 2, 1) @ contrasts.T
-    stretched = along * (~is_whole / np.sqrt(np.maximum(1 - leverage, 1e-8)))[:, :, None]
-    residual = whitened - basis @ triangle @ effect
-    scores = (axes @ stretched).transpose(0, 2, 1) @ by_column(residual)
-    spread = np.atleast_2d(np.cov(residual.T, ddof=len(contrasts)))
-    of_model = np.multiply.outer((contrasts**2).sum(axis=1), spread)
+def gain_from(
+    added: np.ndarray,
+    design: np.ndarray,
+    outcomes: np.ndarray,
+    subject: np.ndarray,
+    resolution: float = 0,
+) -> Regression | None:
+    """Estimate what these columns add to the design. None if it holds them already."""
+    scale = added.std(axis=0)
+    new = span_of(beyond(design, added[:, scale > 0] / scale[scale > 0]))[0]
+    if not 0 < new.shape[1] < len(subject) - design.shape[1]:
+        return None
+    whole = np.hstack([design, new * np.sqrt(len(subject))])
+    solution = Solution(whole, outcomes, subject, resolution)
+    return solution.together(np.eye(whole.shape[1])[design.shape[1] :])
 
-    own = (leverage[:, :, None] * stretched**2).sum(axis=1)
-    shared = (axes @ (leverage[:, :, None] * stretched)).transpose(2, 0, 1)
-    length, products = (shared**2).sum(axis=2).T, shared.transpose(0, 2, 1) @ shared
-    square = (own * (own - 2 * length)).sum(axis=0) + (products**2).sum(axis=(1, 2))
-    unseen = (is_whole[:, :, None] * along**2).sum(axis=(0, 1)) / (contrasts**2).sum(axis=1)
-    return Regression(
-        effect=effect,
-        covariance=np.einsum("gjk,gjl->jkl", scores, scores),
-        freedom=np.maximum((own - length).sum(axis=0) ** 2 / np.maximum(square, 1e-300), 1.0),
-        least_covariance=_LEAST_OF_MODEL_ERROR**2 * of_model,
-        rests_on_one=unseen > 1e-6,
-        correlation=correlation,
-    )
+
+def false_discovery_rates(p: np.ndarray) -> np.ndarray:
+    """Give Benjamini and Hochberg's q. scipy has it only from 1.11."""
+    falling = np.argsort(-p)
+    q = np.empty(len(p))
+    q[falling] = np.minimum.accumulate(p[falling] * len(p) / np.arange(len(p), 0, -1))
+    return q

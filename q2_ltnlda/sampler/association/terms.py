@@ -1,21 +1,25 @@
-"""Turn covariates into the columns of a regression."""
+"""The terms of a regression: levels, lines, curves and their interactions."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import compress, product
+from collections.abc import Mapping
 from typing import NamedTuple, Union
 
 import numpy as np
 
 from ..inputs.metadata import Column
-from ..inputs.wording import counted
-from ..problems import InputError, some_of
 from .covariates import Covariates
+
+# Each column's values, by its name: those of the samples, or those at which to predict.
+Values = Mapping[str, np.ndarray]
+# A curve that is tested loses power with each bend. One that is only allowed for hardly does.
+TESTED_BENDS, SHARED_BENDS = 3, 10
+# A point is a subject at one value. Fewer for each bend, and the curve would follow the noise.
+_POINTS_FOR_A_BEND = 20
 
 
 class Term(NamedTuple):
-    """A numeric column, or one level of a column against its reference."""
+    """A number's straight line, or one level of a column against its reference."""
 
     column: Column
     level: str | None = None
@@ -26,69 +30,94 @@ class Term(NamedTuple):
         return self.column.name if self.level is None else f"{self.column.name}::{self.level}"
 
     @property
-    def values(self) -> np.ndarray:
-        values = self.column.values
-        return np.asarray(values if self.level is None else values == self.level, dtype=float)
+    def columns(self) -> tuple[Column, ...]:
+        return (self.column,)
+
+    def at(self, values: Values) -> np.ndarray:
+        """Numbers count from their means, where the other main effects then hold."""
+        own = values[self.column.name][:, None]
+        found = own - self.column.values.mean() if self.level is None else own == self.level
+        return np.asarray(found, dtype=float)
+
+
+class Curve(NamedTuple):
+    """A natural cubic spline: a number's line, and bends that leave its slope as it is."""
+
+    column: Column
+    knots: np.ndarray
+    has_line: bool = True
+    level: None = None
+    reference: None = None
+
+    @property
+    def name(self) -> str:
+        return self.column.name
 
     @property
     def columns(self) -> tuple[Column, ...]:
         return (self.column,)
 
+    def at(self, values: Values) -> np.ndarray:
+        line, bends = self._basis(values[self.name])
+        own_line, own_bends = self._basis(self.column.values.to_numpy())
+        bends = bends - line @ np.linalg.lstsq(own_line, own_bends, rcond=None)[0]
+        return np.hstack([line[:, 1:], bends]) if self.has_line else bends
+
+    def _basis(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        # Imported here, because every QIIME 2 command loads this module.
+        from scipy.interpolate import CubicSpline
+
+        spline = CubicSpline(self.knots, np.eye(len(self.knots))[:, 1:-1], bc_type="natural")
+        scaled = (x - self.column.values.mean()) / self.column.values.std()
+        return np.column_stack([np.ones(len(x)), scaled]), spline(x)
+
 
 class Interaction(NamedTuple):
-    """The product of two terms. Numbers count from their means, where the main effects hold."""
+    """The product of two terms."""
 
-    first: Term
-    second: Term
+    first: Term | Curve
+    second: Term | Curve
 
     @property
     def name(self) -> str:
         return f"{self.first.name}*{self.second.name}"
 
     @property
-    def values(self) -> np.ndarray:
-        first, second = (it.values - it.values.mean() * (it.level is None) for it in self)
-        return np.asarray(first * second)
-
-    @property
     def columns(self) -> tuple[Column, ...]:
         return self.first.column, self.second.column
 
-
-AnyTerm = Union[Term, Interaction]
-
-
-def terms_of(covariates: Covariates) -> list[AnyTerm]:
-    def of_column(column: Column) -> list[Term]:
-        if column.is_numeric:
-            return [Term(column)]
-        reference = covariates.references[column.name]
-        return [Term(column, level, reference) for level in sorted({*column.values} - {reference})]
-
-    pairs = (product(*map(of_column, pair)) for pair in covariates.interactions)
-    main = [term for column in covariates.columns for term in of_column(column)]
-    return [*main, *(Interaction(*terms) for each in pairs for terms in each)]
+    def at(self, values: Values) -> np.ndarray:
+        first, second = self.first.at(values), self.second.at(values)
+        return np.asarray(first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
 
 
-def design_of(terms: Sequence[AnyTerm], subjects: int, unit: str) -> tuple[np.ndarray, np.ndarray]:
-    """Give the intercept and the standardised terms, and what each term was divided by."""
-    if subjects < len(terms) + 2:
-        raise InputError(
-            f"Test fewer covariates or levels, or add {unit}s: {counted(len(terms), 'term')} and "
-            f"the mean need at least {len(terms) + 2} {unit}s, and {subjects:,} can be used."
-        )
-    values = np.column_stack([term.values for term in terms])
-    scale = values.std(axis=0)
-    scale[scale == 0] = 1  # the term is then confounded with the mean
-    values = (values - values.mean(axis=0)) / scale
-    _, size, directions = np.linalg.svd(values, full_matrices=False)
-    if (is_null := size < 1e-6 * size[0]).any():
-        is_involved = abs(directions[is_null]).max(axis=0) > 1e-4
-        names = dict.fromkeys(
-            column.name for term in compress(terms, is_involved) for column in term.columns
-        )
-        raise InputError(
-            f"Take one of {some_of(names)} out of covariates: they are confounded. In these "
-            "samples one follows from the others, so their effects cannot be told apart."
-        )
-    return np.column_stack([np.ones(len(values)), values]), scale
+AnyTerm = Union[Term, Curve, Interaction]
+
+
+def is_curved(term: AnyTerm) -> bool:
+    return any(map(is_curved, term)) if isinstance(term, Interaction) else isinstance(term, Curve)
+
+
+def family_of(term: AnyTerm) -> str:
+    """Name the tested column or interaction. Its terms share one false discovery rate."""
+    return "*".join(column.name for column in term.columns)
+
+
+def curve_of(column: Column, used: Covariates, most: int, has_line: bool) -> Curve | None:
+    """Give as many bends as the samples can show, in each group that the number interacts with."""
+    values = column.values
+    groups = [
+        other.values
+        for pair in used.interactions
+        for other in pair
+        if has_line and column in pair and not other.is_numeric
+    ]
+    distinct = min([values.nunique(), *(values.groupby(it).nunique().min() for it in groups)])
+    points = len({*zip(used.subject, values)})
+    bends = min(most, distinct - 2, max(points // _POINTS_FOR_A_BEND, 1))
+    if bends < 1:
+        return None
+    places = np.linspace(0, 1, bends + 2)
+    knots = np.quantile(values, places)
+    has_ties = len(np.unique(knots)) < len(knots) or values.nunique() <= 2 * len(knots)
+    return Curve(column, np.quantile(values.unique(), places) if has_ties else knots, has_line)

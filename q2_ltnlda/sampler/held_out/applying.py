@@ -23,6 +23,7 @@ from ..results.fit_settings import SAMPLED
 from ..results.held_out import (
     MATCHES,
     PERPLEXITY_COLUMNS,
+    READS,
     RENAMED_SHARE,
     WITH_RELATIVES,
     Perplexity,
@@ -57,6 +58,8 @@ class Application:
     def predict(self) -> pd.DataFrame:
         ids, counts = self._usable_samples()
         frame = self._frame(ids, self._at_level(self._abundance(counts)))
+        if self.held_out.table.has_depth:
+            frame.attrs[READS] = dict(zip(ids, reads_by_sample(counts).tolist()))
         if (found := self.held_out.translation) is not None:
             frame.attrs[WITH_RELATIVES] = found.with_relatives.loc[frame.index].to_dict()
             frame.attrs[RENAMED_SHARE] = found.renamed.loc[frame.index].to_dict()

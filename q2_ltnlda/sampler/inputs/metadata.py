@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -150,3 +150,16 @@ def frame_of(metadata: Any) -> pd.DataFrame:
 def in_words(column_name: object) -> str:
     """Part the words of a name such as SubjectID."""
     return re.sub("(?<=[a-z])(?=[A-Z])", " ", str(column_name))
+
+
+def naturally(text: str) -> list[Any]:
+    """Give a key by which day2 sorts before day10."""
+    return [
+        int(part) if at % 2 else part.casefold() for at, part in enumerate(re.split(r"(\d+)", text))
+    ]
+
+
+def spelled(column: Column, value: float, is_short: bool = False) -> str:
+    if column.first_date is not None:
+        return f"{column.first_date + timedelta(days=value):%Y-%m-%d}"
+    return as_text(float(f"{value:.4g}") if is_short and value % 1 else float(value))

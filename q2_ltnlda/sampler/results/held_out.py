@@ -12,6 +12,8 @@ PERPLEXITY_COLUMNS = ("perplexity", "log-likelihood", "reads-scored", "reads-dro
 # The keys of a prediction's ``attrs``: two shares of each sample, and how each ID was matched.
 WITH_RELATIVES, RENAMED_SHARE = "share-counted-with-relatives", "share-matched-across-databases"
 MATCHES = "matches"
+# What ``associate`` is told: each predicted sample's reads, and that a table holds members.
+READS, MEMBERS_OF = "reads", "members-of"
 FIT_COLUMNS = ("explained", "unseen", "verdict")
 TYPICAL, ATYPICAL = VERDICTS = ("typical", "atypical")
 # People's taxa stray this far from their expected shares. Foreign taxa stray much further.

@@ -27,7 +27,7 @@ from .components import (
     TreeParameters,
 )
 from .fit_settings import GIVEN, FitSettings
-from .held_out import DEFAULT_LINE
+from .held_out import DEFAULT_LINE, MEMBERS_OF
 from .intervals import Members, bounds, is_certain, member_variance, reads_worth
 
 _SAMPLES_AT_ONCE = 500
@@ -275,7 +275,9 @@ class Model:
             )
             warn_of([Notice("constant-compositions", message)])
         shares = np.vstack([self.shares_in_samples(row, batch) for batch in self._batches()])
-        return self._over_table_features(shares, self.sample_ids)
+        frame = self._over_table_features(shares, self.sample_ids)
+        frame.attrs[MEMBERS_OF] = self.subcommunity_ids[row]
+        return frame
 
     def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
         """Give ``sample_compositions`` by position, over the fitted features alone."""

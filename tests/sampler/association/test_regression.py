@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy import linalg, stats
 
-from q2_ltnlda.sampler.association.effects import false_discovery_rates
-from q2_ltnlda.sampler.association.regression import regress
+from q2_ltnlda.sampler.association.regression import false_discovery_rates, regress
 
 SIZES = [1, 2, 2, 3, 3, 4, 6, 9, 12, 20, 30, 40]
 SUBJECT = np.repeat(np.arange(len(SIZES)), SIZES)

@@ -1,0 +1,58 @@
+"""How an association was tested, in a paragraph for a paper."""
+
+from .. import __version__
+from ..sampler.association.design import Design
+from ..sampler.association.effects import RESOLUTION, SIGNIFICANT
+from ..sampler.association.terms import Curve
+
+
+def regressors(design: Design) -> str:
+    used = design.covariates
+
+    def described(name: str) -> str:
+        if name in design.question.curves:
+            return f"{name} (as a natural cubic spline)"
+        is_compared = name in used.references and name not in design.question.adjust_for
+        return f"{name} (reference {used.references[name]})" if is_compared else name
+
+    text = ", ".join(described(column.name) for column in used.columns)
+    if pairs := [f"{one.name} by {other.name}" for one, other in used.interactions]:
+        text += f" and the interaction of {', and of '.join(pairs)}"
+    allowed = [described(column.name) for column in used.adjusters] + [
+        f"a curvature in {term.name} that all groups share"
+        for term in design.allowed
+        if isinstance(term, Curve) and not term.has_line
+    ]
+    return text + f", adjusting for {', '.join(allowed)}" * bool(allowed)
+
+
+def errors(design: Design) -> str:
+    subject = design.question.subject
+    kind = (
+        "Samples were taken to be independent. Standard errors were heteroscedasticity-robust (HC2)"
+        if subject is None
+        else f"The {len(design.subject):,} samples were of {design.subject.max() + 1:,} subjects "
+        f"({subject}). They were weighted for a common correlation within subjects, and standard "
+        "errors were cluster-robust by subject (CR2)"
+    )
+    return (
+        f"{kind}, with Satterthwaite degrees of freedom (Pustejovsky and Tipton, 2018); no "
+        "interval was narrower than 0.9 of the normal model-based one."
+    )
+
+
+RATES = (
+    "P-values were adjusted within each tested column or interaction by the method of Benjamini "
+    f"and Hochberg, and q ≤ {SIGNIFICANT} was called a finding."
+)
+
+
+def methods_paragraph(design: Design) -> str:
+    curves = "Whole curves, and each" if design.question.curves else "Each"
+    return (
+        f"Each subcommunity's relative abundance in {len(design.subject):,} samples was regressed "
+        f"linearly on {regressors(design)}, using q2-ltnlda {__version__}. {errors(design)} "
+        f"Differences under {RESOLUTION} percentage points were not resolved. {curves} term's "
+        f"effect on the whole composition {'were' if design.question.curves else 'was'} tested "
+        f"with an ANOVA-type statistic (Brunner et al., 1997), under the same bounds. {RATES}"
+    )

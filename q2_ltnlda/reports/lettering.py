@@ -1,0 +1,43 @@
+"""Write taxa as biologists do: in italics, and without underscores."""
+
+from __future__ import annotations
+
+import re
+
+from markupsafe import Markup, escape
+
+_NOT_NAMES = (
+    "Feature|Taxon|Species|Genus|Family|Clade|Cluster|Sample|Other|Unassigned|Unclassified|Unknown"
+    "|Uncultured|Incertae|Sedis|Zotu|Subcommunity"
+)
+_NOT_EPITHETS = "and|spp?|group|bacterium|unclassified|uncultured|unresolved|sensu|oral|str|clade"
+# A genus or a higher name, with any letter of GTDB's, and then any epithet. The scripts use it too.
+LATIN = (
+    rf"(?<![A-Za-z0-9&])(?!(?:{_NOT_NAMES})(?![a-z]))(\[?[A-Z][a-z]{{3,}}\]?|[A-Z]\.(?= [a-z]))"
+    rf"(?![A-Za-z0-9])((?:[ _][A-Z](?![A-Za-z0-9]))?)"
+    rf"((?:[ _](?!(?:{_NOT_EPITHETS})(?![a-z]))[a-z]{{3,}}(?![A-Za-z0-9]))?)"
+)
+
+
+def spaced(name: str) -> str:
+    """An ID such as OTU_12 keeps its underscore, so that it can still be looked up."""
+    return re.sub("_+", " ", name) if re.search(LATIN, name) else name
+
+
+def italic(name: str) -> Markup:
+    """Give safe HTML.
+
+    >>> str(italic("Alistipes_putredinis + Bacteroides_H sp. <OTU 1>"))
+    '<i>Alistipes putredinis</i> + <i>Bacteroides</i> H sp. &lt;OTU 1&gt;'
+    """
+    text = re.sub(LATIN, r"<i>\1</i>\2<i>\3</i>", str(escape(spaced(name))))
+    return Markup(text.replace("<i></i>", "").replace("</i><i>", ""))
+
+
+def in_a_sentence(subcommunity_id: str, leader: str | None = None) -> Markup:
+    """Name a subcommunity so that it cannot be mistaken for a species."""
+    number = re.fullmatch(r"subcommunity-(\d+)", subcommunity_id)
+    called = escape(f"Subcommunity {number[1] if number else f'“{subcommunity_id}”'}")
+    if leader is None:
+        return called
+    return Markup("{} (led by {})").format(called, italic(leader.replace(" + ", " and ")))

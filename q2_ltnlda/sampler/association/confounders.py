@@ -1,0 +1,116 @@
+"""Find what differs between the compared samples besides the tested column."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.batches import is_named_like_batches
+from ..inputs.metadata import Column, as_groups, read_column
+from ..inputs.subjects import is_named_like_subjects
+from ..problems import Notice, some_of
+from .clusters import nested_columns
+from .design import Design
+from .regression import beyond, gain_from
+
+# For all columns together. Half of 5%, since the tests of few samples are approximate.
+_FALSE_ALARMS = 0.025
+# Of a tested column's variation: a column that explains less cannot mislead much, and one that
+# explains more says the same in other words.
+_LEAST_OVERLAP, _SAME_THING = 0.05, 0.95
+_MOST_LEVELS, _LEAST_FILLED = 50, 0.8
+# With more reads than this, a sample's shares hardly depend on its depth.
+_DEEP = 10_000
+
+
+def _as_matrix(column: Column) -> np.ndarray | None:
+    values = column.values
+    if values.count() < _LEAST_FILLED * len(values) or values.nunique() < 2:
+        return None
+    if column.is_numeric:
+        return np.asarray(values.fillna(values.mean()))[:, None]
+    if values.nunique() > min(_MOST_LEVELS, len(values) / 3):
+        return None
+    return pd.get_dummies(values).to_numpy(float)
+
+
+def _unused_columns(design: Design) -> Iterator[tuple[str, np.ndarray]]:
+    """Columns that lie within the treatments are for the check of clusters."""
+    used = {*design.values, design.question.subject, *(it.name for it in nested_columns(design))}
+    for name, values in design.metadata.items():
+        if name not in used and not is_named_like_subjects(name):
+            is_coded = is_named_like_batches(name) and values.nunique() <= len(values) / 3
+            matrix = _as_matrix(as_groups(values) if is_coded else read_column(values))
+            if matrix is not None:
+                yield str(name), matrix
+
+
+def _overlap(design: Design, column: Column, other: np.ndarray) -> tuple[float, float]:
+    """Give how much of a tested column the other explains, given the rest, and its p-value."""
+    own = design.matrix[:, [it is not None and it.columns == (column,) for it in design.owners]]
+    rest, spread = design.without([column.name]), other.std(axis=0)
+    standard = (other - other.mean(axis=0)) / np.where(spread > 0, spread, 1)
+    before, after = beyond(rest, own), beyond(np.hstack([rest, standard]), own)
+    share = float(1 - (after**2).sum() / (before**2).sum())
+    gain = gain_from(other, rest, own, design.subject) if share >= _LEAST_OVERLAP else None
+    return share, 1.0 if gain is None else gain.joint_p_of_all
+
+
+def about_confounders(design: Design, shares: np.ndarray) -> list[Notice]:
+    """Name the unused columns that go with both a tested column and the shares."""
+    others, notices = list(_unused_columns(design)), []
+    level = _FALSE_ALARMS / max(len(others), 1)
+    for column in design.covariates.columns:
+        confounders, twins = [], []
+        for name, matrix in others:
+            share, p = _overlap(design, column, matrix)
+            is_batch = is_named_like_batches(name)
+            if p > level or (share > _SAME_THING and not is_batch):
+                continue
+            if (gain := gain_from(matrix, design.matrix, shares, design.subject)) is None:
+                twins += [name] * is_batch
+            elif gain.joint_p_of_all <= level:
+                confounders.append(name)
+        if confounders:
+            message = (
+                f"Add {some_of(confounders)} to adjust_for, unless {column.name!r} is its cause: "
+                f"it goes with both {column.name!r} and the shares, so its effect may be credited "
+                f"to {column.name!r}."
+            )
+            notices.append(Notice("confounders", message, tuple(confounders)))
+        if twins:
+            message = (
+                f"Report that an effect of {column.name!r} may be one of {some_of(twins)}: the two "
+                "coincide, so these samples cannot tell them apart."
+            )
+            notices.append(Notice("confounded", message, tuple(twins)))
+    return notices
+
+
+def uneven_depths(design: Design, reads: np.ndarray) -> list[tuple[str, float, float]]:
+    """Give each tested column that goes with the depth, and the usual depths at its two ends."""
+    depth, found = np.log(reads)[:, None], []
+    for column in design.covariates.columns:
+        gain = gain_from(design.matrix, design.without([column.name]), depth, design.subject)
+        if gain is not None and gain.joint_p_of_all <= _FALSE_ALARMS:
+            values = column.values.to_numpy()
+            groups = values > np.median(values) if column.is_numeric else values
+            usual = pd.Series(reads).groupby(groups).median()
+            found.append((column.name, float(usual.min()), float(usual.max())))
+    return found
+
+
+def about_depth(design: Design, reads: np.ndarray | None) -> list[Notice]:
+    return [
+        Notice(
+            "depth",
+            f"Rarefy the table to one depth, and predict again, before you trust a small effect of "
+            f"{name!r}: the sequencing depth goes with it, from about {low:,.0f} reads to "
+            f"{high:,.0f}. The shares of shallow samples are less exact, and that alone can look "
+            "like an effect.",
+        )
+        for name, low, high in ([] if reads is None else uneven_depths(design, reads))
+        if low < min(_DEEP, high / 2)
+    ]
