@@ -97,6 +97,8 @@ bench-real: environment
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.nulls)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.lineages)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.association)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.misleading)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.members)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.designs)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.published)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.batches)

@@ -14,7 +14,7 @@ LAYERS = {
         "sampler",
     ],
     SAMPLER: [
-        *("api", "association", "tuning", "held_out", "fitting", "simulation"),
+        *("api", "members", "association", "tuning", "held_out", "fitting", "simulation"),
         {"batches", "profiles", "replication", "intervals", "levels"},
         *("division", "search", "inputs"),
         *("taxonomy", "models", "results", "machine", "kernels"),

@@ -117,10 +117,11 @@ def _cohorts(rng: Generator, subjects: int | None) -> dict:
 
 
 def _cages(rng: Generator, subjects: int | None, name: str) -> dict:
-    """Cages of three mice share half of their composition, and are numbered within each arm."""
-    pool, cages = _study("crc-cohorts")[0].to_numpy(), 4 if subjects else 10
-    cage, ids = np.arange(3 * cages) // 3, [f"m{at}" for at in range(3 * cages)]
-    own, shared = (rng.choice(pool, it, replace=False) for it in (3 * cages, cages))
+    """Cagemates share half of their composition, and are numbered within each arm."""
+    pool, cages = _study("crc-cohorts")[0].to_numpy(), 6 if subjects else 10
+    mice = subjects or 30
+    cage, ids = np.arange(mice) % cages, [f"m{at}" for at in range(mice)]
+    own, shared = (rng.choice(pool, it, replace=False) for it in (mice, cages))
     frame = pd.DataFrame({"arm": np.where(cage % 2, "b", "a"), name: cage // 2, "mouse": ids}, ids)
     caged, loose = (
         pd.DataFrame(it, ids).rename(columns=str) for it in ((own + shared[cage]) / 2, own)
@@ -154,7 +155,7 @@ def _batch(rng: Generator, subjects: int | None) -> dict:
     return {
         **_scores(*adjusted, "arm::b"),
         "false, left out": found.table["q"].min() <= 0.05,
-        "warned": _has(found, "confounders"),
+        "and unwarned": found.table["q"].min() <= 0.05 and not _has(found, "confounders"),
         "false warning": _has(_fit(abundance, frame, "arm", None), "confounders", "clusters"),
     }
 

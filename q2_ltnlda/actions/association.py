@@ -1,4 +1,4 @@
-"""Test which subcommunities go with the metadata."""
+"""Test which subcommunities, and which of their members, go with the metadata."""
 
 from pathlib import Path
 from typing import Optional
@@ -9,7 +9,10 @@ from q2_types.feature_table import BIOMV210Format
 from qiime2 import Metadata
 
 from ..framework import prominent_warnings
+from ..sampler.api.held_out import predict_as_fitted
+from ..sampler.association.covariates import ask
 from ..sampler.association.effects import estimate_effects
+from ..sampler.inputs.table import CountTable
 from ..sampler.problems import warn_of
 from ..sampler.results.model import Model
 
@@ -36,3 +39,25 @@ def associate(
     with prominent_warnings():
         warn_of(found.notices)
         write_association(Path(output_dir), found, model, taxonomy)
+
+
+def associate_members(
+    output_dir: str,
+    table: CountTable,
+    model: Model,
+    metadata: Metadata,
+    covariates: list[str],
+    taxonomy: pd.Series = None,
+    subject: Optional[str] = None,
+    reference_levels: Optional[list[str]] = None,
+    adjust_for: Optional[list[str]] = None,
+    curves: Optional[list[str]] = None,
+) -> None:
+    from ..reports.members import write_members
+    from ..sampler.members.testing import estimate_members
+
+    question = ask(covariates, subject, reference_levels, adjust_for, curves)
+    with prominent_warnings():
+        tests = estimate_members(table, model, metadata, question, taxonomy, predict_as_fitted)
+        warn_of(tests.notices)
+        write_members(Path(output_dir), tests, model, taxonomy)

@@ -1,9 +1,9 @@
-"""Register the action that tests subcommunities against the metadata."""
+"""Register the actions that test subcommunities and their members against the metadata."""
 
-from q2_types.feature_table import FeatureTable, RelativeFrequency
+from q2_types.feature_table import FeatureTable, Frequency, RelativeFrequency
 from qiime2.plugin import List, Metadata, Plugin, Str
 
-from ..actions.association import associate
+from ..actions.association import associate, associate_members
 from ..types import LTNLDAModel
 from . import examples
 from .ports import Port, signature_of
@@ -18,6 +18,14 @@ _INPUTS = {
         LTNLDAModel,
         "The model behind it, to give the subcommunities the summary's names and kinds.",
     ),
+    **TAXONOMY,
+}
+_MEMBERS_INPUTS = {
+    "table": Port(
+        FeatureTable[Frequency | RelativeFrequency],
+        "The feature table that you analysed, or one of other samples. Do not rarefy it.",
+    ),
+    "model": Port(LTNLDAModel, "The model from analyze, or one of published subcommunities."),
     **TAXONOMY,
 }
 _PARAMETERS = {
@@ -66,4 +74,16 @@ def register(plugin: Plugin) -> None:
         **signature_of(inputs=_INPUTS, parameters=_PARAMETERS),
         citations=[LTNLDA_PAPER, CLUSTER_ROBUST_PAPER],
         examples={"follow_a_change_over_time": examples.follow_a_change_over_time},
+    )
+    plugin.visualizers.register_function(
+        function=associate_members,
+        name="Test which microbes fill a subcommunity, and in whom",
+        description=(
+            "Find the taxa that go with a treatment, a disease or time, beyond what the sizes of "
+            "the subcommunities explain. It tells a whole subcommunity that moves from one member "
+            "that does, and notices where one relative takes another's place."
+        ),
+        **signature_of(inputs=_MEMBERS_INPUTS, parameters=_PARAMETERS),
+        citations=[LTNLDA_PAPER, CLUSTER_ROBUST_PAPER],
+        examples={"find_members_that_change": examples.find_members_that_change},
     )

@@ -223,6 +223,21 @@ def follow_a_change_over_time(use: Usage) -> None:
     )
 
 
+def find_members_that_change(use: Usage) -> None:
+    use.comment("Test whether other microbes fill the subcommunities as the days go by.")
+    _visualize(
+        use,
+        "associate_members",
+        "members",
+        table=use.init_artifact("table", example_data.table),
+        model=use.init_artifact("model", example_data.model),
+        taxonomy=use.init_artifact("taxonomy", example_data.taxonomy),
+        metadata=use.init_metadata("metadata", example_data.metadata),
+        covariates=["day"],
+        subject="subject",
+    )
+
+
 def make_a_tree(use: Usage) -> None:
     (tree,) = use.action(
         use.UsageAction(plugin_id="ltnlda", action_id="tree_from_taxonomy"),

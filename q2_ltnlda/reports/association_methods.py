@@ -56,3 +56,13 @@ def methods_paragraph(design: Design) -> str:
         f"effect on the whole composition {'were' if design.question.curves else 'was'} tested "
         f"with an ANOVA-type statistic (Brunner et al., 1997), under the same bounds. {RATES}"
     )
+
+
+def members_paragraph(design: Design, taxa: int) -> str:
+    return (
+        f"The ranks of each of {taxa:,} taxa in {len(design.subject):,} samples were regressed "
+        f"linearly on {regressors(design)}, using q2-ltnlda {__version__}. The subcommunities' "
+        "abundances, their square roots and the sequencing depth were allowed for. A feature with "
+        "close relatives was also tested as a share of those, with Simes's correction for the "
+        f"two tests. {errors(design)} {RATES}"
+    )

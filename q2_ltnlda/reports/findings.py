@@ -93,7 +93,9 @@ def shape_of(course: Course, outcome: int) -> str:
     def at(place: int) -> str:
         x = course.places[place]
         digits = 1 - int(np.floor(np.log10(np.ptp(course.places))))
-        return f"{percent(y[place] / 100)} at {spelled(course.along, round(x, max(digits, 0)))}"
+        value = spelled(course.along, round(x, max(digits, 0)))
+        unit = course.along.kind != DATES and _UNIT.search(course.along.name)
+        return f"{percent(y[place] / 100)} at {f'{unit[1].lower()} ' if unit else ''}{value}"
 
     peak, dip = y.max() - max(y[0], y[-1]), min(y[0], y[-1]) - y.min()
     name = f"with “{course.along.name}”"
@@ -175,9 +177,9 @@ def where_effects_hold(design: Design) -> list[str]:
 
 
 def variation_explained(found: Association) -> str:
-    parts = [f"“{name}” {percent(max(share, 0))}" for name, share in found.explained.items()]
-    given = ", beyond the other columns" * (len(found.design.values) > 1)
-    return f"Of the variation between samples, this much is explained{given}: {', '.join(parts)}."
+    parts = [f"“{name}” explains {percent(max(it, 0))}" for name, it in found.explained.items()]
+    given = ", once the other columns are allowed for" * (len(found.design.values) > 1)
+    return f"Of the variation between samples{given}, {'; '.join(parts)}."
 
 
 def agreements(found: Association) -> list[dict[str, Any]]:

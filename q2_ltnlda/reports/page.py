@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..sampler.problems import InputError
+from .lettering import italic
 
 _HERE = Path(__file__).parent
 _MOST_PRECISE_SHARES = 30_000
@@ -74,6 +75,6 @@ def write_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(percent=percent, thousands="{:,.0f}".format)
+    templates.filters.update(percent=percent, italic=italic, thousands="{:,.0f}".format)
     page = templates.get_template(f"{name}.html").render(scripts=scripts, **text)
     (folder / "index.html").write_text(page, encoding="utf-8")

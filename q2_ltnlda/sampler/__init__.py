@@ -5,6 +5,7 @@ from .api.batches import correct_batches
 from .api.fit import fit_lda, fit_ltnlda
 from .api.held_out import assign_reads, perplexity, predict, predict_intervals
 from .api.levels import coarsen
+from .api.members import associate_members
 from .api.profiles import read_profiles
 from .api.published import model_from_compositions, sample_fit
 from .api.taxonomy import tree_from_taxonomy
@@ -29,6 +30,7 @@ __all__ = [
     "Tuning",
     "assign_reads",
     "associate",
+    "associate_members",
     "choose_k_c",
     "coarsen",
     "correct_batches",

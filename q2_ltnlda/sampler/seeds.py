@@ -24,6 +24,7 @@ class Purpose(IntEnum):
     CHECKING = 9
     REFITS = 10
     TYPICAL = 11
+    THINNING = 12
 
 
 def settle_seed(random_seed: Seed) -> int:

@@ -30,6 +30,7 @@ def test_every_action_takes_a_coarser_level(actions, model):
         **dict.fromkeys(("assign_reads", "sample_fit"), table),
         "sample_compositions": {"subcommunity": 1},
         "associate": {"abundance": abundance, "metadata": days, "covariates": ["day"]},
+        "associate_members": {**table, "metadata": days, "covariates": ["day"]},
         "coarsen": {"k": 1},
     }
     for action, name, is_list in inputs_taking(coarse):

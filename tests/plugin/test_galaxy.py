@@ -107,6 +107,13 @@ def history(tools, tmp_path_factory):
         },
         "tree_from_taxonomy": {"taxonomy": taxonomy},
         "assign_reads": {"table": table, "model": model, "taxonomy": taxonomy},
+        "associate_members": {
+            "table": table,
+            "model": model,
+            "metadata": [sheet],
+            "covariates": ["day"],
+            "subject": "subject",
+        },
         "associate": {
             "abundance": dataset(folder / "fit_ltnlda" / "abundance.qza"),
             "model": model,

@@ -49,6 +49,7 @@ def test_the_names_that_scripts_depend_on():
             ["table", "phylogeny", "taxonomy"],
             ["abundance", "composition", "model", "tuning", "tuning_plot", "summary"],
         ),
+        "associate_members": (["table", "model", "taxonomy"], ["visualization"]),
         "associate": (["abundance", "model", "taxonomy"], ["visualization"]),
         "tree_from_taxonomy": (["taxonomy", "table"], ["tree"]),
         "correct_batches": (["table"], ["corrected_table"]),

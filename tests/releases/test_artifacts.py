@@ -52,6 +52,11 @@ def other_arguments(action, folder, name=""):
             "metadata": Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id"))),
             "covariates": ["day"],
         },
+        "associate_members": {
+            "table": table_of(COUNTS),
+            "metadata": Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id"))),
+            "covariates": ["day"],
+        },
         "collate_partitions": {
             "partitions": [load(folder, f"{study}partition-{n}") for n in (1, 2)]
         },

@@ -69,6 +69,8 @@ def test_cohorts_that_disagree_are_said_and_drawn(open_report):
     found = estimate_effects(*cohorts([0.1, 0.1, 0]), "status", None, None, "cohort")
     report = open_report(write_association, found, None, None)
     assert "The 3 levels of “cohort” disagree" in report.text
-    assert f"“status” {found.explained['status']:.1%}" in report.frame.inner_text("#explained")
+    assert f"“status” explains {found.explained['status']:.1%}" in report.frame.inner_text(
+        "#explained"
+    )
     assert list(report.numbers("within")["cohort"][:4]) == ["1", "2", "3", "pooled"]
     assert not report.errors

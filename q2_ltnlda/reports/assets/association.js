@@ -14,7 +14,7 @@ withFigure("effects", (figure) => figure.show(() => {
   const traces = REPORT.terms.map((term, at) => {
     const { x, y, xaxis, yaxis, isFirst } = panels[at];
     const rows = REPORT.effects.filter((row) => row.term === term.name).slice(0, -1);
-    const ticktext = SUBCOMMUNITIES.map((each) => plain(titleOf(each)) + (each.kind ? ` (${each.kind})` : ""));
+    const ticktext = SUBCOMMUNITIES.map((each) => plain(titleOf(each)) + (each.kind === "local" ? " (local)" : ""));
     layout[`xaxis${suffix(at)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero" });
     layout[`yaxis${suffix(at)}`] = axis("", { domain: y, anchor: xaxis, tickvals: EACH, ticktext, showticklabels: isFirst, range: [EACH.length - 0.5, -0.5], showline: false });
     layout.annotations.push(panelTitle(titles[at], x[0], y[1]));

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -140,6 +139,12 @@ def predict_intervals(
     ).predict_intervals()
 
 
+def predict_as_fitted(table: Any, model: Model) -> pd.DataFrame:
+    """Predict for an action that has no seed or threads of its own."""
+    threads = min(count_threads("auto"), 2)
+    return predict(table, model, random_seed=model.settings.random_seed, n_threads=threads)
+
+
 def assign_reads(
     table: Any, model: Model, taxonomy: pd.Series | None = None
 ) -> tuple[pd.DataFrame, pd.Series]:
@@ -174,6 +179,5 @@ def assign_reads(
     from ..held_out.assigning import divide_reads, labels_of
 
     given = whole_counts(read_table(table)[0], None)[0]
-    seed, threads = model.settings.random_seed, min(count_threads("auto"), 2)
-    counts = divide_reads(given, model, partial(predict, random_seed=seed, n_threads=threads))
+    counts = divide_reads(given, model, predict_as_fitted)
     return counts, labels_of(model, taxonomy, list(counts.columns))

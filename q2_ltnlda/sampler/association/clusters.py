@@ -14,10 +14,11 @@ from ..inputs.metadata import as_subjects, in_words
 from ..inputs.subjects import guess_subjects
 from ..problems import Notice
 from .design import Design
-from .regression import beyond
+from .regression import beyond, span_of
 
 _ALIKE = 0.05
-_MOST_IN_AN_ARM = 100
+# What a column must look like to be tried as numbered cages, if its name does not say so.
+_LEAST_IN_AN_ARM, _MOST_IN_AN_ARM, _MOST_IN_A_CAGE = 3, 100, 15
 _NAMES_HOUSING = re.compile(
     r"cage|litter|house|family|(^|[^a-z])(pen|tank|box|plot|pot|hive|nest|dam|coop)s?(id|[^a-z]|$)",
     re.IGNORECASE,
@@ -62,8 +63,10 @@ def _p_of_clusters(residual: np.ndarray, unit: np.ndarray, cluster: np.ndarray, 
     return float(special.fdtrc(*(directions * freedom), between / (within + 1e-300)))
 
 
-def _fixed_within(cluster: np.ndarray, design: Design) -> int:
-    return sum(_is_nested(cluster, _numbered(pd.Series(column))) for column in design.matrix.T)
+def _fixed_within(cluster: np.ndarray, matrix: np.ndarray) -> int:
+    """Count the means of clusters that these columns fit."""
+    is_constant = [_is_nested(cluster, _numbered(pd.Series(column))) for column in matrix.T]
+    return len(span_of(matrix[:, is_constant])[1])
 
 
 def _treatments(design: Design) -> dict[str, np.ndarray]:
@@ -96,7 +99,7 @@ def _about_nested(design: Design, residual: np.ndarray) -> str:
     for cluster in nested_columns(design):
         # Racks of cages seem alike because cages are, so each is held against the next finer.
         finer = (it.number for it in found[::-1] if _is_nested(it.number, cluster.number))
-        fixed = _fixed_within(cluster.number, design)
+        fixed = _fixed_within(cluster.number, design.matrix)
         if _p_of_clusters(residual, next(finer, design.subject), cluster.number, fixed) < _ALIKE:
             found.append(cluster)
     if not found:
@@ -125,13 +128,15 @@ def _about_renumbered(design: Design, residual: np.ndarray) -> str:
         if values.max() > 0 and not _is_nested(values, arm)
     ]
     for name, values, arm_name, cluster in candidates:
-        left, fixed, level = residual, _fixed_within(cluster, design), _ALIKE
+        matrix, level = design.matrix, _ALIKE
         if not _NAMES_HOUSING.search(in_words(name)):
-            # A trait such as sex acts alike in every arm. Only what differs speaks for cages.
-            if not 2 < values.max() + 1 <= _MOST_IN_AN_ARM:
+            is_crowded = design.subject.max() >= _MOST_IN_A_CAGE * (cluster.max() + 1)
+            if is_crowded or not _LEAST_IN_AN_ARM <= values.max() + 1 <= _MOST_IN_AN_ARM:
                 continue
-            left = beyond(np.hstack([design.matrix, np.eye(values.max() + 1)[values]]), residual)
-            fixed, level = fixed + values.max(), _ALIKE / 5 / len(candidates)
+            # A trait such as sex acts alike in every arm. Only what differs speaks for cages.
+            matrix = np.hstack([matrix, np.eye(values.max() + 1)[values]])
+            level = _ALIKE / 5 / len(candidates)
+        left, fixed = beyond(matrix, residual), _fixed_within(cluster, matrix)
         if _p_of_clusters(left, design.subject, cluster, fixed) < level:
             return (
                 f"If {name!r} numbers cages, litters or households anew within each {arm_name!r}, "
@@ -148,7 +153,7 @@ def _about_joined(design: Design, residual: np.ndarray) -> str:
     for arm_name, arm in _arms(design).items():
         if name is None or _is_nested(subject, arm):
             continue
-        cell, fixed = _crossed(subject, arm), _fixed_within(subject, design)
+        cell, fixed = _crossed(subject, arm), _fixed_within(subject, design.matrix)
         others = design.metadata.drop(columns=[name, *design.values])
         finer = guess_subjects(others)
         # A cage may be sampled at several visits, but each of its mice is in one arm.

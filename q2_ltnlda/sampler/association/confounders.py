@@ -13,7 +13,7 @@ from ..inputs.subjects import is_named_like_subjects
 from ..problems import Notice, some_of
 from .clusters import nested_columns
 from .design import Design
-from .regression import beyond, gain_from
+from .regression import beyond, false_discovery_rates, gain_from
 
 # For all columns together. Half of 5%, since the tests of few samples are approximate.
 _FALSE_ALARMS = 0.025
@@ -58,21 +58,44 @@ def _overlap(design: Design, column: Column, other: np.ndarray) -> tuple[float, 
     return share, 1.0 if gain is None else gain.joint_p_of_all
 
 
+def _companions(
+    design: Design, column: Column, others: dict[str, np.ndarray]
+) -> dict[str, np.ndarray]:
+    """Give the columns that go with a tested one. Those named like batches are tried apart."""
+    is_batch, found = {name: is_named_like_batches(name) for name in others}, {}
+    for name, matrix in others.items():
+        share, p = _overlap(design, column, matrix)
+        level = _FALSE_ALARMS / list(is_batch.values()).count(is_batch[name])
+        if p <= level and (share <= _SAME_THING or is_batch[name]):
+            found[name] = matrix
+    return found
+
+
+def _least_q(added: np.ndarray, given: np.ndarray, shares: np.ndarray, design: Design) -> float:
+    """NaN if the columns add nothing."""
+    if (gain := gain_from(added, given, shares, design.subject)) is None:
+        return np.nan
+    return float(false_discovery_rates(np.append(gain.joint_p, gain.joint_p_of_all)).min())
+
+
 def about_confounders(design: Design, shares: np.ndarray) -> list[Notice]:
     """Name the unused columns that go with both a tested column and the shares."""
-    others, notices = list(_unused_columns(design)), []
-    level = _FALSE_ALARMS / max(len(others), 1)
+    others, notices = dict(_unused_columns(design)), []
     for column in design.covariates.columns:
+        companions, rest = _companions(design, column, others), design.without([column.name])
         confounders, twins = [], []
-        for name, matrix in others:
-            share, p = _overlap(design, column, matrix)
-            is_batch = is_named_like_batches(name)
-            if p > level or (share > _SAME_THING and not is_batch):
-                continue
-            if (gain := gain_from(matrix, design.matrix, shares, design.subject)) is None:
-                twins += [name] * is_batch
-            elif gain.joint_p_of_all <= level:
+        for name, matrix in companions.items():
+            q, is_batch = (
+                _least_q(matrix, design.matrix, shares, design),
+                is_named_like_batches(name),
+            )
+            # Few samples may tell a batch from the treatment. It is enough that it fits better.
+            if is_batch and q < _least_q(design.matrix, np.hstack([rest, matrix]), shares, design):
+                q = min(q, _least_q(matrix, rest, shares, design))
+            if q <= _FALSE_ALARMS / len(companions):
                 confounders.append(name)
+            elif np.isnan(q) and is_batch:
+                twins.append(name)
         if confounders:
             message = (
                 f"Add {some_of(confounders)} to adjust_for, unless {column.name!r} is its cause: "

@@ -28,7 +28,7 @@ def _within(
     design: Design, column: Column, outcomes: np.ndarray, resolution: float
 ) -> Iterator[Within]:
     levels, width = sorted({*column.values}, key=naturally), len(design.owners)
-    is_tested = np.array([any(it is term for term in design.terms) for it in design.owners])
+    is_tested = design.is_tested
     inside = [
         design.matrix[:, is_tested] * (column.values == it).to_numpy()[:, None] for it in levels
     ]

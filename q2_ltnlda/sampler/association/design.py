@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -51,6 +52,10 @@ class Design:
         """Give the term behind each column of the matrix. The intercept has none."""
         terms = zip((*self.terms, *self.allowed), self._blocks)
         return [None, *(term for term, block in terms for _ in block.T)]
+
+    @property
+    def is_tested(self) -> np.ndarray:
+        return np.array([any(it is term for term in self.terms) for it in self.owners])
 
     @cached_property
     def _standard(self) -> tuple[np.ndarray, np.ndarray]:
@@ -162,8 +167,7 @@ def plan_design(metadata: Any, sample_ids: Sequence[str], question: Question) ->
         for it in pair
         if it.is_numeric and it.name not in question.curves
     }
-    try:
+    # Another column may hold the bends already, or the samples be too few for them.
+    with suppress(InputError):
         return _checked(replace(straight, allowed=(*allowed, *filter(None, numbers.values()))))
-    except InputError:
-        # Another column may hold the bends already, or the samples be too few for them.
-        return _checked(straight)
+    return _checked(straight)

@@ -19,7 +19,7 @@ from .consistency import Within, effects_within
 from .covariates import Names, ask
 from .curves import Course, about_bends, courses_of
 from .design import Design, plan_design
-from .regression import Solution, beyond, false_discovery_rates
+from .regression import Regression, Solution, beyond, false_discovery_rates
 from .terms import AnyTerm, family_of, is_curved
 
 SIGNIFICANT = 0.05
@@ -66,16 +66,24 @@ class Association:
         return float(self.solution.estimate(self.design.contrasts(term)).freedom.min())
 
 
+def _fit_of(term: AnyTerm, design: Design, solution: Solution) -> Regression:
+    contrasts = design.contrasts(term, solution.width)
+    return solution.together(contrasts) if is_curved(term) else solution.estimate(contrasts)
+
+
+def tests_of(term: AnyTerm, design: Design, solution: Solution) -> pd.DataFrame:
+    """Give a row for each outcome. A curve has no one effect."""
+    fit = _fit_of(term, design, solution)
+    effect, margin = (np.nan, np.nan) if is_curved(term) else (fit.effect[0], fit.margin[0])
+    cells = term.name, effect, effect - margin, effect + margin, fit.joint_p
+    return pd.DataFrame(dict(zip(COLUMNS[1:], cells)))
+
+
 def _rows(term: AnyTerm, design: Design, solution: Solution, ids: list[str]) -> pd.DataFrame:
-    if is_curved(term):
-        fit = solution.together(design.contrasts(term))
-        effect = margin = np.full(len(ids) + 1, np.nan)
-    else:
-        fit = solution.estimate(design.contrasts(term))
-        effect, margin = np.append(fit.effect, np.nan), np.append(fit.margin, np.nan)
-    p = np.append(fit.joint_p, fit.joint_p_of_all)
-    cells = [*ids, WHOLE], term.name, effect, effect - margin, effect + margin, p
-    return pd.DataFrame(dict(zip(COLUMNS, cells)))
+    rows = tests_of(term, design, solution)
+    rows.loc[len(rows)] = term.name, *[np.nan] * 3, _fit_of(term, design, solution).joint_p_of_all
+    rows.insert(0, "subcommunity", [*ids, WHOLE])
+    return rows
 
 
 def with_rates(table: pd.DataFrame, design: Design) -> pd.DataFrame:

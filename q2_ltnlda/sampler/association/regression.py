@@ -160,7 +160,7 @@ class Solution:
     def __init__(
         self, design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray, resolution: float = 0
     ) -> None:
-        self.subject, samples = subject, len(subject)
+        self.subject, (samples, self.width) = subject, design.shape
         self.by_subject = sparse.csr_matrix((np.ones(samples), (subject, np.arange(samples))))
         plain, size, self._directions = span_of(design)
         self._to_plain = self._directions.T / size

@@ -26,7 +26,7 @@ def _same_as_fitted(table: CountTable, model: Model, name: str, values: np.ndarr
     )
 
 
-def _abundance(table: CountTable, model: Model, predict: Predict) -> pd.DataFrame:
+def abundance_of(table: CountTable, model: Model, predict: Predict) -> pd.DataFrame:
     """A sample is the fitted one only if its counts are: another study may use the same IDs."""
     known = over_features(table, model.feature_ids)
     alike = _same_as_fitted(table, model, "sample_reads", reads_by_sample(known))
@@ -53,7 +53,7 @@ def _abundance(table: CountTable, model: Model, predict: Predict) -> pd.DataFram
 def divide_reads(table: CountTable, model: Model, predict: Predict) -> pd.DataFrame:
     """A sample of which the model can say nothing keeps its reads as ``UNASSIGNED``."""
     ids = list(table.sample_ids)
-    shares = _abundance(table, model, predict).reindex(ids)
+    shares = abundance_of(table, model, predict).reindex(ids)
     # A published subcommunity may have any name.
     rest = f"{UNASSIGNED} reads" if UNASSIGNED in shares else UNASSIGNED
     shares[rest] = shares.isna().all(axis=1).astype(float)

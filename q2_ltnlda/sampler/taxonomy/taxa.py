@@ -103,7 +103,7 @@ class Taxa:
 
     def clade_names(self, clade: np.ndarray, size: np.ndarray, are_genera: bool) -> list[str]:
         """Name each feature's clade after its most abundant genus or member."""
-        genus = self._genera if are_genera else None
+        genus = self.genera if are_genera else None
         found = list(self.names)
         for members in pd.Series(clade).groupby(clade).indices.values():
             if len({self.names[at] for at in members}) > 1:
@@ -131,10 +131,10 @@ class Taxa:
 
     def genus_numbers(self) -> np.ndarray | None:
         """Number each feature's genus, or its finest rank above that. None if none has one."""
-        return None if self._genera is None else self._genera.group_of
+        return None if self.genera is None else self.genera.group_of
 
     @cached_property
-    def _genera(self) -> Grouping | None:
+    def genera(self) -> Grouping | None:
         return next((each for each in self.groupings() if each.rank == GENUS), None)
 
     def _at(self, ranks: list[str]) -> Grouping:

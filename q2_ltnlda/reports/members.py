@@ -1,0 +1,124 @@
+"""The report on which microbes fill a subcommunity, and in whom."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..sampler.association.abundances import WHOLE
+from ..sampler.association.effects import SIGNIFICANT
+from ..sampler.association.terms import family_of
+from ..sampler.inputs.metadata import Column
+from ..sampler.members.attribution import members_in
+from ..sampler.members.decomposition import share_from_members
+from ..sampler.members.findings import Finding, findings_of
+from ..sampler.members.testing import MemberTests
+from ..sampler.results.model import Model
+from .association import identities_of
+from .association_methods import members_paragraph
+from .findings import findings, heading, where_effects_hold
+from .member_findings import compared, sentence, sides, sizes
+from .page import write_page, write_tsv
+
+_LEADING_MEMBERS, _MOST_MEMBERS, _MOST_ROWS, _MOST_GROUPS = 5, 9, 300, 6
+
+
+def _overview(tests: MemberTests, found: list[Finding]) -> list[dict[str, Any]]:
+    """A difference is divided only if there is one."""
+    family = {term.name: family_of(term) for term in tests.design.terms}
+    tables = pd.concat([tests.table, tests.whole.table])
+    differing = set(tables.loc[tables["q"] <= SIGNIFICANT, "term"].map(family))
+    return [
+        {
+            "column": name.replace("*", " by "),
+            "members": share if name in differing and share >= 0 else None,
+            "findings": sum(family_of(it.term) == name for it in found),
+        }
+        for name, share in share_from_members(tests).items()
+    ]
+
+
+def _side_by_side(tests: MemberTests, column: Column, found: list[Finding]) -> dict[str, Any]:
+    """Give each subcommunity's leading members, and those that differ, in each group."""
+    taxa, abundance = tests.taxa, tests.whole.abundance
+    groups = sides(column, tests.design)
+    shown = dict(list(groups.items())[:_MOST_GROUPS])
+    shares = taxa.shares[:, : taxa.features]
+    filled = [
+        members_in(shares[it], abundance.to_numpy()[it], tests.composition) for it in shown.values()
+    ]
+    cards = []
+    for row, name in enumerate(abundance):
+        differing = [
+            at
+            for it in found
+            if it.subcommunity == name and column in it.term.columns
+            for at in (it.taxon, it.replaced)
+            if at is not None and at < taxa.features
+        ]
+        leading = np.argsort(-tests.composition[row], kind="stable")[:_LEADING_MEMBERS].tolist()
+        members = [
+            {
+                "name": taxa.labels[at],
+                "shares": [min(it[row, at], 1) for it in filled],
+                "differs": at in differing,
+            }
+            for at in list(dict.fromkeys(leading + differing))[:_MOST_MEMBERS]
+        ]
+        size = [abundance[name][it].mean() for it in shown.values()]
+        most = max(share for it in members for share in it["shares"]) or 1
+        cards.append({"id": name, "size": size, "members": members, "most": most})
+    return {"column": column.name, "groups": list(shown), "all": len(groups), "cards": cards}
+
+
+def _with_sizes(tests: MemberTests) -> pd.DataFrame:
+    parts = []
+    for term in tests.design.terms:
+        rows = tests.table[tests.table["term"] == term.name].assign(name=tests.taxa.labels)
+        groups = compared(term, tests.design)
+        for role, (label, is_in) in zip(("group", "baseline"), groups.items()):
+            prevalence, share = sizes(tests.taxa.shares[is_in])
+            rows = rows.assign(
+                **{role: label, f"{role}-prevalence": prevalence, f"{role}-share": share}
+            )
+        parts.append(rows)
+    return pd.concat(parts).sort_values("p", kind="stable")
+
+
+def write_members(
+    folder: Path, tests: MemberTests, model: Model, taxonomy: pd.Series | None
+) -> None:
+    design, found, table = tests.design, findings_of(tests), _with_sizes(tests)
+    subcommunities = identities_of(list(tests.whole.abundance), model, taxonomy)
+    overview, whole = _overview(tests, found), {it["term"]: it for it in findings(tests.whole)}
+    write_tsv(folder / "members.tsv", table)
+    write_page(
+        folder,
+        "members",
+        ["members.js"],
+        {"overview": [it for it in overview if it["members"] is not None]},
+        design=design,
+        overview=overview,
+        terms=[
+            {
+                "heading": heading(term),
+                "members": [(it, sentence(tests, it)) for it in found if it.term is term],
+                "whole": [
+                    it for it in whole.get(term.name, {}).get("sentences", []) if it[0] != WHOLE
+                ],
+            }
+            for term in design.terms
+        ],
+        by_group=[_side_by_side(tests, column, found) for column in design.covariates.columns],
+        by_id={each["id"]: each for each in subcommunities},
+        rows=table[:_MOST_ROWS].to_dict("records"),
+        tests=len(table),
+        taxa=len(tests.taxa.ids),
+        notices=tests.notices,
+        spans=where_effects_hold(design),
+        significant=SIGNIFICANT,
+        methods=members_paragraph(design, len(tests.taxa.ids)),
+    )

@@ -1,0 +1,1 @@
+"""Test which taxa go with the metadata, beyond what the subcommunities explain."""
