@@ -1,6 +1,6 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
-.PHONY: help env demo test test-broad test-slow test-rachis test-packages lint bench bench-fits bench-real reproduce
+.PHONY: help env demo test test-broad test-slow test-rachis test-packages test-conda lint bench bench-fits bench-real reproduce
 .PHONY: bench-speed reference screenshot environment
 
 ACTIVE := $(shell scripts/find-active-python)
@@ -21,6 +21,7 @@ help:
 	@echo "make test-slow      run the slow tests"
 	@echo "make test-rachis    run the plugin's tests on the 2026 framework (Debian 12)"
 	@echo "make test-packages  install a wheel, an sdist and a git URL elsewhere, and use them"
+	@echo "make test-conda     build the conda recipe without QIIME 2, and test the library from it"
 	@echo "make lint           run ruff and mypy"
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
 	@echo "make bench-fits     measure the paper's method: tuning, and agreement between seeds (an hour)"
@@ -69,6 +70,9 @@ test-rachis:
 test-packages: environment
 	@$(INSTALL) test packages
 	$(PYTHON) $(PYTEST) -m packaging tests/packages
+
+test-conda:
+	scripts/test-conda
 
 lint: environment
 	@$(INSTALL) lint

@@ -39,7 +39,7 @@ setup(
     python_requires=">=3.9",
     packages=find_packages(include=["q2_ltnlda", "q2_ltnlda.*"]),
     package_data={
-        "": ["*.bib"],
+        "": ["*.bib", "*.tsv"],
         "q2_ltnlda": ["py.typed", "reports/**/*.html", "reports/**/*.js", "reports/**/*.css"],
     },
     # No version floors: QIIME 2 enforces them as it loads plugins, and one that is unmet breaks

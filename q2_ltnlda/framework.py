@@ -7,15 +7,17 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import metadata, util
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Optional, Union
 
 import qiime2.core.exceptions
 import qiime2.plugin
+from qiime2.core.type.grammar import TypeExp
 from qiime2.plugin import Choices, Int, Range, Str
 
 from .sampler import seeds
 from .sampler.machine.progress import above_bar
-from .sampler.problems import LTNLDAWarning, is_news
+from .sampler.problems import LTNLDAWarning, is_news, naming_memory
 
 # The module behind the qiime command, which 2026.10 renamed.
 CLI = "rachis_cli" if util.find_spec("rachis_cli") else "q2cli"
@@ -67,15 +69,22 @@ def finished(result: Any) -> Any:
     return result
 
 
-def type_being_imported() -> Any:
-    """Give the semantic type that a running transformer's result is to have, or None.
+def semantic_type_of(file: Any) -> Any:
+    """Give the type of the table that a running transformer reads or makes, or None.
 
-    No version tells a transformer, and counts and shares have the same format.
+    No version tells a transformer, and counts and shares have the same format. So this finds the
+    artifact that holds the file, or else the type that the framework was asked to import.
     """
-    frame = inspect.currentframe()
-    while frame is not None and frame.f_code.co_name != "_from_view":
-        frame = frame.f_back
-    return None if frame is None else frame.f_locals.get("type")
+    frame, path = inspect.currentframe(), Path(str(file))
+    while frame := frame and frame.f_back:
+        if frame.f_globals.get("Artifact") is not qiime2.Artifact:
+            continue
+        for value in list(frame.f_locals.values()):
+            if isinstance(value, qiime2.Artifact) and value._archiver.data_dir in path.parents:
+                return value.type
+            if isinstance(value, TypeExp):
+                return value
+    return None
 
 
 def settle_threads(n_threads: Union[int, str]) -> Union[int, str]:
@@ -113,9 +122,12 @@ def prominent_warnings() -> Iterator[None]:
         def relay(message: Any, category: type[Warning], *origin: Any, **more: Any) -> None:
             if category is LTNLDAWarning and not CLI_SHOWS_WARNINGS:
                 _repeat_when_command_ends(f"Warning: {message}", fg="yellow", err=True)
-            if category is LTNLDAWarning and RachisWarning:
+            # A command that is no action, such as an import, shows no warning by itself.
+            command = _running_command()
+            is_shown = command is None or (CLI_SHOWS_WARNINGS and "verbose" in command.params)
+            if category is LTNLDAWarning and RachisWarning and is_shown:
                 warnings.warn(str(message), ProminentWarning, stacklevel=1)
-            elif category is LTNLDAWarning and _running_command() is not None:
+            elif category is LTNLDAWarning and command is not None:
                 # Without Python's file name and line of code, which tell a CLI user nothing.
                 with above_bar():
                     print(f"Warning: {message}", file=sys.stderr, flush=True)
@@ -124,7 +136,8 @@ def prominent_warnings() -> Iterator[None]:
                     show(message, category, *origin, **more)
 
         warnings.showwarning = relay
-        yield
+        with naming_memory():
+            yield
 
 
 def _running_command() -> Any:

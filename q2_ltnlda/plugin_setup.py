@@ -3,21 +3,26 @@
 from qiime2.plugin import Plugin
 
 from . import __version__
-from .registration import (
-    analysis,
-    artifacts,
-    association,
-    batches,
-    fit,
-    held_out,
-    published,
-    reports,
-    simulation,
-    stored_model,
-    taxonomy,
-    tuning,
-)
-from .registration.references import LTNLDA_PAPER
+
+try:
+    from .registration import (
+        analysis,
+        artifacts,
+        association,
+        batches,
+        fit,
+        held_out,
+        published,
+        reports,
+        simulation,
+        stored_model,
+        taxonomy,
+        tuning,
+    )
+    from .registration.references import LTNLDA_PAPER
+except MemoryError as error:
+    # QIIME 2 would show its empty text.
+    raise MemoryError("Use a machine with more memory: q2-ltnlda cannot be loaded.") from error
 
 plugin = Plugin(
     name="ltnlda",

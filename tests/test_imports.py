@@ -10,8 +10,8 @@ SAMPLER = "q2_ltnlda.sampler"
 LAYERS = {
     "q2_ltnlda": [
         *("plugin_setup", "registration", "actions"),
-        {"types", "reports", "framework"},
-        "sampler",
+        {"types", "reports"},
+        *("framework", "sampler"),
     ],
     SAMPLER: [
         *("api", "members", "association", "tuning", "held_out", "fitting", "simulation"),

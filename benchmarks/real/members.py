@@ -47,7 +47,7 @@ def _random_half(metadata: pd.DataFrame, rng: np.random.Generator) -> pd.Series:
 
 def _tested(name: str, table: pd.DataFrame, label: pd.Series) -> MemberTests:
     _, model, metadata, taxonomy = _study(name)
-    cohort = ["study"] * (name == "crc-cohorts")
+    cohort = ["study"] * (name == "crc-cohorts" and len(table) > 12)
     frame = metadata[["who", *cohort]].assign(arm=np.where(label, "b", "a"))
     question = ask("arm", "who", None, cohort)
     return estimate_members(table, model, frame, question, taxonomy, predict_as_fitted)

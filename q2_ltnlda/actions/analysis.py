@@ -78,12 +78,13 @@ def analyze(
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
     batches: Any = None,
+    unclassified_features: str = InputPolicy.unclassified_features,
 ) -> tuple[Any, ...]:
     lengths = {"burn_in": burn_in, "draws": draws, "thin": thin, "starts": starts}
     shared = {
         "table": table,
         "phylogeny": phylogeny,
-        **vars(InputPolicy(missing_features, fractional_counts)),
+        **vars(InputPolicy(missing_features, fractional_counts, unclassified_features)),
         **given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
         **{name: value for name, value in lengths.items() if value is not None},
         "n_threads": n_threads,

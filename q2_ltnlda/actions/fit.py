@@ -54,6 +54,7 @@ def fit_ltnlda(
     taxonomy: Metadata = None,
     how_chosen: Optional[str] = None,
     batches: MetadataColumn = None,
+    unclassified_features: str = InputPolicy.unclassified_features,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
         model = sampler.fit_ltnlda(
@@ -63,7 +64,7 @@ def fit_ltnlda(
             c,
             priors=given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             schedule=Schedule(burn_in, draws, thin, chains, starts),
-            policy=InputPolicy(missing_features, fractional_counts),
+            policy=InputPolicy(missing_features, fractional_counts, unclassified_features),
             heterogeneity=heterogeneity,
             pg_method=pg_method,
             reduce_k=reduce_k,
@@ -97,6 +98,7 @@ def fit_lda(
     check_replication: bool = False,
     groups: MetadataColumn = None,
     batches: MetadataColumn = None,
+    unclassified_features: str = InputPolicy.unclassified_features,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
         model = sampler.fit_lda(
@@ -104,7 +106,9 @@ def fit_lda(
             k,
             alpha=alpha,
             schedule=Schedule(burn_in, draws, thin, chains, starts),
-            policy=InputPolicy(fractional_counts=fractional_counts),
+            policy=InputPolicy(
+                fractional_counts=fractional_counts, unclassified_features=unclassified_features
+            ),
             reduce_k=reduce_k,
             random_seed=settle_seed(random_seed),
             n_threads=settle_threads(n_threads),

@@ -13,10 +13,16 @@ from ..sampler.inputs.table import CountTable
 from ..sampler.results.held_out import MATCHES, RENAMED_SHARE, WITH_RELATIVES, Perplexity
 from ..sampler.results.model import Model
 from ..sampler.settings import APPLYING, InputPolicy
-from ..sampler.taxonomy.relatives import RELATIVES, RENAMED, UNSEEN, WITHIN
+from ..sampler.taxonomy.relatives import COARSER, RELATIVES, RENAMED, UNSEEN, WITHIN
 from .outputs import as_biom, as_biom_file
 
-_MATCHED = {RENAMED: "matched to", WITHIN: "added to", RELATIVES: "counted with", UNSEEN: "dropped"}
+_MATCHED = {
+    RENAMED: "matched to",
+    WITHIN: "added to",
+    RELATIVES: "counted with",
+    COARSER: "divided among",
+    UNSEEN: "dropped",
+}
 
 
 def perplexity(

@@ -1,17 +1,17 @@
-"""Import a profiler's merged table as a feature table."""
+"""Import a profiler's merged table, or published compositions, as a feature table."""
 
 import biom
 from q2_types.feature_table import BIOMV210Format, FeatureTable, Frequency, RelativeFrequency
 from qiime2.plugin import ValidationError
 
-from ..framework import prominent_warnings, type_being_imported
+from ..framework import prominent_warnings, semantic_type_of
 from ..sampler.problems import warn_of
-from ..types import TaxonomicProfilesFormat
-from .outputs import written
+from ..types import CompositionsFormat, TaxonomicProfilesFormat
+from .outputs import as_biom, written
 
 
 def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
-    found, wanted = file.read(), type_being_imported()
+    found, wanted = file.read(), semantic_type_of(file)
     if wanted is not None and wanted <= FeatureTable[RelativeFrequency]:
         found = found.as_fractions()
     elif wanted is not None and not (found.has_counts and wanted <= FeatureTable[Frequency]):
@@ -24,3 +24,12 @@ def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
     with prominent_warnings():
         warn_of(found.notices)
     return written(biom.Table(found.values.T, found.feature_ids, found.sample_ids))
+
+
+def compositions_to_biom(file: CompositionsFormat) -> BIOMV210Format:
+    (table, notices), wanted = file.read(), semantic_type_of(file)
+    if wanted is not None and not wanted <= FeatureTable[RelativeFrequency]:
+        raise ValidationError("Import compositions as FeatureTable[RelativeFrequency].")
+    with prominent_warnings():
+        warn_of(notices)
+    return written(as_biom(table))

@@ -23,6 +23,8 @@ def sample_fit(table: CountTable, model: Model) -> SampleFit:
     with prominent_warnings():
         found = judged(table, model, n_threads=1)
     verdicts, about_line = found.by_sample["verdict"], found.about_line * found.is_from_study
+    for name, reason in found.why_atypical.items():
+        print(f"{name}: {reason}")
     announce(
         f"{(verdicts == ATYPICAL).sum():,} of {len(verdicts):,} samples are atypical. {about_line}"
     )

@@ -42,6 +42,7 @@ def choose_k_c(
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
     taxonomy: Metadata = None,
+    unclassified_features: str = InputPolicy.unclassified_features,
 ) -> Tuning:
     with prominent_warnings():
         tuning = sampler.choose_k_c(
@@ -54,7 +55,7 @@ def choose_k_c(
             groups=None if groups is None else groups.to_series(),
             priors=given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
-            policy=InputPolicy(missing_features, fractional_counts),
+            policy=InputPolicy(missing_features, fractional_counts, unclassified_features),
             random_seed=settle_seed(random_seed),
             n_threads=settle_threads(n_threads),
             progress=True,
@@ -90,6 +91,7 @@ def score_partition(
     effective_reads: Union[float, str] = AUTO,
     criterion: str = AUTO,
     taxonomy: Metadata = None,
+    unclassified_features: str = InputPolicy.unclassified_features,
 ) -> TuningPartition:
     with prominent_warnings():
         return score_some(
@@ -103,7 +105,7 @@ def score_partition(
             groups=None if groups is None else groups.to_series(),
             priors=given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
             schedule=replace(TUNING, burn_in=burn_in, draws=draws, thin=thin, starts=starts),
-            policy=InputPolicy(missing_features, fractional_counts),
+            policy=InputPolicy(missing_features, fractional_counts, unclassified_features),
             random_seed=random_seed,
             n_threads=settle_threads(n_threads),
             progress=True,

@@ -4,7 +4,7 @@ from q2_types.sample_data import SampleData
 from qiime2.plugin import Plugin
 
 from .. import types
-from ..actions.profiles import profiles_to_biom
+from ..actions.profiles import compositions_to_biom, profiles_to_biom
 from ..sampler.results.held_out import Perplexity, SampleFit
 from ..sampler.results.model import Model
 from ..sampler.results.tuning import Tuning, TuningPartition
@@ -36,6 +36,7 @@ def register(plugin: Plugin) -> None:
         types.SampleFitTableFormat,
         types.SampleFitDirectoryFormat,
         types.TaxonomicProfilesFormat,
+        types.CompositionsFormat,
     )
     plugin.register_views(Model, Perplexity, SampleFit, Tuning, TuningPartition)
     plugin.register_artifact_class(
@@ -69,5 +70,5 @@ def register(plugin: Plugin) -> None:
         types.SampleFitDirectoryFormat,
         description="How much of each sample a model explains, and whether that is typical.",
     )
-    for transformer in (*TRANSFORMERS, profiles_to_biom):
+    for transformer in (*TRANSFORMERS, profiles_to_biom, compositions_to_biom):
         plugin.register_transformer(transformer)

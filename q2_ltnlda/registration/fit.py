@@ -92,6 +92,7 @@ def register(plugin: Plugin) -> None:
                 **parameters.K,
                 **parameters.REDUCE_K,
                 **parameters.FRACTIONAL_COUNTS,
+                **parameters.UNCLASSIFIED_FEATURES,
                 **parameters.SCHEDULE,
                 **parameters.ALPHA,
                 **parameters.RANDOM_SEED,

@@ -66,6 +66,14 @@ HOW_CHOSEN = {
     ),
 }
 
+UNCLASSIFIED_FEATURES = {
+    "unclassified_features": Port(
+        Str % Choices(*settings.UNCLASSIFIED_FEATURES),
+        "What to do with a feature that gathers all the unclassified reads, as in a table from "
+        "Kraken: leave it out with a warning, or keep it.",
+    ),
+}
+
 FRACTIONAL_COUNTS = {
     "fractional_counts": Port(
         Str % Choices(*settings.FRACTIONAL_COUNTS),
@@ -80,6 +88,7 @@ INPUT_POLICY = {
         "drop the feature and its reads.",
     ),
     **FRACTIONAL_COUNTS,
+    **UNCLASSIFIED_FEATURES,
 }
 
 STARTS = {

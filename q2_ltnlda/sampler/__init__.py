@@ -6,7 +6,7 @@ from .api.fit import fit_lda, fit_ltnlda
 from .api.held_out import assign_reads, perplexity, predict, predict_intervals
 from .api.levels import coarsen
 from .api.members import associate_members
-from .api.profiles import read_profiles
+from .api.profiles import read_compositions, read_profiles
 from .api.published import model_from_compositions, sample_fit
 from .api.taxonomy import tree_from_taxonomy
 from .api.tuning import choose_k_c
@@ -41,6 +41,7 @@ __all__ = [
     "perplexity",
     "predict",
     "predict_intervals",
+    "read_compositions",
     "read_profiles",
     "sample_fit",
     "simulate",

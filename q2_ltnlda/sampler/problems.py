@@ -1,5 +1,6 @@
 """How the sampler tells a user that something is wrong or was changed."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -63,3 +64,16 @@ def some_of(ids: Iterable[str]) -> str:
     listed = list(ids)
     shown = [repr(name if len(name) <= 40 else name[:37] + "...") for name in listed[:5]]
     return ", ".join(shown + ["..."] * (len(listed) > 5))
+
+
+@contextmanager
+def naming_memory() -> Iterator[None]:
+    """Python's MemoryError has no text, and a library that cannot be loaded blames its file."""
+    try:
+        yield
+    except (MemoryError, ImportError, OSError) as error:
+        is_memory = re.search("failed to map|allocate memory", f"{error} {error.__context__}")
+        if not (is_memory or isinstance(error, MemoryError)):
+            raise
+        message = "Use a machine or a job with more memory: q2-ltnlda ran out of it."
+        raise MemoryError(f"{message} {error}".strip()) from error

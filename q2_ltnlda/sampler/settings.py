@@ -12,6 +12,7 @@ from .thresholds import ABUNDANCE_PRIOR
 DEFAULT_C = 5
 PG_METHODS = ("fast", "exact")
 MISSING_FEATURES = ("error", "drop")
+UNCLASSIFIED_FEATURES = ("drop", "keep")
 FRACTIONAL_COUNTS = ("error", "round")
 AUTO, ALL = "auto", "all"
 PREDICTION, PERPLEXITY, REPLICATION = "prediction", "perplexity", "replication"
@@ -179,11 +180,15 @@ class InputPolicy:
         For features that are not tips of the tree.
     fractional_counts : {'error', 'round'}
         For counts that are not whole numbers.
+    unclassified_features : {'drop', 'keep'}
+        For a feature that gathers the reads which were given no domain.
     """
 
     missing_features: str = "error"
     fractional_counts: str = "error"
+    unclassified_features: str = "drop"
 
     def __post_init__(self) -> None:
         require_choice("missing_features", self.missing_features, MISSING_FEATURES)
         require_choice("fractional_counts", self.fractional_counts, FRACTIONAL_COUNTS)
+        require_choice("unclassified_features", self.unclassified_features, UNCLASSIFIED_FEATURES)

@@ -7,7 +7,7 @@ from .formats import (
     LTNLDAModelTreeFormat,
 )
 from .partition_file import LTNLDATuningPartitionDirectoryFormat, LTNLDATuningPartitionFormat
-from .profiles_format import TaxonomicProfilesFormat
+from .profiles_format import CompositionsFormat, TaxonomicProfilesFormat
 from .score_formats import (
     LTNLDATuningDirectoryFormat,
     LTNLDATuningJSONFormat,
@@ -22,6 +22,7 @@ from .score_formats import (
 from .semantic_types import LTNLDAModel, LTNLDATuning, LTNLDATuningPartition, Perplexity, SampleFit
 
 __all__ = [
+    "CompositionsFormat",
     "LTNLDAModel",
     "LTNLDAModelArraysFormat",
     "LTNLDAModelDirectoryFormat",

@@ -42,7 +42,7 @@ class JSONFile:
 
 MODEL_JSON = JSONFile("model.json", version=4)
 PERPLEXITY_JSON = JSONFile("perplexity.json", version=2)
-SAMPLE_FIT_JSON = JSONFile("fit.json", version=1)
+SAMPLE_FIT_JSON = JSONFile("fit.json", version=2)
 TUNING_JSON = JSONFile("tuning.json", version=4)
 
 

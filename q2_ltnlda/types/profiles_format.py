@@ -1,11 +1,13 @@
-"""A profiler's merged table, for ``qiime tools import``."""
+"""A profiler's merged table, and published compositions, for ``qiime tools import``."""
 
 from functools import lru_cache
 from pathlib import Path
 
+import pandas as pd
 from qiime2.plugin import ValidationError, model
 
-from ..sampler.problems import InputError
+from ..sampler.problems import InputError, Notice
+from ..sampler.profiles.compositions import read_composition_file
 from ..sampler.profiles.reading import Profiles, read_profile_file
 
 
@@ -19,7 +21,7 @@ def _read(path: Path, size: int, changed: int) -> Profiles:
 
 
 class TaxonomicProfilesFormat(model.BinaryFileFormat):
-    """The merged table of MetaPhlAn, Kraken in MetaPhlAn's style, sylph-tax, Bracken or Emu."""
+    """The merged table of MetaPhlAn, Kraken, Bracken, mOTUs, sylph-tax, taxpasta or Emu."""
 
     def _validate_(self, level: str) -> None:
         self.read()
@@ -27,3 +29,16 @@ class TaxonomicProfilesFormat(model.BinaryFileFormat):
     def read(self) -> Profiles:
         status = (path := Path(str(self))).stat()
         return _read(path, status.st_size, status.st_mtime_ns)
+
+
+class CompositionsFormat(model.BinaryFileFormat):
+    """A table of published subcommunities as text, with the taxa as its rows or its columns."""
+
+    def _validate_(self, level: str) -> None:
+        self.read()
+
+    def read(self) -> tuple[pd.DataFrame, list[Notice]]:
+        try:
+            return read_composition_file(Path(str(self)))
+        except InputError as error:
+            raise ValidationError(str(error)) from error

@@ -26,6 +26,8 @@ def check_sample_fit(fit: SampleFit) -> None:
     shares = table[["explained", "unseen"]]
     if (shares < 0).any(axis=None) or (shares.sum(axis=1) > 1 + _TOLERANCE).any():
         raise damaged("explained and unseen are not shares of one sample")
+    if len(fit.reasons) not in (0, len(table)):
+        raise damaged("there is not a reason for each sample")
     if not table["verdict"].isin(VERDICTS).all():
         raise damaged(f"a verdict is neither {' nor '.join(VERDICTS)}")
 

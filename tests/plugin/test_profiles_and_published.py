@@ -9,6 +9,7 @@ from qiime2 import Artifact, Metadata
 from qiime2.plugin import ValidationError
 
 from q2_ltnlda.sampler import InputError, Model, model_from_compositions, read_profiles
+from q2_ltnlda.sampler.results.held_out import SampleFit
 
 from ..conftest import INPUTS
 from ..sampler.held_out.test_published import COUNTS, PUBLISHED
@@ -65,3 +66,23 @@ def test_a_published_model_is_stored_whole_and_goes_into_the_actions(actions, ne
     assert list(frame) == ["explained", "unseen", "verdict"] and list(frame.index) == ["007", "b"]
     with pytest.raises(InputError, match="Give compare a fitted model"):
         actions["compare"]([model])
+
+
+def test_compositions_are_imported_as_published(actions):
+    path, kind = str(INPUTS / "vaginal-types.tsv"), "FeatureTable[RelativeFrequency]"
+    (model,) = actions["model_from_compositions"](
+        Artifact.import_data(kind, path, "CompositionsFormat")
+    )
+    assert model.view(Model).composition.loc["crispatus", "Lactobacillus_iners"] == pytest.approx(
+        0.03
+    )
+    with pytest.raises(ValidationError, match="Import compositions as"):
+        Artifact.import_data("FeatureTable[Frequency]", path, "CompositionsFormat")
+
+
+def test_the_reasons_are_stored_with_the_verdicts(actions):
+    (model,) = actions["model_from_compositions"](table_of(PUBLISHED))
+    (fit,) = actions["sample_fit"](table_of(COUNTS.assign(Neisseria=[0, 30_000])), model)
+    assert fit.view(SampleFit).why_atypical == {
+        "b": "It has 75.0% Neisseria, which the model lacks."
+    }

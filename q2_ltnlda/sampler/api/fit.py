@@ -12,7 +12,7 @@ from ..heterogeneity import BLOCK, DIAGONAL, NEED_WHOLE_READS, NONE, require_sma
 from ..inputs.batches import read_batches
 from ..inputs.ranges import require_in_range, require_runnable, settle_c
 from ..inputs.study import Study
-from ..inputs.subjects import subject_numbers
+from ..inputs.subjects import about_unknown_subjects
 from ..machine.cores import count_threads
 from ..problems import InputError
 from ..results.fit_settings import MODE, SAMPLED, FitSettings
@@ -79,10 +79,11 @@ def _fit(
         study = prepared.judged(study, settings.threshold)
     in_table_order = [study.sample_ids[row] for row in study.rows_in_table_order()]
     batched, about_batches = read_batches(in_table_order, batches, "fitted, but in no batch")
+    # This also refuses bad groups now, and not after the fit.
+    notices += about_unknown_subjects(study.sample_ids, groups)
     study = study.with_notices(notices + about_batches)
     learning = ordered if is_mode else study
     shares = None if start is None else _starting_abundance(start, learning, settings.k)
-    subject_numbers(study.sample_ids, groups)  # refuses bad groups now, not after the fit
     is_checked = check_replication or groups is not None or batches is not None
 
     from ..fitting.fit import Job, fit_study
@@ -207,7 +208,7 @@ def fit_ltnlda(
     settings = FitSettings(
         int(k), int(c), given, schedule, policy, pg_method, seed, bool(reduce_k), heterogeneity
     )
-    prepared = prepare(table, phylogeny, policy).informed(taxonomy, groups, c == LEARNT_C)
+    prepared = prepare(table, phylogeny, policy, taxonomy).informed(taxonomy, groups, c == LEARNT_C)
     if heterogeneity == BLOCK:
         assert prepared.study.tree is not None
         require_small_block(prepared.study.tree, c)

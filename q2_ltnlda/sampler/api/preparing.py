@@ -19,6 +19,7 @@ from ..inputs.proportions import ASSUMED_DEPTH, about_assumed_depth
 from ..inputs.study import Study
 from ..inputs.subjects import units_to_divide
 from ..inputs.table import CountTable
+from ..inputs.unclassified import unclassified_ids
 from ..machine.memory import collector_paused
 from ..problems import Notice
 from ..settings import ALL, AUTO, DEFAULT_C, MOST_LEARNING_SAMPLES, InputPolicy
@@ -115,17 +116,22 @@ def shared(key: Hashable, make: Callable[[], Made]) -> Made:
     return cast(Made, made[key])
 
 
-def _digest(table: CountTable, phylogeny: Path, policy: InputPolicy) -> bytes:
+def _digest(table: CountTable, phylogeny: Path, policy: InputPolicy, unclassified: list) -> bytes:
     cells, ids = table.counts, (table.sample_ids, table.feature_ids)
-    digest = hashlib.sha256(repr((ids, policy)).encode() + phylogeny.read_bytes())
+    digest = hashlib.sha256(repr((ids, policy, unclassified)).encode() + phylogeny.read_bytes())
     for array in (cells.data, cells.indices, cells.indptr):
         digest.update(np.ascontiguousarray(array).data)
     return digest.digest()
 
 
-def prepare(table: Any, phylogeny: Any, policy: InputPolicy) -> Prepared:
+def prepare(table: Any, phylogeny: Any, policy: InputPolicy, taxonomy: Any = None) -> Prepared:
+    lineages = None if taxonomy is None else pd.Series(read_taxonomy(taxonomy), dtype=object)
+
     def make() -> Prepared:
         with collector_paused():
-            return Prepared(prepare_study(table, phylogeny, policy))
+            return Prepared(prepare_study(table, phylogeny, policy, lineages))
 
-    return make() if _shared.get() is None else shared(_digest(table, phylogeny, policy), make)
+    if _shared.get() is None:
+        return make()
+    unclassified = unclassified_ids(table.feature_ids, lineages)
+    return shared(_digest(table, phylogeny, policy, unclassified), make)

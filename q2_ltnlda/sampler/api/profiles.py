@@ -1,4 +1,4 @@
-"""Read a taxonomic profiler's merged table."""
+"""Read a taxonomic profiler's merged table, or a table of published compositions."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ from pathlib import Path
 import pandas as pd
 
 from ..problems import warn_of
+from ..profiles.compositions import read_composition_file
 from ..profiles.reading import read_profile_file
 
 
 def read_profiles(path: str | os.PathLike, rank: str | None = None) -> pd.DataFrame:
-    """Read a merged table of MetaPhlAn, Kraken in MetaPhlAn's style, sylph-tax, Bracken or Emu.
+    """Read a merged table of MetaPhlAn, Kraken, Bracken, mOTUs, sylph-tax, taxpasta or Emu.
 
     Parameters
     ----------
@@ -49,3 +50,31 @@ def read_profiles(path: str | os.PathLike, rank: str | None = None) -> pd.DataFr
     warn_of(found.notices)
     values = found.values.astype("int64") if found.has_counts else found.values
     return pd.DataFrame(values.toarray(), found.sample_ids, found.feature_ids)
+
+
+def read_compositions(path: str | os.PathLike) -> pd.DataFrame:
+    """Read a table of published subcommunities, for ``model_from_compositions``.
+
+    Parameters
+    ----------
+    path : str or Path
+        Text with tabs, commas or semicolons, and with the taxa as its rows or as its columns.
+        Titles, blank lines and totals are left out.
+
+    Returns
+    -------
+    DataFrame
+        Subcommunities by taxa. Each row is scaled to 1.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "types.csv")
+    ...     _ = path.write_text("genus,B,P\\nBacteroides,9,0\\nDorea,1,2\\nPrevotella,0,6")
+    ...     read_compositions(path).loc["P"].tolist()
+    [0.0, 0.25, 0.75]
+    """
+    table, notices = read_composition_file(Path(path))
+    warn_of(notices)
+    return table

@@ -14,6 +14,8 @@ from ..problems import Notice, some_of, warn_of
 from ..results.held_out import SampleFit
 from ..results.model import Model
 from ..settings import InputPolicy
+from ..taxonomy.lineages import are_taxa
+from ..taxonomy.relatives import RELATIVES
 
 
 def model_from_compositions(compositions: Any, phylogeny: Any = None) -> Model:
@@ -47,7 +49,9 @@ def model_from_compositions(compositions: Any, phylogeny: Any = None) -> Model:
 
 
 def judged(table: Any, model: Model, n_threads: int | str) -> SampleFit:
-    from ..held_out.judging import judge_samples
+    from ..held_out.judging import about_reasons, judge_samples
+    from ..held_out.match_notices import about_matches
+    from ..held_out.translating import translate
 
     given, notices = read_table(table)
     # Estimated counts need no leave to be rounded: nothing here turns on part of a read.
@@ -55,7 +59,10 @@ def judged(table: Any, model: Model, n_threads: int | str) -> SampleFit:
     counts = counts_or_parts(
         given, InputPolicy(fractional_counts="error" if is_whole else "round")
     )[0]
-    found = judge_samples(counts, model, count_threads(n_threads))
+    found = judge_samples(counts, model, count_threads(n_threads), says_why=True)
+    if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
+        notices += about_matches(translate(counts, model, refused=[RELATIVES]))
+    notices += about_reasons(found)
     if not found.by_sample["explained"].any():
         message = (
             "Check the feature IDs: the model has seen none of them. The table has "
@@ -84,6 +91,7 @@ def sample_fit(table: Any, model: Model, *, n_threads: int | str = 1) -> pd.Data
         A row for each sample. ``explained`` is its share that the subcommunities account for,
         ``unseen`` its share in features that the model has never seen, and ``verdict`` is
         'typical' or 'atypical'. ``attrs['line']`` is the least that a typical sample has explained.
+        ``attrs['reasons']`` says, for each atypical one, what the model lacks or expects less of.
 
     Examples
     --------

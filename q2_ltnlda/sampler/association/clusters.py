@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import special
 
 from ..inputs.metadata import as_subjects, in_words
-from ..inputs.subjects import guess_subjects
+from ..inputs.subjects import guess_subjects, numbered
 from ..problems import Notice
 from .design import Design
 from .regression import beyond, span_of
@@ -31,12 +31,6 @@ class Cluster(NamedTuple):
     name: str
     number: np.ndarray
     treatment: str
-
-
-def _numbered(values: pd.Series) -> np.ndarray:
-    """A sample with no value shares a cluster with no other."""
-    number = pd.factorize(values)[0]
-    return np.asarray(pd.factorize(np.where(number < 0, -1 - np.arange(len(number)), number))[0])
 
 
 def _is_nested(inner: np.ndarray, outer: np.ndarray) -> bool:
@@ -65,18 +59,18 @@ def _p_of_clusters(residual: np.ndarray, unit: np.ndarray, cluster: np.ndarray, 
 
 def _fixed_within(cluster: np.ndarray, matrix: np.ndarray) -> int:
     """Count the means of clusters that these columns fit."""
-    is_constant = [_is_nested(cluster, _numbered(pd.Series(column))) for column in matrix.T]
+    is_constant = [_is_nested(cluster, numbered(pd.Series(column))) for column in matrix.T]
     return len(span_of(matrix[:, is_constant])[1])
 
 
 def _treatments(design: Design) -> dict[str, np.ndarray]:
-    return {column.name: _numbered(column.values) for column in design.covariates.columns}
+    return {column.name: numbered(column.values) for column in design.covariates.columns}
 
 
 def _coarser_columns(design: Design) -> Iterator[tuple[str, np.ndarray]]:
     """Give the unused columns whose values hold whole subjects."""
     for name, values in design.metadata.items():
-        cluster = _numbered(as_subjects(values).values)
+        cluster = numbered(as_subjects(values).values)
         is_coarser = cluster.max() < design.subject.max() and _is_nested(design.subject, cluster)
         if is_coarser and name not in design.values:
             yield str(name), cluster
@@ -115,7 +109,7 @@ def _about_nested(design: Design, residual: np.ndarray) -> str:
 
 
 def _arms(design: Design) -> dict[str, np.ndarray]:
-    return {it.name: _numbered(it.values) for it in design.covariates.columns if not it.is_numeric}
+    return {it.name: numbered(it.values) for it in design.covariates.columns if not it.is_numeric}
 
 
 def _about_renumbered(design: Design, residual: np.ndarray) -> str:
@@ -158,7 +152,7 @@ def _about_joined(design: Design, residual: np.ndarray) -> str:
         finer = guess_subjects(others)
         # A cage may be sampled at several visits, but each of its mice is in one arm.
         if finer is not None and finer.duplicated().any():
-            is_doubtful = _is_nested(_numbered(finer), cell)
+            is_doubtful = _is_nested(numbered(finer), cell)
         else:
             is_doubtful = bool(_NAMES_HOUSING.search(in_words(name)))
         samples = np.arange(len(cell))
@@ -179,7 +173,7 @@ def _about_repeats(design: Design) -> list[Notice]:
     values = guess_subjects(design.metadata.drop(columns=list(design.values)))
     if design.question.subject or values is None or not 1 < values.nunique() < values.count():
         return []
-    own = _numbered(values)
+    own = numbered(values)
     if any(_is_nested(own, it) and _is_nested(it, own) for it in _treatments(design).values()):
         return []
     message = (

@@ -125,7 +125,7 @@ def uneven_depths(design: Design, reads: np.ndarray) -> list[tuple[str, float, f
     return found
 
 
-def about_depth(design: Design, reads: np.ndarray | None) -> list[Notice]:
+def about_depth(design: Design, reads: np.ndarray) -> list[Notice]:
     return [
         Notice(
             "depth",
@@ -134,6 +134,6 @@ def about_depth(design: Design, reads: np.ndarray | None) -> list[Notice]:
             f"{high:,.0f}. The shares of shallow samples are less exact, and that alone can look "
             "like an effect.",
         )
-        for name, low, high in ([] if reads is None else uneven_depths(design, reads))
+        for name, low, high in uneven_depths(design, reads)
         if low < min(_DEEP, high / 2)
     ]

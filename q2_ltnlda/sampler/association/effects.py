@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..inputs.table import about_shallow
 from ..inputs.wording import notice_about
 from ..problems import Notice
 from ..results.model import Model
@@ -121,5 +122,6 @@ def estimate_effects(
     question = ask(covariates, subject, reference_levels, adjust_for, curves)
     design = plan_design(metadata, sorted(shares.index[~is_empty]), question)
     reads = design.metadata.index.map(reads_behind(abundance, model)).to_numpy(float)
-    notices += about_depth(design, reads if (reads > 0).all() else None)
+    if (reads > 0).all():
+        notices += about_depth(design, reads) + about_shallow(design.metadata.index, reads)
     return fit_effects(shares.loc[design.metadata.index], design, notices)

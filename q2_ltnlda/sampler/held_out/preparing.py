@@ -20,7 +20,9 @@ from ..problems import InputError, Notice, some_of
 from ..results.model import Model
 from ..settings import InputPolicy
 from ..taxonomy.lineages import are_taxa
-from .translating import Translation, about_matches, translate
+from ..taxonomy.relatives import COARSER, RELATIVES
+from .match_notices import about_matches
+from .translating import Translation, translate
 
 _WARN_ABOVE = 0.05
 
@@ -61,7 +63,7 @@ def prepare_held_out(
     counts, about_samples = drop_empty_samples(drop_empty_features(counts)[0])
     translation, untranslated = None, counts
     if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
-        translation = translate(counts, model, pools=not is_scored)
+        translation = translate(counts, model, (RELATIVES, COARSER) if is_scored else ())
         counts = drop_empty_features(translation.table)[0]
         about_samples += about_matches(translation)
     unseen = sorted(set(counts.feature_ids) - set(model.feature_ids))

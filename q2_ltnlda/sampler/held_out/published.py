@@ -1,6 +1,7 @@
 """Make a model of compositions that were fitted elsewhere."""
 
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..inputs.table import CountTable
 from ..inputs.table_sources import read_table
 from ..inputs.values import require_amounts
 from ..inputs.wording import listed
-from ..problems import InputError, some_of
+from ..problems import InputError, Notice, some_of
 from ..results.components import ChainRecord, TreeParameters, certain_estimate
 from ..results.fit_settings import GIVEN, FitSettings
 from ..results.model import Model
@@ -24,6 +25,8 @@ from ..tree import BinaryTree, branch_totals
 _EFFECTIVE_READS = 1000.0
 # On a tree no branch can have nothing.
 _TRACE = 1e-6
+# Published shares are rounded.
+_IDENTICAL = 0.002
 
 
 def _refuse_transposed(table: CountTable) -> None:
@@ -48,6 +51,19 @@ def _read(compositions: Any) -> CountTable:
     return table
 
 
+def _about_twins(names: tuple[str, ...], shares: np.ndarray) -> list[Notice]:
+    return [
+        Notice(
+            "identical-compositions",
+            f"Keep only one of {some_of([names[one], names[other]])}: they have the same "
+            "composition, so their reads can only be split evenly.",
+            (names[one], names[other]),
+        )
+        for one, other in combinations(range(len(names)), 2)
+        if abs(shares[one] - shares[other]).sum() < _IDENTICAL
+    ]
+
+
 def _on_tree(tree: BinaryTree, shares: np.ndarray, priors: Priors) -> TreeParameters:
     totals = np.log(branch_totals(tree, shares + _TRACE))
     log_odds = totals[:, tree.left] - totals[:, tree.right]
@@ -67,7 +83,8 @@ def published_model(compositions: Any, phylogeny: Any) -> Model:
     table = _read(compositions)
     # Each row is scaled on its own, so the table's units play no part.
     parts = as_parts(table)[0]
-    study = prepare_study(replace(parts, has_depth=True), phylogeny, InputPolicy()).in_table_order()
+    policy = InputPolicy(unclassified_features="keep")
+    study = prepare_study(replace(parts, has_depth=True), phylogeny, policy).in_table_order()
     position = {name: at for at, name in enumerate(table.feature_ids)}
     shares = table.counts[:, [position[name] for name in study.feature_ids]].toarray()
     shares /= shares.sum(axis=1, keepdims=True)
@@ -82,7 +99,7 @@ def published_model(compositions: Any, phylogeny: Any) -> Model:
     none, by_k = np.zeros(0), np.zeros((0, k))
     return Model(
         settings=settings,
-        notices=study.notices,
+        notices=(*study.notices, *_about_twins(table.sample_ids, shares)),
         sample_ids=(),
         feature_ids=study.feature_ids,
         table_feature_ids=study.table_feature_ids,

@@ -1,6 +1,7 @@
 """Express a table of taxa in the features of a model that names its taxa in another way."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,27 +11,24 @@ from scipy import sparse
 
 from ..inputs.table import CountTable, move_columns
 from ..inputs.weighing import apportion, reads_by_sample
-from ..inputs.wording import counted, percent
-from ..problems import Notice
 from ..results.model import Model
 from ..search.clades import lightened
 from ..search.quick import abundance_under
-from ..taxonomy.lineages import finest_name
-from ..taxonomy.relatives import RELATIVES, RENAMED, SAME, UNSEEN, Match, Relatives
-
-_MOST_LISTED = 5
+from ..taxonomy.relatives import COARSER, RELATIVES, RENAMED, SAME, UNSEEN, Match, Relatives
 
 
 class Translation(NamedTuple):
     """``matches`` gives how, and to which of the model's IDs, each ID that differs was matched.
 
     ``renamed`` and ``with_relatives`` are each sample's shares that were matched in those ways.
+    ``sizes`` has each ID's share of the average sample, or of all reads if that is more.
     """
 
     table: CountTable
     matches: dict[str, tuple[str, tuple[str, ...]]]
     renamed: pd.Series
     with_relatives: pd.Series
+    sizes: dict[str, float]
 
 
 def _share(table: CountTable, matches: list[Match], how: str) -> pd.Series:
@@ -38,23 +36,41 @@ def _share(table: CountTable, matches: list[Match], how: str) -> pd.Series:
     return pd.Series(reads / np.maximum(table.sample_reads, 1), list(table.sample_ids))
 
 
+def _sizes(table: CountTable) -> dict[str, float]:
+    reads = table.sample_reads
+    of_average = table.counts.T @ (1 / np.maximum(reads, 1)) / len(reads)
+    sizes = np.maximum(of_average, table.feature_reads / max(reads.sum(), 1))
+    return dict(zip(table.feature_ids, sizes.tolist()))
+
+
+def _are_neutral(matches: list[Match]) -> list[bool]:
+    """Mark the reads that can say nothing new about the inside of their clade."""
+    told = {at for it in matches if it.how not in (RELATIVES, COARSER) for at in it.features}
+    return [
+        it.how == RELATIVES or (it.how == COARSER and not told.isdisjoint(it.features))
+        for it in matches
+    ]
+
+
 def _rough_abundance(table: CountTable, matches: list[Match], shares: np.ndarray) -> np.ndarray:
     """Fit the table's own taxa, each as the sum of the model's features that it stands for."""
-    used = [at for at, match in enumerate(matches) if match.how not in (RELATIVES, UNSEEN)]
+    used = [at for at, it in enumerate(_are_neutral(matches)) if matches[at].features and not it]
     composition = np.array([shares[:, matches[at].features].sum(axis=1) for at in used]) + 1e-9
     return abundance_under(composition, lightened(table.counts[:, used]))
 
 
-def translate(table: CountTable, model: Model, pools: bool) -> Translation:
-    """Features with no counterpart keep their IDs. Unless it ``pools``, relatives are none."""
+def translate(table: CountTable, model: Model, refused: Collection[str] = ()) -> Translation:
+    """Features with no counterpart keep their IDs. So do those whose way of matching is refused."""
     relatives, ids = Relatives(model.feature_ids, table.feature_ids), list(model.feature_ids)
     matches = [relatives.nearest(name) for name in table.feature_ids]
-    matches = [Match((), UNSEEN) if it.how == RELATIVES and not pools else it for it in matches]
+    matches = [Match((), UNSEEN) if it.how in refused else it for it in matches]
     moves: dict[int, int] = {}
     shared: dict[tuple[tuple[int, ...], bool], list[int]] = defaultdict(list)
-    for at, (name, (features, how)) in enumerate(zip(table.feature_ids, matches)):
+    for at, (name, (features, _), is_neutral) in enumerate(
+        zip(table.feature_ids, matches, _are_neutral(matches))
+    ):
         if len(features) > 1:
-            shared[features, how == RELATIVES].append(at)
+            shared[features, is_neutral].append(at)
         elif features:
             moves[at] = features[0]
         else:
@@ -62,14 +78,13 @@ def translate(table: CountTable, model: Model, pools: bool) -> Translation:
             ids.append(name)
     known = move_columns(table.counts, moves, len(ids)).tocsc()
     shares = model.average_shares() + 1e-300
-    is_split = any(not are_relatives for _, are_relatives in shared)
+    is_split = any(not is_neutral for _, is_neutral in shared)
     abundance = _rough_abundance(table, matches, shares) if is_split else None
     parts, by_feature = [known.tocoo()], table.counts.tocsc()
-    for (among, are_relatives), sources in shared.items():
+    for (among, is_neutral), sources in shared.items():
         reads = reads_by_sample(by_feature[:, sources])
         rows = np.flatnonzero(reads)
-        if abundance is None or are_relatives:
-            # In the sample's own proportions, these reads say nothing new about the clade's inside.
+        if abundance is None or is_neutral:
             weights = known[:, list(among)].tocsr()[rows].toarray().astype(float)
             weights[~weights.any(axis=1)] = model.usual_abundance @ shares[:, among]
         else:
@@ -90,46 +105,5 @@ def translate(table: CountTable, model: Model, pools: bool) -> Translation:
         },
         _share(table, matches, RENAMED),
         _share(table, matches, RELATIVES),
+        _sizes(table),
     )
-
-
-def _extent(share: pd.Series) -> tuple[str, tuple[str, ...]]:
-    hit = share[share > 0].sort_values(ascending=False, kind="stable")
-    most = ", ".join(f"{name!r} {percent(it)}" for name, it in hit.iloc[:_MOST_LISTED].items())
-    text = (
-        f"{percent(share.mean())} of the average sample, in {len(hit):,} of {len(share):,} "
-        f"samples. The largest shares are {most}."
-    )
-    return text, tuple(hit.index)
-
-
-def _pairs(matches: dict[str, tuple[str, tuple[str, ...]]]) -> str:
-    pairs = [
-        (finest_name(name), " + ".join(map(finest_name, own[:3])))
-        for name, (how, own) in matches.items()
-        if how == RENAMED
-    ]
-    pairs.sort(key=lambda pair: pair[0] == pair[1])
-    shown = [
-        f"{one} as {other}" if one != other else f"{one} in another lineage" for one, other in pairs
-    ]
-    return f"{counted(len(pairs), 'name')}, such as {', '.join(shown[:_MOST_LISTED])}"
-
-
-def about_matches(found: Translation) -> list[Notice]:
-    notices = []
-    if found.renamed.any():
-        text, ids = _extent(found.renamed)
-        message = (
-            f"Check the taxa that were matched across databases ({_pairs(found.matches)}); predict "
-            f"lists them all with --verbose. They are {text}"
-        )
-        notices.append(Notice("matched-across-databases", message, ids))
-    if found.with_relatives.any():
-        text, ids = _extent(found.with_relatives)
-        message = (
-            "Features that the model has not seen were counted with their nearest known relatives: "
-            f"{text}"
-        )
-        notices.append(Notice("counted-with-relatives", message, ids))
-    return notices

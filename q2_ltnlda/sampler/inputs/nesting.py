@@ -1,5 +1,7 @@
 """Notice a profile that lists several ranks at once."""
 
+import re
+
 import numpy as np
 from scipy import sparse
 
@@ -11,6 +13,8 @@ from .table import CountTable
 _ROUNDING = 0.02
 # A remainder can outweigh a clade's few named members by chance, but not in most clades.
 _MOST_CLADES = 0.8
+# HUMAnN's part of a pathway or a gene that one taxon brings.
+_STRATUM = re.compile(r"([^|]+)\|(unclassified|g__[^|]*\.s__[^|]*)")
 
 
 def _membership(feature_ids: tuple[str, ...]) -> sparse.csc_matrix:
@@ -26,8 +30,18 @@ def _membership(feature_ids: tuple[str, ...]) -> sparse.csc_matrix:
     return sparse.csc_matrix((np.ones(len(members)), (members, clades)), (len(lineages),) * 2)
 
 
+def _refuse_strata(feature_ids: tuple[str, ...]) -> None:
+    parts = (_STRATUM.fullmatch(name) for name in feature_ids if "|" in name)
+    if totals := sorted({part[1] for part in parts if part} & set(feature_ids)):
+        raise InputError(
+            "Keep either the totals or their parts by taxon, as humann_split_stratified_table "
+            f"does. This table has both, so it counts the same reads twice: {some_of(totals)}."
+        )
+
+
 def refuse_nested_ranks(table: CountTable) -> None:
     """A clade's row may hold only what was not named further, but not its members' reads too."""
+    _refuse_strata(table.feature_ids)
     if not are_lineages(table.feature_ids):
         return
     own, within = table.counts, table.counts @ _membership(table.feature_ids)

@@ -3,26 +3,30 @@
 from collections.abc import Collection
 from typing import Any, Optional
 
+import pandas as pd
+
 from ..problems import InputError, Notice
 from ..settings import InputPolicy
 from ..tree import BinaryTree
 from .digests import feature_digests
 from .matching import match_features
 from .study import Study
-from .table import CountTable, about_losses, drop_empty_features, drop_empty_samples
+from .table import CountTable, about_losses, about_shallow, drop_empty_features, drop_empty_samples
 from .table_sources import read_table
 from .topology import Reduction, Topology, reduce_to_binary
 from .tree_sources import read_topology
+from .unclassified import without_unclassified
 from .values import counts_or_parts
 from .wording import counted, listed
 
 
-def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
+def prepare_study(
+    table: Any, phylogeny: Any, policy: InputPolicy, taxonomy: Optional[pd.Series] = None
+) -> Study:
     """Check a table and its tree, or None for plain LDA, and put them in canonical order.
 
     Neither input is changed, and nothing is warned of: the caller has the study's notices.
 
-    >>> import pandas as pd
     >>> table = pd.DataFrame({"b": [3, 0], "a": [1, 0]}, index=["gut", "blank"])
     >>> study = prepare_study(table, "((a,b),c);", InputPolicy())
     >>> study.sample_ids, study.feature_ids, [notice.code for notice in study.notices]
@@ -30,8 +34,9 @@ def prepare_study(table: Any, phylogeny: Any, policy: InputPolicy) -> Study:
     """
     given, about_reading = read_table(table)
     counts, about_values = counts_or_parts(given.sorted_by_id(), policy)
+    counts, about_unclassified = without_unclassified(counts, taxonomy, policy)
     counts, about_features = drop_empty_features(counts)
-    notices = about_reading + about_values + about_features
+    notices = about_reading + about_values + about_unclassified + about_features
     _require_two(counts.feature_ids, "Give a table in which at least two features have reads")
 
     if phylogeny is None:
@@ -62,7 +67,7 @@ def _study(
         tree=tree,
         table_sample_ids=given.sample_ids,
         table_feature_ids=given.feature_ids,
-        notices=tuple(notices),
+        notices=(*notices, *about_shallow(counts.sample_ids, counts.sample_reads)),
         has_depth=counts.has_depth,
     )
 

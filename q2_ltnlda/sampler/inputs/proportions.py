@@ -44,6 +44,9 @@ def as_parts(table: CountTable) -> tuple[CountTable, list[Notice]]:
             f" Samples add up to as little as {percent(least / whole)}, and were scaled to 100%."
         )
     table = replace(table, counts=parts.astype(np.int64), has_depth=False)
+    if whole == 100 and totals.max() < (1 - _ROUNDING) * whole:
+        message += " If they are estimated counts, set fractional_counts to round."
+        return table, [Notice("doubtful-percentages", message)]
     return table, [Notice("proportions", message)]
 
 

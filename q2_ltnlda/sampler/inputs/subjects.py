@@ -13,7 +13,7 @@ from scipy import sparse
 from ..problems import InputError, Notice
 from .metadata import as_subjects, in_words
 from .weighing import reads_by_sample
-from .wording import counted, listed
+from .wording import counted, listed, notice_about
 
 # Replication can be measured with the first, and says much from the second.
 LEAST_SUBJECTS_TO_HALVE, LEAST_SUBJECTS = 4, 12
@@ -34,17 +34,33 @@ _NAMES_A_TRAIT = re.compile(
 )
 
 
-def subject_numbers(sample_ids: Sequence[str], groups: pd.Series | None) -> np.ndarray:
-    """Number the subjects from 0. Without ``groups``, each sample is its own."""
-    if groups is None:
-        return np.arange(len(sample_ids))
+def _labels(sample_ids: Sequence[str], groups: pd.Series) -> pd.Series:
     labels = as_subjects(groups.rename(index=str).reindex(list(sample_ids))).values
-    if labels.isna().any():
+    if labels.isna().mean() > 0.5:
         raise InputError(
             "Give every sample a value in the groups column, or filter the table. It has none, or "
             f"a word for none, for {listed(labels.index[labels.isna()], 'sample')}."
         )
-    return np.asarray(pd.factorize(labels)[0])
+    return labels
+
+
+def subject_numbers(sample_ids: Sequence[str], groups: pd.Series | None) -> np.ndarray:
+    """Number the subjects from 0. Without ``groups``, or a value in it, a sample is its own."""
+    if groups is None:
+        return np.arange(len(sample_ids))
+    return numbered(_labels(sample_ids, groups))
+
+
+def numbered(values: pd.Series) -> np.ndarray:
+    """A sample with no value shares its number with no other."""
+    number = pd.factorize(values)[0]
+    return np.asarray(pd.factorize(np.where(number < 0, -1 - np.arange(len(number)), number))[0])
+
+
+def about_unknown_subjects(sample_ids: Sequence[str], groups: pd.Series | None) -> list[Notice]:
+    unknown = [] if groups is None else _labels(sample_ids, groups).loc[pd.isna].index
+    what_happened = "Each sample with no value in the groups column was taken as its own subject"
+    return notice_about("unknown-subjects", what_happened, unknown, "sample")
 
 
 class Subjects(NamedTuple):

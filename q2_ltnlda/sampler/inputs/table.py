@@ -13,6 +13,7 @@ from ..problems import Notice
 from .wording import notice_about, percent
 
 _LARGE_LOSS = 0.1
+_FEW_READS, _FAR_FEWER = 100, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,18 @@ def about_losses(table: CountTable, kept_reads: np.ndarray, why: str) -> list[No
         f"Treat some samples with care: they lose over {_LARGE_LOSS:.0%} of their reads, and up to "
         f"{percent(lost[is_hit].max(initial=0))}, in features that {why}",
         compress(table.sample_ids, is_hit),
+        "sample",
+    )
+
+
+def about_shallow(sample_ids: Sequence[str], reads: np.ndarray) -> list[Notice]:
+    """Name the samples whose sequencing seems to have failed."""
+    is_shallow = reads < min(_FEW_READS, np.median(reads) / _FAR_FEWER) if len(reads) else []
+    return notice_about(
+        "shallow-samples",
+        f"Filter out the samples with under {_FEW_READS} reads: they were used, but have far fewer "
+        "than the rest, and their shares say little",
+        compress(sample_ids, is_shallow),
         "sample",
     )
 

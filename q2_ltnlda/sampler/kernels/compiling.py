@@ -6,7 +6,8 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -53,14 +54,24 @@ def cache_folder() -> Path | None:
     return temporary if _is_usable(temporary) else None
 
 
+def _save_if_there_is_room(save: Callable[..., None], *what: Any) -> None:
+    with suppress(OSError):
+        save(*what)
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and cache it on disk."""
     folder, config = cache_folder(), vars(numba.config)
     before, config["CACHE_DIR"] = config["CACHE_DIR"], str(folder)
     try:
-        return numba.jit(nopython=True, cache=folder is not None, **_OPTIONS)(function)
+        compiled: Any = numba.jit(nopython=True, cache=folder is not None, **_OPTIONS)(function)
+    except (OSError, RuntimeError):  # numba found no room for its folder
+        return numba.jit(nopython=True, **_OPTIONS)(function)
     finally:
         config["CACHE_DIR"] = before
+    if store := getattr(compiled, "_cache", None):
+        store.save_overload = partial(_save_if_there_is_room, store.save_overload)
+    return compiled
 
 
 def inline(function: Callable[..., Any]) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,6 +15,8 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’\u00a0\u202f]\d{3})+")
 _NUMBER = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|-0([.,]0*)?", re.IGNORECASE | re.ASCII)
 # Far beyond any count, and small enough that sums stay finite.
 _LARGEST = 1e18
+# MetaPhlAn gives what rounding leaves of 100% to its last species, which can take that below 0.
+_REMAINDER = 0.005
 
 
 def is_number(cell: str) -> bool:
@@ -25,14 +28,15 @@ class NumberReader:
 
     def __init__(self, sample_ids: Sequence[str]) -> None:
         self._sample_ids = sample_ids
-        self._has_decimals = False
-        self._grouped: tuple[int, str] | None = None
+        self._decimal_marks: set[str] = set()
+        self._grouped: dict[str, tuple[int, str]] = {}
 
     def read(self, line: int, cells: list[str]) -> np.ndarray:
         """An empty cell is 0, and a comma may mark decimals."""
         text = "".join(cells)
-        if not self._has_decimals and not text.isdecimal():
-            self._note_marks(line, cells)
+        for mark in ".,":
+            if mark in text and mark not in self._decimal_marks:
+                self._note(mark, line, cells)
         plain = [cell.replace(",", ".") for cell in cells] if "," in text else cells
         try:
             filled = [cell or "0" for cell in plain] if "" in cells else plain
@@ -44,20 +48,19 @@ class NumberReader:
         return values
 
     def finish(self) -> None:
-        if self._grouped and not self._has_decimals:
-            line, cell = self._grouped
+        for line, cell in (
+            it for mark, it in self._grouped.items() if mark not in self._decimal_marks
+        ):
             remedy = (
                 "Save the table without thousands separators or, for decimals, with four places"
             )
             raise refusal(remedy, line, f"has {cell!r}, which could be either")
 
-    def _note_marks(self, line: int, cells: list[str]) -> None:
-        for cell in filter(None, map(str.strip, cells)):
-            if _GROUPED.fullmatch(cell):
-                self._grouped = self._grouped or (line, cell)
-            elif not cell.isdecimal():
-                self._has_decimals = True
-                return
+    def _note(self, mark: str, line: int, cells: list[str]) -> None:
+        for cell in (it.strip() for it in cells if mark in it):
+            if not _GROUPED.fullmatch(cell):
+                return self._decimal_marks.add(mark)
+            self._grouped.setdefault(mark, (line, cell))
 
     @staticmethod
     def _read_one(line: int, cell: str, sample: str) -> float:
@@ -65,5 +68,8 @@ class NumberReader:
             return 0.0
         if is_number(cell) and (value := float(cell.replace(",", "."))) < _LARGEST:
             return value
+        with suppress(ValueError):
+            if -_REMAINDER < float(cell.replace(",", ".")) < 0:
+                return 0.0
         remedy = "Give plain numbers of at least 0, with no thousands separators and 0 for none"
-        raise refusal(remedy, line, f"has {cell[:40]!r} for the sample {sample[:40]!r}")
+        raise refusal(remedy, line, f"has {cell[:40]!r} under {sample[:40]!r}")

@@ -14,13 +14,16 @@ from scipy import sparse
 from ..inputs.weighing import of_cells, reads_by_sample
 from ..inputs.wording import notice_about, percent
 from ..problems import InputError, Notice
+from .columns import hold_counts, without_strays
 from .layouts import Layout, find_layout, is_sample_note
 from .numbers import NumberReader
-from .ranks import features_at, outermost, read_taxon, settle_rank
-from .text import LAYOUTS, Row, refusal, rows_of
+from .ranks import as_remainders, features_at, is_unclassified, outermost, read_taxon, settle_rank
+from .text import Row, refusal, rows_of
 
-# Profilers round each number that they write.
-_ROUNDING = 0.02
+_LAYOUTS = (
+    "We read tables with a row for each taxon, and the merged tables of MetaPhlAn, Kraken, mOTUs, "
+    "sylph-tax, taxpasta, Bracken and Emu."
+)
 
 
 class Profiles(NamedTuple):
@@ -52,9 +55,11 @@ def _read_rows(layout: Layout, rows: Iterator[Row]) -> tuple[list[str], sparse.c
         if len(cells) <= last or any(map(str.strip, extra)):
             problem = f"has {len(cells)} cells, which do not match the header's {layout.width}"
             raise refusal("Give every row a cell for each named column", row.line, problem)
-        lineages.append(layout.lineage(row))
+        if (lineage := layout.lineage(row)) is None:
+            continue
+        lineages.append(lineage)
         taxon = hash((cells[0], *(cells[at] for at in layout.others)))
-        if lineages[-1] and lines.setdefault(taxon, row.line) != row.line:
+        if not is_unclassified(lineage) and lines.setdefault(taxon, row.line) != row.line:
             raise refusal("Give each taxon one row", row.line, f"repeats line {lines[taxon]}")
         numbers = reader.read(row.line, list(pick(cells)[:-1]))
         columns.append(np.flatnonzero(numbers).astype(np.int32))
@@ -64,13 +69,6 @@ def _read_rows(layout: Layout, rows: Iterator[Row]) -> tuple[list[str], sparse.c
         raise refusal("Give a table with rows of taxa", layout.line, "is followed by none")
     stored = np.concatenate(values), np.concatenate(columns), np.cumsum([0, *map(len, columns)])
     return lineages, sparse.csr_matrix(stored, (len(lineages), len(layout.sample_ids)))
-
-
-def _holds_counts(kept: sparse.csr_matrix, totals: np.ndarray) -> bool:
-    """Counts may be estimated, and percentages may happen to be whole."""
-    if (kept.data % 1).any():
-        return bool(kept.sum(axis=1).max() > 100 * (1 + _ROUNDING))
-    return not any(np.allclose(totals[totals > 0], whole, rtol=0) for whole in (1, 100))
 
 
 def _about_left_out(share: np.ndarray, sample_ids: list[str], rank: str) -> list[Notice]:
@@ -84,9 +82,18 @@ def _about_left_out(share: np.ndarray, sample_ids: list[str], rank: str) -> list
 
 
 def read_profile_file(path: Path, rank: str | None = None) -> Profiles:
+    try:
+        return _read(path, rank)
+    except InputError as error:
+        raise InputError(f"{error} {_LAYOUTS}") from None
+
+
+def _read(path: Path, rank: str | None) -> Profiles:
     layout, rows = find_layout(rows_of(path))
     lineages, values = _read_rows(layout, rows)
-    taxa, ids = [*map(read_taxon, lineages)], layout.sample_ids
+    columns, notices = without_strays(layout.sample_ids, values)
+    values, ids = values[:, columns], [layout.sample_ids[at] for at in columns]
+    taxa = as_remainders([*map(read_taxon, lineages)], values)
     rank = settle_rank(rank, taxa)
     number, feature_ids = pd.factorize(np.array(features_at(rank, taxa), dtype=object))
     used = np.flatnonzero(number >= 0)
@@ -97,19 +104,21 @@ def read_profile_file(path: Path, rank: str | None = None) -> Profiles:
     if not kept.nnz:
         raise InputError(
             f"Choose another rank, or another table: from line {layout.line} on, this one has "
-            f"nothing at the rank {rank.lower()}. {LAYOUTS}"
+            f"nothing at the rank {rank.lower()}."
         )
     totals = values.T @ np.array(outermost(taxa), dtype=float)
     in_kept = np.asarray(kept.sum(axis=1)).ravel()
     totals = np.maximum(totals, in_kept)
-    notices = _about_left_out((totals - in_kept) / np.where(totals > 0, totals, 1), ids, rank)
+    notices += _about_left_out((totals - in_kept) / np.where(totals > 0, totals, 1), ids, rank)
     notices += notice_about(
         "empty-samples",
         "Some samples have nothing at this rank",
         np.array(ids)[in_kept == 0].tolist(),
         "sample",
     )
-    found = Profiles(kept, ids, list(feature_ids), _holds_counts(kept, totals), notices)
+    found = Profiles(
+        kept, ids, list(feature_ids), hold_counts(ids, kept.T.tocsr(), totals), notices
+    )
     if not found.has_counts:
         return found.as_fractions()
     if (kept.data % 1).any():

@@ -14,17 +14,13 @@ from ..problems import InputError
 
 MOST_CELLS, MOST_LINES, MOST_CHARACTERS = 10**9, 2_000_000, 4 * 10**9
 _LONGEST_LINE, _MOST_TITLES = 20_000_000, 1000
-_HEADINGS = ("#sampleid", "#classification", "#clade_name", "#otu id")
+_HEADINGS = ("#sampleid", "#classification", "#clade_name", "#otu id", "#consensus", "#motu")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-LAYOUTS = (
-    "We read the merged tables of MetaPhlAn 2, 3 and 4, Kraken in MetaPhlAn's style, sylph-tax, "
-    "Bracken and Emu."
-)
 
 
 class Row(NamedTuple):
@@ -33,7 +29,7 @@ class Row(NamedTuple):
 
 
 def refusal(remedy: str, line: int, problem: str) -> InputError:
-    return InputError(f"{remedy}: line {line} {problem}. {LAYOUTS}")
+    return InputError(f"{remedy}: line {line} {problem}.")
 
 
 def encoding_of(start: bytes) -> str:
@@ -64,7 +60,7 @@ def _lines(path: Path) -> Iterator[tuple[int, str]]:
     except (gzip.BadGzipFile, EOFError, zlib.error, UnicodeError) as error:
         raise refusal("Copy the file again", number, f"is damaged ({error})") from error
     except OSError as error:
-        raise InputError(f"Give the path of a profiler's merged table: {error}.") from error
+        raise InputError(f"Give the path of a table: {error}.") from error
 
 
 def _too_large() -> InputError:

@@ -32,11 +32,19 @@ def is_typical(explained: np.ndarray, reads: np.ndarray, line: float) -> np.ndar
 
 @dataclass(frozen=True, eq=False)
 class SampleFit:
-    """``by_sample`` has ``FIT_COLUMNS``. A typical sample has ``line`` or more explained."""
+    """``by_sample`` has ``FIT_COLUMNS``. A typical sample has ``line`` or more explained.
+
+    ``reasons`` has a text for each sample, which is empty for a typical one; none in version 1.
+    """
 
     by_sample: pd.DataFrame
     line: float
     is_from_study: bool
+    reasons: tuple[str, ...] = ()
+
+    @property
+    def why_atypical(self) -> dict[str, str]:
+        return {name: reason for name, reason in zip(self.by_sample.index, self.reasons) if reason}
 
     @property
     def about_line(self) -> str:
@@ -52,7 +60,9 @@ class SampleFit:
 
     def as_frame(self) -> pd.DataFrame:
         frame = self.by_sample.copy()
-        frame.attrs.update(line=self.line, is_from_study=self.is_from_study)
+        frame.attrs.update(
+            line=self.line, is_from_study=self.is_from_study, reasons=self.why_atypical
+        )
         return frame
 
 

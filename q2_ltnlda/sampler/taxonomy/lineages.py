@@ -38,11 +38,13 @@ _PLACEHOLDER = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _GENUS_OF_SPECIES = re.compile(
-    r"((?:Candidatus[ _])?\[?[A-Z][A-Za-z\d-]+\]?(?:_[A-Z]{1,2}(?:_\d+)?(?=[ _]))?)[ _]\S"
+    r"((?:Candidatus[ _])?\[?[A-Z][A-Za-z\d-]+\]?"
+    r"(?:(?:_[A-Z]{1,2}(?:_\d+)?|_\d{5,})(?=[ _]))?)[ _]\S"
 )
 # Without a prefix, only what reads as Latin is taken for a genus, or a genus and a species.
 _LATIN = re.compile(
-    r"(Candidatus[ _])?\[?[A-Z][a-z]{3,}\]?(_[A-Z]{1,2})?(?P<epithet>[ _][a-z]{3,}.*)?"
+    r"(Candidatus[ _])?\[?[A-Z][a-z]{3,}\]?(_[A-Z]{1,2})?(_\d{5,})?"
+    r"(?P<epithet>[ _]([a-z]{3,}|spp?(?![a-z])|(SGB|CAG|UBA)[ _:-]?\d).*)?"
 )
 
 
@@ -87,6 +89,12 @@ def has_rank_prefix(text: str) -> bool:
     return any(rank for _, rank, _ in split_levels(text))
 
 
+def bare_rank(name: str) -> str:
+    """Give the rank that a name with no prefix reads as, if it reads as Latin."""
+    latin = _LATIN.fullmatch(name)
+    return "" if not latin else SPECIES if latin["epithet"] else GENUS
+
+
 def genus_in(species: str) -> str | None:
     found = _GENUS_OF_SPECIES.match(species)
     return found[1] if found and not _PLACEHOLDER.fullmatch(found[1]) else None
@@ -95,8 +103,7 @@ def genus_in(species: str) -> str | None:
 def _with_genus(text: str, level: Level) -> Lineage:
     """A species that has nothing above it still names its genus."""
     name = _rank_and_name(text)[1]
-    is_latin = not level.rank and (latin := _LATIN.fullmatch(name)) and latin["epithet"]
-    if (level.rank == SPECIES or is_latin) and (genus := genus_in(name)):
+    if (level.rank or bare_rank(name)) == SPECIES and (genus := genus_in(name)):
         return Level(GENUS, genus), Level(SPECIES, level.name)
     return (level,)
 

@@ -51,10 +51,16 @@ _PHYLA = {
     "verrucomicrobiota": "verrucomicrobia",
 }
 _CURRENT = {old: name for name, older in _PHYLA.items() for old in older.split()}
-# GTDB's letters, to which Greengenes2 adds a number, and SILVA's numbers.
+# GTDB's letters, and SILVA's numbers.
 _SUFFIX = re.compile(
     r"(?<=[a-z\]])(_[A-Z]{1,2}(_\d+)?(?=$|[ _][a-z])|([ _]sensu[ _]stricto)?[ _]\d{1,2}$)"
 )
+# Greengenes2 numbers a name that it finds in several places of its tree.
+_NODE_NUMBER = re.compile(r"(?<!_sp)_\d{5,}(?=$|[ _][a-z])")
+# SILVA's Escherichia-Shigella, however a program has since written the hyphen.
+_JOINED = re.compile(r"[A-Z][a-z]{3,}([-/._][A-Z][a-z]{3,})+")
+# SILVA's "[Eubacterium] hallii group" is named after a species.
+_GROUP_OF_SPECIES = re.compile(r"(\[?[A-Z][a-z]+\]?[ _][a-z]{4,})[ _]group")
 # These are numbered afresh in each clade, so they name nothing without their parent.
 _NUMBERED = re.compile(r"(sub)?(group|clade|family|order|lineage|cluster|division|type|ucg)\b")
 _REALMS = {
@@ -76,6 +82,8 @@ class Name(NamedTuple):
     stem: str
     suffix: str
     rank: str
+    number: str = ""
+    joined: tuple[str, ...] = ()  # the other genera in a name such as Escherichia-Shigella
 
     @property
     def needs_parent(self) -> bool:
@@ -93,9 +101,13 @@ def names_in(lineage: Lineage) -> tuple[Name, ...]:
     """
     names = []
     for rank, text in lineage:
-        stem = spelled_plainly(_SUFFIX.sub("", text))
-        suffix = "".join(found[0] for found in _SUFFIX.finditer(text))
-        names.append(Name(_CURRENT.get(stem, stem), spelled_plainly(suffix), rank))
+        number, text = "".join(_NODE_NUMBER.findall(text)), _NODE_NUMBER.sub("", text)
+        text = group[1] if (group := _GROUP_OF_SPECIES.fullmatch(text)) else text
+        stem, joined = spelled_plainly(_SUFFIX.sub("", text)), list[str]()
+        if _JOINED.fullmatch(text) and stem not in _CURRENT and not text.startswith("Candidatus"):
+            stem, *joined = re.split("[-/. ]", stem)
+        suffix = spelled_plainly("".join(found[0] for found in _SUFFIX.finditer(text)))
+        names.append(Name(_CURRENT.get(stem, stem), suffix, rank, number, tuple(joined)))
     return tuple(name for name in names if name.stem)
 
 
@@ -106,3 +118,8 @@ def could_be_one(first: tuple[Name, ...], second: tuple[Name, ...]) -> bool:
         for names in (first, second)
     )
     return all(one == other for one, other in zip(*realms))
+
+
+def is_realm(name: Name) -> bool:
+    """A name such as Bacteria says nothing of what a read is."""
+    return name.stem in _REALMS and name.stem not in _PHYLA

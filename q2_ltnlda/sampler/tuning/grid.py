@@ -40,6 +40,11 @@ def assign_folds(
     """Give each sample a fold from 1, keeping groups whole and folds about equal."""
     group = subject_numbers(sample_ids, groups)
     size = np.bincount(group)
+    if groups is not None and len(size) == 1:
+        raise InputError(
+            "Leave the groups out: all the samples are of one subject, so none could be held out. "
+            "The result then holds for that subject alone."
+        )
     if len(size) < folds:
         what = "sample" if groups is None else "group"
         remedy = f"Pass --p-folds {len(size)}, or use" if len(size) > 1 else "Use"

@@ -51,3 +51,13 @@ def test_a_folder_of_another_user_is_not_trusted(tmp_path, monkeypatch):
     assert compiling._is_usable(tmp_path)
     monkeypatch.setattr(os, "getuid", lambda: tmp_path.stat().st_uid + 1)
     assert not compiling._is_usable(tmp_path)
+
+
+def test_a_full_disk_only_costs_the_cache(tmp_path):
+    """No file may grow, which gives the same kind of error."""
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
+    variables = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-B", "-c", limit + SCRIPT]
+    done = subprocess.run(command, env=variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert str(tmp_path) in done.stdout and not list(tmp_path.rglob("*.nbc"))

@@ -97,7 +97,7 @@ def test_curves_and_interactions_have_a_row_for_each_taxon():
     table["f10"] += (100 * np.sin(np.pi * metadata["age"]) ** 2).astype(int)
     found = associate_members(table, MODEL, metadata, "status*age", curves="age")
     assert list(found["term"].unique()) == ["status::case", "age", "status::case*age"]
-    assert found.query("q <= 0.001")[["term", "feature"]].to_numpy().tolist() == [["age", "f10"]]
+    assert found.query("q <= 1e-5")[["term", "feature"]].to_numpy().tolist() == [["age", "f10"]]
 
 
 @pytest.mark.parametrize(

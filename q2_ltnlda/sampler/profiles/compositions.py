@@ -1,0 +1,119 @@
+"""Read subcommunities' compositions, as their authors published them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..inputs.wording import notice_about
+from ..problems import InputError, Notice, some_of
+from ..taxonomy.lineages import are_lineages, are_taxa
+from .columns import is_total, sums_of_others
+from .numbers import NumberReader, is_number
+from .text import Row, refusal, rows_of
+
+_MOST_SUBCOMMUNITIES = 30
+
+
+def _cells(row: Row) -> list[str]:
+    cells = [cell.strip() for cell in row.cells]
+    while not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_amount(cell: str) -> bool:
+    return is_number(cell.rstrip("% ").lstrip("-"))
+
+
+def _header_and_rows(path: Path) -> tuple[list[str], list[Row]]:
+    """A title or a footnote has nothing beside it. The header is just above the numbers."""
+    rows = [Row(row.line, _cells(row)) for row in rows_of(path)]
+    rows = [row for row in rows if len(row.cells) > 1]
+    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else 0
+    while rows[1:] and (
+        len(rows[0].cells) < width - 1 or not any(map(_is_amount, rows[1].cells[1:]))
+    ):
+        rows.pop(0)
+    if len(rows) < 2:
+        raise InputError(
+            "Give a table of numbers, with names along its first row and its first column, and "
+            "with tabs, commas or semicolons between its cells."
+        )
+    header, *rows = rows
+    if any(_is_amount(cell) and not cell.isdecimal() for cell in header.cells[1:]):
+        raise refusal("Add a first line of names", header.line, "has numbers in their place")
+    # R's write.table gives the first column no heading.
+    names = [""] * (
+        max(len(row.cells) for row in rows) == width == len(header.cells) + 1
+    ) + header.cells
+    for row in rows:
+        if len(row.cells) > len(names):
+            raise refusal("Give every column a name", row.line, "has more cells than the header")
+    return names, [Row(it.line, it.cells + [""] * (len(names) - len(it.cells))) for it in rows]
+
+
+def _as_written(path: Path) -> tuple[pd.DataFrame, list[Notice]]:
+    names, rows = _header_and_rows(path)
+    columns = [[row.cells[at] for row in rows] for at in range(len(names))]
+    texts = [at for at, cells in enumerate(columns) if not any(map(_is_amount, cells))]
+    # Row numbers from R or pandas may come before the names.
+    is_numbered = texts[:1] == [1] and all(map(str.isdecimal, columns[0])) and any(columns[1])
+    labelling = [at for at in texts if all(columns[at])] if is_numbered or 0 in texts else []
+    label = max(labelling, key=lambda at: (len({*columns[at]}), are_taxa(columns[at])), default=0)
+    used = [
+        at for at in range(1, len(names)) if at not in texts or (names[at] and not any(columns[at]))
+    ]
+    # Only a last row, of totals, may have no name.
+    if unnamed := [row.line for row in rows[:-1] if not row.cells[label]]:
+        raise refusal("Give every row a name", unnamed[0], "has none")
+    reader = NumberReader([names[at] for at in used])
+    values = [reader.read(row.line, [row.cells[at].rstrip("% ") for at in used]) for row in rows]
+    reader.finish()
+    ignored = [names[at] for at in texts if at != label and any(columns[at])]
+    notices = notice_about("text-columns", "Columns of text were left out", ignored, "column")
+    return pd.DataFrame(values, columns[label], [names[at] for at in used]), notices
+
+
+def _without_totals(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Take them from the columns."""
+    at = [place for place, name in enumerate(table) if is_total(name)]
+    at = at or sums_of_others(sparse.csr_matrix(table.to_numpy()))[-1:]
+    return table.iloc[:, np.delete(np.arange(table.shape[1]), at)], list(table.columns[at])
+
+
+def _has_taxa_as_rows(table: pd.DataFrame) -> bool:
+    """Subcommunities are the fewer, though they too may be named after taxa."""
+    rows, columns = list(table.index), list(table.columns)
+    if are_lineages(rows) != are_lineages(columns):
+        return are_lineages(rows)
+    if are_taxa(rows) != are_taxa(columns) and max(table.shape) <= _MOST_SUBCOMMUNITIES:
+        taxa, others = (rows, columns) if are_taxa(rows) else (columns, rows)
+        if len(others) < 2 * len(taxa):
+            return are_taxa(rows)
+    return len(rows) >= len(columns)
+
+
+def read_composition_file(path: Path) -> tuple[pd.DataFrame, list[Notice]]:
+    """Give subcommunities by taxa, each scaled to 1."""
+    table, notices = _as_written(path)
+    table, of_columns = _without_totals(table)
+    table, of_rows = _without_totals(table.T)
+    notices += notice_about("totals", "Totals were left out", of_columns + of_rows, "line")
+    table = table if _has_taxa_as_rows(table.T) else table.T
+    if "" in table.index or "" in table.columns or table.empty:
+        raise InputError("Give every row and every column of numbers a name.")
+    if table.index.has_duplicates:
+        repeated = some_of(table.index[table.index.duplicated()].unique())
+        raise InputError(f"Give each subcommunity its own name: the table repeats {repeated}.")
+    if table.columns.has_duplicates:
+        repeated = table.columns[table.columns.duplicated()].unique()
+        notices += notice_about("repeated-taxa", "Taxa of one name were added up", repeated, "name")
+        table = table.T.groupby(level=0, sort=False).sum().T
+    if len(empty := table.index[~table.any(axis=1)]):
+        raise InputError(f"Remove the subcommunities that have no members: {some_of(empty)}.")
+    return table.div(table.sum(axis=1), axis=0), notices
