@@ -76,11 +76,12 @@ def semantic_type_of(file: Any) -> Any:
     artifact that holds the file, or else the type that the framework was asked to import.
     """
     frame, path = inspect.currentframe(), Path(str(file))
+    artifact: Any = qiime2.Artifact
     while frame := frame and frame.f_back:
-        if frame.f_globals.get("Artifact") is not qiime2.Artifact:
+        if frame.f_globals.get("Artifact") is not artifact:
             continue
         for value in list(frame.f_locals.values()):
-            if isinstance(value, qiime2.Artifact) and value._archiver.data_dir in path.parents:
+            if isinstance(value, artifact) and value._archiver.data_dir in path.parents:
                 return value.type
             if isinstance(value, TypeExp):
                 return value

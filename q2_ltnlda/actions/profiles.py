@@ -5,9 +5,23 @@ from q2_types.feature_table import BIOMV210Format, FeatureTable, Frequency, Rela
 from qiime2.plugin import ValidationError
 
 from ..framework import prominent_warnings, semantic_type_of
-from ..sampler.problems import warn_of
+from ..sampler.problems import some_of, warn_of
 from ..types import CompositionsFormat, TaxonomicProfilesFormat
 from .outputs import as_biom, written
+
+
+def _readable(table: biom.Table) -> BIOMV210Format:
+    """biom 2.1.12 writes letters such as ä and then cannot read them."""
+    file = written(table)
+    if odd := [it for it in (*table.ids(), *table.ids("observation")) if not it.isascii()]:
+        try:
+            biom.load_table(str(file))
+        except (UnicodeError, TypeError) as error:
+            raise ValidationError(
+                f"Use a newer QIIME 2, or write {some_of(map(str, odd))} in plain English letters: "
+                "this one's biom-format cannot read other letters back."
+            ) from error
+    return file
 
 
 def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
@@ -23,7 +37,7 @@ def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
         )
     with prominent_warnings():
         warn_of(found.notices)
-    return written(biom.Table(found.values.T, found.feature_ids, found.sample_ids))
+    return _readable(biom.Table(found.values.T, found.feature_ids, found.sample_ids))
 
 
 def compositions_to_biom(file: CompositionsFormat) -> BIOMV210Format:
@@ -32,4 +46,4 @@ def compositions_to_biom(file: CompositionsFormat) -> BIOMV210Format:
         raise ValidationError("Import compositions as FeatureTable[RelativeFrequency].")
     with prominent_warnings():
         warn_of(notices)
-    return written(as_biom(table))
+    return _readable(as_biom(table))

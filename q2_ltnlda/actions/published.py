@@ -26,6 +26,6 @@ def sample_fit(table: CountTable, model: Model) -> SampleFit:
     for name, reason in found.why_atypical.items():
         print(f"{name}: {reason}")
     announce(
-        f"{(verdicts == ATYPICAL).sum():,} of {len(verdicts):,} samples are atypical. {about_line}"
+        f"{(verdicts == ATYPICAL).sum():,} of {len(verdicts):,} samples are atypical. {about_line}".strip()
     )
     return found

@@ -18,7 +18,7 @@ from .translating import translate
 
 # Four times the share of a study's own samples that fall below its line.
 _MANY = 0.2
-_MOST_TOLD = 5
+_MOST_TOLD = 3
 
 
 def _as_the_model_names(table: CountTable, model: Model) -> CountTable:

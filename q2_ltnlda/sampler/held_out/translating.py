@@ -14,7 +14,7 @@ from ..inputs.weighing import apportion, reads_by_sample
 from ..results.model import Model
 from ..search.clades import lightened
 from ..search.quick import abundance_under
-from ..taxonomy.relatives import COARSER, RELATIVES, RENAMED, SAME, UNSEEN, Match, Relatives
+from ..taxonomy.relatives import RELATIVES, RENAMED, SAME, UNSEEN, Match, Relatives
 
 
 class Translation(NamedTuple):
@@ -43,18 +43,9 @@ def _sizes(table: CountTable) -> dict[str, float]:
     return dict(zip(table.feature_ids, sizes.tolist()))
 
 
-def _are_neutral(matches: list[Match]) -> list[bool]:
-    """Mark the reads that can say nothing new about the inside of their clade."""
-    told = {at for it in matches if it.how not in (RELATIVES, COARSER) for at in it.features}
-    return [
-        it.how == RELATIVES or (it.how == COARSER and not told.isdisjoint(it.features))
-        for it in matches
-    ]
-
-
 def _rough_abundance(table: CountTable, matches: list[Match], shares: np.ndarray) -> np.ndarray:
     """Fit the table's own taxa, each as the sum of the model's features that it stands for."""
-    used = [at for at, it in enumerate(_are_neutral(matches)) if matches[at].features and not it]
+    used = [at for at, match in enumerate(matches) if match.how not in (RELATIVES, UNSEEN)]
     composition = np.array([shares[:, matches[at].features].sum(axis=1) for at in used]) + 1e-9
     return abundance_under(composition, lightened(table.counts[:, used]))
 
@@ -66,11 +57,9 @@ def translate(table: CountTable, model: Model, refused: Collection[str] = ()) ->
     matches = [Match((), UNSEEN) if it.how in refused else it for it in matches]
     moves: dict[int, int] = {}
     shared: dict[tuple[tuple[int, ...], bool], list[int]] = defaultdict(list)
-    for at, (name, (features, _), is_neutral) in enumerate(
-        zip(table.feature_ids, matches, _are_neutral(matches))
-    ):
+    for at, (name, (features, how)) in enumerate(zip(table.feature_ids, matches)):
         if len(features) > 1:
-            shared[features, is_neutral].append(at)
+            shared[features, how == RELATIVES].append(at)
         elif features:
             moves[at] = features[0]
         else:
@@ -78,13 +67,14 @@ def translate(table: CountTable, model: Model, refused: Collection[str] = ()) ->
             ids.append(name)
     known = move_columns(table.counts, moves, len(ids)).tocsc()
     shares = model.average_shares() + 1e-300
-    is_split = any(not is_neutral for _, is_neutral in shared)
+    is_split = any(not are_relatives for _, are_relatives in shared)
     abundance = _rough_abundance(table, matches, shares) if is_split else None
     parts, by_feature = [known.tocoo()], table.counts.tocsc()
-    for (among, is_neutral), sources in shared.items():
+    for (among, are_relatives), sources in shared.items():
         reads = reads_by_sample(by_feature[:, sources])
         rows = np.flatnonzero(reads)
-        if abundance is None or is_neutral:
+        if abundance is None or are_relatives:
+            # In the sample's own proportions, these reads say nothing new about the clade's inside.
             weights = known[:, list(among)].tocsr()[rows].toarray().astype(float)
             weights[~weights.any(axis=1)] = model.usual_abundance @ shares[:, among]
         else:

@@ -101,7 +101,7 @@ def about_losses(table: CountTable, kept_reads: np.ndarray, why: str) -> list[No
 
 def about_shallow(sample_ids: Sequence[str], reads: np.ndarray) -> list[Notice]:
     """Name the samples whose sequencing seems to have failed."""
-    is_shallow = reads < min(_FEW_READS, np.median(reads) / _FAR_FEWER) if len(reads) else []
+    is_shallow = reads < min(_FEW_READS, np.median(reads) / _FAR_FEWER if len(reads) else 0)
     return notice_about(
         "shallow-samples",
         f"Filter out the samples with under {_FEW_READS} reads: they were used, but have far fewer "

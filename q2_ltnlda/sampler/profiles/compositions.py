@@ -12,7 +12,7 @@ from scipy import sparse
 from ..inputs.wording import notice_about
 from ..problems import InputError, Notice, some_of
 from ..taxonomy.lineages import are_lineages, are_taxa
-from .columns import is_total, sums_of_others
+from .columns import is_sample, is_total, sums_of_others
 from .numbers import NumberReader, is_number
 from .text import Row, refusal, rows_of
 
@@ -57,17 +57,29 @@ def _header_and_rows(path: Path) -> tuple[list[str], list[Row]]:
     return names, [Row(it.line, it.cells + [""] * (len(names) - len(it.cells))) for it in rows]
 
 
+def _column_of_names(
+    names: list[str], columns: list[list[str]], texts: list[int]
+) -> tuple[int, int]:
+    """Give it, and the first column that may hold amounts: row numbers or IDs may come first."""
+    named = [at for at in texts if all(columns[at][:-1]) and any(columns[at])]
+    best = max(named, key=lambda at: (len({*columns[at]}), are_taxa(columns[at])), default=0)
+    cells = [cell for cell in columns[0] if cell]
+    are_ids = all(map(str.isdecimal, cells)) and not is_sample(names[0])
+    if 0 in texts or (all(map(_is_amount, cells)) and not are_ids):
+        return best, 0
+    is_numbered = are_ids and not names[0] and len({*columns[best]}) == len(columns[best])
+    return best if is_numbered else 0, 1
+
+
 def _as_written(path: Path) -> tuple[pd.DataFrame, list[Notice]]:
     names, rows = _header_and_rows(path)
     columns = [[row.cells[at] for row in rows] for at in range(len(names))]
     texts = [at for at, cells in enumerate(columns) if not any(map(_is_amount, cells))]
-    # Row numbers from R or pandas may come before the names.
-    is_numbered = texts[:1] == [1] and all(map(str.isdecimal, columns[0])) and any(columns[1])
-    labelling = [at for at in texts if all(columns[at])] if is_numbered or 0 in texts else []
-    label = max(labelling, key=lambda at: (len({*columns[at]}), are_taxa(columns[at])), default=0)
-    used = [
-        at for at in range(1, len(names)) if at not in texts or (names[at] and not any(columns[at]))
+    label, first = _column_of_names(names, columns, texts)
+    is_data = [
+        at not in texts or (names[at] and not any(cells)) for at, cells in enumerate(columns)
     ]
+    used = [at for at in range(first, len(names)) if is_data[at] and at != label]
     # Only a last row, of totals, may have no name.
     if unnamed := [row.line for row in rows[:-1] if not row.cells[label]]:
         raise refusal("Give every row a name", unnamed[0], "has none")

@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ..problems import some_of
-from ..taxonomy.lineages import RANKS, SPECIES, bare_rank, has_rank_prefix, split_levels
+from ..taxonomy.lineages import RANKS, SPECIES, bare_rank, genus_in, has_rank_prefix, split_levels
 from .columns import is_of_one_sample, is_sample, is_total
 from .numbers import is_number
 from .ranks import is_unclassified, ranks_by_shape
@@ -18,6 +18,7 @@ from .text import Row, refusal
 _MOST_TITLES = 50
 _PREFIX_OF_RANK = {"superkingdom": "d", **{rank.lower(): rank[0].lower() for rank in RANKS}}
 _PREFIXED = re.compile("[a-z]__")
+_OF_TAXPASTA = ("name", "rank", "lineage")
 _MOTU = re.compile(r"\s*\[(ref|meta|ext)_mOTU[^\]]*\]")
 _REMEDY = "Give a table whose rows are named by taxon"
 _MERGE = "Merge the profiles of your samples first, with your profiler's own script"
@@ -96,9 +97,15 @@ def _taxpasta(names: list[str], keys: list[str], line: int) -> Layout:
         raise refusal("Run taxpasta with --add-name and --add-lineage", line, "has only taxon IDs")
 
     def lineage(row: Row) -> str:
-        cell = {key: text.strip() for key, text in zip(keys, row.cells[: len(_PREFIX_OF_RANK)])}
+        cell = {key: text.strip() for key, text in zip(keys, row.cells) if key in _OF_TAXPASTA}
         path = [it for it in cell.get("lineage", "").split(";") if it]
-        path += [it for it in [cell.get("name", "")] if it and [it] != path[-1:]]
+        # Some releases leave the taxon itself out of its lineage.
+        if (
+            (name := cell.get("name"))
+            and name not in path
+            and not (path and " " in path[-1] and genus_in(path[-1]) in path)
+        ):
+            path.append(name)
         if not path or is_unclassified(path[-1]):
             return ""
         ranks = [rank.lower() for rank in ranks_by_shape(path)]
@@ -149,7 +156,7 @@ def _with_columns_of_taxa(row: Row) -> Layout | None:
     keys = _keys(names)
     if {"name", "taxonomy_lvl"} <= set(keys):
         return _bracken(names, keys)
-    if keys[0] == "taxonomy_id":
+    if "taxonomy_id" in keys:
         return _taxpasta(names, keys, row.line)
     return _emu(names, keys) if len(set(keys) & set(_PREFIX_OF_RANK)) > 1 else None
 
@@ -186,7 +193,7 @@ def find_layout(rows: Iterator[Row]) -> tuple[Layout, Iterator[Row]]:
         if layout := _with_columns_of_taxa(row):
             return _checked(layout, row.line), rows
         first = row.cells[0].strip()
-        header = next((it for it in above[::-1] if not is_sample_note(it)), (above or [None])[-1])
+        header = max(above[::-1], key=lambda it: not is_sample_note(it), default=None)
         if not first.startswith("#") and (column := _column_of_taxa(row, header)) is not None:
             if header is None:
                 remedy = "Add a first line with the samples' names"

@@ -99,6 +99,8 @@ def rows_of(path: Path) -> Iterator[Row]:
     for number, line in _lines(path):
         try:
             is_quoted = '"' in line
+            if is_quoted and line.count('"') % 2 and f'{separator}"' in separator + line:
+                raise csv.Error("a cell goes on in the next line")
             cells = (
                 next(csv.reader([line], delimiter=separator))
                 if is_quoted
@@ -106,7 +108,9 @@ def rows_of(path: Path) -> Iterator[Row]:
             )
         except csv.Error as error:
             raise refusal(
-                "Close every quotation mark", number, f"cannot be split ({error})"
+                "Take line breaks out of the cells, and close every quotation mark",
+                number,
+                f"cannot be split ({error})",
             ) from error
         if any(cell.strip() for cell in cells):
             yield Row(number, cells)

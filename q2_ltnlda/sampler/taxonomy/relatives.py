@@ -160,7 +160,7 @@ class Relatives:
             and not name.needs_parent
         ]:
             return found
-        wholes = renamed().wholes.get(key_of(name)) or renamed().wholes.get(name.stem, ())
+        wholes = renamed().wholes.get(key_of(name)) or renamed().wholes.get(name.stem, [])
         named = (self._clades((*path[:-1], Name(it, "", name.rank))) for it in wholes)
         return next(filter(None, named), [])
 

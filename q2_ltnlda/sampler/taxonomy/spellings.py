@@ -102,9 +102,10 @@ def names_in(lineage: Lineage) -> tuple[Name, ...]:
     names = []
     for rank, text in lineage:
         number, text = "".join(_NODE_NUMBER.findall(text)), _NODE_NUMBER.sub("", text)
+        text = re.sub("^Candidatus[ _]", "", text)
         text = group[1] if (group := _GROUP_OF_SPECIES.fullmatch(text)) else text
         stem, joined = spelled_plainly(_SUFFIX.sub("", text)), list[str]()
-        if _JOINED.fullmatch(text) and stem not in _CURRENT and not text.startswith("Candidatus"):
+        if _JOINED.fullmatch(text) and stem not in _CURRENT:
             stem, *joined = re.split("[-/. ]", stem)
         suffix = spelled_plainly("".join(found[0] for found in _SUFFIX.finditer(text)))
         names.append(Name(_CURRENT.get(stem, stem), suffix, rank, number, tuple(joined)))

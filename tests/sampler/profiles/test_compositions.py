@@ -46,6 +46,8 @@ def test_any_way_of_saving_gives_the_same(
     [
         "taxon;1;2\nx;75,0;\ny;25,0;40\nz;;60",
         "taxon,1,2\nx,75%,0%\ny,25%,40%\nz,0%,60%\n,100%,100%",
+        "1,2,taxon\n3,0,x\n1,2,y\n0,3,z",
+        ",taxon,1,2\n,x,3,0\n,y,1,2\n,z,0,3",
         ",taxon,1,2\n0,x,3,0\n1,y,1,2\n2,z,0,3",
         "id,note,1,2\nx,a,3,0\ny,a,1,1\nz,b,0,3\ny,a,0,1",
     ],
