@@ -6,6 +6,7 @@ dependencies:
   - qiime2-amplicon
   - h5py
   - jinja2
+  - markupsafe
   - numba
   - numpy
   - pandas

@@ -6,6 +6,7 @@ dependencies:
   - rachis-qiime2
   - h5py
   - jinja2
+  - markupsafe
   - numba
   - numpy
   - pandas

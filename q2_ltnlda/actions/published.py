@@ -25,7 +25,6 @@ def sample_fit(table: CountTable, model: Model) -> SampleFit:
     verdicts, about_line = found.by_sample["verdict"], found.about_line * found.is_from_study
     for name, reason in found.why_atypical.items():
         print(f"{name}: {reason}")
-    announce(
-        f"{(verdicts == ATYPICAL).sum():,} of {len(verdicts):,} samples are atypical. {about_line}".strip()
-    )
+    count = f"{(verdicts == ATYPICAL).sum():,} of {len(verdicts):,} samples are atypical."
+    announce(f"{count} {about_line}".strip())
     return found

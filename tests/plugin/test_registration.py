@@ -66,8 +66,8 @@ def test_the_names_that_scripts_depend_on():
         ("fit_ltnlda", set()),
         ("fit_lda", {"missing_features"}),
         ("choose_k_c", {"chains"}),
-        ("perplexity", {"missing_features", "chains", "starts"}),
-        ("predict", {"missing_features", "chains", "starts"}),
+        ("perplexity", {"missing_features", "unclassified_features", "chains", "starts"}),
+        ("predict", {"missing_features", "unclassified_features", "chains", "starts"}),
         ("simulate", set()),
     ],
 )

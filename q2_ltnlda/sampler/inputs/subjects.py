@@ -18,6 +18,8 @@ from .wording import counted, listed, notice_about
 # Replication can be measured with the first, and says much from the second.
 LEAST_SUBJECTS_TO_HALVE, LEAST_SUBJECTS = 4, 12
 _MOST_SAMPLES, _LEAST_SAMPLES = 1000, 16
+# With more samples of unknown subjects, the column is likely the wrong one.
+_MOST_UNKNOWN = 0.3
 _MOST_PATTERNS = 10
 _DEPTH = 2000
 # Real cohorts give up to 0.11 with one sample a subject, and from 0.13 with four.
@@ -36,7 +38,7 @@ _NAMES_A_TRAIT = re.compile(
 
 def _labels(sample_ids: Sequence[str], groups: pd.Series) -> pd.Series:
     labels = as_subjects(groups.rename(index=str).reindex(list(sample_ids))).values
-    if labels.isna().mean() > 0.5:
+    if labels.isna().mean() > _MOST_UNKNOWN:
         raise InputError(
             "Give every sample a value in the groups column, or filter the table. It has none, or "
             f"a word for none, for {listed(labels.index[labels.isna()], 'sample')}."

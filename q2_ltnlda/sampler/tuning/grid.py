@@ -42,8 +42,8 @@ def assign_folds(
     size = np.bincount(group)
     if groups is not None and len(size) == 1:
         raise InputError(
-            "Leave the groups out: all the samples are of one subject, so none could be held out. "
-            "The result then holds for that subject alone."
+            "Leave the groups out, or use more groups: all the samples are of one subject, so none "
+            "could be held out. Without groups, the result holds for that subject alone."
         )
     if len(size) < folds:
         what = "sample" if groups is None else "group"
