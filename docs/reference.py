@@ -7,10 +7,12 @@ from typing import Any
 from q2_ltnlda.plugin_setup import plugin
 
 PAGE = Path(__file__).with_name("actions.md")
+_FIRST = ("analyze", "associate", "associate_members")
 _INTRODUCTION = """# Actions
 
 `make reference` makes this page from the plugin. `qiime ltnlda ACTION --help` gives the same text,
-with examples. In the Artifact API, names have underscores and no prefix.
+with types and examples. In the Artifact API, names have underscores and no prefix. An option that an
+earlier action explains is only named.
 """
 
 
@@ -18,48 +20,45 @@ def _dashed(name: str) -> str:
     return name.replace("_", "-")
 
 
-def _option(name: str, spec: Any) -> str:
-    kind = str(spec.qiime_type)
-    if kind.startswith("MetadataColumn"):
-        return f"`--m-{name}-file`, `--m-{name}-column`"
-    return f"`--m-{name}-file`" if kind == "Metadata" else f"`--p-{_dashed(name)}`"
+def _options(action: Any) -> Iterator[tuple[str, str, str]]:
+    """Give each option, with its default and its meaning."""
+    for name, spec in action.signature.inputs.items():
+        yield f"`--i-{_dashed(name)}`", _default(spec), spec.description
+    for name, spec in action.signature.parameters.items():
+        kind = str(spec.qiime_type)
+        option = f"`--m-{name}-file`" if kind.startswith("Metadata") else f"`--p-{_dashed(name)}`"
+        option += f"/`--m-{name}-column`" * kind.startswith("MetadataColumn")
+        yield option, _default(spec), spec.description
+    for name, spec in action.signature.outputs.items():
+        meaning = spec.description if spec.has_description() else "The report."
+        yield f"`--o-{_dashed(name)}`", "", meaning
 
 
 def _default(spec: Any) -> str:
     if not spec.has_default():
-        return "required"
-    return "optional" if spec.default is None else f"`{spec.default}`"
-
-
-def _type(spec: Any) -> str:
-    return f"`{spec.qiime_type}`".replace("|", r"\|")
+        return " (required)"
+    return "" if spec.default is None else f" (`{spec.default}`)"
 
 
 def _section(action: Any, explained: dict[tuple[str, str, str], str]) -> Iterator[str]:
-    """Describe an action. A parameter that another has explained is only named."""
-    signature, title, shared = action.signature, _dashed(action.id), {}
+    title, shared = _dashed(action.id), {}
     yield from (f"## {title}", "", action.description, "")
-    yield from ("| Option | Default or type | Meaning |", "|---|---|---|")
-    for name, spec in signature.inputs.items():
-        yield f"| `--i-{_dashed(name)}` | {_type(spec)}, {_default(spec)} | {spec.description} |"
-    for name, spec in signature.parameters.items():
-        row = _option(name, spec), _default(spec), spec.description
+    for row in _options(action):
         if explained.setdefault(row, title) == title:
-            yield f"| {' | '.join(row)} |"
+            yield "- {}{}: {}".format(*row)
         else:
             shared.setdefault(explained[row], []).append(row[0])
     for other, options in shared.items():
-        yield f"| {', '.join(options)} | | As in [{other}](#{other}). |"
-    for name, spec in signature.outputs.items():
-        meaning = spec.description if spec.has_description() else "The report."
-        yield f"| `--o-{_dashed(name)}` | {_type(spec)} | {meaning} |"
+        yield f"- As in [{other}](#{other}): {', '.join(options)}"
     yield ""
 
 
 def render() -> str:
     explained: dict[tuple[str, str, str], str] = {}
-    lines = [line for action in plugin.actions.values() for line in _section(action, explained)]
-    return "\n".join([_INTRODUCTION, *lines])
+    actions = sorted(
+        plugin.actions.values(), key=lambda action: (*_FIRST, action.id).index(action.id)
+    )
+    return "\n".join([_INTRODUCTION, *(line for it in actions for line in _section(it, explained))])
 
 
 if __name__ == "__main__":

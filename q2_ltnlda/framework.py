@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import metadata, util
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Optional, Union
+from typing import TYPE_CHECKING, Any, Optional, Union, cast
 
 import qiime2.core.exceptions
 import qiime2.plugin
+import qiime2.sdk
 from qiime2.core.type.grammar import TypeExp
 from qiime2.plugin import Choices, Int, Range, Str
 
@@ -76,7 +77,7 @@ def semantic_type_of(file: Any) -> Any:
     artifact that holds the file, or else the type that the framework was asked to import.
     """
     frame, path = inspect.currentframe(), Path(str(file))
-    artifact: Any = qiime2.Artifact
+    artifact = qiime2.sdk.Artifact
     while frame := frame and frame.f_back:
         if frame.f_globals.get("Artifact") is not artifact:
             continue
@@ -149,11 +150,40 @@ def _running_command() -> Any:
     return click.get_current_context(silent=True)
 
 
-def _repeat_when_command_ends(message: str, **style: Any) -> None:
-    # The CLI sends all that an action prints to a log, which it deletes on success.
-    command = _running_command()
+def _is_captured(command: Any) -> bool:
     # None means neither --verbose, which has shown the message, nor --quiet.
-    if command is not None and command.params.get("verbose", False) is None:
+    return command is not None and command.params.get("verbose", False) is None
+
+
+def _at_the_end(command: Any) -> list[tuple[str, dict[str, Any]]]:
+    """Give the lines that the command will print last, with their styles."""
+
+    def show() -> None:
         import click
 
-        command.call_on_close(lambda: click.secho(message, **style))
+        for text, style in command.meta[__name__]:
+            click.secho(text, **style)
+
+    if __name__ not in command.meta:
+        command.meta[__name__] = []
+        command.call_on_close(show)
+    return cast(list[tuple[str, dict[str, Any]]], command.meta[__name__])
+
+
+def _repeat_when_command_ends(message: str, **style: Any) -> None:
+    # The CLI sends all that an action prints to a log, which it deletes on success.
+    if _is_captured(command := _running_command()):
+        _at_the_end(command).append((message, style))
+
+
+def conclude(found: str, next_step: str, warned: int) -> None:
+    """End on what was found, then the warnings, and then what to do next."""
+    command = _running_command()
+    if warned and (CLI_SHOWS_WARNINGS or not _is_captured(command)):
+        found += f"\nRead the {'warning' if warned == 1 else f'{warned} warnings'} of this run."
+    if command is None:
+        print(found, next_step, sep="\n", flush=True)
+    elif command.params.get("verbose") is not False:
+        lines = _at_the_end(command)
+        notes, warnings_ = ([it for it in lines if bool(it[1]) == kind] for kind in (False, True))
+        lines[:] = [*notes, (f"\n{found}", {}), *warnings_, (next_step, {})]

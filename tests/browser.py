@@ -9,6 +9,7 @@ import pandas as pd
 from playwright.sync_api import sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+LEGIBILITY = Path(__file__).with_name("legibility.js").read_text("utf-8")
 _QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
@@ -64,3 +65,15 @@ class Report:
 
     def numbers(self, owner, **options):
         return pd.read_csv(self.download(owner, "TSV"), sep="\t", **options)
+
+    def illegible(self, widths=(800, 1280)):
+        """List the text that overlaps or is cut at these widths, with everything unfolded."""
+        faults = []
+        for width in widths:
+            self.page.set_viewport_size({"width": width, "height": 30_000})
+            self.page.reload()
+            self.frame.eval_on_selector_all("details", "all => all.forEach(it => it.open = true)")
+            self.frame.wait_for_function("!document.querySelector('figure:not([data-drawn])')")
+            faults += [f"{width}, {fault}" for fault in self.frame.evaluate(LEGIBILITY)]
+        self.page.set_viewport_size({"width": 1280, "height": 800})
+        return faults

@@ -8,8 +8,9 @@ from typing import Any, Optional, Union
 import numpy as np
 import pandas as pd
 
-from ..framework import announce, finished, pipeline, prominent_warnings
+from ..framework import announce, conclude, finished, pipeline, prominent_warnings
 from ..reports.choice import how_chosen
+from ..reports.first_screen import CLOSING_LINES
 from ..sampler.api.preparing import preparing_once
 from ..sampler.batches.suspicion import about_unnamed_batches
 from ..sampler.inputs.batches import labels_of, read_batches
@@ -17,7 +18,7 @@ from ..sampler.inputs.metadata import frame_of
 from ..sampler.inputs.subjects import about_ungrouped
 from ..sampler.inputs.table import CountTable
 from ..sampler.machine.progress import part
-from ..sampler.problems import Notice, saying_once, warn_of
+from ..sampler.problems import Notice, saying_once, times_warned, warn_of
 from ..sampler.results.tuning import Tuning
 from ..sampler.settings import AUTO, PERPLEXITY, InputPolicy, Priors, Schedule, given_priors
 from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
@@ -131,4 +132,8 @@ def analyze(
         if metadata is not None:
             _warn(_about_batches(abundance.view(pd.DataFrame), frame_of(metadata), batches))
         (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
+        warned = times_warned()
+    page = Path(finished(summary).get_index_paths(relative=False)["html"])
+    found, next_step = page.with_name(CLOSING_LINES).read_text("utf-8").split("\n\n", 1)
+    conclude(found, next_step, warned)
     return abundance, composition, model, tuning, tuning_plot, summary

@@ -10,10 +10,7 @@ from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
 from .reports import METADATA, TAXONOMY
 from .tuning import CHOOSING, GRID, NUM_PARTITIONS, TUNING
 
-_BOTH_STAGES = (
-    " It applies to the final fit, and where it can to the choice of K and C. If you give none, "
-    "each has its own default."
-)
+_BOTH_STAGES = " The default suits most studies."
 _SCHEDULE = {
     **{
         name: port._replace(help=port.help + _BOTH_STAGES)
@@ -27,22 +24,20 @@ _TAXONOMY = TAXONOMY["taxonomy"]._replace(
 )
 _SEED = parameters.RANDOM_SEED["random_seed"]._replace(
     help="The same seed, input and settings give the same result. If you give none, one is taken "
-    "from the table's counts, so that an interrupted run can resume, and stored with the result."
+    "from the table and printed."
 )
 
 
 def register(plugin: Plugin) -> None:
     plugin.pipelines.register_function(
         function=analyze,
-        name="Choose K and C, fit the model and make both reports",
+        name="Find the subcommunities in a study, and summarize them",
         description=(
-            "Start here. Go from a table and a tree to a finished analysis: learn which relatives "
-            "stand in for each other, choose the number of subcommunities by what predicts other "
-            "subjects, fit LTN-LDA, and say which subcommunities are groups of microbes that rise "
-            "and fall together. The result is the one to report. If subjects "
-            "were sampled more than once, give groups. On the command line, add --verbose to see "
-            "the time left. The choice is divided into partitions, which QIIME 2 from 2024 on can "
-            "spread over a cluster, and does not repeat when an interrupted run is resumed."
+            "Start here. Find the subcommunities in your samples: sets of microbes that rise and "
+            "fall together. This chooses how many there are, checks whether other subjects would "
+            "give the same ones, and makes a summary. If subjects were sampled more than once, "
+            "give their column as groups. On the command line, add --verbose to see the time "
+            "left."
         ),
         **signature_of(
             inputs={"table": TABLE, "phylogeny": PHYLOGENY, "taxonomy": _TAXONOMY},
@@ -61,8 +56,8 @@ def register(plugin: Plugin) -> None:
             outputs={
                 **OUTPUTS,
                 "tuning": TUNING,
-                "tuning_plot": Port(Visualization, "How K and C were chosen."),
-                "summary": Port(Visualization, "The report on the fitted model."),
+                "tuning_plot": Port(Visualization, "How the number of subcommunities was chosen."),
+                "summary": Port(Visualization, "The summary. Open this first."),
             },
         ),
         citations=[LTNLDA_PAPER, LDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER],

@@ -55,8 +55,8 @@ _PARAMETERS = {
     ),
     "curves": Port(
         List[Str],
-        "Those of the columns above that hold numbers whose effect may rise and fall, such as pH "
-        "or time. Each is fitted as a smooth curve in place of a straight line.",
+        "Columns of numbers whose effect may rise and fall, such as pH or time. Each is fitted as "
+        "a smooth curve. Name it in covariates or adjust-for too.",
     ),
 }
 
@@ -66,10 +66,9 @@ def register(plugin: Plugin) -> None:
         function=associate,
         name="Test which subcommunities go with a treatment, a disease or time",
         description=(
-            "Estimate how each subcommunity's share of a sample differs between groups, or changes "
-            "with a number such as age, in percentage points with 95% intervals. Each column is "
-            "adjusted for the others, and repeated samples of a subject are allowed for, even with "
-            "few subjects. One more test for each asks whether the whole composition differs."
+            "Test how each subcommunity's share of a sample differs between categories, or "
+            "changes with a number such as age. It allows for repeated samples, cohorts and "
+            "batches, and warns of designs that would mislead."
         ),
         **signature_of(inputs=_INPUTS, parameters=_PARAMETERS),
         citations=[LTNLDA_PAPER, CLUSTER_ROBUST_PAPER],

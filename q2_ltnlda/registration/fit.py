@@ -12,15 +12,13 @@ from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
 
 TABLE = Port(
     FeatureTable[Frequency | RelativeFrequency],
-    "Read counts of each feature (ASV, OTU or taxon) in each sample. Do not rarefy them: the model "
-    "allows for each sample's depth. If you have no counts, give fractions or percentages. Empty "
-    "samples are dropped.",
+    "Read counts of ASVs, OTUs or taxa. Do not rarefy them. If you have no counts, give "
+    "fractions or percentages.",
 )
 PHYLOGENY = Port(
     Phylogeny[Rooted],
-    "A rooted tree whose tips are the table's features. Other tips are pruned. Branch lengths and "
-    "the tips' names play no part. If you have no phylogeny, "
-    "make one with tree-from-taxonomy.",
+    "A rooted tree whose tips include the table's features. If you have no phylogeny, make a "
+    "tree with tree-from-taxonomy.",
 )
 OUTPUTS = {
     "abundance": Port(
@@ -35,8 +33,7 @@ OUTPUTS = {
     ),
     "model": Port(
         LTNLDAModel,
-        "The whole fit, for use in other actions: estimates with 95% intervals, convergence "
-        "diagnostics, the settings and seed, and every warning.",
+        "The whole result, with its intervals, settings and warnings, for other actions.",
     ),
 }
 
@@ -46,12 +43,9 @@ def register(plugin: Plugin) -> None:
         function=fit_ltnlda,
         name="Find subcommunities with LTN-LDA",
         description=(
-            "Describe each sample as a mixture of K subcommunities, which are groups of microbes "
-            "that rise and fall together, and estimate what each is made of. Close relatives may "
-            "stand in for each other from sample to sample, so that a change of strain is not "
-            "mistaken for a new subcommunity. This is one fit, at the settings that you give, and "
-            "by default the paper's model. For a real study, start with analyze, which chooses "
-            "them. On the command line, add --verbose to see the time left."
+            "Describe each sample as a mix of a given number of subcommunities, and estimate what "
+            "each is made of. Close relatives may stand in for each other from sample to sample. "
+            "By default this is the paper's model. For a real study, start with analyze."
         ),
         **signature_of(
             inputs={"table": TABLE, "phylogeny": PHYLOGENY},
@@ -81,10 +75,9 @@ def register(plugin: Plugin) -> None:
         function=fit_lda,
         name="Find subcommunities with plain LDA, for comparison",
         description=(
-            "Describe each sample as a mixture of K subcommunities whose make-up is the same in "
-            "every sample. This is latent Dirichlet allocation (LDA), the baseline that LTN-LDA "
-            "extends. It needs no phylogeny, but may take a change of strain for a new "
-            "subcommunity. Use perplexity to see which of the two suits your data."
+            "Fit subcommunities whose members are the same in every sample. This is plain latent "
+            "Dirichlet allocation (LDA). It needs no tree, but may take a change of strain for a "
+            "new subcommunity."
         ),
         **signature_of(
             inputs={"table": TABLE},

@@ -15,17 +15,16 @@ from .reports import TAXONOMY
 _INPUTS = {
     "table": Port(
         FeatureTable[Frequency],
-        "Read counts of samples that the model was not fitted to, with the same feature IDs as "
-        "those that it was. Do not rarefy or normalise them. Features that the model has not seen "
-        "are dropped.",
+        "Read counts of samples that the model was not fitted to. Features that it has not seen "
+        "are left out.",
     ),
     "model": Port(LTNLDAModel, "A fitted model, or one of published subcommunities."),
 }
 _NEW_TABLE = Port(
     FeatureTable[Frequency | RelativeFrequency],
-    "Read counts or proportions of new samples. Features that the model has not seen are dropped, "
-    "unless both tables' IDs name taxa: those match across databases, and unseen ones are counted "
-    "with their nearest known relatives. Add --verbose to see every match.",
+    "Read counts or proportions of new samples. Taxa are matched across databases, and a "
+    "warning names any doubtful match. Other features that the model has not seen are left "
+    "out.",
 )
 _ASSIGNED = {
     "counts": Port(
@@ -47,14 +46,11 @@ _SEED_OF_HALVES = parameters.RANDOM_SEED["random_seed"]._replace(
 )
 _PERPLEXITY = Port(
     SampleData[Perplexity],
-    "For each sample: its perplexity, the log-likelihood and number of the reads scored, and "
-    "the reads dropped because the model has not seen their features. It can be used as sample "
-    "metadata, to see which samples the model explains badly.",
+    "Each sample's perplexity. It can be used as sample metadata.",
 )
 _ABUNDANCE = Port(
     FeatureTable[RelativeFrequency],
-    "The share of each new sample that belongs to each subcommunity, under the model's own "
-    "subcommunity IDs. The ID of the BIOM table holds the random seed.",
+    "The share of each new sample that belongs to each of the model's subcommunities.",
 )
 
 
@@ -63,11 +59,9 @@ def register(plugin: Plugin) -> None:
         function=perplexity,
         name="Score a model on held-out samples",
         description=(
-            "Measure how well a model predicts samples that it has not seen. Each sample's reads "
-            "are split at random into halves, and one half is used to predict the other. Lower "
-            "is better: a perplexity of 20 is as uncertain as a guess among 20 equally common "
-            "features. The overall value is printed. To compare models, fit them to the same "
-            "samples and features, and score them on the same table with the same seed."
+            "Measure how well a model predicts the reads of new samples. Lower is better: a "
+            "perplexity of 20 is as uncertain as a guess among 20 equally common features. To "
+            "compare models, score them on the same table with the same seed."
         ),
         **signature_of(
             inputs={**_INPUTS, "model": Port(LTNLDAModel, "A fitted model.")},
@@ -97,11 +91,9 @@ def register(plugin: Plugin) -> None:
         function=assign_reads,
         name="Divide each sample's reads among the subcommunities",
         description=(
-            "Make a table of counts and matching labels, for taxa barplot and other actions that "
-            "refuse proportions. The counts are estimated abundances times each sample's depth. "
-            "They are not observed reads, and look far more precise than they are: do not use "
-            "them to claim differential abundance, diversity, or that a subcommunity is present "
-            "or absent. To test for differences, use associate."
+            "Make counts and labels for taxa barplot, which refuses proportions. They are "
+            "estimates and not observed reads, so do not test them or measure diversity on them. "
+            "To test for differences, use associate."
         ),
         **signature_of(
             inputs={

@@ -14,8 +14,8 @@ from .references import LTNLDA_PAPER
 _COMPOSITIONS = {
     "compositions": Port(
         FeatureTable[Frequency | RelativeFrequency],
-        "The published table, with the subcommunities as its samples: counts, shares, percentages "
-        "or weights. Name its features by lineage or by taxon, to use it across databases.",
+        "The published table, imported with --input-format CompositionsFormat. Its features "
+        "should be named by taxon.",
     ),
     "phylogeny": Port(
         Phylogeny[Rooted],
@@ -59,9 +59,9 @@ def register(plugin: Plugin) -> None:
         function=sample_fit,
         name="Flag the samples that a model does not describe",
         description=(
-            "predict gives every sample shares, even one from another habitat. This says how much "
-            "of each sample the subcommunities explain, and whether that is typical: by the "
-            "study's own held-out samples for a model from analyze, and else by a default."
+            "Say how much of each sample a model explains, and whether that is typical. For an "
+            "atypical sample it names the taxa that the model lacks, or expects less of. Add "
+            "--verbose to see them all."
         ),
         **signature_of(inputs=_SAMPLES, parameters={}, outputs={"fit": _FIT}),
         citations=[LTNLDA_PAPER],

@@ -31,13 +31,12 @@ def register(plugin: Plugin) -> None:
         function=summarize,
         name="Show a model's subcommunities, and whether to trust them",
         description=(
-            "Make a report on a fitted model: where each subcommunity is, what it is made of, "
-            "which relatives stand in for each other, how well the fit converged, and a methods "
-            "paragraph. Every figure can be downloaded, with its numbers."
+            "Make the summary of a model: what was found, how far to trust it, and what to do "
+            "next. It has a figure and a methods paragraph for your paper."
         ),
         **signature_of(
             inputs={
-                "model": Port(LTNLDAModel, "A model from fit-ltnlda or fit-lda."),
+                "model": Port(LTNLDAModel, "A model from analyze, a fit or coarsen."),
                 **TAXONOMY,
                 "perplexity": _PERPLEXITY,
             },
@@ -49,10 +48,7 @@ def register(plugin: Plugin) -> None:
     plugin.visualizers.register_function(
         function=plot_tuning,
         name="Show how K and C were chosen",
-        description=(
-            "Plot replication and held-out perplexity over K and C, beside plain LDA, with the "
-            "recommendation, its reason and the command to run next."
-        ),
+        description=("Show how the number of subcommunities was chosen, and why."),
         **signature_of(
             inputs={"tuning": Port(LTNLDATuning, "The result of choose-k-c.")}, parameters={}
         ),

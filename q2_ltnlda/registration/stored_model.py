@@ -31,9 +31,9 @@ def register(plugin: Plugin) -> None:
         function=sample_compositions,
         name="Show how a subcommunity's make-up differs between samples",
         description=(
-            "Give the composition of one subcommunity in every sample, which shows where one "
-            "relative has stood in for another. Where a sample holds little of the subcommunity, "
-            "the data say little, and the estimate stays near its typical composition."
+            "Give the members of one subcommunity in every sample, for plots. Where a sample "
+            "holds little of it, the estimate stays near the usual members. To test members, use "
+            "associate-members."
         ),
         **signature_of(
             inputs={"model": MODEL},
@@ -47,10 +47,8 @@ def register(plugin: Plugin) -> None:
         function=coarsen,
         name="Merge a model's subcommunities into fewer",
         description=(
-            "A community has structure at several scales, such as body areas and the sites within "
-            "them. Give a coarser level of a fitted model, in which each subcommunity is the sum "
-            "of some of the model's and has its own intervals and kind. Nothing is fitted again, "
-            "and every action takes the result."
+            "Merge a model's subcommunities into fewer, broader ones, such as body areas in place "
+            "of body sites. Nothing is fitted again, and every action takes the result."
         ),
         **signature_of(
             inputs={"model": MODEL},

@@ -21,14 +21,13 @@ GRID = {
     ),
     "c_values": Port(
         List[Int % Range(0, None)],
-        "The values of C to try: in a clade of fewer than C features, relatives may stand in for "
-        "each other. If you give none, or 0, the data decide genus by genus who stands in; or, if "
-        "perplexity is the criterion, values are taken from the sizes of your tree's clades.",
+        "Sizes of clade (C) to try, within which relatives may stand in for each other. If you "
+        "give none, the data decide genus by genus.",
     ),
     "folds": Port(
         Int % Range(2, None),
-        "How many parts of the study to measure perplexity on. With the criterion perplexity, the "
-        "samples are divided into this many, and each is scored by models fitted to the rest.",
+        "Into how many parts the samples are divided, to score each by a fit to the rest. It "
+        "matters only with the criterion perplexity.",
     ),
     **parameters.GROUPS,
 }
@@ -36,21 +35,21 @@ CHOOSING = {
     **parameters.EFFECTIVE_READS,
     "criterion": Port(
         Str % Choices(*CRITERIA),
-        "How to choose. 'prediction' takes the fewest subcommunities that predict other subjects "
-        "about as well as any number; 'auto' and 'replication' mean the same. 'perplexity' is the "
-        "paper's rule: the point beyond which held-out reads are not predicted clearly better.",
+        "'prediction' takes the fewest subcommunities that predict other subjects about as well "
+        "as any number. 'auto' and 'replication' mean the same. 'perplexity' is the paper's rule, "
+        "which predicts single reads and tends to take too many.",
     ),
 }
 TUNING = Port(
     LTNLDATuning,
-    "The recommended K, C and effective reads, with the reason, and the scores of every "
-    "fit. To see it, use plot-tuning.",
+    "The recommended number of subcommunities, with the reason and every score. To see it, "
+    "use plot-tuning.",
 )
 NUM_PARTITIONS = {
     "num_partitions": Port(
         parameters.AT_LEAST_ONE,
-        "How many separate jobs to divide the fits for choosing K and C into. It changes how the "
-        "work can be spread and resumed, never the result.",
+        "Into how many jobs the choice of the number of subcommunities is divided, for a cluster. "
+        "It never changes the result.",
     )
 }
 _PARAMETERS = {
@@ -71,11 +70,9 @@ def register(plugin: Plugin) -> None:
         function=choose_k_c,
         name="Choose K and C",
         description=(
-            "Fit each number of subcommunities (K) to half of the subjects, and measure how well "
-            "it predicts the other half. Sizes of clade (C) are tried if you list some. Plain LDA "
-            "is tried too, which shows whether the phylogeny helps. Settings for fit-ltnlda are "
-            "recommended, and printed with the reason. This takes many fits: on the command line, "
-            "add --verbose to see the time left."
+            "Choose the number of subcommunities (K). Each number is fitted to half of the "
+            "subjects, and scored by how well it predicts the other half. The action analyze does "
+            "this for you."
         ),
         **signature_of(
             inputs={"table": TABLE, "phylogeny": PHYLOGENY},

@@ -74,6 +74,7 @@ def identities_of(
                 "title": it,
                 "called": in_a_sentence(it),
                 "colour": colour(at),
+                "isTaxon": False,
                 "kind": None,
             }
             for at, it in enumerate(ids)

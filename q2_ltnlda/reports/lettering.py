@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 _NOT_NAMES = (
     "Feature|Taxon|Species|Genus|Family|Clade|Cluster|Sample|Other|Unassigned|Unclassified|Unknown"
-    "|Uncultured|Incertae|Sedis|Zotu|Subcommunity"
+    "|Uncultured|Incertae|Sedis|Zotu|Subcommunity|Type|Topic"
 )
 _NOT_EPITHETS = "and|spp?|group|bacterium|unclassified|uncultured|unresolved|sensu|oral|str|clade"
 # A genus or a higher name, with any letter of GTDB's, and then any epithet. The scripts use it too.
@@ -24,13 +24,21 @@ def spaced(name: str) -> str:
     return re.sub("_+", " ", name) if re.search(LATIN, name) else name
 
 
-def italic(name: str) -> Markup:
-    """Give safe HTML.
+def _shortened(found: re.Match[str]) -> str:
+    return f"{found[1].lstrip('[')[0]}.{found[3]}" if found[3] else found[0]
+
+
+def italic(name: str, most: int = 200) -> Markup:
+    """Give safe HTML. In a name of over ``most`` letters, a species' genus is shortened.
 
     >>> str(italic("Alistipes_putredinis + Bacteroides_H sp. <OTU 1>"))
     '<i>Alistipes putredinis</i> + <i>Bacteroides</i> H sp. &lt;OTU 1&gt;'
+    >>> str(italic("Faecalibacterium prausnitzii", 20))
+    '<i>F. prausnitzii</i>'
     """
-    text = re.sub(LATIN, r"<i>\1</i>\2<i>\3</i>", str(escape(spaced(name))))
+    name = spaced(name)
+    name = re.sub(LATIN, _shortened, name) if len(name) > most else name
+    text = re.sub(LATIN, r"<i>\1</i>\2<i>\3</i>", str(escape(name)))
     return Markup(text.replace("<i></i>", "").replace("</i><i>", ""))
 
 
@@ -41,3 +49,8 @@ def in_a_sentence(subcommunity_id: str, leader: str | None = None) -> Markup:
     if leader is None:
         return called
     return Markup("{} (led by {})").format(called, italic(leader.replace(" + ", " and ")))
+
+
+def breakable(text: str) -> Markup:
+    """Let a line end between the words of a label such as body_site::Hard_palate."""
+    return Markup(re.sub(r"(?<=[_:*])(?=\w)", "<wbr>", str(escape(text))))

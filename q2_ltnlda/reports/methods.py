@@ -106,8 +106,9 @@ def _weight_sentence(model: Model) -> str:
     if (limit := model.settings.effective_reads) is None:
         return ""
     return (
-        "Departing from that paper, each sample's likelihood was raised to the power that makes "
-        f"it worth at most {limit:,.10g} reads."
+        "All reads were used. Departing from that paper, deep samples were given less weight, "
+        "because people differ far more than reads do: each sample's likelihood was raised to the "
+        f"power that makes it worth at most {limit:,.10g} reads."
     )
 
 

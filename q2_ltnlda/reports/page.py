@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..sampler.problems import InputError
-from .lettering import italic
+from .lettering import LATIN, breakable, italic
 
 _HERE = Path(__file__).parent
 _MOST_PRECISE_SHARES = 30_000
@@ -62,10 +62,10 @@ def write_page(
 ) -> None:
     """Write ``index.html`` from a template, with ``data`` for its scripts as ``REPORT``."""
     shutil.copyfile(_plotly_script(), folder / "plotly.min.js")
-    scripts = ["downloads.js", "figure.js", *scripts]
+    scripts = ["downloads.js", "labels.js", "figure.js", *scripts]
     for asset in ("report.css", *scripts):
         shutil.copyfile(_HERE / "assets" / asset, folder / asset)
-    data = {**data, "formula": _FORMULA}
+    data = {**data, "formula": _FORMULA, "latin": LATIN}
     payload = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", r"\u003c")
     (folder / "data.js").write_text(f"const REPORT = {payload};\n", encoding="ascii")
     templates = jinja2.Environment(
@@ -75,6 +75,8 @@ def write_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(percent=percent, italic=italic, thousands="{:,.0f}".format)
+    templates.filters.update(
+        percent=percent, italic=italic, breakable=breakable, thousands="{:,.0f}".format
+    )
     page = templates.get_template(f"{name}.html").render(scripts=scripts, **text)
     (folder / "index.html").write_text(page, encoding="utf-8")

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from ..sampler.inputs.metadata import DATES, Column
 
@@ -14,24 +15,33 @@ _TIME = re.compile("time|day|week|month|hour|visit|date|gestation", re.IGNORECAS
 _AGE = re.compile("(^|[^a-z])(age|year)", re.IGNORECASE)
 _NO_TIME = re.compile("read|count|depth|score|fold|run|batch|plate|(^|[^a-z])id", re.IGNORECASE)
 MOST_GROUPS = 20
-_LEAST_EXPLAINED = 0.01
+_LEAST_EXPLAINED, _BY_CHANCE = 0.01, 0.01
+# Columns that explain this much of what the best does are taken to explain it equally.
+_AS_WELL = 0.9
 
 
 def explained(groups: pd.Series, abundance: np.ndarray) -> float:
     """Give the share of the variance that lies between groups, less what chance would give."""
-    number, (samples, levels) = groups.to_numpy(), (len(groups), groups.nunique())
-    total = abundance.var(axis=0).sum()
+    frame = pd.DataFrame(abundance)[groups.notna().to_numpy()]
+    number, samples, levels = groups.dropna().to_numpy(), len(frame), groups.nunique()
+    total = float(frame.var().sum())
     if not 2 <= levels <= min(MOST_GROUPS, samples / 2) or total < 1e-12:
         return -np.inf
-    frame = pd.DataFrame(abundance)
     within = ((frame - frame.groupby(number).transform("mean")) ** 2).to_numpy().sum()
-    return float(1 - within / (samples - levels) / (total * samples / (samples - 1)))
+    between, within = (total * (samples - 1) - within) / (levels - 1), within / (samples - levels)
+    if abundance.shape[1] == 1 and between < within * special.fdtri(
+        levels - 1, samples - levels, 1 - _BY_CHANCE
+    ):
+        return -np.inf
+    return float((1 - within / total) * samples / len(groups))
 
 
 def most_telling(groupings: Mapping[str, pd.Series], abundance: np.ndarray) -> str | None:
+    """Of the columns that explain most, give the one with the fewest levels."""
     shares = {name: explained(groups, abundance) for name, groups in groupings.items()}
-    best = max(shares, key=shares.__getitem__, default=None)
-    return best if best is not None and shares[best] >= _LEAST_EXPLAINED else None
+    least = max(_AS_WELL * max(shares.values(), default=0), _LEAST_EXPLAINED)
+    equals = [name for name, share in shares.items() if share >= least]
+    return min(equals, key=lambda name: (groupings[name].nunique(), -shares[name]), default=None)
 
 
 def _is_time(column: Column, subject: pd.Series | None) -> bool:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, Optional
 
 import numpy as np
 import pandas as pd
@@ -47,6 +47,16 @@ def describe_column(column: Column) -> dict[str, Any]:
     }
 
 
+def _groupings(described: Iterable[dict[str, Any]]) -> dict[str, pd.Series]:
+    """Give each sample's place among a column's labels. Having no value explains nothing."""
+    return {
+        it["name"]: pd.Series(it["group"]).where(
+            lambda at, it=it: at < len(it["labels"]) - (not it["isComplete"])
+        )
+        for it in described
+    }
+
+
 def describe_metadata(
     metadata: pd.DataFrame | None, sample_ids: Sequence[str], abundance: np.ndarray
 ) -> dict[str, Any]:
@@ -57,24 +67,27 @@ def describe_metadata(
     }
     subject = None if (guess := guess_subjects(frame)) is None else guess.name
     described = {name: describe_column(column) for name, column in columns.items()}
-    groupings = {name: pd.Series(each["group"]) for name, each in described.items()}
+    groupings = _groupings(described.values())
     time = roles.time_column(columns, subject)
     guesses = {"group": roles.most_telling(groupings, abundance), "time": time, "subject": subject}
     return {
         "columns": list(described.values()),
         "guesses": {**guesses, **roles.lines_and_shading(columns, subject, time)},
+        "repeats": guess is not None and bool(guess.dropna().duplicated().any()),
         "notes": [column.note for column in columns.values() if column.note],
         "unlisted": 0 if metadata is None else len(set(sample_ids) - set(metadata.index)),
     }
 
 
-def where_highest(
-    described: dict[str, Any], abundance: np.ndarray
-) -> list[tuple[str, float] | None]:
-    """Give the group, of the column that explains most, in which each subcommunity is highest."""
-    for column in described["columns"]:
-        if column["name"] == described["guesses"]["group"]:
-            means = pd.DataFrame(abundance).groupby(np.array(column["group"])).mean()
-            means = means.iloc[: len(means) - (not column["isComplete"])]
-            return [(column["labels"][means[k].idxmax()], float(means[k].max())) for k in means]
-    return [None] * abundance.shape[1]
+def where_highest(described: dict[str, Any], abundance: np.ndarray) -> list[dict[str, Any] | None]:
+    """Give the column that best explains each subcommunity, and the level where it is highest."""
+    groupings, found = _groupings(described["columns"]), list[Optional[dict[str, Any]]]()
+    labels = {it["name"]: it["labels"] for it in described["columns"]}
+    for shares in abundance.T:
+        if (name := roles.most_telling(groupings, shares[:, None])) is None:
+            found.append(None)
+            continue
+        means = pd.Series(shares).groupby(groupings[name]).mean()
+        level = labels[name][int(means.idxmax())]
+        found.append({"column": name, "level": level, "share": float(means.max())})
+    return found

@@ -25,6 +25,7 @@ def identities(model: Model, taxa: Taxa, average: np.ndarray) -> list[dict[str, 
             "name": name,
             "title": f"{row + 1}. {name}",
             "called": in_a_sentence(each, None if model.names else name),
+            "isTaxon": not model.names,
             "colour": colour(row),
         }
         for row, (each, name) in enumerate(named)

@@ -17,6 +17,7 @@ from ..sampler.taxonomy.taxa import Taxa
 from ..sampler.thresholds import COHERES, REPLICATES
 from . import batches, composition, division, intervals, levels, methods, trust
 from .colours import colour
+from .first_screen import CLOSING_LINES, closing_lines, next_step
 from .ordination import ordinate
 from .page import rounded, rounded_shares, write_page, write_tsv
 from .published import write_published
@@ -27,7 +28,7 @@ from .substitutions import LEAST_WEIGHT_OF_DATA, Substitution, TreeFindings
 from .worst_samples import about_worst, worst_described
 
 _SCRIPTS = [
-    *("samples.js", "levels.js", "abundance.js", "overview.js", "along.js"),
+    *("samples.js", "abundance.js", "levels.js", "overview.js", "along.js"),
     *("composition.js", "tree.js", "diagnostics.js"),
 ]
 _MOST_SUBSTITUTIONS = 300
@@ -70,7 +71,6 @@ def _cards(
             "highest": highest[row],
             "leading": leading[row],
             **standings[row],
-            "chains": round(model.chains.reproducibility[row] * len(model.chains.pooled)),
         }
         for row, identity in enumerate(identities(model, taxa, average))
     ]
@@ -121,6 +121,10 @@ def write_summary(
         write_tsv(folder / "members.tsv", members)
     if (worst := worst_described(model)) is not None:
         write_tsv(folder / "worst-described.tsv", worst)
+    verdict = trust.verdict(model, metadata, taxonomy)
+    step = next_step(model, described, taxonomy is not None)
+    lines = closing_lines(cards, len(model.sample_ids), verdict, step)
+    (folder / CLOSING_LINES).write_text(lines, encoding="utf-8")
     write_page(
         folder,
         "summary",
@@ -130,7 +134,8 @@ def write_summary(
         kind=methods.kind(model),
         threshold=model.settings.threshold,
         subcommunities=cards,
-        verdict=trust.verdict(model, metadata, taxonomy),
+        verdict=verdict,
+        next_step=step,
         batches=batches.spread(model),
         metadata=described,
         taxa=taxa,

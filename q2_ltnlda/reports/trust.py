@@ -45,15 +45,23 @@ def _on_replication(model: Model) -> str:
     if (record := model.replication) is None:
         return "Whether other subjects would give the same subcommunities was not checked."
     rating = record.by_subcommunity
-    unit = "subjects" if record.groups else "samples, taken as separate subjects"
+    unit, count = "subjects" if record.groups else "samples", (rating >= REPLICATES).sum()
+    apart = ", with no batch in common" * record.between_batches
     sentence = (
-        f"{(rating >= REPLICATES).sum()} of {len(rating)} subcommunities replicate between halves "
-        f"of the {record.subjects:,} {unit}{', with no batch in common' * record.between_batches}."
+        f"{count} of {len(rating)} replicate: each was found again in two separate halves of the "
+        f"{record.subjects:,} {unit}{apart}."
     )
     if not record.kinds:
         return f"{sentence} Whether their members rise and fall together was not checked."
     if singles := record.kinds.count(SINGLE):
-        sentence += f" In {singles} of those, nothing was shown to move with the leading taxon."
+        sentence += f" In {singles} of those, one taxon moves on its own."
+    if local := len(rating) - count:
+        rest = (
+            "The other is local: it describes"
+            if local == 1
+            else "The others are local: they describe"
+        )
+        sentence += f" {rest} these samples only."
     if model.batches is not None:
         sentence += f" Groups were judged within the batches of {model.batches.column!r}."
     return sentence

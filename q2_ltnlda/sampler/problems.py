@@ -31,31 +31,37 @@ _ONLY_FOR_THE_RECORD = {
     *("pruned-tips", "single-child-nodes", "polytomies"),
     *("empty-features", "proportions"),
 }
-_said: ContextVar[Optional[set[str]]] = ContextVar("said", default=None)
+# Each message, and whether it was a warning.
+_said: ContextVar[Optional[dict[str, bool]]] = ContextVar("said", default=None)
 
 
 @contextmanager
 def saying_once() -> Iterator[None]:
     """Let the steps of an analysis repeat nothing, and warn only of what can be acted on."""
-    token = _said.set(set())
+    token = _said.set({})
     try:
         yield
     finally:
         _said.reset(token)
 
 
-def is_news(message: str) -> bool:
+def is_news(message: str, is_warning: bool = False) -> bool:
     if (said := _said.get()) is None:
         return True
     is_new = message not in said
-    said.add(message)
+    said[message] = is_warning
     return is_new
+
+
+def times_warned() -> int:
+    """Count the warnings within ``saying_once``."""
+    return sum((_said.get() or {}).values())
 
 
 def warn_of(notices: Iterable[Notice]) -> None:
     for notice in notices:
         is_left_out = _said.get() is not None and notice.code in _ONLY_FOR_THE_RECORD
-        if not is_left_out and is_news(notice.message):
+        if not is_left_out and is_news(notice.message, is_warning=True):
             warnings.warn(notice.message, LTNLDAWarning, stacklevel=3)
 
 

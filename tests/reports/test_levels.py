@@ -24,7 +24,10 @@ def test_the_answer_comes_before_the_levels_and_every_level_downloads(open_repor
     taxonomy = TABLE.columns.to_series().map(f"k__Bacteria; g__{HOSTILE[1]}{{}}".format)
     report = open_report(write_summary, generous, taxonomy)
     labels = report.page.locator("#levels .annotation-text")
-    assert report.page.locator(".card .kind").first.bounding_box()["y"] < 400
+    shown = report.page.locator(".card .kind:visible").all_inner_texts()
+    local = (generous.standing["kind"] == "local").sum()
+    assert len(shown) == 16 - local < 16 and not any("Local" in text for text in shown)
+    assert report.page.locator("#local .card").count() == local
     assert min(each.bounding_box()["y"] for each in labels.all()) > 800
     texts = labels.all_text_contents()
     assert [text.split(":")[0].lower() for text in texts[1::2]] == list(generous.standing["kind"])

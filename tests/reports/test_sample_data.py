@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from q2_ltnlda.reports.sample_data import describe_metadata
+from q2_ltnlda.reports.sample_data import describe_metadata, where_highest
 
 IDS = [f"s{number}" for number in range(24)]
 PERSON, VISIT = np.divmod(np.arange(24), 4)
@@ -43,3 +43,16 @@ def test_the_grouping_is_the_column_that_explains_most_beyond_chance():
 def test_numbers_in_text_sort_as_numbers_with_the_missing_last():
     (column,) = described(day=["10", "9", "not applicable"] * 8)["columns"]
     assert (column["labels"], column["group"][:3]) == (["9", "10", "no value"], [1, 0, 2])
+
+
+def test_each_subcommunity_gets_its_own_column_and_the_simpler_of_two_equals():
+    rng = np.random.default_rng(1)
+    shares = np.column_stack([PERSON < 3, VISIT % 2, 0 * VISIT]) + rng.normal(0, 0.05, (24, 3))
+    columns = {"pen": PERSON, "diet": np.where(PERSON < 3, "a", "b"), "shift": VISIT % 2}
+    first, second, third = where_highest(described(**columns), shares)
+    assert (first["column"], first["level"], second["column"], third) == (
+        "diet",
+        "a",
+        "shift",
+        None,
+    )

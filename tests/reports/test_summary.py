@@ -12,7 +12,7 @@ import pytest
 from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.sampler import InputError, Schedule, fit_ltnlda, perplexity
 
-from ..browser import Report
+from ..browser import LEGIBILITY, Report
 from .conftest import HOSTILE, QUICK
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -43,11 +43,16 @@ def by_sample(table):
     return table.set_index(table["sample-id"].str.removeprefix("'"))
 
 
-def test_it_opens_with_the_answer(report, model):
-    start = report.text[: report.text.index("Abundance: where")]
+def test_the_first_screen_has_the_three_answers_and_the_figure(report, model):
+    start = report.frame.inner_text("#answers")
+    assert "The largest is Subcommunity 1 (led by" in start
     assert "independent chains found this solution" in start
-    for name, share in model.abundance.mean().items():
-        assert f"{share:.0%}\n\n{name} leads in" in start
+    assert "qiime ltnlda associate --i-abundance" in start and "--p-adjust-for subject" in start
+    box = report.frame.locator("#structure .plot").bounding_box()
+    assert box["y"] + box["height"] <= 800
+    cards, leader = report.frame.locator(".card").all_inner_texts(), model.abundance.idxmax(axis=1)
+    for card, (name, share) in zip(cards, model.abundance.mean().items()):
+        assert f"{share:.0%}" in card and f"The largest in {(leader == name).sum()} sample" in card
     assert "random seed 1" in report.frame.inner_text("#methods")
 
 
@@ -211,3 +216,19 @@ def test_a_figure_downloads_after_the_window_is_resized(report):
     report.page.set_default_timeout(120_000)
     report.page.set_viewport_size({"width": 1280, "height": 800})
     assert float(picture.get("height")) > 100
+
+
+def test_the_first_figure_downloads_with_its_legend_and_a_caption(report):
+    text = "".join(ElementTree.parse(report.download("structure", "SVG")).getroot().itertext())
+    assert text.count("Led by") == 3 and "Microbial subcommunities in 30 samples." in text
+
+
+def test_taxa_are_italic_and_shortened_and_no_text_collides(open_report, model, metadata):
+    names = [f"Pseudoflavonifractor_capillosus{'abcdefghijklmnop'[at]}" for at in range(16)]
+    taxonomy = pd.Series(names, model.feature_ids).map("k__Bacteria|s__{}".format)
+    report = open_report(write_summary, model, taxonomy, metadata[["subject", "day"]])
+    assert report.frame.locator(".member i").first.inner_text().startswith("P. capillosus")
+    assert "_capillosus" not in report.text and report.illegible() == []
+    report.frame.add_style_tag(content="h1 { margin-bottom: -40px } .leader { width: 30px }")
+    faults = " ".join(report.frame.evaluate(LEGIBILITY))
+    assert "overlaps" in faults and "is broken" in faults

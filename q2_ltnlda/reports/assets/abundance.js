@@ -8,20 +8,58 @@ function abundanceRows(samples, columns) {
   return [[...sampleHeadings(columns), ...headings], ...samples.map(row)];
 }
 
+const isLocal = (k) => SUBCOMMUNITIES[k].kind === "local";
+const KEY_LETTERS = 48;
+
+// Say who leads a subcommunity and, if there is room for a second line, who else is in it.
+function keyEntry(k, hasRoom) {
+  const { name, share, leading } = SUBCOMMUNITIES[k];
+  const leaders = name.split(" + ");
+  const fitting = (names, most) => {
+    const lists = range(names.length).map((at) => spaced(names.slice(0, names.length - at).join(", ")));
+    const list = lists.flatMap((each) => [each, shortened(each)]).find((each) => each.length <= most);
+    return list ?? shortened(lists.at(-1) ?? "");
+  };
+  const size = `${share < 0.005 ? "under 1" : Math.round(100 * share)}%${isLocal(k) ? " (local)" : ""}`;
+  const first = `<b>${k + 1}.</b> Led by ${italic(fitting(leaders, KEY_LETTERS - 12 - size.length))}: ${size}`;
+  const others = leading.filter((each) => each.share >= 0.03 && each.is_certain !== false && !leaders.some((leader) => leader.startsWith(each.name)));
+  return hasRoom && others.length ? `${first}<br><span style="color:#535c66">with ${italic(fitting(others.map((each) => each.name), KEY_LETTERS - 5))}</span>` : first;
+}
+
+function caption({ samples, columns: [group, sort] }) {
+  const order = [group && `grouped by ${group.name}`, `sorted by ${sort.name ?? "their main subcommunity"}`].filter(Boolean).join(" and ");
+  return [
+    `Microbial subcommunities in ${samples.length.toLocaleString("en")} samples. Each column is a sample, divided among the ${EACH.length} subcommunities. Samples are ${order}.`,
+    "The legend gives each subcommunity's leading taxa, and its share of the average sample.",
+    EACH.some(isLocal) ? "A local subcommunity was not found again in separate halves of the study." : "",
+    SAMPLES_IN_COLUMN > 1 ? `One sample in ${SAMPLES_IN_COLUMN} is drawn.` : "",
+  ].join(" ").trim();
+}
+
 withFigure("structure", (figure) => {
   const arrange = arrangementMenus(figure, REPORT.abundance.mean);
-  figure.show(() => {
-    const arranged = arrange();
+  figure.show(({ isForPrint }) => {
+    const [arranged, width] = [arrange(), isForPrint ? 1000 : figure.plot.clientWidth];
+    // From the bottom, so that those that replicate are at the top of the picture and of its legend.
+    const order = [...EACH].sort((a, b) => isLocal(b) - isLocal(a) || b - a);
+    const hasRoom = EACH.length <= 10 || isForPrint;
+    const traces = stackedTraces(arranged, REPORT.abundance.mean, SUBCOMMUNITIES, order);
+    order.forEach((k, at) => (traces[at].name = keyEntry(k, hasRoom)));
+    const key = 70 + Math.max(...order.map((_, at) => widthOf(traces[at].name)));
+    const { xaxis, extra } = samplesAxis(arranged, width - 70 - key);
+    const text = isForPrint ? wrapped(plain(caption(arranged)), 150) : "";
+    const below = isForPrint ? 20 + 16 * text.split("<br>").length : 0;
+    const keyHeight = 24 + order.reduce((sum, _, at) => sum + (traces[at].name.includes("<br>") ? 35 : 20), 0);
+    const bars = Math.max(isForPrint ? 340 : Math.max(200, 320 - extra), keyHeight);
     return {
-      traces: stackedTraces(arranged, REPORT.abundance.mean, SUBCOMMUNITIES, EACH),
+      traces,
       layout: {
-        height: Math.max(340, 20 * EACH.length + 150),
-        xaxis: samplesAxis(arranged),
+        width, height: bars + 52 + extra + below, xaxis, hovermode: "x",
         yaxis: axis("Share of sample", { range: [0, 1], tickformat: ".0%", showgrid: false, fixedrange: true }),
-        legend: { traceorder: "reversed", itemclick: false, itemdoubleclick: false },
-        hovermode: "x",
+        legend: { x: 1.01, traceorder: "reversed", itemclick: false, itemdoubleclick: false },
+        annotations: isForPrint ? [{ text, xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -60 - extra, align: "left", showarrow: false }] : [],
         // Room enough that Plotly need not draw twice to fit its labels.
-        margin: { l: 76, r: 250, t: 16, b: 60 },
+        margin: { l: 70, r: key, t: 8, b: 44 + extra + below },
       },
       note: ABOUT_THINNING,
       rows: () => abundanceRows(arranged.samples, arranged.columns),
@@ -35,13 +73,11 @@ withFigure("groups", (figure) => {
     const groups = groupsOf(column.value);
     const samples = groups.flatMap((each) => each.samples);
     const x = groups.flatMap((each, at) => each.samples.map(() => at));
-    const most = groups.length <= 3 ? 4 : groups.length <= 8 ? 3 : groups.length <= 20 ? 2 : 1;
-    const { panels, layout, across, ticks } = groupedPanels(figure, EACH.length, most, 220, groups.map((each) => each.label));
+    const { panels, layout, ticks } = subcommunityPanels(figure, 220, groups.map((each) => each.label));
     const traces = EACH.map((k) => {
       const [{ xaxis, yaxis, isFirst, ...place }, { colour }] = [panels[k], SUBCOMMUNITIES[k]];
       layout[`xaxis${suffix(k)}`] = axis("", { domain: place.x, anchor: yaxis, ...ticks });
       layout[`yaxis${suffix(k)}`] = axis(isFirst ? "Share of sample" : "", { domain: place.y, anchor: xaxis, tickformat: ".0%", rangemode: "tozero" });
-      layout.annotations.push(panelTitle(titleOf(SUBCOMMUNITIES[k], 130 / across), place.x[0], place.y[1]));
       return {
         type: "box", x, y: samples.map((sample) => REPORT.abundance.mean[k][sample]), xaxis, yaxis,
         hovertext: samples.map((sample) => sampleTip(sample, [])), hoverinfo: "y+text",

@@ -77,11 +77,11 @@ withFigure("along", (figure) => {
       shapes: shaded.shapes,
       showlegend: shaded.legend.length > 0,
       legend: { title: { text: shade.value ? plain(clip(shade.value.name, 32)) : "" }, itemclick: false, itemdoubleclick: false },
-      annotations: EACH.map((k) => panelTitle(SUBCOMMUNITIES[k].title, 0, band(k, EACH.length, 0.2)[1])),
+      annotations: EACH.map((k) => panelTitle(titleOf(SUBCOMMUNITIES[k]), 0, band(k, EACH.length, 0.2)[1])),
     };
     if (undated.length) layout.annotations.push({ text: NO_VALUE, x: aside, y: 1, yref: "paper", yanchor: "bottom", showarrow: false });
     for (const k of EACH) {
-      layout[`yaxis${suffix(k)}`] = axis("Share", { domain: band(k, EACH.length, 0.2), tickformat: ".0%", rangemode: "tozero" });
+      layout[`yaxis${suffix(k)}`] = axis("Share", { nticks: 4, domain: band(k, EACH.length, 0.2), tickformat: ".0%", rangemode: "tozero" });
     }
     const { mean, lower, upper } = REPORT.abundance;
     const row = (sample) => EACH.map((k) => [...sampleCells(sample, columns), SUBCOMMUNITIES[k].id, mean[k][sample], lower[k][sample], upper[k][sample]]);

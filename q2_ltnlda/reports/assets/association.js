@@ -5,17 +5,17 @@ const SUBJECT = guessed("subject");
 
 withFigure("effects", (figure) => figure.show(() => {
   const most = figure.plot.clientWidth < 900 || REPORT.interactions.length ? 2 : 3;
-  const letters = lettersIn(figure, 0.88 / panelGrid(REPORT.terms.length, most, 1, 0).across, 380);
-  const titles = REPORT.terms.map((term) => wrapped(term.title, letters));
-  const above = 15 * Math.max(...titles.map((lines) => lines.length));
-  const { panels, layout } = panelGrid(REPORT.terms.length, most, 26 * EACH.length + 70 + above, 70 + above);
+  const letters = lettersIn(figure, 0.9 / panelGrid(REPORT.terms.length, most, 1, 0).across, 330);
+  const titles = REPORT.terms.map((term) => wrapped(plain(term.title), letters));
+  const above = 15 * Math.max(...titles.map((text) => text.split("<br>").length));
+  const { panels, layout } = panelGrid(REPORT.terms.length, most, 30 * EACH.length + 70 + above, 70 + above);
   layout.margin.t += above;
   layout.height += above;
   const traces = REPORT.terms.map((term, at) => {
     const { x, y, xaxis, yaxis, isFirst } = panels[at];
     const rows = REPORT.effects.filter((row) => row.term === term.name).slice(0, -1);
-    const ticktext = SUBCOMMUNITIES.map((each) => plain(titleOf(each)) + (each.kind === "local" ? " (local)" : ""));
-    layout[`xaxis${suffix(at)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero" });
+    const ticktext = SUBCOMMUNITIES.map((each) => titleOf(each, 34) + (each.kind === "local" ? " (local)" : ""));
+    layout[`xaxis${suffix(at)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero", nticks: 5, tickangle: 0 });
     layout[`yaxis${suffix(at)}`] = axis("", { domain: y, anchor: xaxis, tickvals: EACH, ticktext, showticklabels: isFirst, range: [EACH.length - 0.5, -0.5], showline: false });
     layout.annotations.push(panelTitle(titles[at], x[0], y[1]));
     return {

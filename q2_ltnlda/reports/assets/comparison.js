@@ -30,8 +30,9 @@ function filled(x, y, fillcolor, text) {
 if (MODELS.length > 1) {
   const [HALF_WIDTH, STEPS] = [0.012 * MODELS.length, range(25).map((step) => step / 24)];
   const tops = placeBlocks(0.04);
-  const nameOf = (model, k) => `${MODELS[model].name}, ${plain(titleOf(MODELS[model].subcommunities[k]))}`;
-  new Figure("flow").show(() => {
+  const nameOf = (model, k) => `${MODELS[model].name}, ${titleOf(MODELS[model].subcommunities[k])}`;
+  const figure = new Figure("flow");
+  figure.show(() => {
     const [leaving, arriving] = [0, 1].map(() => tops.map((column) => [...column]));
     const order = (link) => tops[link.model][link.from] + tops[link.model + 1][link.to];
     const bands = [...REPORT.links].sort((a, b) => order(a) - order(b)).map(({ model, from, to, share, similarity }) => {
@@ -46,20 +47,22 @@ if (MODELS.length > 1) {
     });
     const places = MODELS.flatMap(({ subcommunities }, at) => subcommunities.map((each, k) => ({ ...each, at, k, top: tops[at][k] })));
     const blocks = places.map(({ at, k, top, share, colour, leading }) => {
-      const text = [nameOf(at, k), ...leading.map((label) => plain(clip(label, 60)))].join("<br>");
+      const text = [nameOf(at, k), ...leading.map((label) => taxon(label))].join("<br>");
       return filled([-1, 1, 1, -1].map((side) => at + side * HALF_WIDTH), [top, top, top + share, top + share], colour, text);
     });
     return {
       traces: [...bands, ...blocks],
       layout: {
-        height: 480,
+        height: Math.max(480, 44 * Math.max(...MODELS.map((model) => model.subcommunities.length))),
         showlegend: false,
         xaxis: axis("", { tickvals: range(MODELS.length), ticktext: MODELS.map((model) => `<b>${model.name}</b><br>${model.kind}`), side: "top", showgrid: false, showline: false, range: [-0.25, MODELS.length - 0.75] }),
         yaxis: { visible: false, autorange: "reversed" },
         annotations: places.map((place) => {
           const side = place.at < MODELS.length - 1 ? 1 : -1;
           const where = { x: place.at + side * HALF_WIDTH, y: place.top + place.share / 2, xanchor: side > 0 ? "left" : "right" };
-          return { text: plain(titleOf(place, Math.round(70 / MODELS.length))), showarrow: false, ...where };
+          // The last two models share the space between them.
+          const [title, room] = [titleOf(place, 20, true), (figure.plot.clientWidth - 90) / (MODELS.length - 0.5) / 2 - 30];
+          return { text: widthOf(title) < room ? title : String(place.k + 1), showarrow: false, ...where };
         }),
       },
       note: "A paler band joins subcommunities that are less alike.",
@@ -79,11 +82,12 @@ if (MODELS.length > 1) {
   figure.show(() => {
     const arranged = arrange();
     const domain = (at) => band(at, MODELS.length, 0.18);
+    const { xaxis, extra } = samplesAxis(arranged, figure.plot.clientWidth - 90);
     const layout = {
-      height: 170 * MODELS.length + 80,
+      height: 170 * MODELS.length + 80 + extra,
       showlegend: false,
       hovermode: "x",
-      xaxis: { ...samplesAxis(arranged), anchor: `y${suffix(MODELS.length - 1)}` },
+      xaxis: { ...xaxis, anchor: `y${suffix(MODELS.length - 1)}` },
       annotations: MODELS.map((model, at) => panelTitle(`${model.name}: ${model.kind}`, 0, domain(at)[1])),
     };
     MODELS.forEach((_, at) => {

@@ -27,7 +27,7 @@ withFigure("convergence", (figure) => {
   figure.show(() => ({
     traces: EACH.map((k) => ({
       x: counted[k].map((at) => ess[k][at]), y: counted[k].map((at) => rhat[k][at]), mode: "markers",
-      hovertext: counted[k].map((at) => `${sampleTip(at, [])}<br>${plain(titleOf(SUBCOMMUNITIES[k]))}`), hoverinfo: "text+x+y",
+      hovertext: counted[k].map((at) => `${sampleTip(at, [])}<br>${titleOf(SUBCOMMUNITIES[k])}`), hoverinfo: "text+x+y",
       marker: { color: SUBCOMMUNITIES[k].colour, size: 5, opacity: 0.75 },
     })),
     layout: {
@@ -66,10 +66,11 @@ if (REPORT.heldOut) {
   const { samples, perplexity, scored, dropped, overall } = REPORT.heldOut;
   const order = range(samples.length).sort((a, b) => perplexity[b] - perplexity[a]);
   const names = order.map((at) => plain(clip(samples[at], 20)));
-  new Figure("held-out").show(() => ({
+  const figure = new Figure("held-out");
+  figure.show(() => ({
     traces: [{ type: "bar", y: order.map((at) => perplexity[at]), hovertext: names, hoverinfo: "text+y", marker: { color: "#6b7785" } }],
     layout: {
-      xaxis: axis("Held-out samples", order.length <= 70 ? { tickvals: range(order.length), ticktext: names } : { tickvals: [] }),
+      xaxis: axis("Held-out samples", order.length <= 70 ? ticksAt(range(order.length), order.map((at) => samples[at]), order.length, figure.plot.clientWidth - 90).ticks : { tickvals: [] }),
       yaxis: axis("Perplexity"),
       shapes: [{ type: "line", xref: "paper", x0: 0, x1: 1, y0: overall, y1: overall, line: { dash: "dash", width: 1.5, color: "#D55E00" } }],
     },

@@ -4,18 +4,13 @@
 const INK = "#1c2127";
 const GRID = "#e9ecef";
 
-// Plotly reads some HTML in labels, so users' text goes through this.
-const plain = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-// Cut in the middle, since names often differ only at the end.
-const clip = (text, most) => (text.length > most ? `${text.slice(0, Math.ceil(most / 2) - 1)}…${text.slice(-Math.floor(most / 2))}` : text);
 const percent = (share) => `${(100 * share).toPrecision(3)}%`;
 const range = (length) => Array.from({ length }, (_, at) => at);
 const translucent = (hex, alpha) => `rgba(${[1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16))},${alpha})`;
-const titleOf = (subcommunity, most = 44) => clip(subcommunity.title, most);
 const suffix = (panel) => (panel ? panel + 1 : "");
 const SUBCOMMUNITIES = REPORT.subcommunities ?? [];
 const EACH = range(SUBCOMMUNITIES.length);
-const subcommunityOptions = EACH.map((k) => [SUBCOMMUNITIES[k].title, k]);
+const subcommunityOptions = EACH.map((k) => [nameOfSubcommunity(SUBCOMMUNITIES[k]), k]);
 
 function axis(title, more = {}) {
   const look = { gridcolor: GRID, zeroline: false, automargin: true, showline: true, linecolor: "#8a939c" };
@@ -34,51 +29,50 @@ function panelGrid(count, most, height, gap) {
   // The first row needs no gap above it.
   const top = band(0, down, gap / height)[1];
   const place = (at) => ({
-    x: [(at % across) / across, ((at % across) + 0.88) / across], y: band(Math.floor(at / across), down, gap / height).map((edge) => edge / top),
+    x: [(at % across) / across, ((at % across) + (across > 1 ? 0.84 : 1)) / across], y: band(Math.floor(at / across), down, gap / height).map((edge) => edge / top),
     xaxis: `x${suffix(at)}`, yaxis: `y${suffix(at)}`, isFirst: at % across === 0,
   });
-  return { panels: range(count).map(place), layout: { height: down * height - gap + 74, showlegend: false, annotations: [], margin: { l: 60, r: 16, t: 30, b: 44 } }, across };
+  return { panels: range(count).map(place), layout: { height: down * height - gap + 84, showlegend: false, annotations: [], margin: { l: 60, r: 24, t: 40, b: 44 } }, across };
 }
 
-// Upright labels need `extra` pixels under each panel. Level ones fit a panel `width` wide.
-function groupTicks(labels, width) {
-  const texts = labels.map((label) => clip(label, 22));
-  const longest = 7 * Math.max(...texts.map((text) => text.length));
-  const isUpright = longest + 6 > width / labels.length;
-  return { ticks: { tickvals: range(labels.length), ticktext: texts.map(plain), tickangle: isUpright ? -90 : 0 }, extra: isUpright ? longest : 0 };
+// Label places along an axis that is `width` pixels long, and runs from 0 to `end`. The labels are
+// level if they fit. If not they are upright, and need `extra` pixels; any that still collide are left out.
+function ticksAt(places, labels, end, width) {
+  const pixel = places.map((place) => (place * width) / end);
+  const fits = (texts) => texts.every((text, at) => !at || pixel[at] - pixel[at - 1] > (widthOf(text) + widthOf(texts[at - 1])) / 2 + 8);
+  // A prefix that all share, such as "UBERON:", tells none of them apart.
+  const prefix = labels[0].match(/^\w+:(?=\D)/)?.[0] ?? "";
+  const start = labels.length > 1 && labels.every((label) => label.startsWith(prefix)) ? prefix.length : 0;
+  const whole = labels.map((label) => plain(clip(label.slice(start), 60)));
+  const level = [whole, whole.map((text) => wrapped(text.replaceAll("_", "_ "), 12).replaceAll("_ ", "_"))].find(fits);
+  if (level) return { ticks: { tickvals: places, ticktext: level, tickangle: 0 }, extra: 15 * Math.max(...level.map((text) => text.split("<br>").length - 1)) };
+  const shown = range(places.length).reduce((kept, at) => (kept.length && pixel[at] - pixel[kept.at(-1)] < 15 ? kept : [...kept, at]), []);
+  const ticktext = shown.map((at) => whole[at]);
+  return { ticks: { tickvals: shown.map((at) => places[at]), ticktext, tickangle: -90 }, extra: Math.ceil(Math.max(...ticktext.map(widthOf))) };
 }
 
 // Lay out `count` panels that each have these groups along the bottom.
 function groupedPanels(figure, count, most, height, labels) {
   const { across } = panelGrid(count, most, height, 0);
-  const { ticks, extra } = groupTicks(labels, (0.85 * (figure.plot.clientWidth - 80)) / across);
+  const { ticks, extra } = ticksAt(range(labels.length), labels, labels.length, (0.84 * (figure.plot.clientWidth - 90)) / across);
   const grid = panelGrid(count, most, height + extra, 85 + extra);
   grid.layout.height += extra;
   grid.layout.margin.b += extra;
   return { ...grid, ticks };
 }
 
-// Break text between words into lines of at most `most` characters.
-function wrapped(text, most) {
-  const lines = [];
-  for (const word of text.split(" ")) {
-    if (lines.length && lines.at(-1).length + word.length < most) lines.push(`${lines.pop()} ${word}`);
-    else lines.push(clip(word, most));
-  }
-  return lines;
-}
+// How many bold letters fit in this share of a figure's width.
+const lettersIn = (figure, share, margin = 80) => Math.floor((share * (figure.plot.clientWidth - margin)) / 7.4);
 
-// How many bold characters fit in this share of a figure's width.
-const lettersIn = (figure, share, margin = 80) => Math.floor((share * (figure.plot.clientWidth - margin)) / 7.2);
-
-function panelTitle(text, x, y) {
+function panelTitle(html, x, y) {
   const place = { xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom" };
-  return { text: `<b>${[text].flat().map(plain).join("<br>")}</b>`, align: "left", x, y, showarrow: false, ...place };
+  return { text: `<b>${html}</b>`, align: "left", x, y, showarrow: false, ...place };
 }
 
 // Lay out a titled panel for each subcommunity. `labels` are any groups along the bottom of each.
 function subcommunityPanels(figure, height, labels) {
-  const most = figure.plot.clientWidth < 900 || labels?.length >= 6 ? 2 : 3;
+  const wide = figure.plot.clientWidth >= 900;
+  const most = labels?.length > (wide ? 20 : 12) ? 1 : !wide || labels?.length >= 6 ? 2 : 3;
   const grid = labels ? groupedPanels(figure, EACH.length, most, height, labels) : panelGrid(EACH.length, most, height, 85);
   const letters = lettersIn(figure, 0.95 / grid.across, 180);
   grid.layout.annotations.push(...EACH.map((k) => panelTitle(titleOf(SUBCOMMUNITIES[k], letters), grid.panels[k].x[0], grid.panels[k].y[1])));
@@ -137,11 +131,14 @@ class Figure {
     for (const format of ["svg", "png"]) {
       addDownload(this.element, format, async () => {
         await this.start();
-        const size = { width: this.plot.clientWidth, height: this.plot.clientHeight };
-        return Plotly.toImage(this.plot, { format, scale: format === "png" ? 3 : 1, ...size });
+        const { traces, layout } = this.describe({ isForPrint: true });
+        const look = this.styled(layout);
+        return Plotly.toImage({ data: traces, layout: look }, { format, scale: format === "png" ? 3 : 1, width: look.width, height: look.height });
       });
     }
-    addTsvDownload(this.element, () => this.describe().rows());
+    addTsvDownload(this.element, () => this.describe({}).rows());
+    // Labels are laid out for the width, so another width needs another drawing.
+    new ResizeObserver(() => this.width && this.width !== this.plot.clientWidth && this.draw()).observe(this.plot);
     if (!IS_LARGE) return void this.start();
     const whenNear = (entries) => entries.some((entry) => entry.isIntersecting) && this.start();
     new IntersectionObserver(whenNear, { rootMargin: "500px" }).observe(this.element);
@@ -153,18 +150,18 @@ class Figure {
     return this.started;
   }
 
+  styled(layout) {
+    const font = { family: FONT, size: 12, color: INK };
+    return { font, margin: { l: 60, r: 24, t: 24, b: 44 }, hovermode: "closest", width: this.plot.clientWidth, height: 340, ...layout };
+  }
+
   async draw() {
-    const { traces, layout, note = "" } = this.describe();
-    const look = {
-      font: { family: "Arial, Helvetica, sans-serif", size: 12, color: INK },
-      margin: { l: 60, r: 16, t: 24, b: 44 },
-      hovermode: "closest",
-      height: 340,
-      ...layout,
-    };
+    this.width = this.plot.clientWidth;
+    const { traces, layout, note = "" } = this.describe({});
+    const look = this.styled(layout);
     this.plot.style.height = `${look.height}px`;
     this.element.querySelector(".note").textContent = note;
-    await Plotly.react(this.plot, traces, look, { displayModeBar: false, responsive: true });
+    await Plotly.react(this.plot, traces, look, { displayModeBar: false });
     this.element.dataset.drawn = Number(this.element.dataset.drawn ?? 0) + 1;
   }
 }

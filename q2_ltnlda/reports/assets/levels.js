@@ -21,23 +21,23 @@ withFigure("levels", (figure) => {
     return {
       x: own.map((dot) => dot.k), y: own.map((dot) => dot.row), mode: "markers", name: look.name, showlegend: false, cliponaxis: false,
       marker: { symbol: SYMBOLS[kind] ?? "square", size: own.map((dot) => 7 + 14 * Math.sqrt(dot.share)), color: look.colour, opacity: 1, line: { width: kind === "local" ? 2 : 0 } },
-      hovertext: own.map((dot) => `Level ${dot.k}: ${dot.number}. ${plain(clip(dot.name, 60))}, ${percent(dot.share)}${measures(dot)}`), hoverinfo: "text",
+      hovertext: own.map((dot) => `Level ${dot.k}: ${dot.number}. ${taxon(dot.name)}, ${percent(dot.share)}${measures(dot)}`), hoverinfo: "text",
     };
   };
   figure.show(() => {
     const isWide = figure.plot.clientWidth >= 900;
     const edge = isWide ? 0.42 : 0.4;
-    const label = (text, x, y, color = INK) => ({ text, x, y, xref: "paper", xanchor: "left", showarrow: false, font: { color, size: isWide ? 13 : 11 } });
+    const label = (text, x, y, color = INK) => ({ text, x, y, xref: "paper", xanchor: "left", align: "left", showarrow: false, font: { color, size: isWide ? 13 : 11 } });
     const labels = SUBCOMMUNITIES.flatMap((each, at) => {
       const [{ row }, look] = [branches[at], kinds[each.kind]];
-      const name = label(`${plain(titleOf(each, isWide ? 40 : 24))} (${Math.round(100 * each.share)}%)`, edge + 0.005, row);
+      const name = label(`${titleOf(each, isWide ? 40 : 36)} (${Math.round(100 * each.share)}%)`, edge + 0.005, row);
       return look ? [name, label(`<b>${look.name}</b>${isWide ? `: ${look.gloss}` : ""}`, isWide ? 0.74 : 0.88, row, look.colour)] : [name];
     });
     return {
       traces: [...dots.filter((dot) => dot.k > 1).map(flow), ...[...new Set(dots.map((dot) => dot.kind))].map(ofKind)],
       layout: {
-        height: 23 * SUBCOMMUNITIES.length + 64, margin: { l: 8, r: 4, t: 6, b: 44 }, annotations: labels,
-        xaxis: axis("Level: the number of subcommunities", { domain: [0, edge], tickvals: levels.map((_, at) => at + 1), range: [0.6, levels.length + 0.4], fixedrange: true }),
+        height: 32 * SUBCOMMUNITIES.length + 64, margin: { l: 8, r: 4, t: 6, b: 44 }, annotations: labels,
+        xaxis: axis("Level: the number of subcommunities", { domain: [0, edge], tickvals: levels.map((_, at) => at + 1), tickangle: 0, range: [0.6, levels.length + 0.4], fixedrange: true }),
         yaxis: { visible: false, range: [SUBCOMMUNITIES.length - 0.4, -0.6], fixedrange: true },
       },
       rows: () => [

@@ -13,14 +13,14 @@ withFigure("overview", (figure) => {
       type: "heatmap", x0: k + 1, dx: 1, z: shares.map((row) => [Math.sqrt(row[k])]), zmin: 0, zmax: 1, xgap: 2, ygap: 1, showscale: false,
       colorscale: [[0, "#F8F9FA"], [1, translucent(SUBCOMMUNITIES[k].colour, 0.8)]],
       text: shares.map((row) => [inPercent(row[k])]), texttemplate: "%{text}", textfont: { color: INK, size: 11 }, hoverinfo: "text",
-      hovertext: shares.map((row, at) => [`${plain(clip(labels[at], 80))}<br>${percent(row[k])} of ${plain(titleOf(SUBCOMMUNITIES[k]))}`]),
+      hovertext: shares.map((row, at) => [`${taxon(labels[at])}<br>${percent(row[k])} of ${titleOf(SUBCOMMUNITIES[k])}`]),
     });
     return {
       traces: EACH.map(column),
       layout: {
-        height: Math.max(OVERVIEW_HEIGHT, 16 * labels.length + 70),
-        xaxis: axis("Subcommunity", { dtick: 1, side: "top", showgrid: false, showline: false, range: [0.5, EACH.length + 0.5] }),
-        yaxis: axis("", { tickvals: range(labels.length), ticktext: labels.map((label) => plain(clip(label, 36))), autorange: "reversed", showgrid: false, showline: false }),
+        height: Math.max(OVERVIEW_HEIGHT, 17 * labels.length + 90),
+        xaxis: axis("Subcommunity", { dtick: 1, tickangle: 0, side: "top", showgrid: false, showline: false, range: [0.5, EACH.length + 0.5] }),
+        yaxis: axis("", { tickvals: range(labels.length), ticktext: labels.map((label) => taxon(label, 30, true)), autorange: "reversed", showgrid: false, showline: false }),
       },
       rows: () => [["taxon", ...SUBCOMMUNITIES.map((each) => each.id)], ...labels.map((label, at) => [label, ...shares[at]])],
     };
@@ -44,7 +44,7 @@ withFigure("ordination", (figure) => {
     const [x, y] = pure.map((places) => places.map((place) => place * (axes ? 1 : 1.13)));
     const rings = {
       x, y, mode: "markers+text", text: EACH.map((k) => k + 1), showlegend: false, cliponaxis: false,
-      hovertext: SUBCOMMUNITIES.map((each) => plain(each.title)), hoverinfo: "text",
+      hovertext: SUBCOMMUNITIES.map((each) => titleOf(each)), hoverinfo: "text",
       marker: { size: 22, color: "rgba(255,255,255,0.8)", line: { width: 2.5, color: SUBCOMMUNITIES.map((each) => each.colour) } },
     };
     const component = (at) => axis(axes?.[at], { showticklabels: false, showgrid: false, visible: Boolean(axes) });

@@ -87,18 +87,15 @@ function arrangementMenus(figure, abundance) {
   };
 }
 
-function samplesAxis({ groups, samples, x, width, columns: [group] }) {
-  let ticks = { tickvals: [] };
+// Give the axis of arranged samples that is `pixels` long, and the `extra` height of its labels.
+function samplesAxis({ groups, samples, x, width, columns: [group] }, pixels) {
+  let { ticks, extra } = { ticks: { tickvals: [] }, extra: 0 };
   if (group) {
-    const shown = groups.filter((_, at) => (groups.length - 1 - at) % Math.ceil(groups.length / 60) === 0);
-    ticks = {
-      tickvals: shown.map((each) => each.start + each.samples.length / 2),
-      ticktext: shown.map((each) => plain(clip(each.label, 24))),
-    };
-  } else if (samples.length <= 70) {
-    ticks = { tickvals: x, ticktext: samples.map((sample) => plain(clip(REPORT.samples[sample], 16))) };
+    ({ ticks, extra } = ticksAt(groups.map((each) => each.start + each.samples.length / 2), groups.map((each) => each.label), width, pixels));
+  } else if (samples.length <= pixels / 15) {
+    ({ ticks, extra } = ticksAt(x, samples.map((sample) => REPORT.samples[sample]), width, pixels));
   }
-  return axis(group ? plain(group.name) : "Samples", { range: [0, width], showgrid: false, showline: false, ...ticks });
+  return { xaxis: axis(group ? plain(group.name) : "Samples", { range: [0, width], showgrid: false, showline: false, ...ticks }), extra };
 }
 
 // A screen has no space for more columns.
@@ -117,9 +114,9 @@ function stackedTraces({ groups, columns }, abundance, subcommunities, order, pa
     level = level.map((value, sample) => value + abundance[k][sample]);
     const y = samples.flatMap((own) => [...own.map((sample) => level[sample]), 0]);
     const look = { mode: "lines", line: { width: 0, shape: "hv", simplify: false }, fillcolor: subcommunities[k].colour };
-    return { x: edges, y, fill: place ? "tonexty" : "tozeroy", name: plain(titleOf(subcommunities[k], 34)), hoverinfo: "skip", yaxis, ...look };
+    return { x: edges, y, fill: place ? "tonexty" : "tozeroy", name: titleOf(subcommunities[k]), hoverinfo: "skip", yaxis, ...look };
   });
-  const shares = (sample) => order.map((k) => `${plain(titleOf(subcommunities[k]))}: ${percent(abundance[k][sample])}`);
+  const shares = (sample) => order.map((k) => `${titleOf(subcommunities[k])}: ${percent(abundance[k][sample])}`);
   const hovertext = samples.flat().map((sample) => [sampleTip(sample, columns), ...shares(sample)].join("<br>"));
   const unseen = { mode: "lines", line: { width: 0, color: "#fff" }, showlegend: false };
   return [...traces, { x, y: x.map(() => 0.5), hovertext, hoverinfo: "text", yaxis, ...unseen }];

@@ -18,7 +18,7 @@ if (REPORT.tree) {
   const nodes = range(tree.left.length);
   const isUpper = (node) => Boolean(tree.isUpper[node]);
   const firstOf = (node) => (node < nodes.length ? tree.firstLeaf[node] : node - nodes.length);
-  const side = (child) => plain(clip(tree.labels[firstOf(child)], 60)) + (child < nodes.length ? ` and ${tree.size[child] - 1} more` : "");
+  const side = (child) => taxon(tree.labels[firstOf(child)]) + (child < nodes.length ? ` and ${tree.size[child] - 1} more` : "");
   const forks = (some, name, color, width, showlegend) => {
     const path = (along) => some.flatMap((node) => [...along(node, tree.left[node], tree.right[node]), null]);
     const shape = { x: path((_, a, b) => [x[a], x[a], x[b], x[b]]), y: path((node, a, b) => [y[a], y[node], y[node], y[b]]) };
@@ -27,10 +27,10 @@ if (REPORT.tree) {
 
   const figure = new Figure("tree");
   const subcommunity = figure.menu("Subcommunity", subcommunityOptions);
-  const WINDOW = 60;
+  const WINDOW = 40;
   const windows = range(Math.ceil(tree.ids.length / WINDOW)).map((at) => [at * WINDOW, Math.min((at + 1) * WINDOW, tree.ids.length)]);
   const whole = [0, tree.ids.length];
-  const tips = figure.menu("Tips", [["all", whole], ...(windows.length > 1 ? windows : []).map(([a, b]) => [`${a + 1}–${b}: ${clip(tree.labels[a], 30)}`, [a, b]])]);
+  const tips = figure.menu("Tips", [["all", whole], ...(windows.length > 1 ? windows : []).map(([a, b]) => [`${a + 1}–${b}: ${shortened(spaced(tree.labels[a]))}`, [a, b]])]);
 
   figure.show(() => {
     const variance = tree.variance[subcommunity.value];
@@ -53,7 +53,7 @@ if (REPORT.tree) {
           marker: {
             color: learnt.map(level), cmin: least, cmax: most, size: leaves.length ? 9 : 6,
             colorscale: SCALE.map((colour, at) => [at / (SCALE.length - 1), colour]),
-            colorbar: { title: { text: "Variance" }, thickness: 12, tickvals: ticks, ticktext: ticks.map((tick) => Number((2 ** tick).toPrecision(2))) },
+            colorbar: { title: { text: "Variance", side: "right" }, thickness: 12, tickvals: ticks, ticktext: ticks.map((tick) => Number((2 ** tick).toPrecision(2))) },
           },
         },
       ],
@@ -61,7 +61,7 @@ if (REPORT.tree) {
         height: leaves.length ? 620 : 440,
         xaxis: axis(leaves.length ? "" : "Features, in the order of the tree's tips", {
           range: [first - 1, end], showgrid: false, showline: false, tickangle: -90, tickfont: { size: 10 },
-          tickvals: leaves, ticktext: leaves.map((leaf) => plain(clip(tree.labels[leaf], 48))),
+          tickvals: leaves, ticktext: leaves.map((leaf) => taxon(tree.labels[leaf], 36, true)),
         }),
         yaxis: axis("Tips in clade", { tickvals: range(21), ticktext: range(21).map((power) => 2 ** power), showgrid: false, range: [0, y[0] * 1.03], fixedrange: true }),
         legend: { orientation: "h", y: 1, yanchor: "bottom" },

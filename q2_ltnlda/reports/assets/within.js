@@ -12,9 +12,9 @@ withFigure("within", (figure) => {
     const { panels, layout } = subcommunityPanels(figure, 22 * labels.length + 100);
     const traces = EACH.map((k) => {
       const { xaxis, yaxis, isFirst, x, y } = panels[k];
-      layout[`xaxis${suffix(k)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero", nticks: 5 });
+      layout[`xaxis${suffix(k)}`] = axis("Percentage points", { domain: x, anchor: yaxis, zeroline: true, zerolinecolor: INK, rangemode: "tozero", nticks: 4, tickangle: 0 });
       layout[`yaxis${suffix(k)}`] = axis("", {
-        domain: y, anchor: xaxis, tickvals: range(labels.length), ticktext: labels.map((label) => plain(clip(label, 22))), showticklabels: isFirst, range: [labels.length - 0.5, -0.5], showline: false,
+        domain: y, anchor: xaxis, tickvals: range(labels.length), ticktext: labels.map((label) => plain(clip(label, 40))), showticklabels: isFirst, range: [labels.length - 0.5, -0.5], showline: false,
       });
       return {
         x: centre(k), y: range(labels.length), xaxis, yaxis, mode: "markers", hoverinfo: "x",

@@ -85,7 +85,7 @@ class Recommendation:
     def about_reads(self) -> str:
         if self.effective_reads is None:
             return "Every read has its full weight."
-        return f"A sample counts as at most {self.effective_reads:.10g} reads (effective_reads)."
+        return f"Deep samples get less weight (effective_reads is {self.effective_reads:.10g})."
 
 
 @dataclass(frozen=True)
