@@ -30,7 +30,7 @@ help:
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
 	@echo "make record-release guard the interface and artifacts of HEAD, or of COMMIT=..."
-	@echo "make screenshot     remake the README's picture"
+	@echo "make screenshot     remake the manual's pictures"
 	@echo "make env            build .venv on Debian 12's QIIME 2"
 
 env:

@@ -11,8 +11,8 @@ _FIRST = ("analyze", "associate", "associate_members")
 _INTRODUCTION = """# Actions
 
 `make reference` makes this page from the plugin. `qiime ltnlda ACTION --help` gives the same text,
-with types and examples. In the Artifact API, names have underscores and no prefix. An option that an
-earlier action explains is only named.
+with types and examples. In the Artifact API, names have underscores and no prefix. An option that
+an earlier action explains is only named.
 """
 
 

@@ -1,29 +1,36 @@
-"""Remake the README's picture. Run it with `make screenshot`."""
+"""Remake the manual's pictures. Run it with `make screenshot`."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
-
-from qiime2 import Artifact, Metadata
-from qiime2.plugins import ltnlda
+from typing import Any
 
 from benchmarks import studies
 from benchmarks.real import commands
-from q2_ltnlda.sampler import Model
+from q2_ltnlda.reports.summary import write_summary
+from q2_ltnlda.reports.tuning import write_tuning_plot
+from q2_ltnlda.sampler import Model, Tuning
 from tests.browser import Report, chromium
 
-name = "crc-cohorts"
-model = Artifact.import_data("LTNLDAModel", commands.output(name, "model", Model))
-taxonomy = Artifact.load(str(studies.folder() / name / "taxonomy.qza"))
-metadata = Metadata.load(str(studies.folder() / name / "metadata.tsv"))
-(summary,) = ltnlda.actions.summarize(model, taxonomy, metadata=metadata)
-with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-    summary.export_data(folder)
-    page = Report(browser, Path(folder, "index.html").as_uri()).page
-    page.wait_for_selector("#division")
-    top = {
-        "x": 40,
-        "y": 0,
-        "width": 1200,
-        "height": page.locator("#division").bounding_box()["y"] + 190,
-    }
-    page.screenshot(path=Path(__file__).with_name("summary.png"), full_page=True, clip=top)
+
+def picture(name: str, first: str, last: str, write: Callable[..., None], *contents: Any) -> None:
+    """Take a page from the top of one element to the bottom of another."""
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        write(Path(folder), *contents)
+        page = Report(browser, Path(folder, "index.html").as_uri()).page
+        page.wait_for_selector("figure[data-drawn]")
+        top, bottom = (page.locator(it).first.bounding_box() for it in (first, last))
+        height = bottom["y"] + bottom["height"] - top["y"] + 6
+        clip = {"x": 60, "y": top["y"] - 6, "width": 1160, "height": height}
+        page.screenshot(path=Path(__file__).with_name(f"{name}.png"), full_page=True, clip=clip)
+
+
+summary = (
+    commands.output("ecam", "model", Model),
+    studies.taxonomy("ecam"),
+    studies.metadata("ecam"),
+)
+picture("summary", "h1", "#structure .plot", write_summary, *summary)
+picture("cards", ".card", ".card", write_summary, *summary)
+tuning = commands.output("ecam", "tuning", Tuning)
+picture("choice", "#prediction .plot", "#prediction .plot", write_tuning_plot, tuning)

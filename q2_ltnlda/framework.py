@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Optional, Union, cast
 
 import qiime2.core.exceptions
 import qiime2.plugin
-import qiime2.sdk
 from qiime2.core.type.grammar import TypeExp
 from qiime2.plugin import Choices, Int, Range, Str
 
@@ -77,12 +76,12 @@ def semantic_type_of(file: Any) -> Any:
     artifact that holds the file, or else the type that the framework was asked to import.
     """
     frame, path = inspect.currentframe(), Path(str(file))
-    artifact = qiime2.sdk.Artifact
+    artifact = qiime2.Artifact
     while frame := frame and frame.f_back:
         if frame.f_globals.get("Artifact") is not artifact:
             continue
         for value in list(frame.f_locals.values()):
-            if isinstance(value, artifact) and value._archiver.data_dir in path.parents:
+            if type(value) is artifact and value._archiver.data_dir in path.parents:
                 return value.type
             if isinstance(value, TypeExp):
                 return value

@@ -73,7 +73,6 @@ def describe_metadata(
     return {
         "columns": list(described.values()),
         "guesses": {**guesses, **roles.lines_and_shading(columns, subject, time)},
-        "repeats": guess is not None and bool(guess.dropna().duplicated().any()),
         "notes": [column.note for column in columns.values() if column.note],
         "unlisted": 0 if metadata is None else len(set(sample_ids) - set(metadata.index)),
     }

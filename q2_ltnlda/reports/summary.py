@@ -122,7 +122,7 @@ def write_summary(
     if (worst := worst_described(model)) is not None:
         write_tsv(folder / "worst-described.tsv", worst)
     verdict = trust.verdict(model, metadata, taxonomy)
-    step = next_step(model, described, taxonomy is not None)
+    step = next_step(model, metadata, described["guesses"], cards, taxonomy is not None)
     lines = closing_lines(cards, len(model.sample_ids), verdict, step)
     (folder / CLOSING_LINES).write_text(lines, encoding="utf-8")
     write_page(

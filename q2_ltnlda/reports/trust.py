@@ -62,6 +62,8 @@ def _on_replication(model: Model) -> str:
             else "The others are local: they describe"
         )
         sentence += f" {rest} these samples only."
+    else:
+        sentence += " None is local, which would mean that it describes these samples only."
     if model.batches is not None:
         sentence += f" Groups were judged within the batches of {model.batches.column!r}."
     return sentence

@@ -44,11 +44,15 @@ function ticksAt(places, labels, end, width) {
   const prefix = labels[0].match(/^\w+:(?=\D)/)?.[0] ?? "";
   const start = labels.length > 1 && labels.every((label) => label.startsWith(prefix)) ? prefix.length : 0;
   const whole = labels.map((label) => plain(clip(label.slice(start), 60)));
-  const level = [whole, whole.map((text) => wrapped(text.replaceAll("_", "_ "), 12).replaceAll("_ ", "_"))].find(fits);
+  const broken = (most) => whole.map((text) => wrapped(text.replaceAll("_", "_ "), most).replaceAll("_ ", "_"));
+  const level = [whole, broken(12)].find(fits);
   if (level) return { ticks: { tickvals: places, ticktext: level, tickangle: 0 }, extra: 15 * Math.max(...level.map((text) => text.split("<br>").length - 1)) };
   const shown = range(places.length).reduce((kept, at) => (kept.length && pixel[at] - pixel[kept.at(-1)] < 15 ? kept : [...kept, at]), []);
-  const ticktext = shown.map((at) => whole[at]);
-  return { ticks: { tickvals: shown.map((at) => places[at]), ticktext, tickangle: -90 }, extra: Math.ceil(Math.max(...ticktext.map(widthOf))) };
+  const lines = (text) => text.split("<br>").length;
+  const short = broken(20);
+  const hasRoom = short.every((text, at) => !at || pixel[at] - pixel[at - 1] > 8 * (lines(text) + lines(short[at - 1])) + 2);
+  const ticktext = shown.map((at) => (hasRoom ? short : whole)[at]);
+  return { ticks: { tickvals: shown.map((at) => places[at]), ticktext, tickangle: -90, ticks: "outside" }, extra: 6 + Math.ceil(Math.max(...ticktext.map(widthOf))) };
 }
 
 // Lay out `count` panels that each have these groups along the bottom.
