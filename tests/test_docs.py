@@ -76,6 +76,9 @@ def test_the_tutorial(studies, tmp_path, monkeypatch):
     names["tested"].visualization.export_data("tested")
     tested = pd.read_table("tested/associations.tsv", index_col=["term", "subcommunity"])
     assert tested.loc[("body-site::tongue", leading["gut"]), "effect"] < -90
+    Visualization.load("members.qzv").export_data("members")
+    clearest = pd.read_table("members/members.tsv").iloc[0]
+    assert clearest["name"].startswith("Neisseria") and clearest["q"] <= 0.05
     assert tested.loc["days-since-experiment-start", "q"].min() > 0.05
 
 
@@ -129,3 +132,8 @@ def test_the_page_on_published_subcommunities(tmp_path, monkeypatch):
     Visualization.load("association.qzv").export_data("tested")
     tested = pd.read_table("tested/associations.tsv", index_col="subcommunity")
     assert tested.loc["ES_Prev", "effect"] == pytest.approx(57, abs=6)
+
+
+def test_the_manual_stays_short():
+    words = sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES)
+    assert len(PAGES) <= 14 and words <= 20_000

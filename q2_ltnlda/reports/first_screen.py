@@ -46,7 +46,7 @@ def _likely_questions(
     named = [it for it in metadata if _NAMES_A_QUESTION.search(in_words(it))]
     telling = [it["highest"]["column"] for it in cards if it["highest"]]
     likely = dict.fromkeys([*named, *telling, guesses["group"], guesses["time"]])
-    for name in [*filter(None, likely)][:_MOST_TRIED] + [_ANY]:
+    for name in (*list(filter(None, likely))[:_MOST_TRIED], _ANY):
         if name == subject or is_named_like_batches(name):
             continue
         # Too few subjects cannot stand for others, and are compared with themselves.
