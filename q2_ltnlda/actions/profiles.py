@@ -1,27 +1,43 @@
 """Import a profiler's merged table, or published compositions, as a feature table."""
 
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+
 import biom
 from q2_types.feature_table import BIOMV210Format, FeatureTable, Frequency, RelativeFrequency
 from qiime2.plugin import ValidationError
 
 from ..framework import prominent_warnings, semantic_type_of
+from ..sampler.inputs.wording import notice_about
 from ..sampler.problems import some_of, warn_of
 from ..types import CompositionsFormat, TaxonomicProfilesFormat
 from .outputs import as_biom, written
 
 
-def _readable(table: biom.Table) -> BIOMV210Format:
-    """biom 2.1.12 writes letters such as ä and then cannot read them."""
-    file = written(table)
-    if odd := [it for it in (*table.ids(), *table.ids("observation")) if not it.isascii()]:
-        try:
-            biom.load_table(str(file))
-        except (UnicodeError, TypeError) as error:
-            raise ValidationError(
-                f"Use a newer QIIME 2, or write {some_of(map(str, odd))} in plain English letters: "
-                "this one's biom-format cannot read other letters back."
-            ) from error
-    return file
+def _in_ascii(name: str) -> str:
+    letters = (it for it in unicodedata.normalize("NFKD", name) if not unicodedata.combining(it))
+    return "".join(letters).encode("ascii", "backslashreplace").decode().replace("\\", "_")
+
+
+def _readable(table: biom.Table, kept_ids: Iterable[str] = ()) -> BIOMV210Format:
+    """With most releases of numpy, biom writes letters such as ä and cannot read them back."""
+    file, odd = (
+        written(table),
+        [it for it in (*table.ids(), *table.ids("observation")) if not it.isascii()],
+    )
+    with suppress(UnicodeError, TypeError):
+        if not odd or biom.load_table(str(file)) is not None:
+            return file
+    why = "the BIOM format's reader in this QIIME 2 takes no other letters"
+    ids = [[_in_ascii(it) for it in table.ids(axis)] for axis in ("observation", "sample")]
+    if set(kept_ids) & set(odd) or any(len(set(it)) < len(it) for it in ids):
+        raise ValidationError(f"Write {some_of(map(str, odd))} in plain English letters: {why}.")
+    with prominent_warnings():
+        warn_of(
+            notice_about("respelled", f"Names were respelled, since {why}", map(str, odd), "name")
+        )
+    return written(biom.Table(table.matrix_data, *ids))
 
 
 def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
@@ -37,7 +53,10 @@ def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
         )
     with prominent_warnings():
         warn_of(found.notices)
-    return _readable(biom.Table(found.values.T, found.feature_ids, found.sample_ids))
+    # Samples must keep their names, or the metadata would no longer match.
+    return _readable(
+        biom.Table(found.values.T, found.feature_ids, found.sample_ids), found.sample_ids
+    )
 
 
 def compositions_to_biom(file: CompositionsFormat) -> BIOMV210Format:

@@ -51,7 +51,7 @@ def _likely_questions(
             continue
         # Too few subjects cannot stand for others, and are compared with themselves.
         is_unit = is_repeated and subjects >= LEAST_SUBJECTS_TO_HALVE
-        fixed = [subject] * (is_repeated and not is_unit)
+        fixed = [subject] if is_repeated and not is_unit else []
         yield ask(name, subject if is_unit else None, None, fixed + batches[:1])
 
 

@@ -86,3 +86,12 @@ def test_the_reasons_are_stored_with_the_verdicts(actions):
     assert fit.view(SampleFit).why_atypical == {
         "b": "It has 75.0% Neisseria, which the model lacks."
     }
+
+
+def test_compositions_with_any_letters_make_a_model(actions, tmp_path):
+    (path := tmp_path / "types.csv").write_text(
+        "t,Typ ä,β\nDorea,1,0\nBlautia,1,1\nRothia,0,5", "utf-8"
+    )
+    table = Artifact.import_data("FeatureTable[RelativeFrequency]", str(path), "CompositionsFormat")
+    names = actions["model_from_compositions"](table).model.view(Model).names
+    assert names in (("Typ ä", "β"), ("Typ a", "_u03b2"))
