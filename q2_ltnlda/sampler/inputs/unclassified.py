@@ -21,16 +21,18 @@ def _has_no_name(text: object) -> bool:
 
 def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> list[str]:
     """An ASV with no name is still one sequence, so a table of ASVs has no such feature."""
-    if taxonomy is None:
-        # The cheap test comes first, since most tables have no such word.
-        named = [it for it in feature_ids if "un" in it[:8].lower() and _has_no_name(it)]
-        return named if named and are_taxa(feature_ids) else []
-    lineages = taxonomy.reindex(list(feature_ids)).dropna()
-    is_of_taxa = lineages.nunique() >= 0.9 * len(lineages)
+    # The cheap test comes first, since most tables have no such word.
+    by_id = [it for it in feature_ids if "un" in it[:8].lower() and _has_no_name(it)]
+    if by_id and are_taxa(feature_ids):
+        return by_id
+    lineages = pd.Series(dtype=object) if taxonomy is None else taxonomy.reindex(list(feature_ids))
+    is_of_taxa = lineages.nunique() >= 0.9 * lineages.count()
     return [
         name
         for name, text in lineages.items()
-        if (is_of_taxa or "d__unclassified" in str(text).lower()) and _has_no_name(text)
+        if (is_of_taxa or "d__unclassified" in str(text).lower())
+        and _has_no_name(text)
+        and not are_taxa([name])
     ]
 
 

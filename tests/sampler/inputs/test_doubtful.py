@@ -46,6 +46,12 @@ def test_an_asv_with_no_name_is_kept():
     assert len(prepare_study(COUNTS, None, InputPolicy(), taxonomy).feature_ids) == 3
 
 
+def test_so_is_a_species_that_only_the_taxonomy_leaves_unnamed():
+    named = {"0": "s__Dasheen_mosaic_virus"}
+    table, taxonomy = COUNTS.rename(columns=named), LINEAGES.rename(named)
+    assert len(prepare_study(table, None, InputPolicy(), taxonomy).feature_ids) == 3
+
+
 def test_a_sample_of_one_read_is_fitted_and_named():
     table = pd.concat([COUNTS, pd.DataFrame([[1, 0, 0]], ["soil"], COUNTS.columns)])
     with pytest.warns(LTNLDAWarning, match=r"under 100 reads.*\(1 sample: 'soil'\)"):
