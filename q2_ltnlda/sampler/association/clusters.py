@@ -23,6 +23,7 @@ _NAMES_HOUSING = re.compile(
     r"cage|litter|house|family|(^|[^a-z])(pen|tank|box|plot|pot|hive|nest|dam|coop)s?(id|[^a-z]|$)",
     re.IGNORECASE,
 )
+_NAMES_A_VISIT = re.compile("time|day|week|month|visit|phase|period|stage", re.IGNORECASE)
 
 
 class Cluster(NamedTuple):
@@ -154,7 +155,8 @@ def _about_joined(design: Design, residual: np.ndarray) -> str:
         if finer is not None and finer.duplicated().any():
             is_doubtful = _is_nested(numbered(finer), cell)
         else:
-            is_doubtful = bool(_NAMES_HOUSING.search(in_words(name)))
+            is_housing = _NAMES_HOUSING.search(in_words(name))
+            is_doubtful = bool(is_housing and not _NAMES_A_VISIT.search(arm_name))
         samples = np.arange(len(cell))
         are_strangers = (
             _p_of_clusters(residual, samples, cell, fixed) < _ALIKE / 5

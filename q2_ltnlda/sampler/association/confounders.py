@@ -119,7 +119,7 @@ def uneven_depths(design: Design, reads: np.ndarray) -> list[tuple[str, float, f
         gain = gain_from(design.matrix, design.without([column.name]), depth, design.subject)
         if gain is not None and gain.joint_p_of_all <= _FALSE_ALARMS:
             values = column.values.to_numpy()
-            groups = values > np.median(values) if column.is_numeric else values
+            groups = values > values.mean() if column.is_numeric else values
             usual = pd.Series(reads).groupby(groups).median()
             found.append((column.name, float(usual.min()), float(usual.max())))
     return found

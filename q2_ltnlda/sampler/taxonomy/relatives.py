@@ -155,9 +155,7 @@ class Relatives:
         if found := [
             clade
             for clade in sorted(self._named.get(name.stem, ()))
-            if _family(path[:-1]) == _family(clade[:-1]) != ""
-            and key_of(clade[-1]) not in self._their_keys
-            and not name.needs_parent
+            if _family(path[:-1]) == _family(clade[:-1]) != "" and not name.needs_parent
         ]:
             return found
         wholes = renamed().wholes.get(key_of(name)) or renamed().wholes.get(name.stem, [])

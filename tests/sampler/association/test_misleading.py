@@ -161,6 +161,8 @@ def test_a_trait_and_a_true_crossover_are_not_taken_for_renumbered_cages():
     abundance, metadata = trial()
     phase = np.where(metadata["week"] < 2, "pre", "post")
     assert not warned(abundance, metadata[["person"]].assign(phase=phase), "phase", "person")
+    as_cages = pd.DataFrame({"cage": metadata["person"], "phase": phase})
+    assert not warned(abundance, as_cages, "phase", "cage")
 
 
 @pytest.mark.parametrize(("shallow", "is_named"), [(300, True), (15_000, False)])

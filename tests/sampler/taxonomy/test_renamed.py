@@ -101,6 +101,11 @@ def test_an_atypical_sample_is_told_what_the_model_lacks_or_expects_less_of():
             "f__Laceae;g__Blautia;s__hominis,f__Laceae;g__Roseburia;s__inulinivorans",
             (0,),
         ),
+        (
+            "f__Baceae;g__Bacteroides,f__Laceae;g__Bacteroides_F,f__Baceae;g__Prevotella",
+            "f__Baceae;g__Bacteroides_H,f__Baceae;g__Bacteroides",
+            (0,),
+        ),
         ("g__Blautia_A_141781,g__Blautia_A_141780", "f__F;g__Blautia_A_141780", (1,)),
     ],
 )
