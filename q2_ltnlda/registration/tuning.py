@@ -35,9 +35,9 @@ CHOOSING = {
     **parameters.EFFECTIVE_READS,
     "criterion": Port(
         Str % Choices(*CRITERIA),
-        "'prediction' takes the fewest subcommunities that predict other subjects about as well "
-        "as any number. 'auto' and 'replication' mean the same. 'perplexity' is the paper's rule, "
-        "which predicts single reads and tends to take too many.",
+        "With 'prediction', the fewest subcommunities are taken that predict other subjects about "
+        "as well as any number. 'auto' and 'replication' mean the same. 'perplexity' is the "
+        "paper's rule, which predicts single reads and tends to take too many.",
     ),
 }
 TUNING = Port(
