@@ -47,7 +47,7 @@ withFigure("structure", (figure) => {
     order.forEach((k, at) => (traces[at].name = keyEntry(k, hasRoom)));
     const key = 70 + Math.max(...order.map((_, at) => widthOf(traces[at].name)));
     const { xaxis, extra } = samplesAxis(arranged, width - 70 - key);
-    const text = isForPrint ? wrapped(plain(caption(arranged)), 150) : "";
+    const text = isForPrint ? wrapped(plain(caption(arranged)), 125) : "";
     const below = isForPrint ? 20 + 16 * text.split("<br>").length : 0;
     const keyHeight = 24 + order.reduce((sum, _, at) => sum + (traces[at].name.includes("<br>") ? 35 : 20), 0);
     const bars = Math.max(isForPrint ? 340 : Math.max(200, 320 - extra), keyHeight);

@@ -150,6 +150,19 @@ def beyond(design: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.asarray(values - basis @ (basis.T @ values))
 
 
+def _leverages(basis: np.ndarray, by_subject: sparse.csr_matrix) -> tuple[np.ndarray, np.ndarray]:
+    """Decompose each subject's block of the hat matrix, by samples or by columns if fewer."""
+    size = by_subject.getnnz(axis=1)
+    if size.max() >= basis.shape[1]:
+        blocks = np.stack([by_subject @ (column[:, None] * basis) for column in basis.T], axis=1)
+        leverage, axes = np.linalg.eigh(blocks)
+        return leverage, axes
+    rows = np.zeros((len(size), size.max(), basis.shape[1]))
+    rows[np.arange(size.max()) < size[:, None]] = basis[by_subject.indices]
+    _, roots, axes = np.linalg.svd(rows, full_matrices=False)
+    return roots**2, axes.transpose(0, 2, 1)
+
+
 class Solution:
     """A fitted regression, from which any contrast of the design's columns can be estimated.
 
@@ -177,9 +190,7 @@ class Solution:
         self.residual = whitened - self._basis @ self._fitted
         self._spare = max(samples - len(size), 1)
         self.variance = (self.residual**2).sum(axis=0) / self._spare
-        # In the basis, a subject's block of the hat matrix shrinks to columns by columns.
-        blocks = [self.by_subject @ (column[:, None] * self._basis) for column in self._basis.T]
-        self._leverage, self._axes = np.linalg.eigh(np.stack(blocks, axis=1))
+        self._leverage, self._axes = _leverages(self._basis, self.by_subject)
 
     def _whitened(self, values: np.ndarray) -> np.ndarray:
         return _whitened(values, self.by_subject, self.correlation)

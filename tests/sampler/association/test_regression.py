@@ -20,9 +20,13 @@ def with_intercept(*columns):
     return np.column_stack([np.ones(len(columns[0])), *columns])
 
 
-def test_errors_and_freedom_are_those_of_the_full_matrices():
+@pytest.mark.parametrize("numbers", [1, 45])
+def test_errors_and_freedom_are_those_of_the_full_matrices(numbers):
     rng = np.random.default_rng(1)
-    design, outcomes = with_intercept(SUBJECT % 3 == 0, rng.normal(size=len(SUBJECT))), shares(rng)
+    design, outcomes = (
+        with_intercept(SUBJECT % 3 == 0, *rng.normal(size=(numbers, len(SUBJECT)))),
+        shares(rng),
+    )
     fit = regress(design, outcomes, SUBJECT)
     same = SUBJECT[:, None] == SUBJECT
     whiten = linalg.inv(
