@@ -46,7 +46,7 @@ function ticksAt(places, labels, end, width) {
   const whole = labels.map((label) => plain(clip(label.slice(start), 60)));
   const broken = (most) => whole.map((text) => wrapped(text.replaceAll("_", "_ "), most).replaceAll("_ ", "_"));
   const level = [whole, broken(12)].find(fits);
-  if (level) return { ticks: { tickvals: places, ticktext: level, tickangle: 0 }, extra: 15 * Math.max(...level.map((text) => text.split("<br>").length - 1)) };
+  if (level) return { ticks: { tickvals: places, ticktext: level, tickangle: 0, ticks: "outside" }, extra: 6 + 15 * Math.max(...level.map((text) => text.split("<br>").length - 1)) };
   const shown = range(places.length).reduce((kept, at) => (kept.length && pixel[at] - pixel[kept.at(-1)] < 15 ? kept : [...kept, at]), []);
   const lines = (text) => text.split("<br>").length;
   const short = broken(20);

@@ -211,7 +211,7 @@ class Solution:
         along = axes.transpose(0, 2, 1) @ in_basis.T
         stretched = along * ~is_whole / np.sqrt(np.maximum(1 - leverage, 1e-8))
         own = (leverage * stretched**2).sum(axis=1)
-        shared = (axes @ (leverage * stretched)).transpose(2, 0, 1)
+        shared = np.ascontiguousarray((axes @ (leverage * stretched)).transpose(2, 0, 1))
         length, products = (shared**2).sum(axis=2).T, shared.transpose(0, 2, 1) @ shared
         square = (own * (own - 2 * length)).sum(axis=0) + (products**2).sum(axis=(1, 2))
         unseen = (is_whole * along**2).sum(axis=(0, 1))
