@@ -44,16 +44,12 @@ class Association:
         """Give the share of the variation that is lost without each tested column."""
         shares, design = self.abundance.to_numpy(), self.design
         left, total = (beyond(design.matrix, shares) ** 2).sum(), shares.var(axis=0).sum()
-        return {
-            family_of(term): float(
-                (
-                    (beyond(design.without([it.name for it in term.columns]), shares) ** 2).sum()
-                    - left
-                )
-                / (len(shares) * total)
-            )
-            for term in design.terms
+        columns = {family_of(term): [it.name for it in term.columns] for term in design.terms}
+        lost = {
+            family: (beyond(design.without(names), shares) ** 2).sum() - left
+            for family, names in columns.items()
         }
+        return {family: float(it / (len(shares) * total)) for family, it in lost.items()}
 
     @cached_property
     def courses(self) -> list[Course]:
@@ -67,22 +63,22 @@ class Association:
         return float(self.solution.estimate(self.design.contrasts(term)).freedom.min())
 
 
-def _fit_of(term: AnyTerm, design: Design, solution: Solution) -> Regression:
+def fit_of(term: AnyTerm, design: Design, solution: Solution) -> Regression:
     contrasts = design.contrasts(term, solution.width)
     return solution.together(contrasts) if is_curved(term) else solution.estimate(contrasts)
 
 
-def tests_of(term: AnyTerm, design: Design, solution: Solution) -> pd.DataFrame:
+def tests_of(term: AnyTerm, fit: Regression) -> pd.DataFrame:
     """Give a row for each outcome. A curve has no one effect."""
-    fit = _fit_of(term, design, solution)
     effect, margin = (np.nan, np.nan) if is_curved(term) else (fit.effect[0], fit.margin[0])
     cells = term.name, effect, effect - margin, effect + margin, fit.joint_p
     return pd.DataFrame(dict(zip(COLUMNS[1:], cells)))
 
 
 def _rows(term: AnyTerm, design: Design, solution: Solution, ids: list[str]) -> pd.DataFrame:
-    rows = tests_of(term, design, solution)
-    rows.loc[len(rows)] = term.name, *[np.nan] * 3, _fit_of(term, design, solution).joint_p_of_all
+    fit = fit_of(term, design, solution)
+    rows = tests_of(term, fit)
+    rows.loc[len(rows)] = term.name, *[np.nan] * 3, fit.joint_p_of_all
     rows.insert(0, "subcommunity", [*ids, WHOLE])
     return rows
 

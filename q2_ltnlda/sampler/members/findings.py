@@ -50,10 +50,12 @@ def _replacements(tests: MemberTests, rows: pd.DataFrame, change: np.ndarray) ->
 
 def _repeats_a_feature(tests: MemberTests, rows: pd.DataFrame, taxon: int) -> bool:
     """A genus adds nothing if most of it is features that are findings of the same direction."""
+    if taxon < tests.taxa.features:
+        return False
     own, size = tests.taxa.holds[taxon].indices, tests.taxa.shares.mean(axis=0)
     effect, q = rows["effect"].to_numpy(), rows["q"].to_numpy()
     told = own[(q[own] <= SIGNIFICANT) & ~(effect[own] * effect[taxon] < 0)]
-    return taxon >= tests.taxa.features and bool(size[told].sum() > size[taxon] / 2)
+    return bool(size[told].sum() > size[taxon] / 2)
 
 
 def findings_of(tests: MemberTests) -> list[Finding]:

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..association.design import Design
-from ..association.effects import SIGNIFICANT, tests_of, with_rates
+from ..association.effects import SIGNIFICANT, fit_of, tests_of, with_rates
 from ..association.regression import Solution
 from .candidates import Candidates
 
@@ -44,7 +44,7 @@ def tests_of_ranks(design: Design, matrix: np.ndarray, taxa: Candidates) -> pd.D
     solution, found = Solution(matrix, outcomes, design.subject), []
     second = len(taxa.ids) + np.arange(len(features))
     for term in design.terms:
-        rows = tests_of(term, design, solution)
+        rows = tests_of(term, fit_of(term, design, solution))
         p, effect = rows["p"].to_numpy(), rows["effect"].to_numpy()
         is_steady = p[len(taxa.ids) + len(features) + number] > SIGNIFICANT
         is_clearer = (

@@ -55,9 +55,10 @@ def _allowed_for(design: Design, abundance: np.ndarray, depths: np.ndarray) -> n
     added, size, _ = span_of(beyond(design.matrix[:, ~tested], added))
     added = added[:, size > _LEAST_SPREAD * np.sqrt(len(depths))] * np.sqrt(len(depths))
     most = min(int(_MOST_SPENT * (len(depths) - len(tested))), added.shape[1])
+    dimensions = len(span_of(design.matrix)[1])
     for count in range(most, 0, -1):
         matrix = np.hstack([design.matrix, added[:, :count]])
-        if len(span_of(matrix)[1]) == len(span_of(design.matrix)[1]) + count:
+        if len(span_of(matrix)[1]) == dimensions + count:
             return matrix
     return design.matrix
 

@@ -10,13 +10,20 @@ import numpy as np
 from scipy import sparse
 
 from ..problems import InputError
-from ..taxonomy.lineages import GENUS, RANKS, SPECIES, bare_rank, genus_in, split_levels
+from ..taxonomy.lineages import (
+    BY_POSITION,
+    GENUS,
+    RANKS,
+    SPECIES,
+    bare_rank,
+    genus_in,
+    split_levels,
+)
 
 Path = tuple[str, ...]
 _UNCLASSIFIED = re.compile(
     r"(\w__)?(unclassified|unknown|unassigned|unmapped|mapped_\w+|no_taxonomy|)", re.IGNORECASE
 )
-_BY_POSITION = (RANKS[0], *RANKS[2:])
 
 
 class Taxon(NamedTuple):
@@ -37,10 +44,10 @@ def ranks_by_shape(names: Sequence[str]) -> list[str]:
         # Among bare names, one such as "butyrate-producing bacterium" is a species too.
         is_species = bool(re.search("[ _].", names[0]))
         return [bare_rank(names[0]) or (SPECIES if is_species else GENUS)]
-    ranks = [*_BY_POSITION, *[""] * len(names)][: len(names)]
+    ranks = [*BY_POSITION, *[""] * len(names)][: len(names)]
     family = next((at for at, name in enumerate(names) if name.endswith("aceae")), None)
     species = next((at for at, it in enumerate(names) if at and genus_in(it) == names[at - 1]), 0)
-    if species and len(names) != len(_BY_POSITION):
+    if species and len(names) != len(BY_POSITION):
         ranks = [""] * len(names)
         ranks[species - 1 : species + 1] = GENUS, SPECIES
     elif family is not None and ranks[family] != "Family":

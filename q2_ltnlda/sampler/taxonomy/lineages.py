@@ -23,7 +23,7 @@ _RANK_OF_PREFIX = {
 # These hold accessions, which tell clades apart but are no names.
 _ACCESSIONS = ("Strain", "Species hypothesis")
 # The ranks of a lineage with no prefixes, if it is no longer than this.
-_BY_POSITION = ("Domain", *RANKS[2:])
+BY_POSITION = ("Domain", *RANKS[2:])
 _PREFIX = re.compile(r"(?:([A-Za-z]+)\d?|D_\d+)?__|([dkpcofgst]|sk):|([dkpcofgs])_(?=[A-Z\[])")
 _SINTAX = re.compile(r"(?:.*;)?tax=(.*?);?")
 _CONFIDENCE = re.compile(r"\s*\((?:\d{1,3}(?:\.\d*)?|\.\d+)%?\)$")
@@ -141,8 +141,8 @@ def with_ranks(lineages: Collection[Lineage]) -> list[Lineage]:
     bare = [lineage for lineage in lineages if not any(level.rank for level in lineage)]
     depth = max(map(len, bare), default=0)
     starts = {lineage[0].name.lower() for lineage in bare if len(lineage) > 1}
-    is_usual = depth <= len(_BY_POSITION) and starts <= {"bacteria", "archaea", "fungi", ""}
-    ranks = _BY_POSITION if is_usual else [f"Level {at + 1}" for at in range(depth)]
+    is_usual = depth <= len(BY_POSITION) and starts <= {"bacteria", "archaea", "fungi", ""}
+    ranks = BY_POSITION if is_usual else [f"Level {at + 1}" for at in range(depth)]
     return [
         lineage
         if any(level.rank for level in lineage)
