@@ -61,6 +61,7 @@ test-broad: environment
 
 test-slow: environment
 	@$(INSTALL) test
+	@scripts/provide-browser $(PYTHON)
 	$(PYTHON) $(PYTEST) -m slow tests
 
 test-rachis:

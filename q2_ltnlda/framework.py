@@ -149,6 +149,25 @@ def _running_command() -> Any:
     return click.get_current_context(silent=True)
 
 
+def typed_options() -> dict[str, list[str]]:
+    """Give each option of the running ``qiime`` command, with its words as they were typed.
+
+    The CLI itself keeps no paths: it has loaded the files before an action starts.
+    """
+    if f"{CLI}.commands" not in sys.modules or "ltnlda" not in sys.argv:
+        return {}
+    options: dict[str, list[str]] = {}
+    words: list[str] = []
+    for word in sys.argv:
+        if word.startswith("--"):
+            option, *value = word.split("=", 1)
+            words = options.setdefault(option, [])
+            words += value
+        else:
+            words.append(word)
+    return options
+
+
 def _is_captured(command: Any) -> bool:
     # None means neither --verbose, which has shown the message, nor --quiet.
     return command is not None and command.params.get("verbose", False) is None

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+STUDIES = Path(os.environ.get("LTNLDA_STUDIES") or CHECKOUT.parent / "shared" / "data").resolve()
 
 # The same examples on every run. No time limits, because a kernel's first call compiles it.
 settings.register_profile(
@@ -24,10 +25,18 @@ settings.load_profile("quick")
 @pytest.fixture(scope="session")
 def studies() -> Path:
     """The folder of real studies, which are not part of the repository."""
-    folder = Path(os.environ.get("LTNLDA_STUDIES") or CHECKOUT.parent / "shared" / "data")
-    if not folder.is_dir():
-        pytest.skip(f"no real studies at {folder}; set LTNLDA_STUDIES to their folder")
-    return folder.resolve()
+    if not STUDIES.is_dir():
+        pytest.skip(f"no real studies at {STUDIES}; set LTNLDA_STUDIES to their folder")
+    return STUDIES
+
+
+@pytest.fixture(scope="session")
+def browser():
+    # Imported here, since the environments that test only the plugin have no Playwright.
+    from .browser import chromium
+
+    with chromium() as running:
+        yield running
 
 
 INPUTS = CHECKOUT / "tests" / "inputs"

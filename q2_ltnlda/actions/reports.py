@@ -24,8 +24,9 @@ def summarize(
     metadata: Metadata = None,
 ) -> None:
     from ..reports.summary import write_summary
+    from .typed_files import typed_files
 
-    write_summary(Path(output_dir), model, taxonomy, _frame(metadata), perplexity)
+    write_summary(Path(output_dir), model, taxonomy, _frame(metadata), perplexity, typed_files())
 
 
 def plot_tuning(output_dir: str, tuning: Tuning) -> None:

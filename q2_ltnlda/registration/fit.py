@@ -28,8 +28,9 @@ OUTPUTS = {
     ),
     "composition": Port(
         FeatureTable[RelativeFrequency],
-        "What each subcommunity is made of: the typical share of each feature in it. The "
-        "subcommunities take the place of samples in this table.",
+        "What each subcommunity is made of: each feature's average share of it or, with no limit "
+        "on the reads, its typical share. The subcommunities take the place of samples in this "
+        "table.",
     ),
     "model": Port(
         LTNLDAModel,

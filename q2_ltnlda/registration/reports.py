@@ -13,7 +13,8 @@ from .references import LTNLDA_PAPER, RHAT_PAPER
 TAXONOMY = {
     "taxonomy": Port(
         FeatureData[Taxonomy],
-        "Names for the features. Those that it lacks are labelled by their IDs.",
+        "Names for the features, in place of any that the model was given. Those that it lacks "
+        "are labelled by their IDs.",
     )
 }
 METADATA = {

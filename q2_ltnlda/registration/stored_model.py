@@ -31,8 +31,9 @@ def register(plugin: Plugin) -> None:
         function=sample_compositions,
         name="Show how a subcommunity's make-up differs between samples",
         description=(
-            "Give the members of one subcommunity in every sample, for plots. Where a sample "
-            "holds little of it, the estimate stays near the usual members. To test members, use "
+            "Give the members of one subcommunity in every sample, for plots. A model from "
+            "analyze divides each sample's own reads among the subcommunities. Where a sample "
+            "holds little of one, its members there mean little. To test members, use "
             "associate-members."
         ),
         **signature_of(

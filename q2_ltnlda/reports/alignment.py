@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment, linprog
 from scipy.spatial.distance import cdist
@@ -28,7 +29,9 @@ def on_common_ground(models: Sequence[Model]) -> tuple[list[str], list[Solution]
     return samples, [
         Solution(
             model.abundance.loc[samples].to_numpy(),
-            model.composition.reindex(columns=features, fill_value=0.0).to_numpy(),
+            pd.DataFrame(model.centroid_estimate.mean, columns=list(model.feature_ids))
+            .reindex(columns=features, fill_value=0.0)
+            .to_numpy(),
         )
         for model in models
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ from .findings import (
     findings,
     heading,
     variation_explained,
-    where_effects_hold,
+    where_compared,
     without_findings,
 )
 from .lettering import in_a_sentence
@@ -98,7 +99,8 @@ def _curves(found: Association) -> list[dict[str, Any]]:
             "level": each.level,
             "x": rounded(each.places),
             "mean": rounded(each.mean.T / 100),
-            "margin": rounded(each.margin.T / 100),
+            "lower": rounded(each.lower.T / 100),
+            "upper": rounded(each.upper.T / 100),
         }
         for each in found.courses
     ]
@@ -117,6 +119,18 @@ def _within(found: Association) -> list[dict[str, Any]]:
         for each in found.within
         if not is_curved(each.term)
     ]
+
+
+def cautions(found: Association, notices: Sequence[Notice]) -> dict[str, Any]:
+    """Give what both pages of tests warn of."""
+    design, used = found.design, found.design.covariates
+    return {
+        "notices": notices,
+        "shaky": [heading(term) for term in design.terms if found.freedom(term) < _FEW],
+        "unit": design.unit,
+        "notes": [column.note for column in used.columns + used.adjusters if column.note],
+        "agreements": agreements(found),
+    }
 
 
 def write_association(
@@ -155,15 +169,12 @@ def write_association(
         findings=findings(found),
         silent=without_findings(found),
         explained=variation_explained(found),
-        agreements=agreements(found),
         by_id={each["id"]: each for each in subcommunities},
         kinds=KINDS,
         has_kinds=any(each["kind"] for each in subcommunities),
-        main_effects=where_effects_hold(design),
+        spans=where_compared(design),
         whole=WHOLE,
         significant=SIGNIFICANT,
-        notices=[*found.notices, *about_model],
-        shaky=[term.name for term in design.terms if found.freedom(term) < _FEW],
-        notes=[column.note for column in used.columns + used.adjusters if column.note],
+        cautions=cautions(found, [*found.notices, *about_model]),
         methods=methods_paragraph(design),
     )

@@ -4,6 +4,8 @@ from .. import __version__
 from ..sampler.association.design import Design
 from ..sampler.association.effects import RESOLUTION, SIGNIFICANT
 from ..sampler.association.terms import Curve
+from ..sampler.members.depths import THINNED
+from ..sampler.members.testing import Allowance, MemberTests
 
 
 def regressors(design: Design) -> str:
@@ -58,11 +60,29 @@ def methods_paragraph(design: Design) -> str:
     )
 
 
-def members_paragraph(design: Design, taxa: int) -> str:
+def _allowed_for(allowance: Allowance) -> str:
+    what = "subcommunities' abundances, their square roots and the sequencing depth"
+    if allowance.used == allowance.varying:
+        return f"The {what} were allowed for."
+    if not allowance.used:
+        return f"The samples were too few to allow for the {what}."
     return (
-        f"The ranks of each of {taxa:,} taxa in {len(design.subject):,} samples were regressed "
-        f"linearly on {regressors(design)}, using q2-ltnlda {__version__}. The subcommunities' "
-        "abundances, their square roots and the sequencing depth were allowed for. A feature with "
-        "close relatives was also tested as a share of those, with Simes's correction for the "
-        f"two tests. {errors(design)} {RATES}"
+        f"The {what} were allowed for only in part, by the first {allowance.used} of their "
+        f"{allowance.varying} principal components."
     )
+
+
+def members_paragraph(tests: MemberTests) -> str:
+    design = tests.design
+    thinned = [notice.message for notice in tests.notices if notice.code == THINNED]
+    sentences = [
+        f"The ranks of each of {len(tests.taxa.ids):,} taxa in {len(design.subject):,} samples "
+        f"were regressed linearly on {regressors(design)}, using q2-ltnlda {__version__}.",
+        *thinned,
+        _allowed_for(tests.allowance),
+        "A feature with close relatives was also tested as a share of those, with Simes's "
+        "correction for the two tests.",
+        errors(design),
+        RATES,
+    ]
+    return " ".join(sentences)

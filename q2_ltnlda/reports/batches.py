@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..sampler.results.batches import between_batches, is_found
+from ..sampler.results.components import Batches
 from ..sampler.results.model import Model
+from .page import percent
 
 
 def spread(model: Model) -> list[dict[str, Any]]:
@@ -15,8 +17,22 @@ def spread(model: Model) -> list[dict[str, Any]]:
     if (batches := model.batches) is None:
         return []
     abundance, names = model.abundance_estimate.mean, np.array(batches.names)
-    shares = between_batches(abundance, batches.number).share
+    between, found = between_batches(abundance, batches.number), is_found(abundance, batches.number)
+    means = np.array([abundance[batches.number == at].mean(axis=0) for at in range(len(names))])
     return [
-        {"between": share, "found": names[found].tolist()}
-        for share, found in zip(shares, is_found(abundance, batches.number).T)
+        {
+            "between": float(between.share[row]),
+            "follows": bool(between.follows_batch[row]),
+            "found": names[found[:, row]].tolist(),
+            "extremes": _extremes(batches, means[:, row]),
+        }
+        for row in range(abundance.shape[1])
     ]
+
+
+def _extremes(batches: Batches, means: np.ndarray) -> str:
+    high, low = means.argmax(), means.argmin()
+    return (
+        f"{percent(means[high])} where “{batches.column}” is {batches.names[high]}, and "
+        f"{percent(means[low])} where it is {batches.names[low]}"
+    )

@@ -31,7 +31,7 @@ def versions_of(model: Model, row: int) -> Versions:
     ranked = np.argsort(-abundance, kind="stable")
     ranked = ranked[: max((abundance >= PRESENT).sum(), _LEAST_SAMPLES)]
     samples = ranked[:: -(-len(ranked) // _MOST_SAMPLES)]
-    return Versions(model.shares_in_samples(row, samples), abundance[samples])
+    return Versions(model.members_in_samples(row, samples), abundance[samples])
 
 
 class AtRank(NamedTuple):
@@ -77,6 +77,7 @@ def top_taxa(model: Model, row: int, rank: AtRank, versions: Versions | None) ->
         "share": rounded(share[shown]),
         "members": _intervals(members, row, shown),
         "typical": rounded(typical),
+        "showsCentroid": versions is not None and model.counts is None,
         "lower": rounded(lower),
         "upper": rounded(np.minimum(upper, 1)),
         "elsewhere": rounded(others[shown]),

@@ -13,7 +13,8 @@ from ..sampler.taxonomy.taxa import Taxa
 
 # Of a sample: beyond 10 points either way.
 _WIDE = 0.2
-LEAST_MEMBER = 0.001
+# The file of members lists each from this share, and as many rarer ones as make up the second.
+_LEAST_MEMBER, LISTED_SHARE = 0.001, 0.995
 
 
 def limits(model: Model, average: np.ndarray) -> list[dict[str, Any]]:
@@ -37,7 +38,7 @@ def limits(model: Model, average: np.ndarray) -> list[dict[str, Any]]:
 
 
 def member_table(model: Model, taxa: Taxa) -> pd.DataFrame | None:
-    """List each subcommunity's clades from the largest, and within each who fills it."""
+    """List each subcommunity's taxa from the largest, and within each who fills it."""
     named = taxa.by_name()
     if (members := model.members) is None or (clades := model.members_by(named.total)) is None:
         return None
@@ -49,4 +50,7 @@ def member_table(model: Model, taxa: Taxa) -> pd.DataFrame | None:
     for name, values in of_clades.items():
         table[f"clade-{name}"] = values[:, named.group_of].ravel()
     order = np.lexsort((-table["share"], -table["clade-share"], np.repeat(range(k), features)))
-    return table.iloc[order].query(f"share >= {LEAST_MEMBER}").round(6)
+    by_size = table.sort_values("share", ascending=False, kind="stable")
+    in_larger = by_size.groupby("subcommunity")["share"].cumsum() - by_size["share"]
+    is_listed = (table["share"] >= _LEAST_MEMBER) | (in_larger < LISTED_SHARE)[table.index]
+    return table.iloc[order[is_listed.to_numpy()[order]]].round(6)

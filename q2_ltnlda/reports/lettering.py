@@ -42,13 +42,13 @@ def italic(name: str, most: int = 200) -> Markup:
     return Markup(text.replace("<i></i>", "").replace("</i><i>", ""))
 
 
-def in_a_sentence(subcommunity_id: str, leader: str | None = None) -> Markup:
+def in_a_sentence(subcommunity_id: str, leader: str | None = None, lead: str = "led") -> Markup:
     """Name a subcommunity so that it cannot be mistaken for a species."""
     number = re.fullmatch(r"subcommunity-(\d+)", subcommunity_id)
     called = escape(f"Subcommunity {number[1] if number else f'“{subcommunity_id}”'}")
     if leader is None:
         return called
-    return Markup("{} (led by {})").format(called, italic(leader.replace(" + ", " and ")))
+    return Markup("{} ({} by {})").format(called, lead, italic(leader.replace(" + ", " and ")))
 
 
 def breakable(text: str) -> Markup:

@@ -14,7 +14,7 @@ from ..sampler.taxonomy.taxa import Taxa
 
 KINDS = {
     GROUP: {"name": "Group", "gloss": "members rise and fall together", "colour": "#00795A"},
-    SINGLE: {"name": "Single", "gloss": "one taxon moves on its own", "colour": "#0B5FA5"},
+    SINGLE: {"name": "Single", "gloss": "not shown to move together", "colour": "#0B5FA5"},
     LOCAL: {"name": "Local", "gloss": "describes these samples only", "colour": "#A84300"},
 }
 

@@ -6,45 +6,37 @@ import numpy as np
 from markupsafe import Markup
 
 from ..sampler.association.design import Design
-from ..sampler.association.terms import AnyTerm, Interaction, is_curved
-from ..sampler.inputs.metadata import Column, naturally, spelled
+from ..sampler.association.terms import AnyTerm, Curve, Interaction
 from ..sampler.members.findings import Finding
 from ..sampler.members.testing import MemberTests
-from .findings import group_first, rate, two_digits
+from .compared import (
+    Side,
+    at_references,
+    change,
+    crossings,
+    each_groups_change,
+    group_first,
+    partners,
+    sides_of,
+)
+from .findings import rate, two_digits
 from .lettering import italic
-
-# Labels, each with the samples that it marks.
-Groups = dict[str, np.ndarray]
+from .page import percent
 
 
-def sides(column: Column, design: Design) -> Groups:
-    """Give a column's levels from its reference, or else its halves; for a curve, its thirds."""
-    values = column.values.to_numpy()
-    if not column.is_numeric:
-        reference = design.covariates.references[column.name]
-        levels = sorted({*values}, key=lambda it: (it != reference, naturally(it)))
-        return {level: values == level for level in levels}
-    places = [1 / 3, 2 / 3] if column.name in design.question.curves else [1 / 2]
-    cuts = np.minimum(np.quantile(values, places), values[values < values.max()].max())
-    part, found = np.searchsorted(cuts, values), {}
-    for own in (part == it for it in np.unique(part)):
-        ends = (spelled(column, end, True) for end in (values[own].min(), values[own].max()))
-        found[f"{column.name} {' to '.join(dict.fromkeys(ends))}"] = own
-    return found
+def compared(term: AnyTerm, design: Design) -> dict[str, np.ndarray]:
+    """Label the sets of samples that show a term, from its baseline to its group."""
+    if not isinstance(term, Interaction):
+        sides = sides_of(term, design, at_references(term.column, design))
+        return {side.label + _under_references(term, design): side.is_in for side in sides}
+    first, second = (sides_of(it, design) for it in group_first(term))
+    cells = {f"{a.label}, {b.label}": a.is_in & b.is_in for b in second for a in first}
+    return {label: is_in for label, is_in in cells.items() if is_in.any()}
 
 
-def compared(term: AnyTerm, design: Design) -> Groups:
-    """Give the samples that show a term: a group, and then its baseline."""
-    if isinstance(term, Interaction):
-        first, second = (compared(it, design) for it in group_first(term))
-        cells = {
-            f"{a}, {b}": one & other for b, other in second.items() for a, one in first.items()
-        }
-        return {label: own for label, own in cells.items() if own.any()}
-    groups = sides(term.column, design)
-    if term.level is None:
-        return dict(reversed(groups.items()))
-    return {str(level): groups[str(level)] for level in (term.level, term.reference)}
+def _under_references(term: AnyTerm, design: Design) -> str:
+    groups = (other for other in partners(term.columns[0], design) if not other.is_numeric)
+    return "".join(f", under {design.covariates.references[other.name]}" for other in groups)
 
 
 def sizes(shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -52,39 +44,81 @@ def sizes(shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return (shares > 0).mean(axis=0), shares.mean(axis=0)
 
 
-def _where(finding: Finding) -> str:
-    term = finding.term
+def _share(share: float) -> str:
+    return "under 0.001%" if 0 < share < 1e-5 else f"{two_digits(100 * share)}%"
+
+
+def _amounts(tests: MemberTests, term: AnyTerm, taxon: int) -> str:
+    def of_samples(label: str, is_in: np.ndarray) -> str:
+        prevalence, share = map(float, sizes(tests.observed[is_in, taxon]))
+        return f"{label}: in {percent(prevalence)} of samples, {_share(share)} on average"
+
+    return "; ".join(of_samples(*it) for it in compared(term, tests.design).items())
+
+
+def _direction(shares: np.ndarray, baseline: Side, group: Side) -> int:
+    """Give 1 or -1 as the rounded averages rise or fall, and 0 if they are the same."""
+    before, after = shares[baseline.is_in].mean(), shares[group.is_in].mean()
+    return 0 if _share(before) == _share(after) else 1 if after > before else -1
+
+
+def _between(tests: MemberTests, taxon: int, rises: bool, sides: list[Side]) -> str:
+    """The test allows for the subcommunities, so the plain averages may go the other way."""
+    (baseline, group), shares = sides, tests.observed[:, taxon]
+    before, after = shares[baseline.is_in].mean(), shares[group.is_in].mean()
+    where = f"where “{group.column.name}” is {group.value}"
+    direction = _direction(shares, baseline, group)
+    if direction == (1 if rises else -1):
+        return (
+            f"is {'more' if rises else 'less'} abundant {where} than where it is {baseline.value}: "
+            f"{_share(after)} against {_share(before)}"
+        )
+    moves = f"{change(before, after, _share)} {where}, against {baseline.value}"
+    home = tests.whole.abundance[tests.table["subcommunity"].iloc[taxon]].to_numpy()
+    lead = after * home[baseline.is_in].mean() - before * home[group.is_in].mean()
+    if direction and (lead > 0) == rises:
+        return f"{moves}, but less than its subcommunity does"
+    return f"{moves}, but tests as {'higher' if rises else 'lower'} there once adjusted"
+
+
+def _course(tests: MemberTests, term: AnyTerm, taxon: int, rises: bool) -> str:
+    design, shares = tests.design, tests.observed[:, taxon]
     if isinstance(term, Interaction):
+        if shown := crossings(term, design):
+            return each_groups_change(shown, shares, _share)
         first, second = group_first(term)
-        under = f"under {first.level}" if first.level else f"at higher “{first.column.name}”"
-        return f"{under}, {'at ' + second.level if second.level else f'as “{second.name}” rises'}"
-    if term.level is None:
-        return f"as “{term.name}” rises"
-    return f"where “{term.column.name}” is {term.level}"
+        return f"changes with “{second.column.name}” in a way that depends on “{first.column.name}”"
+    sides = sides_of(term, design, at_references(term.column, design))
+    if isinstance(term, Curve):
+        means = ", ".join(f"{_share(shares[it.is_in].mean())} at {it.span}" for it in sides)
+        text = f"changes with “{term.name}”: it averages {means}"
+    else:
+        text = _between(tests, taxon, rises, sides)
+    return text + _under_references(term, design)
 
 
-def _amounts(tests: MemberTests, finding: Finding, taxon: int) -> str:
-    def of_group(label: str, is_in: np.ndarray) -> str:
-        prevalence, share = sizes(tests.taxa.shares[is_in, taxon])
-        size = "under 0.001" if 0 < share < 1e-5 else two_digits(100 * float(share))
-        return f"{label}: in {prevalence:.0%} of samples, {size}% on average"
-
-    groups = list(compared(finding.term, tests.design).items())
-    return "; ".join(of_group(*it) for it in groups[::-1])
+def _replacement(tests: MemberTests, finding: Finding, replaced: int) -> Markup:
+    """One taxon is said to take another's place only if their plain averages show it."""
+    term, design, taxa = finding.term, tests.design, (finding.taxon, replaced)
+    rising, falling = (italic(tests.taxa.labels[taxon]) for taxon in taxa)
+    if not isinstance(term, Interaction):
+        baseline, group = sides_of(term, design, at_references(term.column, design))
+        if [_direction(tests.observed[:, taxon], baseline, group) for taxon in taxa] == [1, -1]:
+            where = f"where “{term.column.name}” is {group.value}, against {baseline.value}"
+            where += _under_references(term, design)
+            return Markup("{} takes the place of {} {}").format(rising, falling, where)
+    of_rising = _course(tests, term, finding.taxon, rises=True)
+    of_falling = _course(tests, term, replaced, rises=False)
+    return Markup("{} {}. Its relative {} {}").format(rising, of_rising, falling, of_falling)
 
 
 def sentence(tests: MemberTests, finding: Finding) -> tuple[Markup, list[Markup]]:
     """Give what was found, and a line of sizes for each taxon in it."""
-    name, where = italic(tests.taxa.labels[finding.taxon]), _where(finding)
-    amounts = _amounts(tests, finding, finding.taxon)
+    term, labels, end = finding.term, tests.taxa.labels, f" ({rate(finding.q)})."
     if finding.replaced is not None:
-        other = italic(tests.taxa.labels[finding.replaced])
-        text = Markup("{} takes the place of {} {}").format(name, other, where)
-        lines = [name + f" – {amounts}", other + f" – {_amounts(tests, finding, finding.replaced)}"]
-        return text + f" ({rate(finding.q)}).", lines
-    if is_curved(finding.term):
-        along = " and ".join(f"“{it.name}”" for it in finding.term.columns)
-        text = name + f" changes with {along}"
-    else:
-        text = name + f" is {'more' if finding.effect > 0 else 'less'} abundant {where}"
-    return text + f" ({rate(finding.q)}).", [Markup.escape(amounts)]
+        taxa = finding.taxon, finding.replaced
+        lines = [italic(labels[taxon]) + f" – {_amounts(tests, term, taxon)}" for taxon in taxa]
+        return _replacement(tests, finding, finding.replaced) + end, lines
+    course = _course(tests, term, finding.taxon, rises=finding.effect > 0)
+    text = italic(labels[finding.taxon]) + f" {course}{end}"
+    return text, [Markup.escape(_amounts(tests, term, finding.taxon))]

@@ -10,20 +10,23 @@ import pandas as pd
 
 from ..sampler.association.abundances import WHOLE
 from ..sampler.association.effects import SIGNIFICANT
-from ..sampler.association.terms import family_of
+from ..sampler.association.terms import AnyTerm, Interaction, family_of
 from ..sampler.inputs.metadata import Column
 from ..sampler.members.attribution import members_in
 from ..sampler.members.decomposition import share_from_members
 from ..sampler.members.findings import Finding, findings_of
+from ..sampler.members.ranks import AMONG_RELATIVES
 from ..sampler.members.testing import MemberTests
 from ..sampler.results.model import Model
-from .association import identities_of
+from .association import cautions, identities_of
 from .association_methods import members_paragraph
-from .findings import findings, heading, where_effects_hold
-from .member_findings import compared, sentence, sides, sizes
+from .compared import sides
+from .findings import findings, heading, where_compared
+from .levels import KINDS
+from .member_findings import compared, sentence, sizes
 from .page import write_page, write_tsv
 
-_LEADING_MEMBERS, _MOST_MEMBERS, _MOST_ROWS, _MOST_GROUPS = 5, 9, 300, 6
+_LEADING_MEMBERS, _MOST_MEMBERS, _MOST_ROWS = 5, 9, 300
 
 
 def _overview(tests: MemberTests, found: list[Finding]) -> list[dict[str, Any]]:
@@ -44,9 +47,8 @@ def _overview(tests: MemberTests, found: list[Finding]) -> list[dict[str, Any]]:
 def _side_by_side(tests: MemberTests, column: Column, found: list[Finding]) -> dict[str, Any]:
     """Give each subcommunity's leading members, and those that differ, in each group."""
     taxa, abundance = tests.taxa, tests.whole.abundance
-    groups = sides(column, tests.design)
-    shown = dict(list(groups.items())[:_MOST_GROUPS])
-    shares = taxa.shares[:, : taxa.features]
+    shown = {side.label: side.is_in for side in sides(column, tests.design)}
+    shares = tests.observed[:, : taxa.features]
     filled = [
         members_in(shares[it], abundance.to_numpy()[it], tests.composition) for it in shown.values()
     ]
@@ -71,7 +73,18 @@ def _side_by_side(tests: MemberTests, column: Column, found: list[Finding]) -> d
         size = [abundance[name][it].mean() for it in shown.values()]
         most = max(share for it in members for share in it["shares"]) or 1
         cards.append({"id": name, "size": size, "members": members, "most": most})
-    return {"column": column.name, "groups": list(shown), "all": len(groups), "cards": cards}
+    return {"column": column.name, "groups": list(shown), "cards": cards}
+
+
+def _roles(term: AnyTerm, labels: list[str]) -> dict[str, str]:
+    """Name the file's columns for these sets of samples, which start with the baseline.
+
+    An interaction's group and baseline are those of its last occasion.
+    """
+    group, baseline = labels[-1], labels[-2 if isinstance(term, Interaction) else 0]
+    others = (label for label in labels if label not in (group, baseline))
+    numbered = {f"other-{number}": label for number, label in enumerate(others, 1)}
+    return {"group": group, "baseline": baseline, **numbered}
 
 
 def _with_sizes(tests: MemberTests) -> pd.DataFrame:
@@ -79,13 +92,14 @@ def _with_sizes(tests: MemberTests) -> pd.DataFrame:
     for term in tests.design.terms:
         rows = tests.table[tests.table["term"] == term.name].assign(name=tests.taxa.labels)
         groups = compared(term, tests.design)
-        for role, (label, is_in) in zip(("group", "baseline"), groups.items()):
-            prevalence, share = sizes(tests.taxa.shares[is_in])
+        for role, label in _roles(term, list(groups)).items():
+            prevalence, share = sizes(tests.observed[groups[label]])
             rows = rows.assign(
                 **{role: label, f"{role}-prevalence": prevalence, f"{role}-share": share}
             )
         parts.append(rows)
-    return pd.concat(parts).sort_values("p", kind="stable")
+    table = pd.concat(parts).sort_values("p", kind="stable")
+    return table[[*table.columns.drop(AMONG_RELATIVES), AMONG_RELATIVES]]
 
 
 def write_members(
@@ -117,8 +131,11 @@ def write_members(
         rows=table[:_MOST_ROWS].to_dict("records"),
         tests=len(table),
         taxa=len(tests.taxa.ids),
-        notices=tests.notices,
-        spans=where_effects_hold(design),
+        cautions=cautions(tests.whole, tests.notices),
+        kinds=KINDS,
+        allowance=tests.allowance,
+        among_relatives=AMONG_RELATIVES,
+        spans=where_compared(design),
         significant=SIGNIFICANT,
-        methods=members_paragraph(design, len(tests.taxa.ids)),
+        methods=members_paragraph(tests),
     )

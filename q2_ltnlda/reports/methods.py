@@ -1,9 +1,11 @@
 """How a model was made, as a table and as a paragraph for a paper."""
 
+import re
 from dataclasses import asdict
 
 from .. import __version__
 from ..sampler import heterogeneity as kinds
+from ..sampler.inputs.unclassified import UNCLASSIFIED
 from ..sampler.results.components import GROUP, LOCAL, SINGLE
 from ..sampler.results.fit_settings import MODE
 from ..sampler.results.model import Model
@@ -13,7 +15,7 @@ from ..sampler.thresholds import COHERES, COMPONENTS, NEARLY_ALL, REPLICATES, ST
 from ..sampler.tree import LEARNT_C
 from .page import percent
 
-_CHANGES = ("missing-features", "rounded-counts", "empty-samples", "polytomies", "assumed-depth")
+_CHANGES = (UNCLASSIFIED, "missing-features", "rounded-counts", "empty-samples", "polytomies")
 _OF_CHAINS = ("burn_in", "draws", "thin", "chains", "pg_method")
 _NAMES = {
     kinds.DIAGONAL: "LTN-LDA",
@@ -102,13 +104,21 @@ def _division_sentences(model: Model) -> str:
     )
 
 
+def _strays_sentence(model: Model) -> str:
+    if model.division is None or not model.division.strays:
+        return ""
+    return (
+        "Features that the phylogeny put inside another genus's clade "
+        f"({model.division.strays:,}) were moved to beside it."
+    )
+
+
 def _weight_sentence(model: Model) -> str:
     if (limit := model.settings.effective_reads) is None:
         return ""
     return (
-        "All reads were used. Departing from that paper, deep samples were given less weight, "
-        "because people differ far more than reads do: each sample's likelihood was raised to the "
-        f"power that makes it worth at most {limit:,.10g} reads."
+        "Departing from that paper, each sample's likelihood was raised to the power that makes it "
+        f"worth at most {limit:,.10g} reads."
     )
 
 
@@ -135,7 +145,7 @@ def _kinds_sentence(model: Model) -> str:
         f"the others, cohesion was the rank correlation{within}, in held-out subjects, between the "
         "leading genus or clade and the subcommunity's abundance as estimated without it. Those "
         f"with a cohesion of at least {COHERES} and {STANDARD_ERRORS} standard errors were called "
-        f"groups ({kinds.count(GROUP)}), and the rest single taxa ({kinds.count(SINGLE)})."
+        f"groups ({kinds.count(GROUP)}), and the rest singles ({kinds.count(SINGLE)})."
     )
 
 
@@ -212,10 +222,12 @@ def paragraph(model: Model) -> str:
         f"Subcommunities were estimated from {len(model.sample_ids):,} samples and "
         f"{len(model.feature_ids):,} features ({depth}) by "
         f"{_model_sentence(model)}, using q2-ltnlda {__version__}.",
+        _strays_sentence(model),
         _division_sentences(model),
         model.how_chosen,
         _merging_sentence(model),
-        *(codes[code].message for code in _CHANGES if code in codes),
+        # What follows a notice's first sentence is advice.
+        *(re.split(r"(?<=\.) (?=[A-Z])", codes[it].message)[0] for it in _CHANGES if it in codes),
         _weight_sentence(model),
         f"K was chosen, up to {used.k}, by a Laplace approximation of the marginal likelihood."
         * used.reduce_k,

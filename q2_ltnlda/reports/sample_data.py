@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Optional
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..sampler.inputs.metadata import Column, as_subjects, naturally, read_column, spelled
-from ..sampler.inputs.subjects import guess_subjects, is_named_like_subjects
+from ..sampler.inputs.subjects import guess_subjects, is_named_like_subjects, numbered
 from . import roles
 
 NO_VALUE = "no value"
@@ -58,14 +58,20 @@ def _groupings(described: Iterable[dict[str, Any]]) -> dict[str, pd.Series]:
 
 
 def describe_metadata(
-    metadata: pd.DataFrame | None, sample_ids: Sequence[str], abundance: np.ndarray
+    metadata: pd.DataFrame | None,
+    sample_ids: Sequence[str],
+    abundance: np.ndarray,
+    subject: str | None = None,
 ) -> dict[str, Any]:
+    """The column of subjects is guessed, unless it is known."""
     frame = (pd.DataFrame() if metadata is None else metadata).reindex(list(sample_ids))
+    if subject is None and (guess := guess_subjects(frame)) is not None:
+        subject = guess.name
+    subject = subject if subject in frame else None
     columns = {
-        name: (as_subjects if is_named_like_subjects(name) else read_column)(values)
-        for name, values in frame.items()
+        name: (as_subjects if name == subject or is_named_like_subjects(name) else read_column)(it)
+        for name, it in frame.items()
     }
-    subject = None if (guess := guess_subjects(frame)) is None else guess.name
     described = {name: describe_column(column) for name, column in columns.items()}
     groupings = _groupings(described.values())
     time = roles.time_column(columns, subject)
@@ -78,15 +84,33 @@ def describe_metadata(
     }
 
 
-def where_highest(described: dict[str, Any], abundance: np.ndarray) -> list[dict[str, Any] | None]:
-    """Give the column that best explains each subcommunity, and the level where it is highest."""
-    groupings, found = _groupings(described["columns"]), list[Optional[dict[str, Any]]]()
-    labels = {it["name"]: it["labels"] for it in described["columns"]}
-    for shares in abundance.T:
-        if (name := roles.most_telling(groupings, shares[:, None])) is None:
-            found.append(None)
-            continue
-        means = pd.Series(shares).groupby(groupings[name]).mean()
-        level = labels[name][int(means.idxmax())]
-        found.append({"column": name, "level": level, "share": float(means.max())})
-    return found
+def where_highest(
+    described: dict[str, Any], abundance: np.ndarray, subject: np.ndarray | None = None
+) -> list[dict[str, Any] | None]:
+    """Give a column that explains each subcommunity, and the level where it is highest.
+
+    A level of one ``subject`` says only what that subject has, so it is never chosen.
+    """
+    groupings = _groupings(described["columns"])
+    if subject is None:
+        guess = described["guesses"]["subject"]
+        subject = numbered(groupings[guess]) if guess else np.arange(len(abundance))
+    of_several = {
+        name: level.where(level.map(pd.Series(subject).groupby(level).nunique()) > 1)
+        for name, level in groupings.items()
+    }
+    labels = {column["name"]: column["labels"] for column in described["columns"]}
+
+    def highest(shares: pd.Series) -> dict[str, Any] | None:
+        if (name := roles.most_telling(of_several, shares.to_numpy()[:, None])) is None:
+            return None
+        level = shares.groupby(of_several[name]).mean().idxmax()
+        means = shares[groupings[name].notna()].groupby(groupings[name] == level).mean()
+        return {
+            "column": name,
+            "level": labels[name][int(level)],
+            "share": float(means[True]),
+            "elsewhere": float(means[False]),
+        }
+
+    return [highest(pd.Series(shares)) for shares in abundance.T]

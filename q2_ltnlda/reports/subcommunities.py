@@ -6,30 +6,34 @@ import numpy as np
 
 from ..sampler.results.intervals import Members, is_certain
 from ..sampler.results.model import Model
-from ..sampler.taxonomy.names import distinctiveness, subcommunity_names
+from ..sampler.taxonomy.names import LEADING_MEMBERS, Name, distinctiveness, name_subcommunities
 from ..sampler.taxonomy.taxa import Taxa
 from .colours import colour
 from .lettering import in_a_sentence
 from .page import rounded
 
-_NAMES_ON_CARD, _FEATURES_UNDER_NAME = 4, 8
+_FEATURES_UNDER_NAME = 8
 _MOST_IN_OVERVIEW, _MOST_EACH, _LEAST_IN_OVERVIEW = 28, 5, 0.015
 
 
 def identities(model: Model, taxa: Taxa, average: np.ndarray) -> list[dict[str, Any]]:
     """Give each subcommunity's ID, name, title for figures, and colour."""
-    named = zip(model.subcommunity_ids, model.names or subcommunity_names(taxa, average))
-    return [
-        {
-            "id": each,
-            "name": name,
-            "title": f"{row + 1}. {name}",
-            "called": in_a_sentence(each, None if model.names else name),
-            "isTaxon": not model.names,
-            "colour": colour(row),
-        }
-        for row, (each, name) in enumerate(named)
-    ]
+    names = [Name(text, True) for text in model.names] or name_subcommunities(taxa, average)
+    described = []
+    for row, (subcommunity_id, name) in enumerate(zip(model.subcommunity_ids, names)):
+        lead = "led" if name.has_largest else "marked"
+        described.append(
+            {
+                "id": subcommunity_id,
+                "name": name.text,
+                "lead": lead,
+                "title": f"{row + 1}. {name.text}",
+                "called": in_a_sentence(subcommunity_id, None if model.names else name.text, lead),
+                "isTaxon": not model.names,
+                "colour": colour(row),
+            }
+        )
+    return described
 
 
 def _member(name: str, shares: np.ndarray, found: Optional[Members], row: int, at: int) -> dict:
@@ -60,7 +64,7 @@ def leading_members(model: Model, taxa: Taxa, average: np.ndarray) -> list[list[
             "others": len(within) - len(largest),
         }
 
-    leaders = np.argsort(-totals, kind="stable")[:, :_NAMES_ON_CARD]
+    leaders = np.argsort(-totals, kind="stable")[:, :LEADING_MEMBERS]
     return [[leader(row, group) for group in groups] for row, groups in enumerate(leaders)]
 
 

@@ -17,6 +17,11 @@ from .page import rounded
 
 # A variance is reported only where the reads have at least this share of the say in it.
 LEAST_WEIGHT_OF_DATA = 0.2
+_LEAST_SAMPLES = 2
+_COLUMNS = [
+    *("Subcommunity", "This taxon", "Trades mostly with", "Low", "High", "Set's share"),
+    *("Changes hands", "Variance", "Samples behind it", "Features in set"),
+]
 
 
 @dataclass(frozen=True)
@@ -90,12 +95,13 @@ class TreeFindings:
             learnt = top + np.flatnonzero(self._is_learnt[row, top : top + size - 1])
             if not len(learnt):
                 continue
-            shares = versions.shares[:, first_leaf : first_leaf + size] + 1e-300
-            totals = shares.sum(axis=1)
-            within, weights = (
-                shares / totals[:, None],
-                versions.abundance / versions.abundance.sum(),
-            )
+            shares = versions.shares[:, first_leaf : first_leaf + size]
+            abundance, has_set = versions.abundance / versions.abundance.sum(), shares.any(axis=1)
+            if has_set.sum() < _LEAST_SAMPLES:
+                continue
+            shares, abundance = shares[has_set], abundance[has_set]
+            totals, weights = shares.sum(axis=1), abundance / abundance.sum()
+            within = shares / totals[:, None]
             change = within - weights @ within
             covariance = (change.T * weights) @ change
             first = int(covariance.diagonal().argmax())
@@ -107,10 +113,20 @@ class TreeFindings:
                 first=self._labels[first_leaf + first],
                 second=self._labels[first_leaf + second],
                 members=list(tree.leaves[first_leaf : first_leaf + size]),
-                share=float(weights @ totals),
-                swing=float(weights @ (totals * np.abs(change).sum(axis=1)) / 2),
+                share=float(abundance @ totals),
+                swing=float(abundance @ (totals * np.abs(change).sum(axis=1)) / 2),
                 low=float(low),
                 high=float(high),
                 variance=float(fitted.node_variance[row, widest]),
                 informing_samples=float(fitted.informing_samples[row, widest]),
             )
+
+
+def substitution_rows(substitutions: list[Substitution], titles: list[str]) -> list[list[Any]]:
+    """Give the download, with its headings. ``titles`` are the subcommunities'."""
+    rows: list[list[Any]] = [_COLUMNS]
+    for each in substitutions:
+        taxa = titles[each.row], each.first, each.second
+        sizes = rounded([each.low, each.high, each.share, each.swing, each.variance])
+        rows.append([*taxa, *sizes, round(each.informing_samples), ", ".join(each.members)])
+    return rows

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +16,15 @@ from ..sampler.taxonomy.taxa import Taxa
 from ..sampler.thresholds import COHERES, REPLICATES
 from . import batches, composition, division, intervals, levels, methods, trust
 from .colours import colour
-from .first_screen import CLOSING_LINES, closing_lines, next_step
+from .first_screen import CLOSING_LINES, about_largest, closing_lines
+from .next_step import README_FILES, Files, next_step
 from .ordination import ordinate
 from .page import rounded, rounded_shares, write_page, write_tsv
 from .published import write_published
 from .roles import MOST_GROUPS
 from .sample_data import describe_metadata, where_highest
 from .subcommunities import identities, leading_members, telling_taxa
-from .substitutions import LEAST_WEIGHT_OF_DATA, Substitution, TreeFindings
+from .substitutions import Substitution, TreeFindings, substitution_rows
 from .worst_samples import about_worst, worst_described
 
 _SCRIPTS = [
@@ -32,6 +32,7 @@ _SCRIPTS = [
     *("composition.js", "tree.js", "diagnostics.js"),
 ]
 _MOST_SUBSTITUTIONS = 300
+_ROWS_SHOWN = 6
 
 
 def _held_out(perplexity: Perplexity) -> dict[str, Any]:
@@ -61,7 +62,9 @@ def _cards(
         levels.standings(model.replication, len(average)),
     )
     leading = leading_members(model, taxa, average)
-    highest, leader = where_highest(metadata, abundance), abundance.argmax(axis=1)
+    subject = None if model.subjects is None else model.subjects.number
+    highest, leader = where_highest(metadata, abundance, subject), abundance.argmax(axis=1)
+    by_batch = batches.spread(model)
     return [
         {
             **identity,
@@ -70,6 +73,7 @@ def _cards(
             "leads": int((leader == row).sum()),
             "highest": highest[row],
             "leading": leading[row],
+            "batches": by_batch[row] if by_batch else None,
             **standings[row],
         }
         for row, identity in enumerate(identities(model, taxa, average))
@@ -82,15 +86,16 @@ def write_summary(
     taxonomy: pd.Series | None = None,
     metadata: pd.DataFrame | None = None,
     perplexity: Perplexity | None = None,
+    files: Files = README_FILES,
 ) -> None:
     _require_own(perplexity, model)
     if model.names:
         return write_published(folder, model, taxonomy)
     taxa, abundance = taxa_of(model, taxonomy), model.abundance_estimate
     groupings, average = taxa.groupings(), model.average_shares()
-    if model.division is not None and model.clades.duplicated().any():
-        groupings.insert(0, replace(taxa.by_name(), rank="Clade"))
-    described = describe_metadata(metadata, model.sample_ids, abundance.mean)
+    if model.division is not None and taxa.names != taxa.labels:
+        groupings.insert(0, taxa.by_name())
+    described = describe_metadata(metadata, model.sample_ids, abundance.mean, model.subject_column)
     cards = _cards(model, taxa, average, described)
     findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
     substitutions: list[Substitution] = []
@@ -100,7 +105,13 @@ def write_summary(
         tops.append([composition.top_taxa(model, row, each, versions) for each in ranks])
         substitutions.extend(findings.substitutions(row, versions) if findings else ())
     substitutions.sort(key=lambda each: -each.swing * cards[each.row]["share"])
+    substitutions = substitutions[:_MOST_SUBSTITUTIONS]
+    relatives = division.describe_division(model, taxa)
     data = {
+        "tables": {
+            "division": relatives and relatives["rows"],
+            "substitutions": substitution_rows(substitutions, [card["title"] for card in cards]),
+        },
         "subcommunities": cards,
         "levels": levels.picture(model, taxa, average),
         "samples": model.sample_ids,
@@ -122,8 +133,9 @@ def write_summary(
     if (worst := worst_described(model)) is not None:
         write_tsv(folder / "worst-described.tsv", worst)
     verdict = trust.verdict(model, metadata, taxonomy)
-    step = next_step(model, metadata, described["guesses"], cards, taxonomy is not None)
-    lines = closing_lines(cards, len(model.sample_ids), verdict, step)
+    has_other_names = taxonomy is not None and taxa.labels != taxa_of(model, None).labels
+    step = next_step(model, metadata, described["guesses"], cards, has_other_names, files)
+    lines = closing_lines(cards, len(model.sample_ids), verdict, step, files)
     (folder / CLOSING_LINES).write_text(lines, encoding="utf-8")
     write_page(
         folder,
@@ -134,6 +146,7 @@ def write_summary(
         kind=methods.kind(model),
         threshold=model.settings.threshold,
         subcommunities=cards,
+        largest=about_largest(cards[0]),
         verdict=verdict,
         next_step=step,
         batches=batches.spread(model),
@@ -145,19 +158,15 @@ def write_summary(
             "rhat": len(cards) > 1 and np.isfinite(abundance.rhat).any(),
         },
         limits=intervals.limits(model, average),
-        least_member=intervals.LEAST_MEMBER,
+        listed_share=intervals.LISTED_SHARE,
         worst=None if worst is None else about_worst(model, worst),
         replicates=REPLICATES,
         coheres=COHERES,
         kinds=levels.KINDS,
-        present=composition.PRESENT,
-        clades=division.examined_clades(model, taxonomy),
-        of_clades=division.FINDINGS,
-        least_clade=division.LEAST_SHARE,
+        division=relatives,
         findings=findings,
-        substitutions=substitutions[:_MOST_SUBSTITUTIONS],
-        all_substitutions=len(substitutions),
-        weight_of_data=LEAST_WEIGHT_OF_DATA,
+        substitutions=substitutions,
+        rows_shown=_ROWS_SHOWN,
         perplexity=perplexity,
         settings=methods.settings(model),
         methods=methods.paragraph(model),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..sampler.batches.suspicion import about_contaminants, about_unnamed_batches
 from ..sampler.inputs.subjects import about_ungrouped
-from ..sampler.results.components import GROUP, SINGLE
+from ..sampler.results.components import GROUP
 from ..sampler.results.fit_settings import SAMPLED
 from ..sampler.results.labels import SAME_OVERALL
 from ..sampler.results.model import Model
@@ -24,6 +24,7 @@ from ..sampler.results.verdicts import (
     steady_share,
 )
 from ..sampler.thresholds import REPLICATES
+from . import batches
 from .page import percent, rounded
 
 _DOUBTS = {
@@ -48,25 +49,34 @@ def _on_replication(model: Model) -> str:
     unit, count = "subjects" if record.groups else "samples", (rating >= REPLICATES).sum()
     apart = ", with no batch in common" * record.between_batches
     sentence = (
-        f"{count} of {len(rating)} replicate: each was found again in two separate halves of the "
-        f"{record.subjects:,} {unit}{apart}."
+        f"{count} of {len(rating)} replicate in separate halves of the {record.subjects:,} "
+        f"{unit}{apart}."
     )
     if not record.kinds:
         return f"{sentence} Whether their members rise and fall together was not checked."
-    if singles := record.kinds.count(SINGLE):
-        sentence += f" In {singles} of those, one taxon moves on its own."
     if local := len(rating) - count:
-        rest = (
-            "The other is local: it describes"
-            if local == 1
-            else "The others are local: they describe"
-        )
-        sentence += f" {rest} these samples only."
-    else:
-        sentence += " None is local, which would mean that it describes these samples only."
-    if model.batches is not None:
-        sentence += f" Groups were judged within the batches of {model.batches.column!r}."
+        subject = "The other is" if local == 1 else "The others are" if count else "They are"
+        sentence += f" {subject} local, and may not be found in another cohort."
     return sentence
+
+
+def _on_batches(model: Model) -> str:
+    following = {
+        number: spread
+        for number, spread in enumerate(batches.spread(model), 1)
+        if spread["follows"]
+    }
+    if not following:
+        return ""
+    *others, last = map(str, following)
+    most = max(following, key=lambda number: following[number]["between"])
+    extremes = following[most]["extremes"]
+    if not others:
+        return f" Subcommunity {last} follows the batch: it averages {extremes}."
+    return (
+        f" Subcommunities {', '.join(others)} and {last} follow the batch. Subcommunity {most} "
+        f"averages {extremes}."
+    )
 
 
 def _on_chains(model: Model) -> str:
@@ -87,7 +97,7 @@ def _on_sampling(model: Model) -> str:
 
 def _about_subjects(model: Model, metadata: pd.DataFrame | None) -> list[str]:
     """The fit never saw the metadata, which may show that its samples are not separate subjects."""
-    if metadata is None or model.replication is None or model.replication.groups:
+    if metadata is None or model.replication is None or model.subject_column:
         return []
     fitted = metadata.reindex(list(model.sample_ids))
     return [notice.message for notice in about_ungrouped(fitted)]
@@ -118,8 +128,9 @@ def verdict(
     kinds, is_sampled = record.kinds if record else (), model.settings.estimation == SAMPLED
     advice = [notice.message for notice in model.notices if notice.code in _DOUBTS]
     advice += _about_subjects(model, metadata) + _about_laboratory(model, metadata, taxonomy)
-    is_sound, is_lone_chain = not advice, is_sampled and len(chains.pooled) == 1
-    evidence = _on_replication(model)
+    on_batches = _on_batches(model)
+    is_sound, is_lone_chain = not advice and not on_batches, is_sampled and len(chains.pooled) == 1
+    evidence = _on_replication(model) + on_batches
     if is_sampled:
         has_converged = (
             converged_share(model) >= CONVERGED_SHARE and steady_share(model) >= STEADY_SHARE

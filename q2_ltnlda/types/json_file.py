@@ -40,7 +40,7 @@ class JSONFile:
         return content
 
 
-MODEL_JSON = JSONFile("model.json", version=4)
+MODEL_JSON = JSONFile("model.json", version=5)
 PERPLEXITY_JSON = JSONFile("perplexity.json", version=2)
 SAMPLE_FIT_JSON = JSONFile("fit.json", version=2)
 TUNING_JSON = JSONFile("tuning.json", version=4)

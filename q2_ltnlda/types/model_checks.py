@@ -12,6 +12,7 @@ from ..sampler.problems import some_of
 from ..sampler.results.components import OPTIONAL_PARAMETERS, Estimate, TreeParameters
 from ..sampler.results.fit_settings import GIVEN, MODE
 from ..sampler.results.model import Model
+from ..sampler.results.sample_counts import SampleCounts
 from .division_checks import check_division
 from .level_checks import check_levels
 from .problems import damaged
@@ -74,6 +75,10 @@ ARRAY_AXES = {
     "division/has_dominant": ("examined clades",),
     "division/turnover": ("examined clades",),
     "batches/number": ("samples",),
+    "subjects/number": ("samples",),
+    "counts/start": ("samples + 1",),
+    "counts/feature": ("cells",),
+    "counts/reads": ("cells",),
     "rivals/abundance": ("samples", "k"),
     "rivals/centroid": ("k", "features"),
 }
@@ -111,6 +116,12 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
         used = set(batches.number.tolist()) - {-1}
         if batches.number.dtype.kind != "i" or used != set(range(len(batches.names))):
             raise damaged("batches/number does not give each batch its samples")
+    if model.subjects is not None and model.subjects.number.dtype.kind != "i":
+        raise damaged("subjects/number does not hold whole numbers")
+    if len(model.lineages) not in (0, len(model.table_feature_ids)):
+        raise damaged("lineages does not have one entry for each of table_feature_ids")
+    if model.counts is not None:
+        _check_counts(model.counts, len(model.feature_ids))
     if model.tree_parameters is not None:
         _check_tree_parameters(model.tree_parameters)
         _check_own_parameters(model.tree_parameters, model.settings.heterogeneity)
@@ -151,6 +162,16 @@ def _check_shapes(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
             lengths.setdefault(axis, length)
         if shape != (expected := tuple(lengths.get(axis) for axis in axes)):
             raise damaged(f"{path} has shape {shape}, not {expected} ({' by '.join(axes)})")
+
+
+def _check_counts(counts: SampleCounts, features: int) -> None:
+    start, feature, reads = counts.start, counts.feature, counts.reads
+    if start.dtype.kind != "i" or any(array.dtype.kind not in "iu" for array in (feature, reads)):
+        raise damaged("counts does not hold whole numbers")
+    if start[0] != 0 or start[-1] != len(reads) or (np.diff(start) < 1).any():
+        raise damaged("counts/start does not divide the cells among samples")
+    if feature.min() < 0 or feature.max() >= features or reads.min() < 1:
+        raise damaged("counts has a cell with no reads, or of a feature that is not in the model")
 
 
 def _check_tree_parameters(fitted: TreeParameters) -> None:

@@ -4,6 +4,7 @@ from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from q2_ltnlda.sampler.inputs import read_tree
 from q2_ltnlda.sampler.problems import Notice
@@ -20,11 +21,13 @@ from q2_ltnlda.sampler.results.components import (
     Reduction,
     ReplicationRecord,
     Rival,
+    Subjects,
     TreeParameters,
 )
 from q2_ltnlda.sampler.results.fit_settings import FitSettings
 from q2_ltnlda.sampler.results.levels import members_of
 from q2_ltnlda.sampler.results.model import Model
+from q2_ltnlda.sampler.results.sample_counts import SampleCounts
 from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
 
 
@@ -99,6 +102,9 @@ def made_up_model(
         sample_explained=rng.random(samples),
         sample_matched=rng.random(samples),
         batches=Batches("run", ("a",), -(np.arange(samples) % 2)),
+        lineages=(*(f"k__Bacteria; g__{name}" for name in feature_ids), ""),
+        subjects=Subjects(np.arange(samples) // 2, "subject"),
+        counts=SampleCounts.of(sparse.csr_matrix(rng.integers(1, 2**40, (samples, nodes + 1)))),
         typical_line=rng.random(),
         member_draws=rng.random((4, k, len(feature_ids))).astype(np.float32),
         error_from_subjects=rng.random(k),

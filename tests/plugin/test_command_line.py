@@ -82,5 +82,5 @@ def test_analyze_ends_on_what_it_found_its_warnings_and_the_next_command(directo
     done = run(directory, "analyze", {"k_values": 2, "random_seed": 1}, "--output-dir", "all")
     found, *_, view, _, command = done.stdout.split("\n\n")[-1].splitlines()
     assert found.startswith("Found 2 subcommunities in 3 samples. The largest is Subcommunity 1 (")
-    assert "qiime tools view summary.qzv" in view and command.startswith("  qiime ltnlda ")
+    assert "qiime tools view all/summary.qzv" in view and command.startswith("  qiime ltnlda ")
     assert "Add samples" in done.stderr

@@ -83,7 +83,7 @@ def test_a_learnt_division_and_an_order_of_tips_by_reads_come_back(tmp_path):
 def test_a_reader_that_has_only_doubles_gets_the_ids_and_the_seed_right(tmp_path):
     write_model(made_up_model(ODD_IDS, seed=2**100 + 1), tmp_path)
     content = json.loads((tmp_path / "model.json").read_bytes(), parse_int=float)
-    assert content["format_version"] == 4
+    assert content["format_version"] == 5
     assert content["sample_ids"] == ODD_IDS
     assert int(content["settings"]["random_seed"]) == 2**100 + 1
 

@@ -70,17 +70,31 @@ def test_a_damaged_division_is_refused(tmp_path, dataset, values, reason):
     assert_refused(tmp_path, reason)
 
 
+@pytest.mark.parametrize(
+    ("dataset", "change", "reason"),
+    [
+        ("counts/start", lambda start: start[::-1], "does not divide the cells"),
+        ("counts/feature", lambda feature: feature + 9, "not in the model"),
+        ("counts/reads", lambda reads: reads / 2, "whole numbers"),
+    ],
+)
+def test_damaged_counts_are_refused(stored, dataset, change, reason):
+    with h5py.File(stored / "arrays.h5", "r+") as file:
+        file[dataset] = change(file.pop(dataset)[()])
+    assert_refused(stored, reason)
+
+
 def test_a_newer_format_is_reported_whatever_else_changed(stored):
-    (stored / "model.json").write_text('{"format_version": 5}')
+    (stored / "model.json").write_text('{"format_version": 6}')
     (stored / "arrays.h5").rename(stored / "arrays.zarr")
-    assert_refused(stored, "Update q2-ltnlda.*format version is 5", level="min")
+    assert_refused(stored, "Update q2-ltnlda.*format version is 6", level="min")
 
 
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
         ("arrays.h5", lambda data: data[:-100], "truncated: arrays.h5"),
-        ("model.json", lambda data: data.replace(b'version": 4', b'version": 5'), "version is 5"),
+        ("model.json", lambda data: data.replace(b'version": 5', b'version": 6'), "version is 6"),
         ("model.json", lambda data: data.replace(b'"k": 2', b'"k": 3'), "has shape"),
     ],
 )

@@ -4,16 +4,10 @@ import pytest
 
 from q2_ltnlda.sampler import Schedule, fit_lda, fit_ltnlda, simulate
 
-from ..browser import Report, chromium
+from ..browser import Report
 
 HOSTILE = ["</script><script>oops()</script>", "<b>bold</b>", "{{x}}", "=cmd()", '<img src="x">']
 QUICK = {"schedule": Schedule(100, 30, 4, 2, 4), "random_seed": 1}
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as running:
-        yield running
 
 
 @pytest.fixture(scope="session")

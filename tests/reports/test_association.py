@@ -29,7 +29,7 @@ def test_the_page_opens_on_the_findings_and_shows_the_data(open_report, model, t
     report = open_report(write_association, found, model, taxonomy)
     findings = report.frame.inner_text("#findings")
     assert f"percentage points lower where “=diet” is {HOSTILE[1]}" in findings
-    assert "Nothing found for day" in findings and "10 subjects" in report.text
+    assert "No subcommunity clearly differs by “day”" in findings and "10 subjects" in report.text
     table = report.numbers("associations")
     np.testing.assert_allclose(table["q"], found.table["q"], rtol=1e-6)
     assert table["term"][0].startswith("'=diet") and table["name"][0] in findings

@@ -94,8 +94,9 @@ def test_an_interaction_is_put_in_words_and_drawn_with_the_kinds(open_report, mo
     record = replace(mode.replication, kinds=("local", "group", "group"))
     found = estimate_effects(abundance, metadata, ["week*arm"], "person", [])
     report = open_report(write_association, found, replace(mode, replication=record), None)
-    assert "points a week faster under probiotic than under placebo" in report.text
-    assert "“arm” where “week” is 1.5, its mean" in report.text
+    assert "under placebo, as “week” goes from 0 to 3" in report.text
+    assert "percentage points higher under probiotic than under placebo" in report.text
+    assert "than where it is placebo, where “week” is 1.5, its mean" in report.text
     assert "Local: describes these samples only" in report.frame.inner_text("#findings")
     means = report.numbers("courses").set_index(["subcommunity", "arm", "week"])["mean"]
     expected = abundance.iloc[:24:4, 0].mean()

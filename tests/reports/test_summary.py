@@ -220,7 +220,8 @@ def test_a_figure_downloads_after_the_window_is_resized(report):
 
 def test_the_first_figure_downloads_with_its_legend_and_a_caption(report):
     text = "".join(ElementTree.parse(report.download("structure", "SVG")).getroot().itertext())
-    assert text.count("Led by") == 3 and "Microbial subcommunities in 30 samples." in text
+    assert text.count("Led by") + text.count("Marked by") == 3
+    assert "Microbial subcommunities in 30 samples." in text
 
 
 def test_taxa_are_italic_and_shortened_and_no_text_collides(open_report, model, metadata):

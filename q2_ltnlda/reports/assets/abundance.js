@@ -11,23 +11,25 @@ function abundanceRows(samples, columns) {
 const isLocal = (k) => SUBCOMMUNITIES[k].kind === "local";
 const KEY_LETTERS = 48;
 
-// Say who leads a subcommunity and, if there is room for a second line, who else is in it.
+// Name a subcommunity and, if there is room or its largest member is still unnamed, who else is in it.
 function keyEntry(k, hasRoom) {
-  const { name, share, leading } = SUBCOMMUNITIES[k];
-  const leaders = name.split(" + ");
+  const { name, lead, share, leading } = SUBCOMMUNITIES[k];
   const fitting = (names, most) => {
     const lists = range(names.length).map((at) => spaced(names.slice(0, names.length - at).join(", ")));
     const list = lists.flatMap((each) => [each, shortened(each)]).find((each) => each.length <= most);
     return list ?? shortened(lists.at(-1) ?? "");
   };
+  const [leaders, isLed] = [name.split(" + "), lead === "led"];
   const size = `${share < 0.005 ? "under 1" : Math.round(100 * share)}%${isLocal(k) ? " (local)" : ""}`;
-  const first = `<b>${k + 1}.</b> Led by ${italic(fitting(leaders, KEY_LETTERS - 12 - size.length))}: ${size}`;
-  const others = leading.filter((each) => each.share >= 0.03 && each.is_certain !== false && !leaders.some((leader) => leader.startsWith(each.name)));
-  return hasRoom && others.length ? `${first}<br><span style="color:#535c66">with ${italic(fitting(others.map((each) => each.name), KEY_LETTERS - 5))}</span>` : first;
+  const first = `<b>${k + 1}.</b> ${isLed ? "Led" : "Marked"} by ${italic(fitting(leaders, KEY_LETTERS - 12 - size.length))}: ${size}`;
+  const isNamed = (member) => [member, member.features[0]].some((each) => leaders.includes(each.name));
+  const others = leading.filter((each, place) => !isNamed(each) && (place ? each.share >= 0.03 && each.is_certain !== false : !isLed));
+  const second = `<br><span style="color:#535c66">with ${italic(fitting(others.map((each) => each.name), KEY_LETTERS - 5))}</span>`;
+  return (hasRoom || !isLed) && others.length ? first + second : first;
 }
 
 function caption({ samples, columns: [group, sort] }) {
-  const order = [group && `grouped by ${group.name}`, `sorted by ${sort.name ?? "their main subcommunity"}`].filter(Boolean).join(" and ");
+  const order = [group && `grouped by ${group.name}`, `sorted by ${sort.name}`].filter(Boolean).join(" and ");
   return [
     `Microbial subcommunities in ${samples.length.toLocaleString("en")} samples. Each column is a sample, divided among the ${EACH.length} subcommunities. Samples are ${order}.`,
     "The legend gives each subcommunity's leading taxa, and its share of the average sample.",

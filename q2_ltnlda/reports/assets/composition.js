@@ -32,24 +32,24 @@
       hoverinfo: "text",
     });
     const dots = (x, name, marker) => ({ x: pick(x), y, mode: "markers", name, marker, hoverinfo: "x" });
-    if (taxa.samples) traces.push({ ...dots(taxa.typical, "Centroid", { symbol: "diamond", color: RED, size: 7 }), ...(members ? {} : withInterval(taxa.typical, taxa, RED)) });
+    if (taxa.showsCentroid) traces.push({ ...dots(taxa.typical, "Centroid", { symbol: "diamond", color: RED, size: 7 }), ...(members ? {} : withInterval(taxa.typical, taxa, RED)) });
     traces.push({ ...dots(taxa.share, "Share of its reads", { color: INK, size: 10 }), ...(members ? withInterval(taxa.share, members, INK) : {}) });
     const mark = (at) => (members && !members.certain[at] ? " (uncertain)" : "");
     const ofShare = members ? { "share-lower": members.lower, "share-upper": members.upper, certain: members.certain } : {};
-    const { id, name, isTaxon } = SUBCOMMUNITIES[subcommunity.value];
+    const { id, name, lead, isTaxon } = SUBCOMMUNITIES[subcommunity.value];
     const quantiles = taxa.spread ? [5, 25, 50, 75, 95].map((level) => `samples-${level}%`) : [];
     const values = [taxa.labels, taxa.keys, taxa.share, taxa.typical, taxa.lower, taxa.upper, taxa.elsewhere, ...(taxa.spread ?? []), ...Object.values(ofShare)];
     return {
       traces,
       layout: {
         height: 32 * shown.length + 130,
-        xaxis: axis(`Share of ${plain(id)}${isTaxon ? ` (led by ${taxon(name, 30)})` : ""}`, { tickformat: "~%", rangemode: "tozero" }),
+        xaxis: axis(`Share of ${plain(id)}${isTaxon ? ` (${lead} by ${taxon(name, 30)})` : ""}`, { tickformat: "~%", rangemode: "tozero" }),
         yaxis: axis("", { tickvals: y, ticktext: shown.map((at) => taxon(taxa.labels[at], 44) + mark(at)), range: [shown.length - 0.5, -0.5], showgrid: false }),
         showlegend: true,
         legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom" },
       },
       note: [
-        taxa.spread ? `The box holds half, and its whiskers 90%, of ${taxa.samples} samples in which ${id} is most present.` : "",
+        taxa.spread ? `The box holds half, and its whiskers 90%, of ${taxa.samples} samples that have ${id}.` : "",
         shown.some(mark) ? "An uncertain taxon could as well belong elsewhere." : "",
         rank.value && taxa.samples && !members ? "At this rank the interval adds up the features' intervals, so it errs on the wide side." : "",
         order.value ? "Distinctive taxa are both common here and rarer in every other subcommunity." : "",

@@ -1,5 +1,5 @@
 "use strict";
-// Each fitted curve, with its band.
+// Each fitted curve, with its band and its samples.
 
 withFigure("curves", (figure) => {
   const nameOf = (curve) => (curve.by ? `${curve.along} by ${curve.by}` : curve.along);
@@ -7,7 +7,10 @@ withFigure("curves", (figure) => {
   figure.show(() => {
     const curves = REPORT.curves.filter((curve) => nameOf(curve) === chosen.value);
     const along = COLUMNS.find((column) => column.name === curves[0].along);
-    const edge = (curve, k, side) => curve.mean[k].map((mean, at) => mean + side * curve.margin[k][at]);
+    const samplesOf = (curve) => {
+      const by = COLUMNS.find((column) => column.name === curve.by);
+      return range(REPORT.samples.length).filter((sample) => !by || by.values[sample] === curve.level);
+    };
     const { panels, layout } = subcommunityPanels(figure, 260);
     const traces = EACH.flatMap((k) => {
       const { xaxis, yaxis, isFirst, x, y } = panels[k];
@@ -17,14 +20,17 @@ withFigure("curves", (figure) => {
         const colour = curve.by ? REPORT.palette[at % REPORT.palette.length] : SUBCOMMUNITIES[k].colour;
         const shared = { xaxis, yaxis, x: curve.x, mode: "lines", legendgroup: String(at), showlegend: false };
         const unseen = { ...shared, line: { width: 0 }, hoverinfo: "skip" };
+        const samples = samplesOf(curve);
+        const dots = { x: samples.map((sample) => along.values[sample]), y: samples.map((sample) => REPORT.abundance[k][sample]) };
         return [
-          { ...unseen, y: edge(curve, k, -1) },
-          { ...unseen, y: edge(curve, k, 1), fill: "tonexty", fillcolor: translucent(colour, 0.25) },
+          { ...unseen, ...dots, mode: "markers", marker: { color: translucent(colour, 0.45), size: REPORT.samples.length > 300 ? 3 : 5 } },
+          { ...unseen, y: curve.lower[k] },
+          { ...unseen, y: curve.upper[k], fill: "tonexty", fillcolor: translucent(colour, 0.25) },
           { ...shared, y: curve.mean[k], line: { color: colour, width: 2.5 }, name: plain(clip(curve.level ?? "", 24)), showlegend: k === 0 },
         ];
       });
     });
-    const points = (k) => curves.flatMap((curve) => curve.x.map((x, at) => [SUBCOMMUNITIES[k].id, curve.level ?? "", x, ...[0, -1, 1].map((side) => edge(curve, k, side)[at])]));
+    const points = (k) => curves.flatMap((curve) => curve.x.map((x, at) => [SUBCOMMUNITIES[k].id, curve.level ?? "", x, ...[curve.mean, curve.lower, curve.upper].map((values) => values[k][at])]));
     return {
       traces,
       layout: { ...layout, showlegend: Boolean(curves[0].by) },

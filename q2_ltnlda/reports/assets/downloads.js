@@ -35,5 +35,7 @@ function addTsvDownload(owner, makeRows) {
 
 for (const owner of document.querySelectorAll(".table")) {
   const content = (cell) => cell.dataset.value ?? cell.textContent.replace(/\s+/g, " ").trim();
-  addTsvDownload(owner, () => [...owner.querySelectorAll("tr")].map((row) => [...row.cells].map(content)));
+  const shown = () => [...owner.querySelectorAll("tr")].map((row) => [...row.cells].map(content));
+  // A long table shows only its first rows.
+  addTsvDownload(owner, () => REPORT.tables?.[owner.id] ?? shown());
 }

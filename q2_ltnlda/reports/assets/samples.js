@@ -57,8 +57,8 @@ function arrangementMenus(figure, abundance) {
   const leader = leaders(abundance);
   // Time orders the samples of a few subjects. Those of many would look like a barcode.
   const time = groupsOf(guessed("subject")).length <= 3 ? guessed("time") : null;
-  const byLeader = { order: (a, b) => leader[a] - leader[b] || abundance[leader[b]][b] - abundance[leader[a]][a] };
-  const byId = { order: (a, b) => naturally(REPORT.samples[a], REPORT.samples[b]) };
+  const byLeader = { name: "their main subcommunity", order: (a, b) => leader[a] - leader[b] || abundance[leader[b]][b] - abundance[leader[a]][a] };
+  const byId = { name: "their ID", order: (a, b) => naturally(REPORT.samples[a], REPORT.samples[b]) };
   const group = figure.menu("Group by", optionalColumns(), guessed("group"));
   const sort = figure.menu("Sort by", [["main subcommunity", byLeader], ["sample ID", byId], ...columnOptions(COLUMNS)], time);
   return () => {

@@ -35,14 +35,17 @@ def associate_members(
     metadata, covariates, subject, reference_levels, adjust_for, curves
         As for ``associate``.
     taxonomy : Series, optional
-        Lineages by feature ID, so that genera are tested too. Without any, the model's clades are.
+        Lineages by feature ID, in place of the model's. Genera are tested too or, with no
+        lineages, the model's clades.
 
     Returns
     -------
     DataFrame
         With the columns of ``associate``, and ``feature``: a feature's ID, a genus followed by
         '(all)', or a clade. ``subcommunity`` is the one that brings most of it. An effect is in
-        percentiles of the samples, ranked by that taxon's share. ``attrs['replacements']`` lists
+        percentiles of the samples, ranked by that taxon's share. ``p`` also counts a test of its
+        share among its relatives, so it can be small where the interval holds 0.
+        ``attrs['replacements']`` lists
         each term, rising feature and falling relative that make one finding.
         ``attrs['from-members']`` has the share of each column's effect that is members changing.
 
@@ -59,12 +62,13 @@ def associate_members(
     """
     from ..members.decomposition import share_from_members
     from ..members.findings import findings_of
+    from ..members.ranks import AMONG_RELATIVES
     from ..members.testing import estimate_members
 
     question = ask(covariates, subject, reference_levels, adjust_for, curves)
     tests = estimate_members(table, model, metadata, question, taxonomy, predict_as_fitted)
     warn_of(tests.notices)
-    found, ids = tests.table.copy(), tests.taxa.ids
+    found, ids = tests.table.drop(columns=AMONG_RELATIVES), tests.taxa.ids
     found.attrs["from-members"] = share_from_members(tests)
     found.attrs["replacements"] = [
         (it.term.name, ids[it.taxon], ids[it.replaced])

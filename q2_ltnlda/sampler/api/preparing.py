@@ -45,17 +45,29 @@ class Prepared:
         return self._with(lineages, None if subject is None else tuple(subject))
 
     def _with_genus_and_division(self, lineages: tuple | None, subject: tuple | None) -> Prepared:
-        ids, tree = self.study.feature_ids, self.study.tree
+        ids = self.study.feature_ids
         given = None if lineages is None else pd.Series(lineages, ids, dtype=object).dropna()
-        changes: dict[str, Any] = {"genus": Taxa(ids, given).genus_numbers()}
-        if subject is not None and tree is not None:
-            from ..division.learning import learn_division
+        taxa = Taxa(ids, given)
+        genus, has_genus = taxa.genus_numbers(), taxa.has_genus
+        named = self._changed(lambda study: replace(study, genus=genus, has_genus=has_genus))
+        if subject is None or self.study.tree is None:
+            return named
 
-            found = learn_division(replace(self.learning, **changes), np.array(subject))
-            changes.update(tree=replace(tree, learnt_upper=found[0]), division=found[1])
-        informed = Prepared(replace(self.study, **changes))
-        informed.in_content_order = replace(self.in_content_order, **changes)
-        return informed
+        from ..division.learning import learn_division
+        from ..division.strays import without_strays
+
+        tree, strays = without_strays(named.learning)
+        if strays:
+            named = named._changed(lambda study: study.on_tree(tree))
+        is_upper, division = learn_division(named.learning, np.array(subject))
+        divided, division = replace(tree, learnt_upper=is_upper), replace(division, strays=strays)
+        return named._changed(lambda study: replace(study, tree=divided, division=division))
+
+    def _changed(self, change: Callable[[Study], Study]) -> Prepared:
+        """Keep the samples' content order, which a change of the columns must not alter."""
+        changed = Prepared(change(self.study))
+        changed.in_content_order = change(self.in_content_order)
+        return changed
 
     @cached_property
     def in_content_order(self) -> Study:

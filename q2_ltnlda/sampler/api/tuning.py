@@ -152,7 +152,8 @@ def score_partition(
     c_values = None if c_values is None else _distinct("c_values", c_values)
     if not by_halves and LEARNT_C in (c_values or ()):
         raise InputError("Leave 0 out of c_values, or leave criterion out: perplexity needs a C.")
-    prepared = prepare(table, phylogeny, policy, taxonomy).informed(taxonomy, groups, by_halves)
+    divides = by_halves and LEARNT_C in (c_values or (LEARNT_C,))
+    prepared = prepare(table, phylogeny, policy, taxonomy).informed(taxonomy, groups, divides)
     study = prepared.learning if by_halves else prepared.in_content_order
     subjects = (units_to_divide if by_halves else read_subjects)(study.sample_ids, groups)
     is_learnt = by_halves and not c_values

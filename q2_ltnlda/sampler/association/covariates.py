@@ -21,7 +21,12 @@ from ..inputs.metadata import (
 )
 from ..inputs.wording import notice_about
 from ..problems import InputError, Notice, some_of
-from .interactions import require_every_combination, split_interactions, within_shared_span
+from .interactions import (
+    outside_gaps,
+    require_every_combination,
+    split_interactions,
+    within_shared_span,
+)
 from .references import read_references, reference_of
 
 # A column of more values than this, nearly all of them numbers, was not meant as groups.
@@ -200,7 +205,9 @@ def read_covariates(
         first, second = (_of_samples(columns[name], subjects.index) for name in pair)
         require_every_combination(first, second)
         samples, about_span = within_shared_span(first, second, subjects)
-        subjects, notices = subjects.loc[samples], notices + about_span
+        first, second = _of_samples(first, samples), _of_samples(second, samples)
+        samples, about_gaps = outside_gaps(first, second, subjects, asked.curves)
+        subjects, notices = subjects.loc[samples], notices + about_span + about_gaps
     columns = {name: _of_samples(column, subjects.index) for name, column in columns.items()}
     for name, column in columns.items():
         _require_variation(column, subjects.index, "covariates" if name in tested else "adjust_for")

@@ -12,19 +12,20 @@ from .design import Design
 from .regression import Solution, false_discovery_rates, gain_from
 from .terms import TESTED_BENDS, Curve, curve_of
 
-_PLACES = 41
+_MOST_PLACES = 41
 _CLEARLY = 0.01
 
 
 class Course(NamedTuple):
-    """The expected outcomes along a number, in one level of ``by`` or in all the samples."""
+    """The expected shares along a number, in percent, in one level of ``by`` or in all samples."""
 
     along: Column
     by: Column | None
     level: str | None
     places: np.ndarray
     mean: np.ndarray  # places, outcomes
-    margin: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
 
 
 def _course(
@@ -34,11 +35,16 @@ def _course(
     values, own = dict(design.values), along.values
     if by is not None:
         values[by.name], own = np.full(len(own), level, object), own[by.values == level]
-    places = np.linspace(own.min(), own.max(), _PLACES)
+    # Only values that were sampled: between them, nothing keeps a spline from swinging.
+    sampled = np.unique(own)
+    places = sampled[np.unique(np.linspace(0, len(sampled) - 1, _MOST_PLACES).round().astype(int))]
     size = len(design.subject)
     rows = [design.rows({**values, along.name: np.full(size, it)}).mean(axis=0) for it in places]
     found = solution.estimate(np.array(rows))
-    return Course(along, by, level, places, found.effect, found.margin)
+    mean, lower, upper = (
+        np.clip(found.effect + side * found.margin, 0, 100) for side in (0, -1, 1)
+    )
+    return Course(along, by, level, places, mean, lower, upper)
 
 
 def courses_of(design: Design, solution: Solution) -> list[Course]:

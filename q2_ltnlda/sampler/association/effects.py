@@ -21,6 +21,7 @@ from .covariates import Names, ask
 from .curves import Course, about_bends, courses_of
 from .design import Design, plan_design
 from .regression import Regression, Solution, beyond, false_discovery_rates
+from .remembered import about_omitted_columns
 from .terms import AnyTerm, family_of, is_curved
 
 SIGNIFICANT = 0.05
@@ -90,13 +91,30 @@ def with_rates(table: pd.DataFrame, design: Design) -> pd.DataFrame:
     return table.assign(q=rates)
 
 
-def fit_effects(shares: pd.DataFrame, design: Design, notices: list[Notice]) -> Association:
-    """``shares`` has the rows of the design."""
+def _about_subjects(design: Design, points: np.ndarray, model: Model | None) -> list[Notice]:
+    """A column that the model was given needs no second warning from the checks that guess."""
+    omitted = about_omitted_columns(design, model)
+    named = [repr(notice.ids[0]) for notice in omitted]
+    guessed = about_clusters(design, points)
+    return omitted + [it for it in guessed if not any(name in it.message for name in named)]
+
+
+def fit_effects(
+    shares: pd.DataFrame,
+    design: Design,
+    notices: list[Notice],
+    reads: np.ndarray | None = None,
+    model: Model | None = None,
+) -> Association:
+    """``shares`` and any ``reads`` have the rows of the design."""
     points = 100 * shares.to_numpy()
     solution = Solution(design.matrix, points, design.subject, RESOLUTION)
     rows = [_rows(term, design, solution, list(shares)) for term in design.terms]
     table = with_rates(pd.concat(rows, ignore_index=True), design)
-    notices = [*notices, *design.covariates.notices, *about_clusters(design, points)]
+    notices = [*notices]
+    if reads is not None and (reads > 0).all():
+        notices += about_depth(design, reads) + about_shallow(design.metadata.index, reads)
+    notices += [*design.covariates.notices, *_about_subjects(design, points, model)]
     notices += about_confounders(design, points) + about_bends(design, points, RESOLUTION)
     return Association(table, shares, design, solution, tuple(notices))
 
@@ -118,6 +136,4 @@ def estimate_effects(
     question = ask(covariates, subject, reference_levels, adjust_for, curves)
     design = plan_design(metadata, sorted(shares.index[~is_empty]), question)
     reads = design.metadata.index.map(reads_behind(abundance, model)).to_numpy(float)
-    if (reads > 0).all():
-        notices += about_depth(design, reads) + about_shallow(design.metadata.index, reads)
-    return fit_effects(shares.loc[design.metadata.index], design, notices)
+    return fit_effects(shares.loc[design.metadata.index], design, notices, reads, model)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..inputs.metadata import Column, spelled
@@ -13,6 +15,8 @@ from ..problems import InputError, Notice, some_of
 Pair = tuple[str, str]
 # Some group's samples reach furthest by chance. Those beyond the others' are kept if they are few.
 _FEW_SUBJECTS, _FEW_OF_SAMPLES = 4, 0.03
+# Of the shared span. Further than this from its group's samples, nothing holds a curve in place.
+_REACH_OF_A_SAMPLE = 0.1
 
 
 def _pair(text: str, known: Collection[str]) -> Pair:
@@ -77,6 +81,59 @@ def shared_span(first: Column, second: Column) -> tuple[Column, Column, float, f
     return groups, number, by_group.min().max(), by_group.max().min()
 
 
+def _are_few(is_counted: pd.Series, subject: pd.Series) -> bool:
+    subjects = subject[is_counted.index[is_counted]].nunique()
+    return bool(subjects < _FEW_SUBJECTS or is_counted.mean() < _FEW_OF_SAMPLES)
+
+
+class Gap(NamedTuple):
+    """A long stretch in which a level has no samples, and the others' samples far inside it."""
+
+    level: str
+    ends: tuple[str, str]
+    is_inside: pd.Series
+
+
+def _gaps(groups: Column, number: Column, reach: float) -> list[Gap]:
+    gaps = []
+    for level, values in number.values.groupby(groups.values):
+        sampled = np.unique(values)
+        for at in np.flatnonzero(np.diff(sampled) > 2 * reach):
+            start, end = sampled[at : at + 2]
+            is_inside = number.values.between(start + reach, end - reach, inclusive="neither")
+            ends = spelled(number, start, True), spelled(number, end, True)
+            gaps.append(Gap(str(level), ends, is_inside))
+    return gaps
+
+
+def outside_gaps(
+    first: Column, second: Column, subject: pd.Series, curves: Collection[str]
+) -> tuple[pd.Index, list[Notice]]:
+    """A line can bridge a gap in one group's samples. A curve would swing there."""
+    samples, span = first.values.index, shared_span(first, second)
+    if span is None or span[1].name not in curves:
+        return samples, []
+    groups, number, low, high = span
+    gaps = _gaps(groups, number, _REACH_OF_A_SAMPLE * (high - low))
+    if not (gaps := [gap for gap in gaps if not _are_few(gap.is_inside, subject)]):
+        return samples, []
+    is_inside = np.any([gap.is_inside for gap in gaps], axis=0)
+    lacking = "; ".join(
+        f"{gap.level} has none between {gap.ends[0]} and {gap.ends[1]}" for gap in gaps[:3]
+    )
+    values = number.values.mask(is_inside).groupby(groups.values).nunique()
+    if values.min() < 3:
+        raise InputError(
+            f"Take {number.name!r} out of curves, or filter out levels of {groups.name!r}: curves "
+            f"are compared at three or more values near which every level has samples. {lacking}."
+        )
+    what_happened = (
+        f"The curves of {groups.name!r} are compared only where every level has samples, and in "
+        f"{number.name!r}, {lacking}. The other levels' samples there were left out"
+    )
+    return samples[~is_inside], notice_about("gap", what_happened, samples[is_inside], "sample")
+
+
 def within_shared_span(
     first: Column, second: Column, subject: pd.Series
 ) -> tuple[pd.Index, list[Notice]]:
@@ -89,10 +146,7 @@ def within_shared_span(
         number.values.between(low, high),
         (number.values < low, number.values > high),
     )
-    are_few = (
-        subject[it].nunique() < _FEW_SUBJECTS or it.mean() < _FEW_OF_SAMPLES for it in beyond
-    )
-    if low < high and all(are_few):
+    if low < high and all(_are_few(is_beyond, subject) for is_beyond in beyond):
         return samples, []
     values = number.values.where(is_within).groupby(groups.values).nunique()
     if values.min() < 2:

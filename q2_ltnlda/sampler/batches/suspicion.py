@@ -19,8 +19,7 @@ from ..taxonomy.names import taxa_of
 _FOLLOWS_DEPTH = -0.6
 # Depths that differ less than this, from the shallowest tenth to the deepest, were made equal.
 _LEAST_RANGE_OF_DEPTH = 1.5
-# Of one subcommunity's variation. The p-value keeps small studies from false alarms.
-_MUCH_BETWEEN_BATCHES, _BY_CHANCE = 0.1, 0.001
+_BY_CHANCE = 0.001
 _TAXA_NAMED = 5
 
 
@@ -32,7 +31,7 @@ def correlation_with_depth(model: Model) -> np.ndarray:
     return np.asarray((ranks - ranks.groupby(batch).transform("mean")).corr().fillna(0))[0, 1:]
 
 
-def about_contaminants(model: Model, taxonomy: pd.Series | None) -> list[Notice]:
+def about_contaminants(model: Model, taxonomy: pd.Series | None = None) -> list[Notice]:
     """A kit adds about as much DNA to every sample, so it is a larger share of the shallow ones."""
     shallow, deep = np.quantile(model.sample_reads, [0.1, 0.9])
     if not model.has_depth or deep < _LEAST_RANGE_OF_DEPTH * shallow:
@@ -67,8 +66,8 @@ def about_unnamed_batches(
     for name in filter(is_named_like_batches, metadata.columns):
         number = pd.factorize(as_groups(metadata[name].reindex(abundance.index)).values)[0]
         found = between_batches(abundance.to_numpy(), number)
-        share = found.share * (found.p_value < _BY_CHANCE)
-        if share.max() < _MUCH_BETWEEN_BATCHES or (given and _is_allowed_for(number, given)):
+        share = found.share * found.follows_batch
+        if not share.any() or (given and _is_allowed_for(number, given)):
             continue
         remedy = (
             f"If {name!r} names batches too, join it with {given.column!r} in one column, and "

@@ -1,5 +1,7 @@
 """The clades that may stand for one kind of microbe: genera or, with no names, small clades."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -20,22 +22,44 @@ class Genera(NamedTuple):
     are_named: bool
 
 
-def _within_named(tree: BinaryTree, genus: np.ndarray, size: np.ndarray) -> np.ndarray:
-    """Mark the nodes that divide one genus, in clades that hold little else, and all below."""
-    first, last = tree.first_leaf, tree.first_leaf + tree.clade_size
-    ends = np.array([first, tree.first_right_leaf, last])
-    running, is_within = np.append(0, size.cumsum()), np.zeros(tree.n_nodes, dtype=bool)
-    for each in np.flatnonzero(np.bincount(genus) > 1):
-        start, middle, end = np.append(0, (size * (genus == each)).cumsum())[ends]
-        is_pure = (end - start >= NEARLY_ALL * (running[last] - running[first]))[tree.whole_node]
-        is_within[tree.whole_node[is_pure & (start < middle) & (middle < end)]] = True
+def _under_nodes(tree: BinaryTree, by_leaf: np.ndarray) -> np.ndarray:
+    """Add up values of the leaves to the left of each inner node, and to the right."""
+    ends = np.array([tree.first_leaf, tree.first_right_leaf, tree.first_leaf + tree.clade_size])
+    return np.diff(np.append(0, by_leaf.cumsum())[ends], axis=0)
+
+
+def main_genera(
+    tree: BinaryTree, genus: np.ndarray, size: np.ndarray, is_barred: np.ndarray | None = None
+) -> np.ndarray:
+    """Give each inner node the genus that nearly fills its clade or one above, or else -1.
+
+    No clade of one genus may hold a feature of another that ``is_barred``.
+    """
+    whole, main = _under_nodes(tree, size).sum(axis=0), np.full(tree.n_nodes, -1)
+    for number in np.flatnonzero(np.bincount(genus) > 1):
+        left, right = _under_nodes(tree, size * (genus == number))
+        is_pure = left + right >= NEARLY_ALL * whole
+        if is_barred is not None:
+            is_pure &= _under_nodes(tree, is_barred & (genus != number)).sum(axis=0) == 0
+        main[tree.whole_node[is_pure[tree.whole_node] & (left > 0) & (right > 0)]] = number
     for node in range(1, tree.n_nodes):
-        is_within[node] |= is_within[tree.parent[node]]
-    return is_within
+        if main[tree.parent[node]] >= 0:
+            main[node] = main[tree.parent[node]]
+    return main
+
+
+def _joins_genera(tree: BinaryTree, genus: np.ndarray, has_genus: np.ndarray) -> np.ndarray:
+    """Mark the nodes that have two named genera under them."""
+    named = _under_nodes(tree, has_genus).sum(axis=0)
+    joins = np.zeros(tree.n_nodes, dtype=bool)
+    for number in np.unique(genus[has_genus]):
+        of_genus = _under_nodes(tree, genus == number).sum(axis=0)
+        joins |= (of_genus > 0) & (of_genus < named)
+    return np.asarray(joins[tree.whole_node])
 
 
 def find_genera(study: Study) -> Genera:
-    """A stray feature inside another genus's clade counts as that genus."""
+    """A feature that has no genus counts as the one whose clade it is in."""
     tree, size = study.tree, mean_shares(study.counts)
     assert tree is not None
 
@@ -44,13 +68,14 @@ def find_genera(study: Study) -> Genera:
         order = np.argsort(-np.bincount(genus, size), kind="stable")
         return Genera(np.argsort(order)[genus], is_within, are_named)
 
-    # With fewer genera than turns, too little is left to predict from.
-    if study.genus is not None:
-        is_within = _within_named(tree, study.genus, size)
-        clade = clades_below(tree, ~is_within)
-        main = np.asarray(sparse.csr_matrix((size, (clade, study.genus))).argmax(axis=1)).ravel()
-        if len(set(main)) >= TURNS:
-            return numbered(main[clade], is_within, True)
     is_upper = tree.is_upper(max(DEFAULT_C, int(SMALL_CLADE * len(size))))
     is_upper |= is_upper.sum() < TURNS - 1
+    if study.genus is not None and study.has_genus is not None:
+        is_within = main_genera(tree, study.genus, size, is_barred=study.has_genus) >= 0
+        clade = clades_below(tree, ~is_within)
+        main = np.asarray(sparse.csr_matrix((size, (clade, study.genus))).argmax(axis=1)).ravel()
+        # With fewer genera than turns, too little is left to predict from.
+        if len(set(main)) >= TURNS:
+            return numbered(main[clade], is_within, True)
+        is_upper |= _joins_genera(tree, study.genus, study.has_genus)
     return numbered(clades_below(tree, is_upper), ~is_upper, False)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..batches.suspicion import about_contaminants
 from ..inputs.study import Study
+from ..inputs.subjects import read_subjects
 from ..intervals.resampling import with_resampled_intervals
 from ..kernels.layout import Layout
 from ..machine.jobs import Report, run_jobs
@@ -22,6 +23,7 @@ from ..results.components import Batches, Reduction
 from ..results.fit_settings import MODE, SAMPLED, FitSettings
 from ..results.labels import Solution
 from ..results.model import Model
+from ..results.sample_counts import SampleCounts
 from ..search.modes import SWEEPS_PER_START
 from ..search.reduction import reduce_k, redundant_pairs, starts_per_k
 from ..seeds import Purpose
@@ -107,6 +109,19 @@ def _sample(job: Job, fit: _Fit, k: int) -> Model:
     return replace(model, chains=replace(model.chains, shared_start=start is not None))
 
 
+def _with_inputs(model: Model, job: Job) -> Model:
+    """Add what later pages and tests need of the table and its metadata."""
+    if job.taxonomy is not None:
+        texts = job.taxonomy.reindex(list(model.table_feature_ids))
+        lineages = tuple(text if isinstance(text, str) else "" for text in texts)
+        model = replace(model, lineages=lineages if any(lineages) else ())
+    if job.groups is not None:
+        model = replace(model, subjects=read_subjects(model.sample_ids, job.groups))
+    if model.settings.intervals == RESAMPLED and model.has_random_effects:
+        model = replace(model, counts=SampleCounts.of(job.study.in_table_order().counts))
+    return replace(model, batches=job.batches)
+
+
 def _shares_of_time(job: Job) -> list[float]:
     """Guess those of reducing K, fitting, resampling and checking, for the progress bar."""
     settings, times = job.settings, len(job.study.sample_ids) / len(job.learning.sample_ids)
@@ -140,7 +155,7 @@ def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
                 model = _sample(job, fit, k)
             else:
                 model = fit_mode(study, learning, layout, settings, k, job.start, *running)
-        model = replace(model, reduction_path=path, batches=job.batches)
+        model = _with_inputs(replace(model, reduction_path=path), job)
         model = with_explained(model, study, n_threads)
         ordered = job.in_content_order
         if settings.intervals == RESAMPLED:
@@ -153,6 +168,6 @@ def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
             model = with_typical_line(model, ordered, job.groups, n_threads)
         redundant = fit.redundant_pairs(model, learning.sample_ids)
     after = (*model.notices, *verdicts.about_result(model, redundant))
-    after += tuple(about_contaminants(model, job.taxonomy))
+    after += tuple(about_contaminants(model))
     warn_of(after)
     return replace(model, notices=study.notices + before + after)

@@ -31,12 +31,26 @@ class Study:
     has_depth: bool = True  # if not, proportions are held as parts of a large whole
     is_overweighted: bool = False  # to be fitted with far more reads than it is worth
     genus: Optional[np.ndarray] = None  # a number for each feature's, if any is named
+    has_genus: Optional[np.ndarray] = None  # False where that number stands for a higher rank
     division: Optional[Division] = None  # the evidence for the tree's learnt_upper
 
     def with_rows(self, rows: np.ndarray) -> "Study":
         """Keep these samples, in this order, and every feature."""
         sample_ids = tuple(self.sample_ids[row] for row in rows)
         return replace(self, counts=self.counts[rows], sample_ids=sample_ids)
+
+    def on_tree(self, tree: BinaryTree) -> "Study":
+        """Put the same features on another tree, and so in the order of its leaves."""
+        position = {name: column for column, name in enumerate(self.feature_ids)}
+        columns = np.array([position[name] for name in tree.leaves])
+        return replace(
+            self,
+            counts=self.counts[:, columns].sorted_indices(),
+            feature_ids=tree.leaves,
+            tree=tree,
+            genus=None if self.genus is None else self.genus[columns],
+            has_genus=None if self.has_genus is None else self.has_genus[columns],
+        )
 
     def in_content_order(self) -> "Study":
         """Sort the samples by a digest of their counts: a shuffle in which names play no part."""

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from ..problems import InputError, Notice
+from ..results.components import Subjects
 from .metadata import as_subjects, in_words
 from .weighing import reads_by_sample
 from .wording import counted, listed, notice_about
@@ -63,17 +63,6 @@ def about_unknown_subjects(sample_ids: Sequence[str], groups: pd.Series | None) 
     unknown = [] if groups is None else _labels(sample_ids, groups).loc[pd.isna].index
     what_happened = "Each sample with no value in the groups column was taken as its own subject"
     return notice_about("unknown-subjects", what_happened, unknown, "sample")
-
-
-class Subjects(NamedTuple):
-    """The subject of each sample, and the name of the column that gave them."""
-
-    number: np.ndarray
-    column: str | None
-
-    @property
-    def size(self) -> int:
-        return int(self.number.max()) + 1
 
 
 def read_subjects(sample_ids: Sequence[str], groups: pd.Series | None) -> Subjects:

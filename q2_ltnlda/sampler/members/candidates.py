@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,11 @@ import pandas as pd
 from scipy import sparse
 
 from ..inputs.table import CountTable
+from ..inputs.weighing import as_shares
 from ..machine.memory import require_memory
 from ..problems import InputError
 from ..results.model import Model
-from ..taxonomy.taxa import Taxa
+from ..taxonomy.taxa import Grouping, Taxa
 
 # A taxon in fewer subjects could hardly give a finding, and would only dilute the others'.
 _LEAST_SUBJECTS, _LEAST_IN_A_SMALL_STUDY = 8, 3
@@ -32,6 +34,19 @@ class Candidates:
     holds: sparse.csr_matrix  # candidates, features
     genus: np.ndarray
     clade: np.ndarray
+    from_table: sparse.csr_matrix  # the table's features, candidates
+
+    def shares_in(self, table: CountTable) -> np.ndarray:
+        return np.asarray((as_shares(table.counts) @ self.from_table).toarray())
+
+
+def _genus_labels(genera: Grouping) -> list[str]:
+    """Namesakes in different families are told apart, since neither is all of that name."""
+    times, labels = Counter(genera.labels), []
+    for label, lineage in zip(genera.labels, genera.keys):
+        above = lineage.split("; ")[-2:-1] if times[label] > 1 else []
+        labels.append(f"{label} ({' in '.join(['all', *above])})".replace(") (", ", "))
+    return labels
 
 
 def _clades(table: CountTable, model: Model) -> np.ndarray:
@@ -52,14 +67,13 @@ def _is_common(shares: sparse.csr_matrix, subject: np.ndarray) -> np.ndarray:
 def candidates_of(
     table: CountTable, model: Model, taxonomy: pd.Series | None, subject: np.ndarray
 ) -> Candidates:
-    shares = table.counts.multiply(1 / table.sample_reads[:, None]).tocsr()
+    shares = as_shares(table.counts)
     taxa, clade = Taxa(table.feature_ids, taxonomy), _clades(table, model)
     genera, size = taxa.genera, np.asarray(shares.mean(axis=0)).ravel()
     group = clade if genera is None else genera.group_of
-    belongs = sparse.csr_matrix(((size > 0) * 1.0, (np.arange(len(group)), group)))
-    belongs.eliminate_zeros()
+    belongs = sparse.csr_matrix((np.ones(len(group)), (np.arange(len(group)), group)))
     features = np.flatnonzero(_is_common(shares, subject))
-    sums = np.flatnonzero(_is_common(shares @ belongs, subject) & (belongs.getnnz(axis=0) > 1))
+    sums = np.flatnonzero(_is_common(shares @ belongs, subject) & ((size > 0) @ belongs > 1))
     if not len(features):
         raise InputError(
             f"Add subjects, or collapse the table to genera: no feature is found in "
@@ -71,17 +85,16 @@ def candidates_of(
         ids = labels = [f"{taxa.labels[largest[it]]} and relatives" for it in sums]
     else:
         ids = [f"{genera.keys[it]} (all)" for it in sums]
-        labels = [f"{genera.labels[it]} (all)".replace(") (", ", ") for it in sums]
-    # A feature that is named only to its genus must not be taken for all of that genus.
-    own = [
-        it + " (unclassified)" * (f"{it} (all)" in labels) for it in np.array(taxa.labels)[features]
-    ]
+        of_genera = _genus_labels(genera)
+        labels = [of_genera[it] for it in sums]
+    from_table = sparse.hstack([sparse.eye(len(size)).tocsr()[:, features], belongs[:, sums]])
     return Candidates(
         ids=[*(table.feature_ids[it] for it in features), *ids],
-        labels=[*map(str, own), *labels],
-        shares=sparse.hstack([shares[:, features], shares @ belongs[:, sums]]).toarray(),
+        labels=[*(taxa.labels[it] for it in features), *labels],
+        shares=(shares @ from_table).toarray(),
         features=len(features),
         holds=sparse.vstack([sparse.eye(len(features)), belongs[features][:, sums].T]).tocsr(),
         genus=group[features],
         clade=clade[features],
+        from_table=from_table.tocsr(),
     )

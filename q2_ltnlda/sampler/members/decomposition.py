@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..association.regression import Solution
-from ..association.terms import family_of
+from ..association.design import Design
+from ..association.regression import Solution, beyond, span_of
+from ..association.terms import AnyTerm, family_of
 from .testing import MemberTests
 
 # A taxon's change is weighed against its usual share, as in a chi-square, but no more than this.
 _RAREST = 0.001
+
+
+def _contrasts(design: Design, terms: list[AnyTerm]) -> np.ndarray:
+    """Span what a column's terms add to the other columns. No choice of a baseline changes that."""
+    is_own = [any(owner is term for term in terms) for owner in design.owners]
+    others = design.without([column.name for column in terms[0].columns])
+    directions = span_of(beyond(others, design.matrix[:, is_own]))[0]
+    return np.asarray(directions.T @ design.matrix)
 
 
 def share_from_members(tests: MemberTests) -> dict[str, float]:
@@ -18,12 +27,12 @@ def share_from_members(tests: MemberTests) -> dict[str, float]:
     Each part is a sum of squared effects on the taxa, less what chance alone would give.
     """
     design, shares = tests.design, tests.taxa.shares[:, : tests.taxa.features]
-    expected, weight = tests.whole.abundance.to_numpy() @ tests.composition, shares.mean(axis=0)
+    expected, weight = tests.abundance @ tests.composition, shares.mean(axis=0)
     parts = (it / np.sqrt(weight + _RAREST) for it in (expected, shares - expected))
     solutions, found = [Solution(design.matrix, it, design.subject) for it in parts], {}
     for family in dict.fromkeys(map(family_of, design.terms)):
         terms = [term for term in design.terms if family_of(term) == family]
-        contrasts, sizes = np.vstack([*map(design.contrasts, terms)]), []
+        contrasts, sizes = _contrasts(design, terms), []
         for solution in solutions:
             fit = solution.estimate(contrasts)
             sizes.append(max((fit.effect**2 - fit.error**2).sum(), 0.0))

@@ -13,6 +13,7 @@ from ..inputs.weighing import of_cells
 from ..problems import Notice
 from ..seeds import Purpose, generator
 
+THINNED = "thinned"
 # A smaller ratio of depths is left to the regression, which allows for the depth too.
 _UNEVEN = 1.25
 # The shallowest samples are not matched, or one failed library would cost all their reads.
@@ -52,7 +53,7 @@ def at_even_depth(table: CountTable, design: Design) -> tuple[CountTable, list[N
     depth = round(np.quantile(depths, _LEFT_SHALLOWER))
     message = (
         f"The sequencing depth goes with {uneven[0]!r}, and deeper samples show more taxa. So "
-        f"samples were thinned to {'' if table.has_depth else 'the equal of '}{depth:,} reads, and "
-        "rare taxa may be missed."
+        f"for the tests of members, deeper samples were thinned to "
+        f"{'' if table.has_depth else 'the equal of '}{depth:,} reads. Rare taxa may be missed."
     )
-    return _thinned(table, depths, depth), [Notice("thinned", message)]
+    return _thinned(table, depths, depth), [Notice(THINNED, message)]

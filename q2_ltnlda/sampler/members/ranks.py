@@ -11,6 +11,8 @@ from ..association.effects import SIGNIFICANT, fit_of, tests_of, with_rates
 from ..association.regression import Solution
 from .candidates import Candidates
 
+AMONG_RELATIVES = "effect-among-relatives"
+
 
 def percentiles(shares: np.ndarray) -> np.ndarray:
     """Ranks suit a taxon that is mostly absent, and one that spans many orders of magnitude.
@@ -37,6 +39,7 @@ def tests_of_ranks(design: Design, matrix: np.ndarray, taxa: Candidates) -> pd.D
 
     So a feature with relatives has a second test, and Simes's rule joins the two.
     Where the clade itself changes, the second would blame the bystanders, and is not used.
+    ``effect`` is always that of the first test, and the second's has a column of its own.
     """
     features, number, totals = _among_relatives(taxa)
     within = taxa.shares[:, features] / np.where(totals > 0, totals, np.nan)[:, number]
@@ -50,8 +53,10 @@ def tests_of_ranks(design: Design, matrix: np.ndarray, taxa: Candidates) -> pd.D
         is_clearer = (
             is_steady & (p[second] < p[features]) & ~(effect[second] * effect[features] < 0)
         )
-        chosen, both = np.arange(len(taxa.ids)), p[: len(taxa.ids)].copy()
-        chosen[features[is_clearer]] = second[is_clearer]
-        both[features] = np.minimum(2 * p[chosen[features]], np.maximum(p[features], p[second]))
-        found.append(rows.iloc[chosen].assign(p=both, feature=taxa.ids))
+        clearest = np.where(is_clearer, p[second], p[features])
+        joined, among_relatives = p[: len(taxa.ids)].copy(), np.full(len(taxa.ids), np.nan)
+        joined[features] = np.minimum(2 * clearest, np.maximum(p[features], p[second]))
+        among_relatives[features] = effect[second]
+        added = {"p": joined, "feature": taxa.ids, AMONG_RELATIVES: among_relatives}
+        found.append(rows.iloc[: len(taxa.ids)].assign(**added))
     return with_rates(pd.concat(found, ignore_index=True), design)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,17 +13,21 @@ from ..association.covariates import Question
 from ..association.design import Design, plan_design
 from ..association.effects import COLUMNS, Association, fit_effects
 from ..association.regression import beyond, span_of
+from ..association.remembered import OMITTED_SUBJECTS
 from ..held_out.assigning import Predict, abundance_of
+from ..held_out.preparing import over_features
 from ..inputs.table import CountTable, drop_empty_samples
 from ..inputs.table_sources import read_table
 from ..inputs.values import counts_or_parts
+from ..inputs.weighing import reads_by_sample
 from ..problems import Notice
 from ..results.model import Model
 from ..settings import InputPolicy
+from ..taxonomy.names import taxonomy_of
 from .attribution import homes, usual_members
 from .candidates import Candidates, candidates_of
 from .depths import at_even_depth, depths_of
-from .ranks import percentiles, tests_of_ranks
+from .ranks import AMONG_RELATIVES, percentiles, tests_of_ranks
 
 # Of the samples that the question leaves spare, at most this share is spent on the abundances.
 _MOST_SPENT = 1 / 3
@@ -31,16 +35,31 @@ _MOST_SPENT = 1 / 3
 _LEAST_SPREAD = 0.005
 # The commonest taxa are enough to show whether cages are alike.
 _TAXA_FOR_CLUSTERS = 100
+_ABOUT_SUBJECTS = ("clusters", "repeated-measures", OMITTED_SUBJECTS)
+
+
+class Allowance(NamedTuple):
+    """How many of the directions in which the abundances and the depth vary were allowed for."""
+
+    used: int
+    varying: int
 
 
 @dataclass(frozen=True, eq=False)
 class MemberTests:
-    """``table`` has a row for each term and taxon. ``whole`` tests the subcommunities."""
+    """``table`` has a row for each term and taxon. ``whole`` tests the subcommunities.
+
+    ``taxa`` and ``abundance`` are of the table that was tested, which may have been thinned.
+    ``observed`` has those taxa's shares in the user's own table.
+    """
 
     table: pd.DataFrame
     whole: Association
     taxa: Candidates
+    abundance: np.ndarray  # samples, subcommunities
     composition: np.ndarray  # subcommunities, features
+    observed: np.ndarray  # samples, taxa
+    allowance: Allowance
     notices: tuple[Notice, ...]
 
     @property
@@ -48,7 +67,9 @@ class MemberTests:
         return self.whole.design
 
 
-def _allowed_for(design: Design, abundance: np.ndarray, depths: np.ndarray) -> np.ndarray:
+def _allowed_for(
+    design: Design, abundance: np.ndarray, depths: np.ndarray
+) -> tuple[np.ndarray, Allowance]:
     """Add the depth and the abundances to the design, as far as the question stays answerable."""
     tested = design.is_tested
     added = np.column_stack([np.log(depths) / 10, np.sqrt(abundance), abundance])
@@ -59,8 +80,8 @@ def _allowed_for(design: Design, abundance: np.ndarray, depths: np.ndarray) -> n
     for count in range(most, 0, -1):
         matrix = np.hstack([design.matrix, added[:, :count]])
         if len(span_of(matrix)[1]) == dimensions + count:
-            return matrix
-    return design.matrix
+            return matrix, Allowance(count, added.shape[1])
+    return design.matrix, Allowance(0, added.shape[1])
 
 
 def _usable(table: Any) -> tuple[CountTable, list[Notice]]:
@@ -68,6 +89,12 @@ def _usable(table: Any) -> tuple[CountTable, list[Notice]]:
     counts, about_values = counts_or_parts(given.sorted_by_id(), InputPolicy())
     counts, about_samples = drop_empty_samples(counts)
     return counts, notices + about_samples + [it for it in about_values if it.code != "proportions"]
+
+
+def _reads_known(table: CountTable, model: Model) -> np.ndarray:
+    """Count the reads behind the abundances. Where the features have other IDs, count all."""
+    known = reads_by_sample(over_features(table, model.feature_ids))
+    return known if known.all() else table.sample_reads
 
 
 def estimate_members(
@@ -86,18 +113,30 @@ def estimate_members(
     if len(shares) < len(design.metadata):
         # predict has said which samples hold nothing that the model knows.
         design = plan_design(metadata, sorted(shares.index), question)
-        even = even.with_samples(list(design.metadata.index))
-    whole = fit_effects(shares.loc[design.metadata.index], design, notices + about_depth)
-    abundance, taxa = (
-        whole.abundance.to_numpy(),
-        candidates_of(even, model, taxonomy, design.subject),
-    )
+    samples = list(design.metadata.index)
+    counts, even = counts.with_samples(samples), even.with_samples(samples)
+    # The subcommunities are tested as associate tests them, on every read.
+    unthinned = abundance_of(counts, model, predict) if about_depth else shares
+    reads = _reads_known(counts, model) if counts.has_depth else None
+    whole = fit_effects(unthinned.loc[samples], design, notices + about_depth, reads, model)
+    abundance = shares.loc[samples].to_numpy()
+    taxa = candidates_of(even, model, taxonomy_of(model, taxonomy), design.subject)
     composition = usual_members(taxa, abundance, model)
-    found = tests_of_ranks(design, _allowed_for(design, abundance, depths_of(even)), taxa)
+    matrix, allowance = _allowed_for(design, abundance, depths_of(even))
+    found = tests_of_ranks(design, matrix, taxa)
     home = shares.columns[homes(taxa, abundance, composition)]
     found["subcommunity"] = np.tile(home, len(design.terms))
     notices = list(whole.notices)
-    if not any(notice.code in ("clusters", "repeated-measures") for notice in notices):
+    if not any(notice.code in _ABOUT_SUBJECTS for notice in notices):
         commonest = np.argsort(-(taxa.shares > 0).sum(axis=0), kind="stable")[:_TAXA_FOR_CLUSTERS]
         notices += about_clusters(design, percentiles(taxa.shares[:, commonest]))
-    return MemberTests(found[[*COLUMNS, "feature"]], whole, taxa, composition, tuple(notices))
+    return MemberTests(
+        table=found[[*COLUMNS, "feature", AMONG_RELATIVES]],
+        whole=whole,
+        taxa=taxa,
+        abundance=abundance,
+        composition=composition,
+        observed=taxa.shares_in(counts),
+        allowance=allowance,
+        notices=tuple(notices),
+    )

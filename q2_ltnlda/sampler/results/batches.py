@@ -8,6 +8,8 @@ from scipy import special
 
 # A subcommunity is found in a batch if this share of its samples have half the usual amount.
 FOUND_IN = 0.05
+# Of one subcommunity's variation. The p-value keeps small studies from false alarms.
+_MUCH_BETWEEN_BATCHES, _BY_CHANCE = 0.1, 0.001
 
 
 class Between(NamedTuple):
@@ -15,6 +17,10 @@ class Between(NamedTuple):
 
     share: np.ndarray
     p_value: np.ndarray
+
+    @property
+    def follows_batch(self) -> np.ndarray:
+        return np.asarray((self.share >= _MUCH_BETWEEN_BATCHES) & (self.p_value < _BY_CHANCE))
 
 
 def between_batches(abundance: np.ndarray, batch: np.ndarray) -> Between:

@@ -222,6 +222,9 @@ class Division:
         The predictability from which members count apart.
     are_genera : bool
         False if there was no taxonomy, so that small clades stood for genera.
+    strays : int
+        How many features the given tree had inside another genus's clade. In ``Model.tree`` they
+        are beside it. It is 0 in format versions 1 to 4.
     """
 
     node: np.ndarray
@@ -230,6 +233,26 @@ class Division:
     turnover: np.ndarray
     needed: float
     are_genera: bool
+    strays: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Subjects:
+    """Which samples come from the same subject.
+
+    Attributes
+    ----------
+    number : ndarray of int, (samples,)
+        Each sample's subject, from 0.
+    column : str, or None if each sample counts as a subject
+    """
+
+    number: np.ndarray
+    column: Optional[str]
+
+    @property
+    def size(self) -> int:
+        return int(self.number.max()) + 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,13 +24,17 @@ from .components import (
     Reduction,
     ReplicationRecord,
     Rival,
+    Subjects,
     TreeParameters,
 )
 from .fit_settings import GIVEN, FitSettings
 from .held_out import DEFAULT_LINE, MEMBERS_OF
 from .intervals import Members, bounds, is_certain, member_variance, reads_worth
+from .sample_counts import SampleCounts, members_of_samples
 
 _SAMPLES_AT_ONCE = 500
+# Of the centroid. It places the features that only samples which were not learnt from have.
+_TRACE = 1e-4
 
 
 def subcommunity_ids(k: int) -> tuple[str, ...]:
@@ -94,6 +98,12 @@ class Model:
     sample_matched : ndarray, (samples,), or None in format versions 1 to 3
         The share of each that its mix of the subcommunities puts in the right clades.
     batches : Batches, or None if none were given
+    lineages : tuple of str
+        Of each of ``table_feature_ids``, with '' for none. It is empty if no taxonomy was given,
+        and in format versions 1 to 4.
+    subjects : Subjects, or None if no groups were given, and in format versions 1 to 4
+    counts : SampleCounts, or None for the paper's posterior, and in format versions 1 to 4
+        The fitted table, from which ``sample_compositions`` are made.
     """
 
     settings: FitSettings
@@ -129,10 +139,28 @@ class Model:
     merge_rule: str = ""
     sample_matched: Optional[np.ndarray] = None
     batches: Optional[Batches] = None
+    lineages: tuple[str, ...] = ()
+    subjects: Optional[Subjects] = None
+    counts: Optional[SampleCounts] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
         return self.names or subcommunity_ids(len(self.centroid_estimate.mean))
+
+    @property
+    def taxonomy(self) -> Optional[pd.Series]:
+        """The lineages that the fit was given, by feature ID."""
+        if not self.lineages:
+            return None
+        lineages = pd.Series(self.lineages, list(self.table_feature_ids), name="Taxon")
+        return lineages[lineages != ""]
+
+    @property
+    def subject_column(self) -> Optional[str]:
+        """The name of the column that the fit was given as groups."""
+        if self.subjects is not None:
+            return self.subjects.column
+        return None if self.replication is None else self.replication.groups
 
     @property
     def line(self) -> float:
@@ -153,7 +181,7 @@ class Model:
         """Each subcommunity's ``replication``, ``cohesion`` and ``kind``; None if not checked.
 
         A 'group' replicates, and its members rise and fall together. A 'single' replicates, but
-        is one taxon or clade. A 'local' one does not replicate, and describes these samples only.
+        its members were not shown to. A 'local' one does not replicate: it describes these samples.
         With batches, ``between-batches`` is the share of its variation that lies between them, and
         ``found-in-batches`` counts those that it is found in.
         """
@@ -205,8 +233,15 @@ class Model:
 
     @property
     def composition(self) -> pd.DataFrame:
-        """Subcommunities by the table's features; each row is a centroid."""
+        """Subcommunities by the table's features: averages or else centroids."""
+        if self.is_composition_average:
+            return self.average_composition
         return self._over_table_features(self.centroid_estimate.mean, self.subcommunity_ids)
+
+    @property
+    def is_composition_average(self) -> bool:
+        """A table that needs a limit on its reads departs too far for a centroid to describe it."""
+        return self.counts is not None and self.settings.effective_reads is not None
 
     @property
     def average_composition(self) -> pd.DataFrame:
@@ -255,6 +290,9 @@ class Model:
     def sample_compositions(self, subcommunity: Union[int, str]) -> pd.DataFrame:
         """Give one subcommunity's composition in each sample.
 
+        A model that holds its ``counts`` divides each sample's own reads, so abundances times these
+        compositions add up to the sample. Any other gives the paper's posterior means.
+
         Parameters
         ----------
         subcommunity : int or str
@@ -274,13 +312,21 @@ class Model:
                 "gives all samples the same composition."
             )
             warn_of([Notice("constant-compositions", message)])
-        shares = np.vstack([self.shares_in_samples(row, batch) for batch in self._batches()])
+        shares = np.vstack([self.members_in_samples(row, batch) for batch in self._batches()])
         frame = self._over_table_features(shares, self.sample_ids)
         frame.attrs[MEMBERS_OF] = self.subcommunity_ids[row]
         return frame
 
-    def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
+    def members_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
         """Give ``sample_compositions`` by position, over the fitted features alone."""
+        if self.counts is None:
+            return self.shares_in_samples(row, samples)
+        shares = self.counts.shares(samples, len(self.feature_ids))
+        composition = self.average_shares() + _TRACE * self.centroid_estimate.mean + 1e-30
+        return members_of_samples(shares, self.abundance_estimate.mean[samples], composition, row)
+
+    def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
+        """Give the posterior's composition in these samples, over the fitted features alone."""
         fitted = self.tree_parameters
         if fitted is None or self.tree is None or not self.has_random_effects:
             return np.tile(self.centroid_estimate.mean[row], (len(samples), 1))

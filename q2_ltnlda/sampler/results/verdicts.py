@@ -87,8 +87,8 @@ def _about_standing(model: Model) -> Iterator[Notice]:
     elif kinds and GROUP not in kinds:
         yield Notice(
             "no-group",
-            "Do not report these subcommunities as groups of microbes: each that replicates is "
-            "one taxon or clade, and nothing else was shown to rise and fall with it.",
+            "Do not report these subcommunities as groups of microbes: in none that replicates "
+            "were the members shown to rise and fall together.",
         )
 
 

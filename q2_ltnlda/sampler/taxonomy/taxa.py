@@ -25,7 +25,7 @@ from .lineages import (
 
 _HASH = re.compile("[0-9a-f]{32,}")
 _LONGEST_ID = 30
-_UNRESOLVED = " (unresolved)"
+UNRESOLVED = " (unresolved)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,12 @@ def _grouping(rank: str, labels_and_keys: Sequence[tuple[str, str]]) -> Grouping
     group_of = [number_of.setdefault(each, len(number_of)) for each in labels_and_keys]
     labels, keys = map(list, zip(*number_of))
     return Grouping(rank, labels, keys, np.array(group_of))
+
+
+def _to_genus(lineage: Lineage) -> Lineage:
+    """Give the levels down to the genus, or none if it has no name."""
+    ranks = [level.rank for level in lineage]
+    return lineage[: ranks.index(GENUS) + 1] if GENUS in ranks else ()
 
 
 def _shortened(feature_id: str, digits: int) -> str:
@@ -81,15 +87,30 @@ class Taxa:
         self.unlisted = 0 if taxonomy is None else texts.count(None)
         self.not_understood = [it for it in texts if isinstance(it, str) and not is_understood(it)]
         self._lineages = [real_names(each) for each in with_ranks([*map(read_lineage, texts)])]
-        finest = [lineage[-1].name if lineage else None for lineage in self._lineages]
-        self.names = [name or short for name, short in zip(finest, self._short)]
+        self.has_name = np.array([bool(lineage) for lineage in self._lineages], dtype=bool)
+        self.has_genus = np.array([bool(_to_genus(it)) for it in self._lineages], dtype=bool)
+        self.names = self.names_at(np.zeros(len(texts), dtype=bool))
         times = Counter(self.names)
         self.labels = [
-            (name or short)
-            if not name or (named_by_id and times[name] == 1)
-            else f"{name} ({short})"
-            for name, short in zip(finest, self._short)
+            f"{lineage[-1].name} ({short})"
+            if lineage and not (named_by_id and times[name] == 1)
+            else name
+            for name, lineage, short in zip(self.names, self._lineages, self._short)
         ]
+
+    def names_at(self, stops_at_genus: np.ndarray) -> list[str]:
+        """Name each feature by its finest rank or, where marked, by its genus.
+
+        A bare name covers every feature of that taxon. One that covers only those with no finer
+        name is marked as unresolved.
+        """
+        paths = [
+            (_to_genus(lineage) or lineage) if stops else lineage
+            for lineage, stops in zip(self._lineages, stops_at_genus)
+        ]
+        divided = {it.name for path in set(paths) for it in path if it.name != path[-1].name}
+        finest = [path[-1].name if path else short for path, short in zip(paths, self._short)]
+        return [name + UNRESOLVED if name in divided else name for name in finest]
 
     def by_feature(self) -> Grouping:
         return Grouping("Feature", self.labels, self.feature_ids, np.arange(len(self.labels)))
@@ -99,22 +120,7 @@ class Taxa:
 
     @cached_property
     def _by_name(self) -> Grouping:
-        return _grouping("Finest name", list(zip(self.names, self.names)))
-
-    def clade_names(self, clade: np.ndarray, size: np.ndarray, are_genera: bool) -> list[str]:
-        """Name each feature's clade after its most abundant genus or member."""
-        genus = self.genera if are_genera else None
-        found = list(self.names)
-        for members in pd.Series(clade).groupby(clade).indices.values():
-            if len({self.names[at] for at in members}) > 1:
-                name = f"{self.names[members[size[members].argmax()]]} and relatives"
-                if genus is not None:
-                    name = genus.labels[
-                        np.bincount(genus.group_of[members], size[members]).argmax()
-                    ]
-                for at in members:
-                    found[at] = name.removesuffix(_UNRESOLVED)
-        return found
+        return _grouping("Taxon", list(zip(self.names, self.names)))
 
     def groupings(self) -> list[Grouping]:
         """Give the features alone, then each rank from the finest."""
@@ -144,7 +150,7 @@ class Taxa:
             kept = [level for level in lineage if level.rank in ranks]
             if not kept:
                 return short, feature_id
-            label = kept[-1].name + _UNRESOLVED * (kept[-1].rank != ranks[-1])
+            label = kept[-1].name + UNRESOLVED * (kept[-1].rank != ranks[-1])
             return label, "; ".join(level.name for level in kept)
 
         groups = map(label_and_key, self._lineages, self.feature_ids, self._short)

@@ -15,11 +15,13 @@ def _by_prediction(
     points: list[TrialReplication], settings: TuningSettings
 ) -> tuple[TrialReplication, str]:
     chosen, fewest, best, beats_chance = choose(points, settings.samples or 1)
+    score = np.mean(fewest.explained)
     reason = (
         f"{fewest.k} subcommunities are the fewest that predict other subjects about as well as "
-        f"any number tried: they score {np.mean(fewest.explained):.3f}, and the best is "
-        f"{best:.3f}, where 0 is chance."
+        f"any number tried: they score {score:.3f}, and the best is {best:.3f}, where 0 is chance."
     )
+    if len(settings.k_values) == 1:
+        reason = f"No other K was tried. Its prediction scores {score:.3f}, where 0 is chance."
     if not beats_chance:
         reason += " No number does clearly better than chance."
     if chosen is not fewest:

@@ -74,7 +74,8 @@ def test_a_curves_band_covers_the_truth_and_half_of_it_does_not():
     for seed in range(30):
         (course,) = estimate_effects(*soil(seed), "ph", None, None, curves="ph").courses
         misses.append(
-            abs(course.mean[:, 0] - 60 + 8 * (course.places - 6) ** 2) / course.margin[:, 0]
+            abs(course.mean[:, 0] - 60 + 8 * (course.places - 6) ** 2)
+            / (course.upper - course.mean)[:, 0]
         )
     assert np.mean(np.array(misses) <= 1) > 0.9 and np.mean(np.array(misses) <= 0.5) < 0.8
 

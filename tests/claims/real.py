@@ -1,0 +1,41 @@
+"""The real studies, with the columns that a user would give and the questions to ask."""
+
+import pandas as pd
+
+from .study import Question, Study
+
+# Those that corpus.tsv does not list: the subjects, the batches and the questions.
+_OTHERS = {
+    "antibiotics": (None, None, [Question(["condition"], ["ind"])]),
+    "brooks-mocks": (None, None, [Question(["mixture_type"])]),
+    "crc-cohorts": (None, "study", [Question(["condition"], ["study"])]),
+    "ecam": (
+        "host_subject_id",
+        None,
+        [Question(["month"]), Question(["delivery*month"], curves=["month"])],
+    ),
+    "gut-lifespan": ("subject", None, [Question(["age_years"], ["cohort"], ["age_years"])]),
+    "hmp-v35": (None, None, [Question(["env"])]),
+    "ibs-mars": ("subject", None, [Question(["study_group"])]),
+    "moving-pictures": (None, None, [Question(["body-site"], ["subject"])]),
+    "patient-f": (None, None, [Question(["time"], curves=["time"])]),
+    "ravel-cst": (None, None, [Question(["pH"])]),
+    "two-primers": ("specimen", "primers", [Question(["bodysite*primers"])]),
+    "vaginal-pregnancy": ("SubjectID", None, [Question(["Outcome*GWcoll"], ["Cohort"])]),
+}
+_MORE_QUESTIONS = {"fmt-kump": [Question(["response*day"], curves=["day"])]}
+
+
+def real_names(studies):
+    return sorted(table.parent.name for table in studies.glob("*/table.qza"))
+
+
+def real(studies, name, folder):
+    for file in (studies / name).iterdir():
+        (folder / file.name).symlink_to(file)
+    if name in _OTHERS:
+        subject, batches, questions = _OTHERS[name]
+        return Study(folder, questions, subject, batches)
+    listed = pd.read_table(studies / "corpus.tsv", index_col=0, keep_default_na=False).loc[name]
+    questions = [Question([listed["label"]]), *_MORE_QUESTIONS.get(name, [])]
+    return Study(folder, questions, listed["subject"] or None, listed["batch"] or None)

@@ -1,0 +1,138 @@
+"""Each study is analysed once, by the real command. Then each page's claims are checked."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from qiime2 import Artifact, Metadata, Visualization
+from qiime2.sdk import PluginManager
+
+from ..browser import Report
+from ..conftest import STUDIES
+from . import association, members, summary
+from .invented import INVENTED
+from .real import real, real_names
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+_MOST_WORDS = 3000
+
+
+def _cases():
+    for name in [*INVENTED, *real_names(STUDIES)]:
+        speed = [] if name in INVENTED else [pytest.mark.slow]
+        yield pytest.param(name, marks=[pytest.mark.xdist_group(f"claims-{name}"), *speed])
+
+
+@pytest.fixture(scope="module", params=list(_cases()))
+def study(request, tmp_path_factory):
+    folder, name = tmp_path_factory.mktemp(request.param), request.param
+    made = INVENTED[name](folder) if name in INVENTED else real(STUDIES, name, folder)
+    made.analyze()
+    return made
+
+
+@pytest.fixture(scope="module")
+def actions():
+    return PluginManager().plugins["ltnlda"].actions
+
+
+@pytest.fixture
+def opened(browser, study):
+    """Give a function from a visualization to its open page and its folder."""
+    reports = []
+
+    def open_page(visualization):
+        folder = Path(tempfile.mkdtemp(dir=study.folder))
+        visualization.export_data(str(folder))
+        reports.append(Report(browser, (folder / "index.html").as_uri()))
+        return reports[-1], folder
+
+    yield open_page
+    for report in reports:
+        report.page.close()
+    assert not [error for report in reports for error in report.errors]
+
+
+def assert_none(faults):
+    assert not faults, "\n".join(faults[:30])
+
+
+def test_the_summary_and_the_closing_lines(study, opened, actions):
+    report, folder = opened(Visualization.load(str(study.output("summary.qzv"))))
+    cards = summary.cards_of(report)
+    assert list(study.abundance) == sorted(cards, key=lambda name: int(name.split("-")[1]))
+    words = len(report.text.split())
+    assert_none(
+        [
+            *[f"the summary has {words} words"] * (words > _MOST_WORDS),
+            *summary.members(study, cards),
+            *summary.names(study, cards),
+            *summary.one_composition(study, folder),
+            *summary.sample_compositions(study, actions),
+            *summary.where_each_is(study, cards),
+            *summary.first_screen(study, report, cards),
+            *summary.methods(study, report),
+            *summary.relatives(study, report),
+            *summary.first_figure(study, report, cards),
+            *summary.next_command(study, report),
+        ]
+    )
+
+
+def _asked(study, question, **more):
+    """No taxonomy is given: the model has it."""
+    return {
+        "model": Artifact.load(str(study.output("model.qza"))),
+        "metadata": Metadata.load(str(study.folder / "metadata.tsv")),
+        "subject": study.subject,
+        **question._asdict(),
+        **more,
+    }
+
+
+def _members_changing(folder):
+    return re.findall(r"(\d+)% is their members", (folder / "index.html").read_text("utf-8"))
+
+
+def _faults_of(study, question, opened, actions):
+    abundance, table = (
+        Artifact.load(str(it)) for it in (study.output("abundance.qza"), study.folder / "table.qza")
+    )
+    whole, folder = opened(actions["associate"](abundance, **_asked(study, question))[0])
+    samples, tests = (
+        whole.frame.evaluate("REPORT.samples"),
+        pd.read_table(folder / "associations.tsv"),
+    )
+    texts = whole.frame.locator("#findings li").all_inner_texts()
+    yield from association.sentences(study, question, texts, samples, tests)
+    yield from association.effects(study, samples, tests)
+    yield from association.curves(study, question, whole, samples)
+    yield from association.omitted_batches(study, question, whole, samples)
+
+    report, folder = opened(actions["associate_members"](table, **_asked(study, question))[0])
+    of_members = pd.read_table(
+        folder / "members.tsv", dtype={"feature": str, "name": str, "group": str, "baseline": str}
+    )
+    texts = report.frame.locator("#findings > ul:not(.findings) li").all_inner_texts()
+    yield from association.sentences(study, question, texts, samples, tests)
+    yield from members.findings(study, question, report, samples, of_members)
+    yield from members.sizes(study, question, samples, of_members)
+    yield from members.effects(study, question, report, samples, of_members)
+    yield from members.bars(study, question, report, samples)
+    yield from members.cautions(report, whole)
+    levels = [term for term in tests["term"].unique() if "::" in term and "*" not in term]
+    if len(levels) > 1:
+        turned = actions["associate_members"](
+            table, **_asked(study, question, reference_levels=levels[-1:])
+        )
+        shares = _members_changing(folder), _members_changing(opened(turned[0])[1])
+        if all(shares) and len(shares[0]) == len(shares[1]) and shares[0] != shares[1]:
+            yield f"the share that is members changing depends on the baseline: {shares}"
+
+
+def test_both_pages_of_tests(study, opened, actions):
+    assert_none(
+        [fault for it in study.questions for fault in _faults_of(study, it, opened, actions)]
+    )
