@@ -1,7 +1,10 @@
 """Fixtures and settings that all tests share."""
 
+import atexit
 import os
 import re
+import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -9,6 +12,11 @@ from hypothesis import HealthCheck, settings
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 STUDIES = Path(os.environ.get("LTNLDA_STUDIES") or CHECKOUT.parent / "shared" / "data").resolve()
+
+# QIIME 2 locks one cache in the temporary folder. A worker that ends while it holds the lock would
+# stall every other process for ten minutes, so each has a folder of its own.
+os.environ["TMPDIR"] = tempfile.tempdir = tempfile.mkdtemp(prefix="ltnlda-")
+atexit.register(shutil.rmtree, tempfile.tempdir, ignore_errors=True)
 
 # The same examples on every run. No time limits, because a kernel's first call compiles it.
 settings.register_profile(
