@@ -5,7 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import metadata, util
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Optional, Union, cast
@@ -45,9 +45,13 @@ Seed = Optional[int]
 if SEED_ENTERS_PROVENANCE and not TYPE_CHECKING:
     Seed = _CaptureHolder[int]
 
-# The kind of warning that the CLI shows even without --verbose.
+# The kind of warning that newer frameworks have for their users.
 RachisWarning: Any = getattr(qiime2.core.exceptions, "RachisWarning", None)
-CLI_SHOWS_WARNINGS = RachisWarning is not None and not _cli_is_older_than("2025")
+# Standard error as the user sees it. A CLI loads its plugins before it redirects that to a log.
+_TERMINAL = None
+if f"{CLI}.commands" in sys.modules:
+    with suppress(OSError):
+        _TERMINAL = os.fdopen(os.dup(2), "w", errors="replace")
 
 
 class ProminentWarning(LTNLDAWarning, RachisWarning or UserWarning):  # type: ignore[misc]
@@ -111,27 +115,43 @@ def announce(result: str) -> None:
     if is_news(result):
         with above_bar():
             print(result, flush=True)
-        _repeat_when_command_ends(result)
+        if _is_captured(command := _running_command()):
+            _at_the_end(command).append(result)
+
+
+def _despite_the_environment() -> None:
+    """Galaxy sets PYTHONWARNINGS=ignore for every job. A filter that names ours still wins."""
+    is_blanket = [it == ("ignore", None, Warning, None, 0) for it in warnings.filters]
+    if any(is_blanket) and {"ignore", "i"} & {option.rstrip(":") for option in sys.warnoptions}:
+        earlier = list(warnings.filters[: is_blanket.index(True)])
+        warnings.simplefilter("always", LTNLDAWarning)
+        cast(list[Any], warnings.filters)[:0] = earlier
+
+
+def _show_now(text: str, command: Any) -> None:
+    """Every CLI sends an action's output to a log, or holds its warnings until it ends."""
+    with above_bar():
+        print(text, file=sys.stderr, flush=True)
+    if _is_captured(command) and _TERMINAL is not None:
+        import click
+
+        click.secho(text, file=_TERMINAL, fg="yellow")
 
 
 @contextmanager
 def prominent_warnings() -> Iterator[None]:
-    """Make the sampler's warnings reach a CLI user who did not ask for --verbose."""
+    """Make the sampler's warnings reach the user when they arise, on any interface."""
     with warnings.catch_warnings():
         show = warnings.showwarning
+        _despite_the_environment()
 
         def relay(message: Any, category: type[Warning], *origin: Any, **more: Any) -> None:
-            if category is LTNLDAWarning and not CLI_SHOWS_WARNINGS:
-                _repeat_when_command_ends(f"Warning: {message}", fg="yellow", err=True)
-            # A command that is no action, such as an import, shows no warning by itself.
             command = _running_command()
-            is_shown = command is None or (CLI_SHOWS_WARNINGS and "verbose" in command.params)
-            if category is LTNLDAWarning and RachisWarning and is_shown:
+            if category is LTNLDAWarning and (command is not None or "q2galaxy" in sys.modules):
+                # Without Python's file name and line of code, which tell such a user nothing.
+                _show_now(f"Warning: {message}", command)
+            elif category is LTNLDAWarning and RachisWarning:
                 warnings.warn(str(message), ProminentWarning, stacklevel=1)
-            elif category is LTNLDAWarning and command is not None:
-                # Without Python's file name and line of code, which tell a CLI user nothing.
-                with above_bar():
-                    print(f"Warning: {message}", file=sys.stderr, flush=True)
             else:
                 with above_bar():
                     show(message, category, *origin, **more)
@@ -173,35 +193,27 @@ def _is_captured(command: Any) -> bool:
     return command is not None and command.params.get("verbose", False) is None
 
 
-def _at_the_end(command: Any) -> list[tuple[str, dict[str, Any]]]:
-    """Give the lines that the command will print last, with their styles."""
+def _at_the_end(command: Any) -> list[str]:
+    """Give the lines that the command will print last. It deletes what an action prints."""
 
     def show() -> None:
         import click
 
-        for text, style in command.meta[__name__]:
-            click.secho(text, **style)
+        for text in command.meta[__name__]:
+            click.echo(text)
 
     if __name__ not in command.meta:
         command.meta[__name__] = []
         command.call_on_close(show)
-    return cast(list[tuple[str, dict[str, Any]]], command.meta[__name__])
-
-
-def _repeat_when_command_ends(message: str, **style: Any) -> None:
-    # The CLI sends all that an action prints to a log, which it deletes on success.
-    if _is_captured(command := _running_command()):
-        _at_the_end(command).append((message, style))
+    return cast(list[str], command.meta[__name__])
 
 
 def conclude(found: str, next_step: str, warned: int) -> None:
-    """End on what was found, then the warnings, and then what to do next."""
+    """End on what was found, a reminder of any warnings, and what to do next."""
     command = _running_command()
-    if warned and (CLI_SHOWS_WARNINGS or not _is_captured(command)):
+    if warned:
         found += f"\nRead the {'warning' if warned == 1 else f'{warned} warnings'} of this run."
     if command is None:
         print(found, next_step, sep="\n", flush=True)
     elif command.params.get("verbose") is not False:
-        lines = _at_the_end(command)
-        notes, warnings_ = ([it for it in lines if bool(it[1]) == kind] for kind in (False, True))
-        lines[:] = [*notes, (f"\n{found}", {}), *warnings_, (next_step, {})]
+        _at_the_end(command).extend([f"\n{found}", next_step])

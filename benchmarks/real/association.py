@@ -12,7 +12,7 @@ import pandas as pd
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 from q2_ltnlda.sampler import Model, associate
-from q2_ltnlda.sampler.association.regression import false_discovery_rates, regress
+from q2_ltnlda.sampler.association.regression import Regression, Solution, false_discovery_rates
 from q2_ltnlda.sampler.taxonomy.names import subcommunity_names
 from q2_ltnlda.sampler.taxonomy.taxa import Taxa
 
@@ -56,9 +56,13 @@ def _design(label: np.ndarray) -> np.ndarray:
     return np.column_stack([np.ones(len(label)), label])
 
 
+def fit_label(label: np.ndarray, outcomes: np.ndarray, subject: np.ndarray) -> Regression:
+    return Solution(_design(label), outcomes, subject).estimate(np.array([[0.0, 1.0]]))
+
+
 def _has_finding(abundance: np.ndarray, label: np.ndarray, subject: np.ndarray) -> bool:
-    fit = regress(_design(label), abundance, subject)
-    return false_discovery_rates(np.append(fit.p[1], fit.p_of_all[1])).min() <= 0.05
+    fit = fit_label(label, abundance, subject)
+    return false_discovery_rates(np.append(fit.joint_p, fit.joint_p_of_all)).min() <= 0.05
 
 
 def _false_findings(*case: object) -> dict:
@@ -82,11 +86,11 @@ def _planted(name: str, subjects: int | None, term: str) -> dict:
     for number, (abundance, label, subject) in enumerate(_draws(name, subjects, term)):
         effect = size * np.array([1, -1, *[0] * (abundance.shape[1] - 2)])
         planted = abundance + label[:, None] * effect
-        fit = regress(_design(label), planted, subject)
-        covered.append(abs(fit.effect[1] - effect) <= fit.margin[1])
+        fit = fit_label(label, planted, subject)
+        covered.append(abs(fit.effect[0] - effect) <= fit.margin[0])
         if number < _MIXED_DRAWS:
             mixed = (_mixed_p(each[:, 0], label, subject) for each in (planted, abundance))
-            found.append(np.array([fit.p[1, 0], *mixed]) <= 0.05)
+            found.append(np.array([fit.joint_p[0], *mixed]) <= 0.05)
     rates = zip(("power", "mixed power", "mixed false"), np.mean(found, axis=0))
     return {"points": size, "coverage": np.mean(covered), **dict(rates)}
 

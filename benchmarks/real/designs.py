@@ -14,12 +14,12 @@ from q2_ltnlda.sampler import Model
 from q2_ltnlda.sampler.association.covariates import ask
 from q2_ltnlda.sampler.association.design import plan_design
 from q2_ltnlda.sampler.association.effects import estimate_effects, fit_effects
-from q2_ltnlda.sampler.association.regression import regress
 
 from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
 from . import commands
+from .association import fit_label
 
 _DRAWS, _MIXED_DRAWS, _SEED = 1000, 100, 8001
 # Abundances, and metadata with the columns subject, arm and time.
@@ -131,9 +131,9 @@ def _unequal(source: str, few: int, many: int) -> dict:
         )
         moved = shares.copy()
         moved[:few] = 0.7 * shares[:few] + 0.3 * np.eye(shares.shape[1])[1]
-        fits = [regress(design, 100 * each, np.arange(size)) for each in (shares, moved)]
+        fits = [fit_label(design[:, 1], 100 * each, np.arange(size)) for each in (shares, moved)]
         unbounded = [fit._replace(least_covariance=1e-9 * fit.least_covariance) for fit in fits]
-        rows.append([fit.p_of_all[1] <= 0.05 for fit in (*fits, *unbounded)])
+        rows.append([fit.joint_p_of_all <= 0.05 for fit in (*fits, *unbounded)])
     return dict(zip(("rejected", "power", "unbounded", "its power"), np.mean(rows, axis=0)))
 
 

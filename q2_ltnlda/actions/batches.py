@@ -1,17 +1,19 @@
 """Divide out the bias of runs, kits or cohorts."""
 
 import biom
+from q2_types.feature_table import BIOMV210Format
 from qiime2 import MetadataColumn
 
 from .. import sampler
 from ..framework import announce, prominent_warnings
 from ..sampler.inputs.table_sources import read_table
 from ..sampler.inputs.weighing import as_shares, reads_by_sample
+from .outputs import written
 
 
 def correct_batches(
     table: biom.Table, batches: MetadataColumn, keep: MetadataColumn = None
-) -> biom.Table:
+) -> BIOMV210Format:
     with prominent_warnings():
         kept = None if keep is None else keep.to_series()
         corrected = sampler.correct_batches(table, batches.to_series(), kept)
@@ -19,6 +21,8 @@ def correct_batches(
     moved = reads_by_sample(abs(before - after)) / 2
     announce(
         f"The correction moved {moved.mean():.1%} of the average sample to other taxa, and at most "
-        f"{moved.max():.1%}."
+        f"{moved.max():.1%}. Any real difference between the batches is lost with their bias"
+        f"{'' if keep is None else f', but for that of {keep.name!r}'}. So to test a column that "
+        "goes with them, use the uncorrected table and adjust_for."
     )
-    return corrected
+    return written(corrected)

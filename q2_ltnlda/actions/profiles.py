@@ -8,9 +8,10 @@ import biom
 from q2_types.feature_table import BIOMV210Format, FeatureTable, Frequency, RelativeFrequency
 from qiime2.plugin import ValidationError
 
-from ..framework import prominent_warnings, semantic_type_of
+from ..framework import announce, prominent_warnings, semantic_type_of
 from ..sampler.inputs.wording import notice_about
 from ..sampler.problems import some_of, warn_of
+from ..sampler.profiles.compositions import what_was_read
 from ..types import CompositionsFormat, TaxonomicProfilesFormat
 from .outputs import as_biom, written
 
@@ -51,6 +52,7 @@ def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
         raise ValidationError(
             f"Import this table as FeatureTable[RelativeFrequency]: it has {has}."
         )
+    announce(found.what_was_read)
     with prominent_warnings():
         warn_of(found.notices)
     # Samples must keep their names, or the metadata would no longer match.
@@ -63,6 +65,7 @@ def compositions_to_biom(file: CompositionsFormat) -> BIOMV210Format:
     (table, notices), wanted = file.read(), semantic_type_of(file)
     if wanted is not None and not wanted <= FeatureTable[RelativeFrequency]:
         raise ValidationError("Import compositions as FeatureTable[RelativeFrequency].")
+    announce(what_was_read(table))
     with prominent_warnings():
         warn_of(notices)
     return _readable(as_biom(table))

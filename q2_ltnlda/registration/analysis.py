@@ -6,7 +6,7 @@ from ..actions.analysis import analyze
 from . import examples, parameters
 from .fit import OUTPUTS, PHYLOGENY, TABLE
 from .ports import Port, signature_of
-from .references import LDA_PAPER, LTNLDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER
+from .references import LDA_PAPER, LTNLDA_PAPER, OF_SUMMARY, POLYA_GAMMA_PAPER, RHAT_PAPER
 from .reports import METADATA, TAXONOMY
 from .tuning import CHOOSING, GRID, NUM_PARTITIONS, TUNING
 
@@ -60,6 +60,6 @@ def register(plugin: Plugin) -> None:
                 "summary": Port(Visualization, "The summary. Open this first."),
             },
         ),
-        citations=[LTNLDA_PAPER, LDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER],
+        citations=[LTNLDA_PAPER, LDA_PAPER, POLYA_GAMMA_PAPER, RHAT_PAPER, *OF_SUMMARY],
         examples={"analyze_a_study": examples.analyze_a_study},
     )

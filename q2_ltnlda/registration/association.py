@@ -7,7 +7,7 @@ from ..actions.association import associate, associate_members
 from ..types import LTNLDAModel
 from . import examples
 from .ports import Port, signature_of
-from .references import CLUSTER_ROBUST_PAPER, LTNLDA_PAPER
+from .references import LTNLDA_PAPER, OF_MEMBERS, OF_TESTS
 from .reports import TAXONOMY
 
 _INPUTS = {
@@ -71,7 +71,7 @@ def register(plugin: Plugin) -> None:
             "batches, and warns of designs that would mislead."
         ),
         **signature_of(inputs=_INPUTS, parameters=_PARAMETERS),
-        citations=[LTNLDA_PAPER, CLUSTER_ROBUST_PAPER],
+        citations=[LTNLDA_PAPER, *OF_TESTS],
         examples={"follow_a_change_over_time": examples.follow_a_change_over_time},
     )
     plugin.visualizers.register_function(
@@ -83,6 +83,6 @@ def register(plugin: Plugin) -> None:
             "that does, and notices where one relative takes another's place."
         ),
         **signature_of(inputs=_MEMBERS_INPUTS, parameters=_PARAMETERS),
-        citations=[LTNLDA_PAPER, CLUSTER_ROBUST_PAPER],
+        citations=[LTNLDA_PAPER, *OF_MEMBERS],
         examples={"find_members_that_change": examples.find_members_that_change},
     )

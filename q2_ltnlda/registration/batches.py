@@ -38,7 +38,9 @@ def register(plugin: Plugin) -> None:
             "A kit or a primer set finds some taxa more easily than others. This compares like "
             "samples of different batches, and divides each taxon by its batch's bias. Where the "
             "data show no bias, it changes little. Use it before analyze, if the batches hold the "
-            "same kinds of sample."
+            "same kinds of sample. Any real difference between the batches is lost too, unless "
+            "keep names it: if the cases are one run and the controls another, most of their "
+            "difference is removed."
         ),
         **signature_of(
             inputs={"table": _TABLE},

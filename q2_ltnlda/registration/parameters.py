@@ -135,7 +135,7 @@ ALPHA = {
     "alpha": Port(
         _ABOVE_ZERO,
         "How evenly samples are expected to mix the subcommunities. Below 1, a few dominate each "
-        "sample. Rarely needs changing.",
+        "sample. It plays no part in choosing K by prediction. Rarely needs changing.",
     ),
 }
 

@@ -8,7 +8,7 @@ from ..actions.reports import compare, plot_tuning, summarize
 from ..types import LTNLDAModel, LTNLDATuning, Perplexity
 from . import examples
 from .ports import Port, signature_of
-from .references import LTNLDA_PAPER, RHAT_PAPER
+from .references import LDA_PAPER, LTNLDA_PAPER, OF_SUMMARY, RHAT_PAPER
 
 TAXONOMY = {
     "taxonomy": Port(
@@ -43,7 +43,7 @@ def register(plugin: Plugin) -> None:
             },
             parameters=METADATA,
         ),
-        citations=[LTNLDA_PAPER, RHAT_PAPER],
+        citations=[LTNLDA_PAPER, LDA_PAPER, RHAT_PAPER, *OF_SUMMARY],
         examples={"summarize_a_model": examples.summarize_a_model},
     )
     plugin.visualizers.register_function(

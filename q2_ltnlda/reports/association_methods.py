@@ -45,7 +45,7 @@ def errors(design: Design) -> str:
 
 RATES = (
     "P-values were adjusted within each tested column or interaction by the method of Benjamini "
-    f"and Hochberg, and q ≤ {SIGNIFICANT} was called a finding."
+    f"and Hochberg (1995), and q ≤ {SIGNIFICANT} was called a finding."
 )
 
 
@@ -56,7 +56,8 @@ def methods_paragraph(design: Design) -> str:
         f"linearly on {regressors(design)}, using q2-ltnlda {__version__}. {errors(design)} "
         f"Differences under {RESOLUTION} percentage points were not resolved. {curves} term's "
         f"effect on the whole composition {'were' if design.question.curves else 'was'} tested "
-        f"with an ANOVA-type statistic (Brunner et al., 1997), under the same bounds. {RATES}"
+        "with an ANOVA-type F statistic, with the degrees of freedom of Box (1954) in its "
+        f"numerator and Satterthwaite's in its denominator, under the same bounds. {RATES}"
     )
 
 
@@ -80,9 +81,12 @@ def members_paragraph(tests: MemberTests) -> str:
         f"were regressed linearly on {regressors(design)}, using q2-ltnlda {__version__}.",
         *thinned,
         _allowed_for(tests.allowance),
-        "A feature with close relatives was also tested as a share of those, with Simes's "
-        "correction for the two tests.",
-        errors(design),
-        RATES,
+        "A feature with close relatives was also tested as a share of those, with the correction "
+        "of Simes (1986) for the two tests.",
     ]
-    return " ".join(sentences)
+    if tests.blooming:
+        sentences.append(
+            "The taxon that changed most was then left out, the others were tested again, and "
+            "each kept its larger p-value."
+        )
+    return " ".join([*sentences, errors(design), RATES])

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..sampler.association.design import Design
 from ..sampler.association.terms import AnyTerm, Curve, Interaction, Term
-from ..sampler.inputs.metadata import Column, naturally, spelled
+from ..sampler.inputs.metadata import Column, spelled
 
 # A number with up to this many values is told value by value, and any other in stretches.
 _MOST_SINGLE_VALUES = 12
@@ -87,7 +87,7 @@ def sides(column: Column, design: Design, among: np.ndarray | None = None) -> li
     if column.is_numeric:
         return stretches(column, 3 if column.name in design.question.curves else 2, among)
     reference = design.covariates.references[column.name]
-    levels = sorted({*values}, key=lambda level: (level != reference, naturally(level)))
+    levels = sorted(column.levels, key=lambda level: level != reference)
     return [Side(column, (level,), among & (values == level)) for level in levels]
 
 

@@ -30,18 +30,25 @@ _LEADING_MEMBERS, _MOST_MEMBERS, _MOST_ROWS = 5, 9, 300
 
 
 def _overview(tests: MemberTests, found: list[Finding]) -> list[dict[str, Any]]:
-    """A difference is divided only if there is one."""
+    """A difference is divided only if the tests bear out its larger part."""
     family = {term.name: family_of(term) for term in tests.design.terms}
-    tables = pd.concat([tests.table, tests.whole.table])
-    differing = set(tables.loc[tables["q"] <= SIGNIFICANT, "term"].map(family))
-    return [
-        {
-            "column": name.replace("*", " by "),
-            "members": share if name in differing and share >= 0 else None,
-            "findings": sum(family_of(it.term) == name for it in found),
-        }
-        for name, share in share_from_members(tests).items()
-    ]
+
+    def with_findings(table: pd.DataFrame) -> set[str]:
+        return set(table.loc[table["q"] <= SIGNIFICANT, "term"].map(family))
+
+    of_members, of_whole = with_findings(tests.table), with_findings(tests.whole.table)
+    overview = []
+    for name, share in share_from_members(tests).items():
+        is_borne_out = name in (of_whole if share < 0.5 else of_whole | of_members)
+        overview.append(
+            {
+                "column": name.replace("*", " by "),
+                "members": share if is_borne_out and share >= 0 else None,
+                "findings": sum(family_of(finding.term) == name for finding in found),
+                "whole": name in of_whole,
+            }
+        )
+    return overview
 
 
 def _side_by_side(tests: MemberTests, column: Column, found: list[Finding]) -> dict[str, Any]:

@@ -96,6 +96,8 @@ def _likely_question(
         and not is_named_like_subjects(name)
         and _is_usable(metadata[name])
     ]
+    # A question is more often about groups than about a number that happens to explain most.
+    likely.sort(key=lambda name: name not in named and read_column(metadata[name]).is_numeric)
     questions = (open_question._replace(covariates=[name]) for name in likely[:_MOST_TRIED])
     return next((it for it in questions if _is_answerable(it, metadata)), open_question)
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.inputs.metadata import Column, as_subjects, naturally, read_column, spelled
-from ..sampler.inputs.subjects import guess_subjects, is_named_like_subjects, numbered
+from ..sampler.inputs.metadata import Column, as_subjects, read_column, spelled
+from ..sampler.inputs.subjects import guess_subjects, numbered
 from . import roles
 
 NO_VALUE = "no value"
@@ -20,7 +20,7 @@ def groups_of(column: Column) -> tuple[list[str], pd.Series]:
     """Give labels in order, and each sample's place among them. Many numbers go into ranges."""
     values = column.values
     if not column.is_numeric:
-        labels = sorted(values.dropna().unique(), key=naturally)
+        labels = column.levels
         number = values.map({label: at for at, label in enumerate(labels)})
     else:
         is_few = values.nunique() <= _MOST_SINGLE_VALUES
@@ -69,8 +69,7 @@ def describe_metadata(
         subject = guess.name
     subject = subject if subject in frame else None
     columns = {
-        name: (as_subjects if name == subject or is_named_like_subjects(name) else read_column)(it)
-        for name, it in frame.items()
+        name: (as_subjects if name == subject else read_column)(it) for name, it in frame.items()
     }
     described = {name: describe_column(column) for name, column in columns.items()}
     groupings = _groupings(described.values())

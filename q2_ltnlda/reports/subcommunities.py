@@ -12,7 +12,7 @@ from .colours import colour
 from .lettering import in_a_sentence
 from .page import rounded
 
-_FEATURES_UNDER_NAME = 8
+_FEATURES_UNDER_NAME, _LEAST_UNDER_NAME = 8, 0.005
 _MOST_IN_OVERVIEW, _MOST_EACH, _LEAST_IN_OVERVIEW = 28, 5, 0.015
 
 
@@ -58,6 +58,7 @@ def leading_members(model: Model, taxa: Taxa, average: np.ndarray) -> list[list[
     def leader(row: int, group: int) -> dict[str, Any]:
         within = np.flatnonzero(named.group_of == group)
         largest = within[np.argsort(-average[row, within], kind="stable")][:_FEATURES_UNDER_NAME]
+        largest = largest[: max((average[row, largest] >= _LEAST_UNDER_NAME).sum(), 1)]
         return {
             **_member(named.labels[group], totals, of_names, row, group),
             "features": [_member(taxa.labels[at], average, of_features, row, at) for at in largest],

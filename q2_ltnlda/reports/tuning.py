@@ -1,7 +1,7 @@
 """The report on how K and C were chosen."""
 
 import shlex
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +72,8 @@ def _next_command(tuning: Tuning) -> str:
     elif settings.intervals == RESAMPLED:
         flags.append(f"--p-effective-reads {AUTO}")
     priors = settle_priors(None, choice.effective_reads, _is_for_mode(tuning))
+    if settings.criterion == PREDICTION:  # the quick fits' alpha is their own
+        priors = replace(priors, alpha=settings.priors.alpha)
     for used, default in ((settings.priors, priors), (settings.policy, InputPolicy())):
         changed = asdict(used).items() - asdict(default).items()
         flags += [f"--p-{name.replace('_', '-')} {value}" for name, value in sorted(changed)]

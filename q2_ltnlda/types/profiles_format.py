@@ -21,7 +21,7 @@ def _read(path: Path, size: int, changed: int) -> Profiles:
 
 
 class TaxonomicProfilesFormat(model.BinaryFileFormat):
-    """The merged table of MetaPhlAn, Kraken, Bracken, mOTUs, sylph-tax, taxpasta or Emu."""
+    """A profiler's table of taxa in several samples: wide, either way round, or long."""
 
     def _validate_(self, level: str) -> None:
         self.read()

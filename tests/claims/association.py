@@ -10,10 +10,9 @@ from .study import plain
 
 
 def interacting_groups(study, question):
-    """Give the column of groups in the question's interaction, if it has one."""
+    """Give the columns of groups in the question's interactions."""
     names = [name for it in question.covariates if "*" in it for name in it.split("*")]
-    is_text = (pd.to_numeric(study.metadata[it], errors="coerce").isna().all() for it in names)
-    return next((name for name, text in zip(names, is_text) if text), None)
+    return [it for it in names if pd.to_numeric(study.metadata[it], errors="coerce").isna().all()]
 
 
 def _is_a_tested_effect(text, rows):
@@ -65,7 +64,7 @@ def curves(study, question, report, samples):
         yield f"curves run from {drawn['lower'].min():.2f} to {drawn['upper'].max():.2f}"
     along = study.metadata.loc[samples, drawn.columns[2]].astype(float)
     for level, places in drawn.iloc[:, 2].groupby(drawn["level"].fillna("")):
-        own = along[study.where(by, level)[samples]] if by else along
+        own = along[study.where_any(by, level)[samples]] if by else along
         furthest = max(abs(own - place).min() for place in places) / np.ptp(along)
         if furthest > 0.01:
             yield f"the curve of {level} is drawn where it has no samples"

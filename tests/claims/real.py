@@ -1,5 +1,6 @@
 """The real studies, with the columns that a user would give and the questions to ask."""
 
+import numpy as np
 import pandas as pd
 
 from .study import Question, Study
@@ -23,6 +24,7 @@ _OTHERS = {
     "two-primers": ("specimen", "primers", [Question(["bodysite*primers"])]),
     "vaginal-pregnancy": ("SubjectID", None, [Question(["Outcome*GWcoll"], ["Cohort"])]),
 }
+_MOST_WORDS = {"ibd": 3000}
 _MORE_QUESTIONS = {"fmt-kump": [Question(["response*day"], curves=["day"])]}
 
 
@@ -38,4 +40,5 @@ def real(studies, name, folder):
         return Study(folder, questions, subject, batches)
     listed = pd.read_table(studies / "corpus.tsv", index_col=0, keep_default_na=False).loc[name]
     questions = [Question([listed["label"]]), *_MORE_QUESTIONS.get(name, [])]
-    return Study(folder, questions, listed["subject"] or None, listed["batch"] or None)
+    subject, batches = listed["subject"] or None, listed["batch"] or None
+    return Study(folder, questions, subject, batches, most_words=_MOST_WORDS.get(name, np.inf))

@@ -12,18 +12,18 @@ _AS = rf"as “(.+?)” goes from {_SPAN} to {_SPAN}{_END}"
 
 
 class Sentence:
-    """``values`` are by sample, for the samples that were tested. ``by`` is a column of groups."""
+    """``values`` are by sample, for the samples that were tested. ``by`` are columns of groups."""
 
-    def __init__(self, study, text, values, by=None):
+    def __init__(self, study, text, values, by=()):
         self.study, self.text, self.values, self.by = study, text, values, by
         self.is_in_reference = values.notna()
-        if by and (reference := re.search(rf", under (.+?){_END}", text)):
-            self.is_in_reference &= study.where(by, reference[1])[values.index]
+        if by and (reference := re.search(rf", under (?!0\.001%)(.+?){_END}", text)):
+            self.is_in_reference &= study.where_any(by, reference[1])[values.index]
 
     def mean(self, *conditions):
         is_in = self.is_in_reference.copy()
         for column, value in conditions:
-            is_in &= self.study.where(column, value)[self.values.index]
+            is_in &= self.study.where_any([column] if column else self.by, value)[self.values.index]
         return self.values[is_in].mean()
 
     def _is_change(self, told, before, after):
@@ -36,7 +36,7 @@ class Sentence:
         for told in re.findall(rf"{_CHANGE} {_GROUP}, and {_CHANGE} {_GROUP}, {_AS}", self.text):
             along, *occasions = told[14:]
             for part in (told[:7], told[7:14]):
-                group = (self.by, part[4]) if part[4] else part[5:7]
+                group = (None, part[4]) if part[4] else part[5:7]
                 yield self._is_change(
                     part[:4], *(self.mean(group, (along, it)) for it in occasions)
                 )
@@ -50,7 +50,7 @@ class Sentence:
             told = re.findall(rf"({SHARE}) at {_SPAN}(?=,| to | \(q|$)", curve[3])
             means = [self.mean((curve[2], span)) for _, span in told]
             yield len(told) > 1 and all(shows(it[0], mean) for it, mean in zip(told, means))
-            if curve[1] != "changes":
+            if curve[1] != "changes" and len(means) == 3:
                 yield means[1] == (max if curve[1].startswith("rises") else min)(means)
 
     def _two_groups(self):

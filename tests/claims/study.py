@@ -62,6 +62,7 @@ class Study:
     subject: Optional[str] = None
     batches: Optional[str] = None
     k: Optional[int] = None
+    most_words: float = np.inf
 
     def analyze(self):
         words = ["ltnlda", "analyze", "--i-table", "table.qza", "--i-phylogeny", "rooted-tree.qza"]
@@ -122,6 +123,8 @@ class Study:
         ranks = {}
         for feature, text in texts.reindex(self.counts.columns).dropna().items():
             names = {it: plain(name) for it, name in re.findall(r"(\w)__([^;|]+)", text)}
+            if "__" not in text:
+                names = dict(zip("kpcofgs", map(plain, text.split(";"))))
             if names.get("s", " ")[:1].islower():
                 names["s"] = f"{names.get('g')} {names['s']}"
             ranks[feature] = {rank: name for rank, name in names.items() if name}
@@ -151,12 +154,20 @@ class Study:
             ]
             return finest, under
         if label in self._features_by_name:
-            return self._features_by_name[label], self._features_by_name[label]
+            # A class may have the name of one of its genera.
+            named = self._features_by_name[label]
+            of_genus = [it for it in named if self.lineages[it].get("g") == label]
+            return of_genus or named, of_genus or named
         name, _, short = label.removesuffix(")").rpartition(" (")
         candidates = self._features_by_name.get(name, []) if name else ids
         exact = [it for it in candidates if plain(it) == short]
         alike = exact or [it for it in candidates if plain(it).startswith(short.split("…")[0])]
         return alike if len(alike) == 1 else [], alike
+
+    def where_any(self, columns, level):
+        """Mark the samples that have this level, in the first of these columns that has it."""
+        marks = [self.where(column, level) for column in columns]
+        return next((it for it in marks if it.any()), marks[0])
 
     def where(self, column, value):
         """Mark the samples that have this level, number or range of numbers."""

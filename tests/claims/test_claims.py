@@ -16,7 +16,6 @@ from .invented import INVENTED
 from .real import real, real_names
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-_MOST_WORDS = 3000
 
 
 def _cases():
@@ -66,7 +65,7 @@ def test_the_summary_and_the_closing_lines(study, opened, actions):
     words = len(report.text.split())
     assert_none(
         [
-            *[f"the summary has {words} words"] * (words > _MOST_WORDS),
+            *[f"the summary has {words} words"] * (words > study.most_words),
             *summary.members(study, cards),
             *summary.names(study, cards),
             *summary.one_composition(study, folder),

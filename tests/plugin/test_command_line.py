@@ -26,9 +26,11 @@ def directory(tmp_path_factory):
     return directory
 
 
-def run(directory, action, parameters, *options):
+def run(directory, action, parameters, *options, status=0):
     # The CLI caches the plugin's signatures until its version changes, so give it a new cache.
     environment = {**os.environ, "XDG_CONFIG_HOME": str(directory)}
+    # As in every job of Galaxy.
+    environment["PYTHONWARNINGS"] = "ignore"
     environment.pop("CONDA_PREFIX", None)
     command = [sys.executable, "-m", framework.CLI, "ltnlda", action, *options]
     command += ["--i-table", "table.qza", "--i-phylogeny", "tree.qza"]
@@ -37,7 +39,7 @@ def run(directory, action, parameters, *options):
     done = subprocess.run(
         command, cwd=directory, env=environment, capture_output=True, encoding="utf-8"
     )
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == status, done.stderr
     return done
 
 
@@ -63,6 +65,14 @@ def test_warnings_are_shown_without_verbose(run_fit):
     assert done.stderr.count(EMPTY_FEATURE_WARNING) == 1
     assert not re.search(PROGRESS, done.stderr)
     assert model.settings.random_seed == 2**128
+
+
+def test_a_warning_is_shown_alone_when_it_arises_though_the_action_then_fails(directory):
+    (directory / "people.tsv").write_text("sample-id\tsubject\ns1\tann\ns2\tbob\ns3\tann\n")
+    options = "--m-metadata-file", "people.tsv", "--output-dir", "none"
+    done = run(directory, "analyze", {"criterion": "perplexity", "folds": 5}, *options, status=1)
+    assert done.stderr.startswith("Warning: Do not assume that other subjects")
+    assert "5 folds need" in done.stderr and "framework.py" not in done.stderr
 
 
 def test_choosing_by_groups_shows_the_recommendation_without_verbose(directory):

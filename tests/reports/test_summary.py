@@ -233,3 +233,32 @@ def test_taxa_are_italic_and_shortened_and_no_text_collides(open_report, model, 
     report.frame.add_style_tag(content="h1 { margin-bottom: -40px } .leader { width: 30px }")
     faults = " ".join(report.frame.evaluate(LEGIBILITY))
     assert "overlaps" in faults and "is broken" in faults
+
+
+VIEWER = """<link rel="icon" href="data:,"><script>
+navigator.serviceWorker.register("/worker.js");
+navigator.serviceWorker.ready.then(() => (location.href = "/unzipped/index.html"));
+</script>"""
+WORKER = """self.addEventListener("fetch", (event) => {
+  const { url } = event.request;
+  if (url.includes("/unzipped/")) event.respondWith(fetch(url.replace("/unzipped/", "/files/")));
+});"""
+
+
+def test_files_download_where_only_a_service_worker_has_them(browser, model, tmp_path):
+    """So it is in view.qiime2.org, whose server knows nothing of the visualization."""
+    (tmp_path / "files").mkdir()
+    write_summary(tmp_path / "files", model)
+    (tmp_path / "viewer.html").write_text(VIEWER)
+    (tmp_path / "worker.js").write_text(WORKER)
+    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server, browser.new_page() as page:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            page.goto(f"http://127.0.0.1:{server.server_port}/viewer.html")
+            for name in ("members.tsv", "worst-described.tsv"):
+                with page.expect_download(timeout=60_000) as started:
+                    page.click(f'a[href="{name}"]', timeout=60_000)
+                assert started.value.path().read_bytes() == (tmp_path / "files" / name).read_bytes()
+        finally:
+            server.shutdown()

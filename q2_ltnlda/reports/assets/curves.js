@@ -23,9 +23,9 @@ withFigure("curves", (figure) => {
         const samples = samplesOf(curve);
         const dots = { x: samples.map((sample) => along.values[sample]), y: samples.map((sample) => REPORT.abundance[k][sample]) };
         return [
-          { ...unseen, ...dots, mode: "markers", marker: { color: translucent(colour, 0.45), size: REPORT.samples.length > 300 ? 3 : 5 } },
+          { ...unseen, ...dots, mode: "markers", marker: { color: translucent(colour, 0.7), size: REPORT.samples.length > 300 ? 3 : 5 } },
           { ...unseen, y: curve.lower[k] },
-          { ...unseen, y: curve.upper[k], fill: "tonexty", fillcolor: translucent(colour, 0.25) },
+          { ...unseen, y: curve.upper[k], fill: "tonexty", fillcolor: translucent(colour, 0.5 / (1 + curves.length)) },
           { ...shared, y: curve.mean[k], line: { color: colour, width: 2.5 }, name: plain(clip(curve.level ?? "", 24)), showlegend: k === 0 },
         ];
       });

@@ -15,9 +15,9 @@ const columnOptions = (columns) => columns.map((column) => [column.name, column]
 const optionalColumns = (columns = COLUMNS) => [["(none)", null], ...columnOptions(columns)];
 const naturally = new Intl.Collator("en", { numeric: true }).compare;
 
-function compareValues(first, second) {
-  if (first === null || second === null) return (first === null) - (second === null);
-  return typeof first === "number" ? first - second : naturally(first, second);
+// The levels of a column are in order already, with the samples that have none last.
+function compareSamples({ numeric, values, group }, first, second) {
+  return group[first] - group[second] || (numeric ? values[first] - values[second] : 0);
 }
 
 // Give [{ label, samples }] for a column's values or ranges, with the samples that have none last.
@@ -62,7 +62,7 @@ function arrangementMenus(figure, abundance) {
   const group = figure.menu("Group by", optionalColumns(), guessed("group"));
   const sort = figure.menu("Sort by", [["main subcommunity", byLeader], ["sample ID", byId], ...columnOptions(COLUMNS)], time);
   return () => {
-    const { values, order = (a, b) => compareValues(values[a], values[b]) || byLeader.order(a, b) } = sort.value;
+    const { values, order = (a, b) => compareSamples(sort.value, a, b) || byLeader.order(a, b) } = sort.value;
     const groups = groupsOf(group.value);
     // Sorting by time also puts phases of a study in their order.
     if (sort.value.numeric && !group.value?.numeric) {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from scipy import sparse
 from ..inputs.batches import labels_of, read_batches
 from ..inputs.digests import feature_digests, sample_digests
 from ..inputs.nesting import refuse_nested_ranks
-from ..inputs.table import CountTable
+from ..inputs.table import CORRECTED_FOR, CountTable
 from ..inputs.table_sources import read_table
 from ..inputs.values import require_amounts
 from ..inputs.wording import notice_about
@@ -53,7 +54,8 @@ def _in_content_order(counts: sparse.csr_matrix) -> tuple[np.ndarray, np.ndarray
 
 
 def correct_table(table: CountTable, batches: pd.Series, keep: pd.Series | None) -> Corrected:
-    from ..batches.correcting import corrected, find_correction, require_unconfounded
+    from ..batches.correcting import corrected, find_correction
+    from ..batches.keeping import about_imbalance, require_categories, require_unconfounded
 
     require_amounts(table)
     refuse_nested_ranks(table)
@@ -69,8 +71,9 @@ def correct_table(table: CountTable, batches: pd.Series, keep: pd.Series | None)
     kept = np.zeros(len(ids), dtype=int)
     if keep is not None:
         labels, notices = _read_keep(ids, keep)
+        require_categories(found, labels)
         require_unconfounded(found, labels)
-        warn_of(notices)
+        warn_of(notices + about_imbalance(found, labels))
         kept = pd.factorize(labels)[0]
     factors, notices = find_correction(counts, found, kept)
     warn_of(notices)
@@ -88,6 +91,9 @@ def correct_batches(table: Any, batches: pd.Series, keep: pd.Series | None = Non
 
     Batches are compared among samples that are alike. A factor that the data do not support stays
     near 1. Each sample keeps its total and its zeros, and whole counts stay whole.
+
+    Any real difference between the batches is lost too, unless ``keep`` names it. If the cases are
+    one run and the controls another, most of their difference is removed.
 
     Parameters
     ----------
@@ -125,9 +131,12 @@ def correct_batches(table: Any, batches: pd.Series, keep: pd.Series | None = Non
     """
     given, notices = read_table(table)
     warn_of(notices)
-    counts = correct_table(given, batches, keep).counts
+    counts, column = correct_table(given, batches, keep).counts, str(batches.name or "batches")
     if not isinstance(table, pd.DataFrame):
         ids = table.ids("observation"), table.ids("sample")
-        return type(table)(counts.T, *ids, table.metadata(axis="observation"), table.metadata())
+        notes = table.metadata(axis="observation"), table.metadata()
+        return type(table)(counts.T, *ids, *notes, table_id=f"{CORRECTED_FOR} {quote(column)}")
     frame = pd.DataFrame(counts.toarray(), table.index, table.columns)
-    return frame.astype(np.int64) if all(it.kind in "iu" for it in table.dtypes) else frame
+    frame = frame.astype(np.int64) if all(it.kind in "iu" for it in table.dtypes) else frame
+    frame.attrs[CORRECTED_FOR] = column
+    return frame

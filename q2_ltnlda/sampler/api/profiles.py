@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 
 import pandas as pd
 
 from ..problems import warn_of
-from ..profiles.compositions import read_composition_file
+from ..profiles.compositions import read_composition_file, what_was_read
 from ..profiles.reading import read_profile_file
 
 
 def read_profiles(path: str | os.PathLike, rank: str | None = None) -> pd.DataFrame:
-    """Read a merged table of MetaPhlAn, Kraken, Bracken, mOTUs, sylph-tax, taxpasta or Emu.
+    """Read a table of taxa: wide, either way round, or long.
+
+    A line on standard error says what was read.
 
     Parameters
     ----------
     path : str or Path
         The file as the profiler wrote it, or gzipped, or saved again from a spreadsheet.
     rank : str, optional
-        Such as 'genus'. By default species or, if the table has none, its finest rank.
+        Such as 'genus'. By default species. Reads that are named only to a higher rank become a
+        feature of their own.
 
     Returns
     -------
@@ -35,7 +39,7 @@ def read_profiles(path: str | os.PathLike, rank: str | None = None) -> pd.DataFr
     Warns
     -----
     LTNLDAWarning
-        With the share that is left out, as unclassified or not named at that rank.
+        With the share that is left out as unclassified.
 
     Examples
     --------
@@ -47,6 +51,7 @@ def read_profiles(path: str | os.PathLike, rank: str | None = None) -> pd.DataFr
     {'007': {'g__A|s__A_b': 600, 'g__A|s__A_c': 300}}
     """
     found = read_profile_file(Path(path), rank)
+    print(found.what_was_read, file=sys.stderr)
     warn_of(found.notices)
     values = found.values.astype("int64") if found.has_counts else found.values
     return pd.DataFrame(values.toarray(), found.sample_ids, found.feature_ids)
@@ -76,5 +81,6 @@ def read_compositions(path: str | os.PathLike) -> pd.DataFrame:
     [0.0, 0.25, 0.75]
     """
     table, notices = read_composition_file(Path(path))
+    print(what_was_read(table), file=sys.stderr)
     warn_of(notices)
     return table

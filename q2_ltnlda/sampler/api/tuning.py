@@ -30,7 +30,7 @@ from ..settings import (
     require_effective_reads,
     settle_priors,
 )
-from ..thresholds import MOST_K
+from ..thresholds import ABUNDANCE_PRIOR, MOST_K
 from ..tree import LEARNT_C
 from ..tuning.collating import collate
 from ..tuning.grid import DEFAULT_FOLDS, DEFAULT_K_VALUES, assign_folds, default_c_values
@@ -167,12 +167,15 @@ def score_partition(
     else:
         unit, clades = assign_folds(study.sample_ids, folds, groups, seed), None
         k_values, c_values = k_values or DEFAULT_K_VALUES, c_values or default_c_values(study.tree)
+    used_priors = settle_priors(priors, limit, is_mode=by_halves and effective_reads != ALL)
+    if by_halves:
+        used_priors = replace(used_priors, alpha=ABUNDANCE_PRIOR)
     settings = TuningSettings(
         k_values=tuple(k_values),
         c_values=tuple(c_values),
         folds=int(folds),
         groups=subjects.column,
-        priors=settle_priors(priors, limit, is_mode=by_halves and effective_reads != ALL),
+        priors=used_priors,
         schedule=replace(schedule, burn_in=schedule.warm_up, thin=schedule.interval, chains=1),
         policy=policy,
         random_seed=seed,

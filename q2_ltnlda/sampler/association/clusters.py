@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..inputs.metadata import as_subjects, in_words
-from ..inputs.subjects import guess_subjects, numbered
+from ..inputs.batches import is_named_like_batches
+from ..inputs.metadata import as_subjects, in_words, read_column
+from ..inputs.subjects import guess_subjects, is_named_like_subjects, numbered
 from ..problems import Notice
 from .design import Design
 from .regression import beyond, span_of
@@ -73,8 +74,28 @@ def _coarser_columns(design: Design) -> Iterator[tuple[str, np.ndarray]]:
     for name, values in design.metadata.items():
         cluster = numbered(as_subjects(values).values)
         is_coarser = cluster.max() < design.subject.max() and _is_nested(design.subject, cluster)
-        if is_coarser and name not in design.values:
+        if is_coarser and name not in design.values and not read_column(values).is_measured:
             yield str(name), cluster
+
+
+def _is_named_like_clusters(name: str) -> bool:
+    is_housing = bool(_NAMES_HOUSING.search(in_words(name)))
+    return is_housing or is_named_like_subjects(name) or is_named_like_batches(name)
+
+
+def _looks_like_clusters(cluster: np.ndarray, subject: np.ndarray, treatments: int) -> bool:
+    """Two to a treatment are as likely finer treatments, and a few ties are a measurement's."""
+    sizes = pd.Series(subject).groupby(cluster).nunique()
+    return bool(len(sizes) > 2 * treatments and sizes[sizes > 1].sum() > sizes.sum() / 2)
+
+
+def _trend(design: Design, name: str) -> np.ndarray:
+    """Give a column for the line that a measurement in whole numbers would follow, or none."""
+    column = read_column(design.metadata[name])
+    if not column.is_numeric or _is_named_like_clusters(name):
+        return np.empty((len(design.subject), 0))
+    values = column.values.fillna(column.values.mean()).to_numpy()
+    return np.asarray((values - values.mean()) / values.std())[:, None]
 
 
 def nested_columns(design: Design) -> list[Cluster]:
@@ -84,7 +105,11 @@ def nested_columns(design: Design) -> list[Cluster]:
         constant = [each for each, level in tested.items() if _is_nested(cluster, level)]
         combinations = len({*zip(*(tested[each].tolist() for each in constant))})
         # With no more clusters than that, the column only repeats the treatment.
-        if constant and cluster.max() + 1 > combinations:
+        is_finer = bool(constant) and cluster.max() + 1 > combinations
+        if is_finer and (
+            _looks_like_clusters(cluster, design.subject, combinations)
+            or _is_named_like_clusters(name)
+        ):
             found.append(Cluster(name, cluster, constant[0]))
     return sorted(found, key=lambda it: -it.number.max())
 
@@ -94,8 +119,9 @@ def _about_nested(design: Design, residual: np.ndarray) -> str:
     for cluster in nested_columns(design):
         # Racks of cages seem alike because cages are, so each is held against the next finer.
         finer = (it.number for it in found[::-1] if _is_nested(it.number, cluster.number))
-        fixed = _fixed_within(cluster.number, design.matrix)
-        if _p_of_clusters(residual, next(finer, design.subject), cluster.number, fixed) < _ALIKE:
+        matrix = np.hstack([design.matrix, _trend(design, cluster.name)])
+        left, fixed = beyond(matrix, residual), _fixed_within(cluster.number, matrix)
+        if _p_of_clusters(left, next(finer, design.subject), cluster.number, fixed) < _ALIKE:
             found.append(cluster)
     if not found:
         return ""

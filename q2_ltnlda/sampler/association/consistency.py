@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..inputs.metadata import Column, naturally
+from ..inputs.metadata import Column
 from .design import Design
 from .regression import Regression, Solution, false_discovery_rates
 from .terms import AnyTerm
@@ -27,7 +27,7 @@ class Within(NamedTuple):
 def _within(
     design: Design, column: Column, outcomes: np.ndarray, resolution: float
 ) -> Iterator[Within]:
-    levels, width = sorted({*column.values}, key=naturally), len(design.owners)
+    levels, width = column.levels, len(design.owners)
     is_tested = design.is_tested
     inside = [
         design.matrix[:, is_tested] * (column.values == it).to_numpy()[:, None] for it in levels

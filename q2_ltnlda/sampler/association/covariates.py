@@ -9,7 +9,6 @@ from typing import NamedTuple, Union
 
 import pandas as pd
 
-from ..inputs.batches import is_named_like_batches
 from ..inputs.metadata import (
     NUMBERS,
     Column,
@@ -17,6 +16,7 @@ from ..inputs.metadata import (
     as_subjects,
     as_text,
     read_column,
+    read_nuisance,
     without_stray_words,
 )
 from ..inputs.wording import notice_about
@@ -106,10 +106,12 @@ def _require_columns(metadata: pd.DataFrame, covariates: Sequence[str], asked: Q
         )
 
 
-def _read(values: pd.Series, reference: str | None) -> Column:
-    column = read_column(values) if reference is None else as_groups(values)
-    column = column if column.is_numeric else without_stray_words(column, reference)
-    if column.strays and column.values.nunique() > _MOST_STRAY_GROUPS:
+def _read(values: pd.Series, reference: str | None, is_nuisance: bool = False) -> Column:
+    if reference is not None:
+        return without_stray_words(as_groups(values), reference)
+    column = read_nuisance(values) if is_nuisance else read_column(values)
+    column = column if column.is_numeric else without_stray_words(column)
+    if column.strays and (column.is_numeric or column.values.nunique() > _MOST_STRAY_GROUPS):
         raise InputError(
             f"Correct or empty the values of {column.name!r} that are not plain numbers: "
             f"{some_of(column.strays)}. To test it as groups, give it a reference level."
@@ -117,16 +119,6 @@ def _read(values: pd.Series, reference: str | None) -> Column:
     if column.kind == NUMBERS and column.note:
         return replace(column, note=f"{column.note} Give it a reference level to make it groups.")
     return column
-
-
-def _read_adjuster(values: pd.Series, reference: str | None, is_curve: bool) -> Column:
-    """Plates or runs that are numbered are groups: the third is not more than the second."""
-    if is_named_like_batches(values.name) and not is_curve:
-        column = read_column(values)
-        if column.kind == NUMBERS and column.values.nunique() <= column.values.count() / 2:
-            note = f"{column.name!r} is named like batches, so its numbers are read as groups."
-            return replace(as_groups(values), note=note)
-    return _read(values, reference)
 
 
 def _about_spellings(column: Column) -> list[Notice]:
@@ -184,7 +176,7 @@ def read_covariates(
     rows = metadata.loc[listed]
     columns = {name: _read(rows[name], references.get(name)) for name in tested}
     for name in asked.adjust_for:
-        columns[name] = _read_adjuster(rows[name], references.get(name), name in asked.curves)
+        columns[name] = _read(rows[name], references.get(name), name not in asked.curves)
     owners = as_subjects(rows[asked.subject]) if asked.subject is not None else None
     subjects = owners.values if owners else pd.Series(listed, listed)
     for column in [*columns.values(), *([owners] if owners else [])]:

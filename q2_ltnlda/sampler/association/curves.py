@@ -51,7 +51,7 @@ def courses_of(design: Design, solution: Solution) -> list[Course]:
     found, used = [], design.covariates
     for along in (it for it in used.columns if it.name in design.question.curves):
         partners = [it for pair in used.interactions if along in pair for it in pair]
-        groups = [(by, it) for by in partners if not by.is_numeric for it in sorted({*by.values})]
+        groups = [(by, it) for by in partners if not by.is_numeric for it in by.levels]
         found += [_course(design, solution, along, *each) for each in groups] or [
             _course(design, solution, along, None, None)
         ]
@@ -72,5 +72,5 @@ def about_bends(design: Design, outcomes: np.ndarray, resolution: float = 0) -> 
                 f"Give {column.name!r} in curves too: a curve fits it clearly better than a "
                 "straight line. A line hides a rise and fall, or a change that levels off."
             )
-            notices.append(Notice("curve", message))
+            notices.append(Notice("curve", message, (column.name,)))
     return notices

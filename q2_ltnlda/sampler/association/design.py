@@ -102,7 +102,9 @@ def _read_metadata(metadata: Any) -> pd.DataFrame:
 def _terms_of(column: Column, used: Covariates, curves: Sequence[str]) -> list[Term | Curve]:
     if column.name not in curves:
         reference = used.references.get(column.name)
-        levels = [None] if column.is_numeric else sorted({*column.values} - {reference})
+        if column.is_numeric:
+            return [Term(column)]
+        levels = [it for it in column.levels if it != reference]
         return [Term(column, level, reference) for level in levels]
     if not column.is_numeric:
         raise InputError(

@@ -11,17 +11,18 @@ import pandas as pd
 
 from ..inputs.table import about_shallow
 from ..inputs.wording import notice_about
-from ..problems import Notice
+from ..problems import InputError, Notice
 from ..results.model import Model
 from .abundances import WHOLE, read_abundance, reads_behind
 from .clusters import about_clusters
-from .confounders import about_confounders, about_depth
+from .confounders import about_confounders, about_correction, about_depth
 from .consistency import Within, effects_within
 from .covariates import Names, ask
 from .curves import Course, about_bends, courses_of
 from .design import Design, plan_design
 from .regression import Regression, Solution, beyond, false_discovery_rates
 from .remembered import about_omitted_columns
+from .stray_values import about_stray_values
 from .terms import AnyTerm, family_of, is_curved
 
 SIGNIFICANT = 0.05
@@ -99,6 +100,30 @@ def _about_subjects(design: Design, points: np.ndarray, model: Model | None) -> 
     return omitted + [it for it in guessed if not any(name in it.message for name in named)]
 
 
+def _tested(shares: pd.DataFrame, design: Design) -> tuple[pd.DataFrame, Solution]:
+    solution = Solution(design.matrix, 100 * shares.to_numpy(), design.subject, RESOLUTION)
+    rows = [_rows(term, design, solution, list(shares)) for term in design.terms]
+    return with_rates(pd.concat(rows, ignore_index=True), design), solution
+
+
+def _about_numbers(shares: pd.DataFrame, design: Design) -> list[Notice]:
+    """A stray value bends any line, so a column that has one gets no advice to fit a curve."""
+
+    def findings_without(samples: pd.Index) -> set[tuple[str, str]] | None:
+        try:
+            fewer = plan_design(design.metadata, shares.index.drop(samples), design.question)
+        except InputError:
+            return None
+        table = _tested(shares.loc[fewer.metadata.index], fewer)[0]
+        clear = table[table["q"] <= SIGNIFICANT]
+        return set(zip(clear["term"], clear["subcommunity"]))
+
+    strays = about_stray_values(design, findings_without)
+    doubtful = {notice.ids[0] for notice in strays}
+    bends = about_bends(design, 100 * shares.to_numpy(), RESOLUTION)
+    return strays + [notice for notice in bends if notice.ids[0] not in doubtful]
+
+
 def fit_effects(
     shares: pd.DataFrame,
     design: Design,
@@ -107,15 +132,12 @@ def fit_effects(
     model: Model | None = None,
 ) -> Association:
     """``shares`` and any ``reads`` have the rows of the design."""
-    points = 100 * shares.to_numpy()
-    solution = Solution(design.matrix, points, design.subject, RESOLUTION)
-    rows = [_rows(term, design, solution, list(shares)) for term in design.terms]
-    table = with_rates(pd.concat(rows, ignore_index=True), design)
-    notices = [*notices]
+    table, solution = _tested(shares, design)
+    points, notices = 100 * shares.to_numpy(), [*notices]
     if reads is not None and (reads > 0).all():
         notices += about_depth(design, reads) + about_shallow(design.metadata.index, reads)
     notices += [*design.covariates.notices, *_about_subjects(design, points, model)]
-    notices += about_confounders(design, points) + about_bends(design, points, RESOLUTION)
+    notices += about_confounders(design, points) + _about_numbers(shares, design)
     return Association(table, shares, design, solution, tuple(notices))
 
 
@@ -136,4 +158,5 @@ def estimate_effects(
     question = ask(covariates, subject, reference_levels, adjust_for, curves)
     design = plan_design(metadata, sorted(shares.index[~is_empty]), question)
     reads = design.metadata.index.map(reads_behind(abundance, model)).to_numpy(float)
+    notices += about_correction(design, None if model is None else model.corrected_for)
     return fit_effects(shares.loc[design.metadata.index], design, notices, reads, model)

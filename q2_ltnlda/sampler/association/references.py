@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
-from ..inputs.metadata import Column, as_text, in_words, naturally
+from ..inputs.metadata import Column, as_text, in_words
+from ..inputs.quantities import in_order
 from ..problems import InputError, some_of
 
 # From the surest word to the least sure.
@@ -14,7 +15,7 @@ _USUAL_REFERENCES = [
     for words in (
         "controls?|ctrl|ctl|placebo|sham|vehicle|untreated|unexposed|uninfected|reference",
         "healthy|hc|normal|wt|wild.?type|naive|baseline|before|pre(?!.?term)|pre.?(treatment|op|test)",
-        "no|not|never|without|false|absent|neg|negative|non|non.?(smok|respond|ibd|carri)[a-z]*",
+        "no|none|not|never|without|false|absent|neg|negative|non|non.?(smok|respond|ibd|carri)[a-z]*",
         "low|early|lean|term|start",
     )
 ]
@@ -42,14 +43,14 @@ def expected_reference(levels: Collection[str]) -> str:
     >>> [expected_reference(it) for it in (["case", "Control"], ["post", "pre"], ["d10", "d2"])]
     ['Control', 'pre', 'd2']
     """
-    in_order = sorted(levels, key=lambda level: (naturally(level), level))
+    likeliest = in_order(levels)
     for words in _USUAL_REFERENCES:
-        if found := [level for level in in_order if words.search(in_words(level))]:
+        if found := [level for level in likeliest if words.search(in_words(level))]:
             # "Healthy" is the control of "not healthy", and "term" of "pre-term".
             plain = min(found, key=len)
             is_in_all = all(plain.casefold() in level.casefold() for level in found)
-            in_order = [plain] if is_in_all else found
-    return in_order[0]
+            likeliest = [plain] if is_in_all else found
+    return likeliest[0]
 
 
 def _spelled_as(level: str, levels: set[str]) -> str:

@@ -22,18 +22,21 @@ _Z = special.ndtri(0.975)
 
 
 def _anova_type(
-    squares: np.ndarray, covariance: np.ndarray, freedom: float | np.ndarray | None = None
+    squares: np.ndarray, covariance: np.ndarray, freedom: float | None = None, contrasts: int = 1
 ) -> np.ndarray:
-    """Test several effects at once, by the ANOVA-type statistic of Brunner et al. (1997).
+    """Test several effects at once, by their sum of squares over the trace of their covariance.
 
-    Unlike Wald's test it inverts no covariance, which few subjects could not estimate. Without
-    ``freedom``, the covariance is taken as known.
+    Unlike Wald's test it inverts no covariance, which few subjects could not estimate. The
+    numerator's degrees of freedom are Box's (1954). Each outcome that varies on its own adds
+    ``freedom`` to the denominator's, but further contrasts add none: they share the residuals.
+    Without ``freedom``, the covariance is taken as known.
     """
     spread = np.einsum("...kk->...", covariance) + _NO_VARIANCE
     directions = np.maximum(spread**2 / ((covariance**2).sum((-1, -2)) + _NO_VARIANCE**2), 1)
     if freedom is None:
         return np.asarray(special.chdtrc(directions, directions * squares / spread))
-    return np.asarray(special.fdtrc(directions, directions * freedom, squares / spread))
+    outcomes = np.maximum(directions / contrasts, 1)
+    return np.asarray(special.fdtrc(directions, outcomes * freedom, squares / spread))
 
 
 class Regression(NamedTuple):
@@ -77,18 +80,6 @@ class Regression(NamedTuple):
         return np.asarray(np.maximum(robust, _Z * self.least_error))
 
     @property
-    def p(self) -> np.ndarray:
-        robust = special.stdtr(self.freedom[:, None], -abs(self.effect) / self.error)
-        return np.asarray(
-            2 * np.maximum(robust, special.ndtr(-abs(self.effect) / self.least_error))
-        )
-
-    @property
-    def p_of_all(self) -> np.ndarray:
-        """Test each contrast in all outcomes at once."""
-        return np.array([self._only(at).joint_p_of_all for at in range(len(self.effect))])
-
-    @property
     def joint_p(self) -> np.ndarray:
         """Test all contrasts at once, in each outcome."""
         scores, squares = self._scores, (self.effect**2).sum(axis=0)
@@ -105,21 +96,11 @@ class Regression(NamedTuple):
         self, squares: np.ndarray, robust: np.ndarray, of_model: np.ndarray
     ) -> np.ndarray:
         tests = (
-            _anova_type(squares, robust, 1 / np.mean(1 / self.freedom)),
+            _anova_type(squares, robust, self.freedom.min(), len(self.freedom)),
             _anova_type(squares, of_model),
             _anova_type(squares, self.finest_covariance),
         )
         return np.asarray(np.max(tests, axis=0))
-
-    def _only(self, contrast: int) -> Regression:
-        one = slice(contrast, contrast + 1)
-        return self._replace(
-            effect=self.effect[one],
-            freedom=self.freedom[one],
-            least_covariance=self.least_covariance[one, one],
-            finest_covariance=self.finest_covariance[one, one],
-            weights=self.weights[one],
-        )
 
 
 def _within_subject_correlation(residual: np.ndarray, by_subject: sparse.csr_matrix) -> float:
@@ -150,17 +131,29 @@ def beyond(design: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.asarray(values - basis @ (basis.T @ values))
 
 
-def _leverages(basis: np.ndarray, by_subject: sparse.csr_matrix) -> tuple[np.ndarray, np.ndarray]:
-    """Decompose each subject's block of the hat matrix, by samples or by columns if fewer."""
-    size = by_subject.getnnz(axis=1)
-    if size.max() >= basis.shape[1]:
-        blocks = np.stack([by_subject @ (column[:, None] * basis) for column in basis.T], axis=1)
-        leverage, axes = np.linalg.eigh(blocks)
-        return leverage, axes
-    rows = np.zeros((len(size), size.max(), basis.shape[1]))
-    rows[np.arange(size.max()) < size[:, None]] = basis[by_subject.indices]
-    _, roots, axes = np.linalg.svd(rows, full_matrices=False)
-    return roots**2, axes.transpose(0, 2, 1)
+class _Leverages(NamedTuple):
+    """Each subject's block of the hat matrix, as eigenvalues and their axes among the columns."""
+
+    size: np.ndarray  # axes
+    axes: np.ndarray  # axes, columns
+    by_subject: sparse.csr_matrix  # subjects, axes
+
+
+def _leverages(basis: np.ndarray, subject: np.ndarray) -> _Leverages:
+    """Subjects with as many samples are decomposed together, so that none is padded."""
+    samples, order = np.bincount(subject), np.argsort(subject, kind="stable")
+    sizes, axes, owners = [], [], []
+    for count in np.unique(samples):
+        rows = order[samples[subject[order]] == count].reshape(-1, count)
+        _, roots, directions = np.linalg.svd(basis[rows], full_matrices=False)
+        sizes.append(roots.ravel() ** 2)
+        axes.append(directions.reshape(-1, basis.shape[1]))
+        owners.append(np.repeat(subject[rows[:, 0]], roots.shape[1]))
+    return _Leverages(np.concatenate(sizes), np.vstack(axes), _summing(np.concatenate(owners)))
+
+
+def _summing(owner: np.ndarray) -> sparse.csr_matrix:
+    return sparse.csr_matrix((np.ones(len(owner)), (owner, np.arange(len(owner)))))
 
 
 class Solution:
@@ -174,7 +167,7 @@ class Solution:
         self, design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray, resolution: float = 0
     ) -> None:
         self.subject, (samples, self.width) = subject, design.shape
-        self.by_subject = sparse.csr_matrix((np.ones(samples), (subject, np.arange(samples))))
+        self.by_subject = _summing(subject)
         plain, size, self._directions = span_of(design)
         self._to_plain = self._directions.T / size
         self._finest = samples * (resolution / _Z / 2) ** 2
@@ -190,7 +183,7 @@ class Solution:
         self.residual = whitened - self._basis @ self._fitted
         self._spare = max(samples - len(size), 1)
         self.variance = (self.residual**2).sum(axis=0) / self._spare
-        self._leverage, self._axes = _leverages(self._basis, self.by_subject)
+        self._leverages = _leverages(self._basis, subject)
 
     def _whitened(self, values: np.ndarray) -> np.ndarray:
         return _whitened(values, self.by_subject, self.correlation)
@@ -204,24 +197,29 @@ class Solution:
         lost = contrasts - contrasts @ self._directions.T @ self._directions
         return np.asarray(abs(lost) > 1e-4 * abs(contrasts).max(axis=1, keepdims=True))
 
+    def _corrected(self, stretched: np.ndarray) -> tuple[np.ndarray, float]:
+        """Give one contrast's CR2 weight for each residual, and its degrees of freedom."""
+        size, axes, by_subject = self._leverages
+        direction = by_subject.multiply(stretched).tocsr() @ axes
+        shared = by_subject.multiply(size * stretched).tocsr() @ axes
+        own, length = by_subject @ (size * stretched**2), (shared**2).sum(axis=1)
+        square = own @ (own - 2 * length) + ((shared.T @ shared) ** 2).sum()
+        freedom = (own - length).sum() ** 2 / max(square, 1e-300)
+        return np.einsum("ip,ip->i", self._basis, direction[self.subject]), max(freedom, 1.0)
+
     def estimate(self, contrasts: np.ndarray) -> Regression:
         in_basis, in_plain = contrasts @ self._to_basis, contrasts @ self._to_plain
-        leverage, axes = self._leverage[:, :, None], self._axes
-        is_whole = leverage > 1 - 1e-8
-        along = axes.transpose(0, 2, 1) @ in_basis.T
-        stretched = along * ~is_whole / np.sqrt(np.maximum(1 - leverage, 1e-8))
-        own = (leverage * stretched**2).sum(axis=1)
-        shared = np.ascontiguousarray((axes @ (leverage * stretched)).transpose(2, 0, 1))
-        length, products = (shared**2).sum(axis=2).T, shared.transpose(0, 2, 1) @ shared
-        square = (own * (own - 2 * length)).sum(axis=0) + (products**2).sum(axis=(1, 2))
-        unseen = (is_whole * along**2).sum(axis=(0, 1))
+        size, along = self._leverages.size, in_basis @ self._leverages.axes.T
+        is_whole = size > 1 - 1e-8
+        stretched = along * ~is_whole / np.sqrt(np.maximum(1 - size, 1e-8))
+        weights, freedom = map(np.array, zip(*map(self._corrected, stretched)))
         return Regression(
             effect=in_basis @ self._fitted,
-            freedom=np.maximum((own - length).sum(axis=0) ** 2 / np.maximum(square, 1e-300), 1.0),
+            freedom=freedom,
             least_covariance=_LEAST_OF_MODEL_ERROR**2 * in_basis @ in_basis.T,
             finest_covariance=self._finest * in_plain @ in_plain.T,
-            rests_on_one=unseen > 1e-6 * (in_basis**2).sum(axis=1),
-            weights=np.einsum("ip,ipj->ji", self._basis, (axes @ stretched)[self.subject]),
+            rests_on_one=along**2 @ is_whole > 1e-6 * (in_basis**2).sum(axis=1),
+            weights=weights,
             solution=self,
         )
 
@@ -230,11 +228,6 @@ class Solution:
         mixing, size, _ = np.linalg.svd(contrasts @ self._to_basis, full_matrices=False)
         is_kept = size > 1e-8 * size[0]
         return self.estimate((mixing[:, is_kept] / size[is_kept]).T @ contrasts)
-
-
-def regress(design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray) -> Regression:
-    """Estimate each column of a design of full rank."""
-    return Solution(design, outcomes, subject).estimate(np.eye(design.shape[1]))
 
 
 def gain_from(

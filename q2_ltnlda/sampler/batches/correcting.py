@@ -5,13 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..inputs.weighing import as_shares, of_cells, reads_by_sample
 from ..inputs.wording import notice_about
-from ..problems import InputError, Notice, some_of
+from ..problems import Notice, some_of
 from ..results.components import Batches
 from .factors import divided, find_factors, sums_by
 from .strata import find_strata
@@ -29,21 +27,6 @@ class Correction(NamedTuple):
 
     factors: np.ndarray
     notices: list[Notice]
-
-
-def require_unconfounded(batches: Batches, keep: pd.Series) -> None:
-    """Every value of ``keep`` must be linked to every other, by batches that hold several."""
-    is_known = keep.notna().to_numpy() & (batches.number >= 0)
-    holds = pd.crosstab(keep[is_known].to_numpy(), batches.number[is_known])
-    parts, part = connected_components(holds.to_numpy() @ holds.to_numpy().T)
-    if parts > 1:
-        apart = part == np.bincount(part).argmin()
-        raise InputError(
-            f"Choose another column for keep, or use the table as it is: {keep.name!r} is "
-            f"confounded with {batches.column!r}. No batch that holds "
-            f"{some_of(holds.index[apart])} also holds {some_of(holds.index[~apart])}, so nothing "
-            "can tell their difference from a batch's bias."
-        )
 
 
 def _in_common(shares: sparse.csr_matrix, batch: np.ndarray, stratum: np.ndarray) -> np.ndarray:

@@ -119,7 +119,7 @@ def _with_inputs(model: Model, job: Job) -> Model:
         model = replace(model, subjects=read_subjects(model.sample_ids, job.groups))
     if model.settings.intervals == RESAMPLED and model.has_random_effects:
         model = replace(model, counts=SampleCounts.of(job.study.in_table_order().counts))
-    return replace(model, batches=job.batches)
+    return replace(model, batches=job.batches, corrected_for=job.study.corrected_for)
 
 
 def _shares_of_time(job: Job) -> list[float]:

@@ -23,6 +23,7 @@ class Dates(NamedTuple):
 
     of_text: dict[str, datetime]
     order: str | None
+    lacks_century: bool
 
 
 def _read(text: str, formats: tuple[str, ...]) -> datetime | None:
@@ -33,9 +34,13 @@ def _read(text: str, formats: tuple[str, ...]) -> datetime | None:
         text, time = text[: clock.start()], timedelta(hours=hour, minutes=int(clock[2]))
     for form in (*formats, *_UNAMBIGUOUS):
         try:
-            return datetime.strptime(re.sub(r"[-./, ]+", "/", text), form) + time
+            date = datetime.strptime(re.sub(r"[-./, ]+", "/", text), form)
         except ValueError:
             continue
+        # Python takes years up to 68 for this century's, but no sample is from the future.
+        if form.endswith("%y") and date.year > datetime.now().year:
+            date = date.replace(year=date.year - 100)
+        return date + time
     return None
 
 
@@ -62,4 +67,5 @@ def read_dates(texts: Collection[str]) -> Dates | None:
     if (dates := readings[order] or readings["day"] or readings["month"]) is None:
         return None
     is_ambiguous = all(readings.values()) and readings["day"] != readings["month"]
-    return Dates(dates, f"{order} first" if is_ambiguous else None)
+    lacks_century = any(str(date.year) not in text for text, date in dates.items())
+    return Dates(dates, f"{order} first" if is_ambiguous else None, lacks_century)

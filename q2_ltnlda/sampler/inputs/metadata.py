@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
@@ -13,7 +14,8 @@ import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from ..problems import some_of
-from .dates import read_dates
+from .dates import Dates, read_dates
+from .quantities import Amounts, in_order, read_amounts, read_limit
 
 NUMBERS, DATES, GROUPS = "numbers", "dates", "groups"
 # R's, pandas' and spreadsheets' spellings, and INSDC's terms.
@@ -31,6 +33,9 @@ _PADDED = re.compile(r"0\d.*")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
 _SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
 _MOSTLY = 0.8
+_FEW_AMOUNTS = 4
+# Whole numbers may be codes if they are few or count up from 1, and each has several samples.
+_FEW_CODES, _SAMPLES_FOR_A_CODE, _MOSTLY_IN_TURN = 20, 3, 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +43,7 @@ class Column:
     """``values`` are floats or texts, with NaN for none. Dates are days since ``first_date``.
 
     ``note`` says how the column was read, where that is not obvious. ``strays`` are the few texts
-    that kept it from being read as numbers.
+    that are no plain numbers, in a column that otherwise holds those.
     """
 
     name: str
@@ -51,6 +56,26 @@ class Column:
     @property
     def is_numeric(self) -> bool:
         return self.kind != GROUPS
+
+    @property
+    def levels(self) -> list[str]:
+        """The groups in order: times by when they are, and names as a person would sort them."""
+        return in_order(list(self.values.dropna().unique()))
+
+    @property
+    def may_be_codes(self) -> bool:
+        """Whether these numbers could name sites or plates, of which the third is not the most."""
+        distinct = self.values.dropna().unique()
+        if self.kind != NUMBERS or self.strays or not len(distinct) or (distinct % 1).any():
+            return False
+        count_up = distinct.min() == 1 and len(distinct) >= _MOSTLY_IN_TURN * distinct.max()
+        are_repeated = self.values.count() >= _SAMPLES_FOR_A_CODE * len(distinct)
+        return bool(are_repeated and (len(distinct) <= _FEW_CODES or count_up))
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether these are dates or amounts, which cannot be the IDs of subjects."""
+        return self.kind == DATES or (self.is_numeric and bool((self.values.dropna() % 1).any()))
 
 
 def as_text(value: object) -> str:
@@ -87,34 +112,60 @@ def without_stray_words(column: Column, kept: str | None = None) -> Column:
     return replace(column, values=column.values.mask(column.values.isin(strays)))
 
 
+def _as_numbers(groups: Column, numbers: Mapping[str, float], note: str) -> Column:
+    return Column(groups.name, NUMBERS, groups.values.map(numbers).astype(float), note)
+
+
+def _from_numbers(groups: Column, numbers: dict[str, float]) -> Column:
+    name, with_commas = groups.name, tuple(text for text in numbers if "," in text)
+    if with_commas and all(map(_THOUSANDS.fullmatch, with_commas)):
+        note = f"{name!r} is not read as numbers: a comma may mark decimals or thousands in "
+        return replace(groups, note=f"{note}{some_of(with_commas)}.", strays=with_commas)
+    if any(map(_PADDED.fullmatch, numbers)):
+        return replace(groups, note=f"{name!r} is read as groups: it has leading zeros.")
+    return _as_numbers(groups, numbers, f"{name!r} is stored as text, and read as numbers.")
+
+
+def _from_dates(groups: Column, dates: Dates) -> Column:
+    first, last = min(dates.of_text.values()), max(dates.of_text.values())
+    days = {text: (date - first).total_seconds() / 86400 for text, date in dates.of_text.items()}
+    note = f"{groups.name!r} is read as dates, in days since {first:%Y-%m-%d}."
+    if dates.order:
+        note += f" Day and month are ambiguous in it, and were read {dates.order}."
+    if dates.lacks_century:
+        note += f" Its years have two digits, and were read as {first.year} to {last.year}."
+    return replace(_as_numbers(groups, days, note), kind=DATES, first_date=first)
+
+
+def _from_amounts(groups: Column, amounts: Amounts) -> Column:
+    """A few doses or visits are compared as groups. In mixed units, so are a few more."""
+    most = _FEW_AMOUNTS if amounts.has_one_unit else 2 * _FEW_AMOUNTS
+    if len(amounts.of_text) <= most:
+        return replace(groups, note=f"{groups.name!r} is read as groups, in order of size.")
+    note = f"{groups.name!r} is read as numbers, in {amounts.unit}."
+    return _as_numbers(groups, amounts.of_text, note)
+
+
 def _from_texts(groups: Column) -> Column:
     name, values = groups.name, groups.values
     texts = [text for text in values.dropna().unique() if not _MAY_BE_A_GROUP.fullmatch(text)]
     if not texts:
         return groups
     pointed = {text: _SPACED.sub("", text).replace(",", ".").replace("−", "-") for text in texts}
-    strays = tuple(sorted(text for text in texts if not _NUMBER.fullmatch(pointed[text])))
-    with_commas = [text for text in texts if "," in text]
-    if not strays and with_commas and all(map(_THOUSANDS.fullmatch, with_commas)):
-        note = f"{name!r} is not read as numbers: a comma may mark decimals or thousands in "
-        return Column(name, GROUPS, values, f"{note}{some_of(with_commas)}.", tuple(with_commas))
-    if not strays and any(map(_PADDED.fullmatch, texts)):
-        return Column(name, GROUPS, values, f"{name!r} is read as groups: it has leading zeros.")
-    if not strays:
-        numbers = values.map({text: float(pointed[text]) for text in texts}).astype(float)
-        return Column(name, NUMBERS, numbers, f"{name!r} is stored as text, and read as numbers.")
+    numbers = {text: float(it) for text, it in pointed.items() if _NUMBER.fullmatch(it)}
+    if not (strays := tuple(sorted({*texts} - {*numbers}))):
+        return _from_numbers(groups, numbers)
     if dates := read_dates(texts):
-        first = min(dates.of_text.values())
-        days = {
-            text: (date - first).total_seconds() / 86400 for text, date in dates.of_text.items()
-        }
-        note = f"{name!r} is read as dates, in days since {first:%Y-%m-%d}."
-        if dates.order:
-            note += f" Day and month are ambiguous in it, and were read {dates.order}."
-        return Column(name, DATES, values.map(days).astype(float), note, first_date=first)
+        return _from_dates(groups, dates)
+    if amounts := read_amounts(texts):
+        return _from_amounts(groups, amounts)
+    limits = {text: limit for text in strays if (limit := read_limit(text)) is not None}
+    if len(limits) == len(strays) and len(numbers) >= _FEW_AMOUNTS:
+        note = f"{name!r} is read as numbers, with {some_of(strays)} at its limit."
+        return replace(_as_numbers(groups, {**numbers, **limits}, note), strays=strays)
     if values.isin(strays).sum() <= (1 - _MOSTLY) * values.count():
         note = f"{name!r} is read as groups, since not all its values are numbers: "
-        return Column(name, GROUPS, values, f"{note}{some_of(strays)}.", strays)
+        return replace(groups, note=f"{note}{some_of(strays)}.", strays=strays)
     return groups
 
 
@@ -136,6 +187,18 @@ def read_column(column: pd.Series) -> Column:
     return _from_texts(as_groups(column))
 
 
+def read_nuisance(column: pd.Series) -> Column:
+    """Read a column that is only allowed for. Groups can follow a line, but not the reverse."""
+    found = read_column(column)
+    if not found.may_be_codes:
+        return found
+    note = (
+        f"{found.name!r} holds repeated whole numbers, and is allowed for as groups. To treat it "
+        "as a number, add it to curves."
+    )
+    return Column(found.name, GROUPS, found.values.map(as_text, na_action="ignore"), note)
+
+
 def _are_numbers(column: pd.Series) -> bool:
     return all(_NUMBER.fullmatch(as_text(value)) for value in column.dropna().unique())
 
@@ -150,13 +213,6 @@ def frame_of(metadata: Any) -> pd.DataFrame:
 def in_words(column_name: object) -> str:
     """Part the words of a name such as SubjectID."""
     return re.sub("(?<=[a-z])(?=[A-Z])", " ", str(column_name))
-
-
-def naturally(text: str) -> list[Any]:
-    """Give a key by which day2 sorts before day10."""
-    return [
-        int(part) if at % 2 else part.casefold() for at, part in enumerate(re.split(r"(\d+)", text))
-    ]
 
 
 def spelled(column: Column, value: float, is_short: bool = False) -> str:

@@ -69,6 +69,7 @@ def _study(
         table_feature_ids=given.feature_ids,
         notices=(*notices, *about_shallow(counts.sample_ids, counts.sample_reads)),
         has_depth=counts.has_depth,
+        corrected_for=given.corrected_for,
     )
 
 

@@ -32,6 +32,7 @@ class Study:
     is_overweighted: bool = False  # to be fitted with far more reads than it is worth
     genus: Optional[np.ndarray] = None  # a number for each feature's, if any is named
     has_genus: Optional[np.ndarray] = None  # False where that number stands for a higher rank
+    corrected_for: Optional[str] = None
     division: Optional[Division] = None  # the evidence for the tree's learnt_upper
 
     def with_rows(self, rows: np.ndarray) -> "Study":

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..problems import InputError, Notice
 from ..results.components import Subjects
-from .metadata import as_subjects, in_words
+from .metadata import as_subjects, in_words, read_column
 from .weighing import reads_by_sample
 from .wording import counted, listed, notice_about
 
@@ -27,6 +27,10 @@ _TWIN_EXCESS = 0.15
 _NAMES_A_SUBJECT = re.compile(
     "subject|patient|participant|individual|person|volunteer|donor|mouse|animal|infant|child"
     r"|woman|mother|baby|household|(^|[^a-z])(ind|pid|host|cage|rat|pig|cow|dog|twin)(id|[^a-z]|$)",
+    re.IGNORECASE,
+)
+_AFTER_A_SUBJECT = re.compile(
+    r"s?([^a-z]*(study|id|identifier|no|nr|num|number|name|code|label|key|tag|pair))*[^a-z]*",
     re.IGNORECASE,
 )
 _NAMES_A_TRAIT = re.compile(
@@ -78,7 +82,10 @@ def units_to_divide(ids: Sequence[str], groups: pd.Series | None, least: int = 2
 
 def is_named_like_subjects(name: object) -> bool:
     words = in_words(name)
-    return bool(_NAMES_A_SUBJECT.search(words)) and not _NAMES_A_TRAIT.search(words)
+    subjects = list(_NAMES_A_SUBJECT.finditer(words))
+    # In "infant_feeding", the infant is only what the column is about.
+    ends_there = subjects and _AFTER_A_SUBJECT.fullmatch(words[subjects[-1].end() :])
+    return bool(ends_there) and not _NAMES_A_TRAIT.search(words)
 
 
 def guess_subjects(metadata: pd.DataFrame) -> pd.Series | None:
@@ -89,7 +96,7 @@ def guess_subjects(metadata: pd.DataFrame) -> pd.Series | None:
     named = (
         as_subjects(values).values
         for name, values in metadata.items()
-        if is_named_like_subjects(name)
+        if is_named_like_subjects(name) and not read_column(values).is_measured
     )
     filled = (values for values in named if values.count())
     return max(filled, key=lambda it: (it.nunique() < it.count(), it.nunique()), default=None)

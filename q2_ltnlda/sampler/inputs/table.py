@@ -12,6 +12,8 @@ from scipy import sparse
 from ..problems import Notice
 from .wording import notice_about, percent
 
+# What correct-batches notes in a DataFrame's attrs, or starts a biom table's ID with.
+CORRECTED_FOR = "corrected for"
 _LARGE_LOSS = 0.1
 _FEW_READS, _FAR_FEWER = 100, 20
 
@@ -29,6 +31,7 @@ class CountTable:
     feature_ids: tuple[str, ...]
     has_depth: bool = True
     is_typed_as_counts: bool = False
+    corrected_for: str | None = None  # the column of batches, if correct-batches made this table
 
     @property
     def sample_reads(self) -> np.ndarray:

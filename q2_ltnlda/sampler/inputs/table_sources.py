@@ -1,17 +1,20 @@
 """The forms in which a table may be given: a DataFrame or a biom.Table."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from ..problems import InputError, Notice
-from .table import CountTable
+from .table import CORRECTED_FOR, CountTable
 from .wording import counted, listed, notice_about
 
 
@@ -42,7 +45,14 @@ def read_table(table: Any) -> tuple[CountTable, list[Notice]]:
     counts.sum_duplicates()
     counts.eliminate_zeros()
     notices = sample_notices + feature_notices + cell_notices
-    return CountTable(counts, sample_ids, feature_ids), notices
+    return CountTable(counts, sample_ids, feature_ids, corrected_for=_correction(table)), notices
+
+
+def _correction(table: Any) -> str | None:
+    if isinstance(table, pd.DataFrame):
+        return table.attrs.get(CORRECTED_FOR)
+    start, _, column = str(getattr(table, "table_id", "")).partition(f"{CORRECTED_FOR} ")
+    return None if start else unquote(column) or None
 
 
 def _read_ids(labels: Iterable[object], kind: str) -> tuple[tuple[str, ...], list[Notice]]:

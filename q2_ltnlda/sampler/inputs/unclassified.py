@@ -2,38 +2,37 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import pandas as pd
 
 from ..problems import Notice
 from ..settings import InputPolicy
-from ..taxonomy.lineages import are_taxa, read_lineage, real_names
+from ..taxonomy.lineages import is_unclassified
 from .table import CountTable
 from .wording import notice_about, percent
 
 UNCLASSIFIED = "unclassified-features"
-
-
-def _has_no_name(text: object) -> bool:
-    return isinstance(text, str) and bool(text.strip()) and not real_names(read_lineage(text))
+_MAY_BE_A_POOL = re.compile("un|no[ _t]|cannot|__na|^-1$", re.IGNORECASE)
 
 
 def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> list[str]:
-    """An ASV with no name is still one sequence, so a table of ASVs has no such feature."""
+    """An ASV or a genome with no name is still one organism, and no pool of reads.
+
+    A pool is called so by its ID. Or it is a taxon's number, as in MOSHPIT, with such a lineage.
+    """
     # The cheap test comes first, since most tables have no such word.
-    by_id = [it for it in feature_ids if "un" in it[:8].lower() and _has_no_name(it)]
-    if by_id and are_taxa(feature_ids):
-        return by_id
-    lineages = pd.Series(dtype=object) if taxonomy is None else taxonomy.reindex(list(feature_ids))
-    is_of_taxa = lineages.nunique() >= 0.9 * lineages.count()
-    return [
-        name
-        for name, text in lineages.items()
-        if (is_of_taxa or "d__unclassified" in str(text).lower())
-        and _has_no_name(text)
-        and not are_taxa([name])
-    ]
+    pools = [it for it in feature_ids if _MAY_BE_A_POOL.search(it[:16]) and is_unclassified(it)]
+    if taxonomy is None:
+        return pools
+    lineages = taxonomy.reindex(list(feature_ids)).dropna().astype(str)
+    is_of_taxa = lineages.nunique() >= 0.9 * len(lineages)
+    for name, text in lineages.items():
+        is_taxon = (is_of_taxa and name.isdecimal()) or "d__unclassified" in text.lower()
+        if is_taxon and name not in pools and text.strip() and is_unclassified(text):
+            pools.append(name)
+    return pools
 
 
 def without_unclassified(

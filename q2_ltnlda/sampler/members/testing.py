@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..association.clusters import about_clusters
+from ..association.confounders import about_correction
 from ..association.covariates import Question
 from ..association.design import Design, plan_design
-from ..association.effects import COLUMNS, Association, fit_effects
+from ..association.effects import COLUMNS, Association, fit_effects, with_rates
 from ..association.regression import beyond, span_of
 from ..association.remembered import OMITTED_SUBJECTS
 from ..held_out.assigning import Predict, abundance_of
@@ -25,6 +26,7 @@ from ..results.model import Model
 from ..settings import InputPolicy
 from ..taxonomy.names import taxonomy_of
 from .attribution import homes, usual_members
+from .blooms import abundance_of_rest, blooming_features, without_features
 from .candidates import Candidates, candidates_of
 from .depths import at_even_depth, depths_of
 from .ranks import AMONG_RELATIVES, percentiles, tests_of_ranks
@@ -60,6 +62,7 @@ class MemberTests:
     composition: np.ndarray  # subcommunities, features
     observed: np.ndarray  # samples, taxa
     allowance: Allowance
+    blooming: list[str]  # the features without which all others were tested again
     notices: tuple[Notice, ...]
 
     @property
@@ -118,12 +121,19 @@ def estimate_members(
     # The subcommunities are tested as associate tests them, on every read.
     unthinned = abundance_of(counts, model, predict) if about_depth else shares
     reads = _reads_known(counts, model) if counts.has_depth else None
+    notices += about_correction(design, counts.corrected_for)
     whole = fit_effects(unthinned.loc[samples], design, notices + about_depth, reads, model)
     abundance = shares.loc[samples].to_numpy()
     taxa = candidates_of(even, model, taxonomy_of(model, taxonomy), design.subject)
     composition = usual_members(taxa, abundance, model)
     matrix, allowance = _allowed_for(design, abundance, depths_of(even))
     found = tests_of_ranks(design, matrix, taxa)
+    if (is_blooming := blooming_features(design, taxa, found)).any() and not is_blooming.all():
+        of_rest = abundance_of_rest(taxa, is_blooming, abundance, composition)
+        beside_rest = _allowed_for(design, of_rest, depths_of(even))[0]
+        again = tests_of_ranks(design, beside_rest, without_features(taxa, is_blooming))
+        is_other = np.tile(taxa.holds @ is_blooming == 0, len(design.terms))
+        found = with_rates(found.assign(p=np.maximum(found["p"], again["p"] * is_other)), design)
     home = shares.columns[homes(taxa, abundance, composition)]
     found["subcommunity"] = np.tile(home, len(design.terms))
     notices = list(whole.notices)
@@ -138,5 +148,6 @@ def estimate_members(
         composition=composition,
         observed=taxa.shares_in(counts),
         allowance=allowance,
+        blooming=[taxa.labels[feature] for feature in np.flatnonzero(is_blooming)],
         notices=tuple(notices),
     )

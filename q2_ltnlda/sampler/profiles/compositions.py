@@ -12,7 +12,14 @@ from scipy import sparse
 from ..inputs.wording import notice_about
 from ..problems import InputError, Notice, some_of
 from ..taxonomy.lineages import are_lineages, are_taxa
-from .columns import is_sample, is_total, sums_of_others
+from .columns import (
+    completes_a_whole,
+    describes_taxon,
+    is_total,
+    require_alike,
+    sums_of_others,
+    unlike_columns,
+)
 from .numbers import NumberReader, is_number
 from .text import Row, refusal, rows_of
 
@@ -64,10 +71,16 @@ def _column_of_names(
     named = [at for at in texts if all(columns[at][:-1]) and any(columns[at])]
     best = max(named, key=lambda at: (len({*columns[at]}), are_taxa(columns[at])), default=0)
     cells = [cell for cell in columns[0] if cell]
-    are_ids = all(map(str.isdecimal, cells)) and not is_sample(names[0])
+    are_ids = all(map(str.isdecimal, cells)) and (not names[0] or describes_taxon(names[0]))
+    if not named and all(map(_is_amount, cells)) and not all(map(str.isdecimal, cells)):
+        raise InputError(
+            "Add a first column of names: no column names the taxa, or the subcommunities. "
+            f"The first, {names[0]!r}, holds amounts."
+        )
     if 0 in texts or (all(map(_is_amount, cells)) and not are_ids):
         return best, 0
-    is_numbered = are_ids and not names[0] and len({*columns[best]}) == len(columns[best])
+    has_names = len({*columns[best]}) == len(columns[best])
+    is_numbered = are_ids and has_names and (not names[0] or are_taxa(columns[best]))
     return best if is_numbered else 0, 1
 
 
@@ -79,15 +92,18 @@ def _as_written(path: Path) -> tuple[pd.DataFrame, list[Notice]]:
     is_data = [
         at not in texts or (names[at] and not any(cells)) for at, cells in enumerate(columns)
     ]
-    used = [at for at in range(first, len(names)) if is_data[at] and at != label]
+    described = [at for at, name in enumerate(names) if at != label and describes_taxon(name)]
+    used = [at for at in range(first, len(names)) if is_data[at] and at not in (label, *described)]
     # Only a last row, of totals, may have no name.
     if unnamed := [row.line for row in rows[:-1] if not row.cells[label]]:
         raise refusal("Give every row a name", unnamed[0], "has none")
     reader = NumberReader([names[at] for at in used])
     values = [reader.read(row.line, [row.cells[at].rstrip("% ") for at in used]) for row in rows]
     reader.finish()
-    ignored = [names[at] for at in texts if at != label and any(columns[at])]
-    notices = notice_about("text-columns", "Columns of text were left out", ignored, "column")
+    ignored = [names[at] for at in sorted({*texts, *described} - {label}) if any(columns[at])]
+    notices = notice_about(
+        "text-columns", "Columns of text or IDs were left out", ignored, "column"
+    )
     return pd.DataFrame(values, columns[label], [names[at] for at in used]), notices
 
 
@@ -110,6 +126,23 @@ def _has_taxa_as_rows(table: pd.DataFrame) -> bool:
     return len(rows) >= len(columns)
 
 
+def _require_only_amounts(table: pd.DataFrame) -> None:
+    """``table`` is subcommunities by taxa. A line of sizes or IDs may stand along either side."""
+    by_taxon, totals = sparse.csr_matrix(table.to_numpy().T), table.sum(axis=1).to_numpy()
+    extra_taxa = completes_a_whole(table.to_numpy())
+    # Whole numbers that dwarf every share count something else, such as a type's samples.
+    is_whole = ((table % 1 == 0) & (table > 0)).all().to_numpy()
+    if 0 < is_whole.sum() <= 2 and table.loc[:, ~is_whole].max().max() <= 1:
+        extra_taxa |= is_whole & (table.min() > 1).to_numpy()
+    require_alike(table.columns, extra_taxa, "a taxon's shares")
+    require_alike(table.index, unlike_columns(by_taxon, totals), "a subcommunity's shares")
+
+
+def what_was_read(table: pd.DataFrame) -> str:
+    subcommunities, taxa = table.shape
+    return f"Read {subcommunities:,} subcommunities of {taxa:,} taxa: {some_of(table.index)}."
+
+
 def read_composition_file(path: Path) -> tuple[pd.DataFrame, list[Notice]]:
     """Give subcommunities by taxa, each scaled to 1."""
     table, notices = _as_written(path)
@@ -128,4 +161,5 @@ def read_composition_file(path: Path) -> tuple[pd.DataFrame, list[Notice]]:
         table = table.T.groupby(level=0, sort=False).sum().T
     if len(empty := table.index[~table.any(axis=1)]):
         raise InputError(f"Remove the subcommunities that have no members: {some_of(empty)}.")
+    _require_only_amounts(table)
     return table.div(table.sum(axis=1), axis=0), notices

@@ -1,211 +1,304 @@
-"""Tell the profilers' layouts apart, by their headers and first rows."""
+"""Tell a table's shape from its first rows: wide, either way round, or long."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
 from ..problems import some_of
-from ..taxonomy.lineages import RANKS, SPECIES, bare_rank, genus_in, has_rank_prefix, split_levels
-from .columns import is_of_one_sample, is_sample, is_total
-from .numbers import is_number
-from .ranks import is_unclassified, ranks_by_shape
+from ..taxonomy.lineages import bare_rank, is_unclassified
+from .columns import describes_taxon, is_of_one_sample, one_measure, preferred_measure
+from .naming import (
+    NAME_THE_TAXA,
+    Naming,
+    find_naming,
+    is_lineage,
+    keys_of,
+    likeness_to_taxa,
+    lineage_of_heading,
+)
+from .numbers import NumberReader, is_number, is_wordy
 from .text import Row, refusal
 
-_MOST_TITLES = 50
-_PREFIX_OF_RANK = {"superkingdom": "d", **{rank.lower(): rank[0].lower() for rank in RANKS}}
-_PREFIXED = re.compile("[a-z]__")
-_OF_TAXPASTA = ("name", "rank", "lineage")
-_MOTU = re.compile(r"\s*\[(ref|meta|ext)_mOTU[^\]]*\]")
-_REMEDY = "Give a table whose rows are named by taxon"
+_MOST_TITLES, _ROWS_LOOKED_AT = 50, 200
+# A table in the long form has few columns of numbers, or else a heading for its samples.
+_MOST_MEASURES = 4
+_OF_SAMPLES = re.compile(
+    r"(sample|library|run|specimen|barcode)([ _.-]?(id|name))?s?|file([ _.-]?name)?|index"
+)
 _MERGE = "Merge the profiles of your samples first, with your profiler's own script"
+WIDE, TURNED, LONG = (
+    "a row for each taxon",
+    "a row for each sample",
+    "a row for each sample and taxon",
+)
 
 
-class Layout(NamedTuple):
-    """``lineage`` gives a row's taxon: '' if it is unclassified, and None if it is a subtotal.
+class Sheet(NamedTuple):
+    """``values`` are lineages by samples. ``unused`` are the headings of the other columns."""
 
-    ``columns`` are the samples', and ``others`` those that describe the taxon.
-    """
-
+    lineages: list[str]
     sample_ids: list[str]
-    columns: list[int]
-    others: list[int]
-    width: int
-    lineage: Callable[[Row], str | None]
-    line: int = 0
+    values: sparse.csr_matrix
+    shape: str
+    unused: list[str]
+    line: int
+    measure: str = ""  # what the headings call the amounts
 
 
-def is_sample_note(row: Row) -> bool:
+class _Head(NamedTuple):
+    """The header, and the first rows under it."""
+
+    headings: list[str]
+    line: int
+    rows: list[Row]
+
+    def cells(self, column: int) -> list[str]:
+        return [row.cells[column].strip() for row in self.rows if column < len(row.cells)]
+
+    def is_text(self, column: int) -> bool:
+        cells = [cell for cell in self.cells(column) if cell]
+        return 2 * sum(map(is_wordy, cells)) > len(cells)
+
+    def amounts(self, naming: Naming) -> list[int]:
+        """Give the columns that may hold amounts of taxa."""
+        return [
+            column
+            for column, heading in enumerate(self.headings)
+            if heading
+            and column not in naming.columns
+            and not describes_taxon(heading)
+            and not self.is_text(column)
+        ]
+
+
+def _is_note(row: Row) -> bool:
     """MetaPhlAn 2 has a second header, which names the analysis and not the samples."""
-    return row.cells[0].strip().lower() == "#sampleid"
+    first = row.cells[0].strip()
+    return first.lower() == "#sampleid" or (first.startswith("#") and not any(row.cells[1:]))
 
 
-def _keys(names: list[str]) -> list[str]:
-    return [name.lstrip("# ").lower() for name in names]
+def _is_header(row: Row, is_first: bool) -> bool:
+    """Samples may be named by numbers, so a first row is a header unless a taxon starts it."""
+    first = row.cells[0].strip()
+    if first.startswith("#") and (is_first or first[1:2].isalpha() or first[1:2] == " "):
+        return True
+    if not is_first:
+        return not any(map(is_number, row.cells)) and not is_lineage(first) and first != ""
+    has_amounts = any(map(is_number, row.cells[1:]))
+    is_species = bare_rank(first) == "Species" and "." in row.cells[-1]
+    return not (has_amounts and (is_lineage(first) or is_species))
 
 
-def _layout(
-    names: list[str], lineage: Callable[[Row], str | None], columns: list[int], cut: int = 0
-) -> Layout:
-    """``cut`` characters are taken off the end of each sample's name."""
-    of_samples = set(columns)
-    others = [at for at, name in enumerate(names) if name and at not in of_samples]
-    ids = [names[at][: -cut or None] for at in columns]
-    return Layout(ids, columns, others, len(names), lineage)
-
-
-def _samples(names: list[str], first: int = 0) -> list[int]:
-    return [at for at, name in enumerate(names) if at >= first and is_sample(name)]
-
-
-def _bracken(names: list[str], keys: list[str]) -> Layout:
-    ending = "_num" if any(key.endswith("_num") for key in keys) else "_frac"
-    columns = [at for at, key in enumerate(keys) if key.endswith(ending)]
-    name, level = keys.index("name"), keys.index("taxonomy_lvl")
-
-    def lineage(row: Row) -> str:
-        # A level such as S1 lies below the species, and a table has only one level.
-        taxon, rank = row.cells[name].strip(), row.cells[level].strip().lower().rstrip("123456789")
-        if is_unclassified(taxon):
-            return ""
-        if rank not in _PREFIX_OF_RANK.values():
-            raise refusal(_REMEDY, row.line, f"has the unknown taxonomy_lvl {rank[:40].upper()!r}")
-        return f"{rank}__{taxon}"
-
-    return _layout(names, lineage, columns, len(ending))
-
-
-def _emu(names: list[str], keys: list[str]) -> Layout:
-    ranks = [(keys.index(key), prefix) for key, prefix in _PREFIX_OF_RANK.items() if key in keys]
-
-    def lineage(row: Row) -> str:
-        levels = [(prefix, row.cells[at].strip()) for at, prefix in ranks]
-        named = [f"{prefix}__{name}" for prefix, name in levels if not is_unclassified(name)]
-        # A row with no species is a remainder of its genus, and not the genus's total.
-        return "|".join(named + ["__"] * is_unclassified(levels[-1][1])) if named else ""
-
-    return _layout(names, lineage, _samples(names))
-
-
-def _taxpasta(names: list[str], keys: list[str], line: int) -> Layout:
-    if {"sample", "count"} <= set(keys):
-        raise refusal("Run taxpasta merge with --wide", line, "starts a table in the long form")
-    if not {"name", "lineage"} & set(keys):
-        raise refusal("Run taxpasta with --add-name and --add-lineage", line, "has only taxon IDs")
-
-    def lineage(row: Row) -> str:
-        cell = {key: text.strip() for key, text in zip(keys, row.cells) if key in _OF_TAXPASTA}
-        path = [it for it in cell.get("lineage", "").split(";") if it]
-        # Some releases leave the taxon itself out of its lineage.
-        if (
-            (name := cell.get("name"))
-            and name not in path
-            and not (path and " " in path[-1] and genus_in(path[-1]) in path)
+def _read_head(rows: Iterator[Row]) -> _Head:
+    above: list[Row] = []
+    for row in islice(rows, _MOST_TITLES):
+        if not any(cell.strip() for cell in row.cells[1:]) and not above:
+            continue  # a title has nothing beside it
+        if _is_header(row, is_first=not above) and not (
+            above and likeness_to_taxa(row.cells[:1]) > 0.5
         ):
-            path.append(name)
-        if not path or is_unclassified(path[-1]):
-            return ""
-        ranks = [rank.lower() for rank in ranks_by_shape(path)]
-        ranks[-1] = cell.get("rank", "").lower() or ranks[-1]
-        if ranks == ["species"] and "rank" in cell:
-            path, ranks = [path[0].split()[0], *path], ["genus", *ranks]
-        levels = [(_PREFIX_OF_RANK.get(rank, ""), name) for rank, name in zip(ranks, path)]
-        return ";".join(f"{it}__{name}" for it, name in levels if it or name == path[-1])
-
-    return _layout(names, lineage, _samples(names))
-
-
-def _is_lineage(text: str) -> bool:
-    levels = split_levels(text)
-    is_plain = len(levels) > 1 and bool(bare_rank(levels[0][2]) or is_unclassified(levels[0][2]))
-    return is_plain or has_rank_prefix(text) or bool(_PREFIXED.match(text))
+            above += [row] if any(cell.strip() for cell in row.cells[1:]) else []
+            continue
+        if not above:
+            remedy = "Add a first line with the samples' names"
+            raise refusal(remedy, row.line, "has a taxon, with no header of samples above it")
+        header = max(above[::-1], key=lambda it: not _is_note(it))
+        headings = [cell.strip() for cell in header.cells]
+        # R's write.table gives the first column no heading.
+        if len(row.cells) == len(headings) + 1 and row.cells[-1].strip():
+            headings.insert(0, "")
+        return _Head(headings, header.line, [row, *islice(rows, _ROWS_LOOKED_AT)])
+    raise refusal(NAME_THE_TAXA, above[-1].line if above else 1, "is followed by no row of taxa")
 
 
-def _of_lineages(header: Row, first: Row, column: int) -> Layout:
-    names = [cell.strip() for cell in header.cells]
-    # R's write.table gives the first column no heading.
-    if len(first.cells) == len(names) + 1 and first.cells[-1].strip():
-        names.insert(0, "")
-    # Emu's split tables head their one column of names with its rank.
-    prefix = _PREFIX_OF_RANK.get(_keys(names)[column])
-    are_names = not _is_lineage(first.cells[column].strip())
-
-    def lineage(row: Row) -> str | None:
-        text = row.cells[column].strip()
-        taxon, is_motu = _MOTU.subn("", text)
-        if is_unclassified(taxon) or taxon == "-1":
-            return taxon
-        # Kraken's intermediate ranks only repeat the reads of the usual ones.
-        if taxon.rpartition("|")[2].startswith("x__"):
-            return None
-        if _is_lineage(taxon):
-            return re.sub(r"(?<![^|])x__[^|]*\|", "", taxon)
-        if is_total(taxon) or not (are_names or bare_rank(taxon)):
-            remedy = "Delete the row of totals" if is_total(taxon) else _REMEDY
-            raise refusal(remedy, row.line, f"starts with {taxon[:40]!r}, not with a lineage")
-        return f"{'s' if is_motu else prefix}__{taxon}" if is_motu or prefix else taxon
-
-    return _layout(names, lineage, [at for at in _samples(names, 1) if at != column])
+def _checked_rows(head: _Head, rest: Iterator[Row], last_used: int) -> Iterator[Row]:
+    width = len(head.headings)
+    unnamed = [column for column in range(1, width) if not head.headings[column]]
+    for row in chain(head.rows, rest):
+        if _is_note(row):
+            continue
+        cells = row.cells
+        extra = [*cells[width:], *(cells[column] for column in unnamed if column < len(cells))]
+        if len(cells) <= last_used or any(map(str.strip, extra)):
+            problem = f"has {len(cells)} cells, which do not match the header's {width}"
+            raise refusal("Give every row a cell for each named column", row.line, problem)
+        yield row
 
 
-def _with_columns_of_taxa(row: Row) -> Layout | None:
-    names = [cell.strip() for cell in row.cells]
-    keys = _keys(names)
-    if {"name", "taxonomy_lvl"} <= set(keys):
-        return _bracken(names, keys)
-    if "taxonomy_id" in keys:
-        return _taxpasta(names, keys, row.line)
-    return _emu(names, keys) if len(set(keys) & set(_PREFIX_OF_RANK)) > 1 else None
+class _Amounts:
+    """Gathers rows of numbers, of which most are 0."""
+
+    def __init__(self, headings: list[str], columns: list[int]) -> None:
+        self._reader, self._columns = NumberReader([headings[it] for it in columns]), columns
+        self._places: list[np.ndarray] = []
+        self._values: list[np.ndarray] = []
+
+    def add(self, row: Row, may_lack: bool = False) -> None:
+        cells = [row.cells[column] for column in self._columns]
+        if may_lack:
+            cells = ["" if cell.strip() == "NA" else cell for cell in cells]
+        numbers = self._reader.read(row.line, cells)
+        self._places.append(np.flatnonzero(numbers).astype(np.int32))
+        self._values.append(numbers[self._places[-1]])
+
+    def finish(self, line: int) -> sparse.csr_matrix:
+        self._reader.finish()
+        if not self._places:
+            raise refusal("Give a table with rows of taxa", line, "is followed by none")
+        starts = np.cumsum([0, *map(len, self._places)])
+        stored = np.concatenate(self._values), np.concatenate(self._places), starts
+        return sparse.csr_matrix(stored, (len(self._places), len(self._columns)))
 
 
-def _column_of_taxa(row: Row, header: Row | None) -> int | None:
-    """Find a row's taxon: first, or under a heading for it, as kraken-biom and mOTUs write it."""
-    keys = [] if header is None else _keys([cell.strip() for cell in header.cells])
-    headed = [at for at, key in enumerate(keys) if key.endswith("taxonomy") and at < len(row.cells)]
-    has_numbers = any(map(is_number, row.cells[1:]))
-    for at in (0, *headed):
-        text = row.cells[at].strip()
-        rank = has_numbers and bare_rank(re.sub("^(species|genus):", "", text))
-        # A header may start with a word such as Taxon, and name its samples by numbers.
-        is_name = rank and (header is not None or (rank == SPECIES and "." in row.cells[-1]))
-        if _is_lineage(text) or is_name or _MOTU.search(text) or (text and is_unclassified(text)):
-            return at
+def _unused(head: _Head, used: list[int]) -> list[str]:
+    unused = sorted(set(range(len(head.headings))) - set(used))
+    return [head.headings[column] for column in unused if head.headings[column]]
+
+
+def _require_samples(sample_ids: list[str], line: int) -> None:
+    if not sample_ids:
+        raise refusal(_MERGE, line, "names no sample")
+    if is_of_one_sample(sample_ids):
+        raise refusal(_MERGE, line, f"has the columns of one profile, {some_of(sample_ids)}")
+    if repeated := [name for name, times in Counter(sample_ids).items() if times > 1]:
+        raise refusal("Give each sample its own name", line, f"repeats {some_of(repeated)}")
+
+
+def _wide(head: _Head, rest: Iterator[Row], naming: Naming) -> Sheet:
+    candidates = head.amounts(naming)
+    sample_of, measure = one_measure({column: head.headings[column] for column in candidates})
+    columns, sample_ids = list(sample_of), list(sample_of.values())
+    _require_samples(sample_ids, head.line)
+    described = sorted(set(range(len(head.headings))) - set(candidates))
+    amounts, lineages, lines = _Amounts(head.headings, columns), [], dict[int, int]()
+    for row in _checked_rows(head, rest, max(*columns, *naming.columns)):
+        if (lineage := naming.spell(row)) is None:
+            continue
+        has_no_name = is_unclassified(lineage)
+        taxon = hash(tuple(row.cells[column] for column in described if column < len(row.cells)))
+        if not has_no_name and lines.setdefault(taxon, row.line) != row.line:
+            raise refusal("Give each taxon one row", row.line, f"repeats line {lines[taxon]}")
+        lineages.append(lineage)
+        # CoverM has no value of some measures for its unmapped reads.
+        amounts.add(row, may_lack=has_no_name)
+    unused = _unused(head, [*columns, *naming.columns])
+    return Sheet(lineages, sample_ids, amounts.finish(head.line), WIDE, unused, head.line, measure)
+
+
+def _turned(head: _Head, rest: Iterator[Row]) -> Sheet:
+    """Columns of metadata may stand beside the taxa, as in the CSV of ``taxa barplot``."""
+    numeric = [at for at in range(1, len(head.headings)) if not head.is_text(at)]
+    has_lineages = any(is_lineage(head.headings[column]) for column in numeric)
+
+    def is_taxon(heading: str) -> bool:
+        if heading and is_unclassified(heading):
+            return True
+        return is_lineage(heading) if has_lineages else bool(re.match(r"[A-Z\[]", heading))
+
+    columns = [column for column in numeric if is_taxon(head.headings[column])]
+    spelled = {column: lineage_of_heading(head.headings[column]) for column in columns}
+    lineages = {column: lineage for column, lineage in spelled.items() if lineage is not None}
+    if not lineages:
+        raise refusal(NAME_THE_TAXA, head.line, "has no taxon with numbers under it")
+    amounts, sample_ids = _Amounts(head.headings, list(lineages)), []
+    for row in _checked_rows(head, rest, max(lineages)):
+        sample_ids.append(row.cells[0].strip())
+        amounts.add(row)
+    _require_samples(sample_ids, head.line)
+    values, unused = amounts.finish(head.line).T.tocsr(), _unused(head, [0, *columns])
+    return Sheet(list(lineages.values()), sample_ids, values, TURNED, unused, head.line)
+
+
+def _column_of_samples(head: _Head, naming: Naming) -> int | None:
+    """In the long form, a taxon comes again for each sample, and a sample for each taxon."""
+    others = [column for column in range(len(head.headings)) if column not in naming.columns]
+    keys, texts = keys_of(head.headings), [column for column in others if head.is_text(column)]
+    for column in others:
+        is_named = _OF_SAMPLES.fullmatch(keys[column]) and keys[column] != "index"
+        if is_named and (column in texts or preferred_measure(keys) is not None):
+            return column
+    taxa = list(zip(*map(head.cells, naming.columns)))
+    if len({*taxa}) == len(taxa) or len(head.amounts(naming)) > _MOST_MEASURES:
+        return None
+    for column in (it for it in texts if not describes_taxon(head.headings[it])):
+        samples = head.cells(column)
+        if all(samples) and len({*samples}) < len({*zip(samples, taxa)}) == len(taxa):
+            return column
     return None
 
 
-def _checked(layout: Layout, line: int) -> Layout:
-    if not layout.sample_ids:
-        raise refusal(_MERGE, line, "names no sample")
-    if is_of_one_sample(layout.sample_ids):
-        raise refusal(_MERGE, line, f"has the columns of one profile, {some_of(layout.sample_ids)}")
-    if repeated := [name for name, times in Counter(layout.sample_ids).items() if times > 1]:
-        raise refusal("Give each sample its own name", line, f"repeats {some_of(repeated)}")
-    return layout._replace(line=line)
+def _long(head: _Head, rest: Iterator[Row], naming: Naming, of_samples: int) -> Sheet:
+    candidates = [column for column in head.amounts(naming) if column != of_samples]
+    headings = [head.headings[column] for column in candidates]
+    # Of SingleM's measures, only this one leaves out what a clade's members have.
+    place = (
+        headings.index("coverage")
+        if {"coverage", "full_coverage"} <= {*headings}
+        else preferred_measure(headings)
+    )
+    if place is None and len(candidates) != 1:
+        found = some_of(headings) or "none"
+        remedy = "Keep one column of amounts, or head it 'count' or 'abundance'"
+        raise refusal(remedy, head.line, f"starts a table in the long form, with {found}")
+    column = candidates[place or 0]
+    amounts, lineages, samples = _Amounts(head.headings, [column]), [], []
+    lines: dict[int, int] = {}
+    for row in _checked_rows(head, rest, max(column, of_samples, *naming.columns)):
+        # Files that were joined end to end each bring their header.
+        is_header = row.cells[column].strip() == head.headings[column]
+        if is_header or (lineage := naming.spell(row)) is None:
+            continue
+        pair = hash(tuple(cell for at, cell in enumerate(row.cells) if at not in candidates))
+        if not is_unclassified(lineage) and lines.setdefault(pair, row.line) != row.line:
+            remedy = "Give each sample one row for a taxon"
+            raise refusal(remedy, row.line, f"repeats line {lines[pair]}")
+        lineages.append(lineage)
+        samples.append(row.cells[of_samples].strip())
+        amounts.add(row)
+    cells = amounts.finish(head.line).toarray()[:, 0]
+    (rows, taxa), (columns, sample_ids) = (
+        pd.factorize(np.array(it, object)) for it in (lineages, samples)
+    )
+    values = sparse.csr_matrix((cells, (rows, columns)), (len(taxa), len(sample_ids)))
+    values.eliminate_zeros()
+    unused = _unused(head, [column, of_samples, *naming.columns])
+    return Sheet(
+        list(taxa), list(sample_ids), values, LONG, unused, head.line, head.headings[column]
+    )
 
 
-def find_layout(rows: Iterator[Row]) -> tuple[Layout, Iterator[Row]]:
-    """Read up to the first row of taxa; give the layout, and the rows from there on."""
-    above: list[Row] = []
-    for row in islice(rows, _MOST_TITLES):
-        if layout := _with_columns_of_taxa(row):
-            return _checked(layout, row.line), rows
-        first = row.cells[0].strip()
-        header = max(above[::-1], key=lambda it: not is_sample_note(it), default=None)
-        if not first.startswith("#") and (column := _column_of_taxa(row, header)) is not None:
-            if header is None:
-                remedy = "Add a first line with the samples' names"
-                raise refusal(remedy, row.line, "has a taxon, with no header of samples above it")
-            return _checked(_of_lineages(header, row, column), header.line), chain([row], rows)
-        is_header = first.startswith("#") or all(map(is_sample_note, above))
-        if not is_header and is_number(row.cells[-1]):
-            by_id = " (for a BIOM file, convert it with --header-key taxonomy)" * first.isdecimal()
-            raise refusal(
-                _REMEDY + by_id, row.line, f"starts with {first[:40]!r}, not with a lineage"
-            )
-        # A title has nothing beside it.
-        if any(cell.strip() for cell in row.cells[1:]):
-            above.append(row)
-    raise refusal(_REMEDY, above[-1].line if above else 1, "is followed by no row of taxa")
+def _has_taxa_as_columns(head: _Head, naming: Naming | None) -> bool:
+    headings = [it for at, it in enumerate(head.headings) if at and it and not head.is_text(at)]
+    if any(map(is_lineage, headings)):
+        return not any(map(is_lineage, head.cells(0)))
+    across, down = likeness_to_taxa(headings), likeness_to_taxa(head.cells(0))
+    is_headed = bool(_OF_SAMPLES.fullmatch(keys_of(head.headings)[0]))
+    if naming is None:
+        return across >= 0.25 and len(headings) > 1
+    return is_headed and across > down and len(headings) > 1 and preferred_measure(headings) is None
+
+
+def read_sheet(rows: Iterator[Row]) -> Sheet:
+    head = _read_head(rows)
+    keys = keys_of(head.headings)
+    naming = find_naming(keys, [row for row in head.rows if not _is_note(row)])
+    if _has_taxa_as_columns(head, naming):
+        return _turned(head, rows)
+    if naming is None:
+        first, remedy = head.rows[0].cells[0].strip(), NAME_THE_TAXA
+        if "taxonomy_id" in keys:
+            remedy = "Run taxpasta with --add-name and --add-lineage"
+        elif first.isdecimal():
+            remedy += " (for a BIOM file, convert it with --header-key taxonomy)"
+        raise refusal(remedy, head.rows[0].line, f"starts with {first[:40]!r}, not with a lineage")
+    if (of_samples := _column_of_samples(head, naming)) is not None:
+        return _long(head, rows, naming, of_samples)
+    return _wide(head, rows, naming)

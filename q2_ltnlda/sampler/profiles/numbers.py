@@ -13,6 +13,9 @@ from .text import refusal
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’\u00a0\u202f]\d{3})+")
 _NUMBER = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|-0([.,]0*)?", re.IGNORECASE | re.ASCII)
+_NUMBERLIKE = re.compile(
+    r"[-+−<>]?[\d.,_ '’%]*(e[-+]?\d+)?|na|n/a|nan|-?inf|null|#\S+", re.IGNORECASE
+)
 # Far beyond any count, and small enough that sums stay finite.
 _LARGEST = 1e18
 # MetaPhlAn gives what rounding leaves of 100% to its last species, which can take that below 0.
@@ -21,6 +24,11 @@ _REMAINDER = 0.005
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.strip()))
+
+
+def is_wordy(cell: str) -> bool:
+    """Tell text from a number, even one that is miswritten or marked as missing."""
+    return not _NUMBERLIKE.fullmatch(cell.strip())
 
 
 class NumberReader:

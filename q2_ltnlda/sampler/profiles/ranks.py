@@ -1,130 +1,179 @@
-"""Take one rank from rows that may list every rank, so that no read counts twice."""
+"""Turn rows that may list every rank into features, so that each read counts once."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from ..problems import InputError
 from ..taxonomy.lineages import (
-    BY_POSITION,
     GENUS,
     RANKS,
     SPECIES,
-    bare_rank,
+    STRAIN,
     genus_in,
+    is_unclassified,
+    read_lineage,
     split_levels,
 )
+from ..taxonomy.ranks import with_ranks
+from .naming import ranks_of_names
 
-Path = tuple[str, ...]
-_UNCLASSIFIED = re.compile(
-    r"(\w__)?(unclassified|unknown|unassigned|unmapped|mapped_\w+|no_taxonomy|)", re.IGNORECASE
-)
+# Of a sample's classified reads. No more than this is ever left out for want of a finer name.
+MUCH = 0.2
+# Of a clade's row. A smaller excess over its members is the profiler's rounding.
+_ROUNDING = 1e-3
+_REMAINDER = "__"
 
 
 class Taxon(NamedTuple):
     """A row's levels as they are spelled, their ranks ('' for no name), and what joins them."""
 
-    path: Path
+    path: tuple[str, ...]
     ranks: tuple[str, ...]
     separator: str
+    has_prefixes: bool
 
 
-def is_unclassified(name: str) -> bool:
-    return bool(_UNCLASSIFIED.fullmatch(name.strip()))
+class Features(NamedTuple):
+    """``values`` are features by samples. ``classified`` and ``totals`` are by sample."""
+
+    ids: list[str]
+    values: sparse.csr_matrix
+    classified: np.ndarray
+    totals: np.ndarray
+    rank: str
+    has_remainders: bool
 
 
-def ranks_by_shape(names: Sequence[str]) -> list[str]:
-    """Give the ranks of a lineage with no prefixes. NCBI's has more levels than the usual seven."""
-    if len(names) == 1:
-        # Among bare names, one such as "butyrate-producing bacterium" is a species too.
-        is_species = bool(re.search("[ _].", names[0]))
-        return [bare_rank(names[0]) or (SPECIES if is_species else GENUS)]
-    ranks = [*BY_POSITION, *[""] * len(names)][: len(names)]
-    family = next((at for at, name in enumerate(names) if name.endswith("aceae")), None)
-    species = next((at for at, it in enumerate(names) if at and genus_in(it) == names[at - 1]), 0)
-    if species and len(names) != len(BY_POSITION):
-        ranks = [""] * len(names)
-        ranks[species - 1 : species + 1] = GENUS, SPECIES
-    elif family is not None and ranks[family] != "Family":
-        ranks = [*[""] * (family + 1), GENUS, SPECIES, *[""] * len(names)][: len(names)]
-    else:
-        return ranks
-    for at, name in enumerate(names):
-        ranks[at] = "Family" if at == family else "Order" if name.endswith("ales") else ranks[at]
-    return ranks
+def _separator(lineage: str) -> str:
+    return next((separator for separator in ("|", "; ", ";") if separator in lineage), "")
 
 
-def read_taxon(lineage: str) -> Taxon:
-    levels = split_levels(re.sub("^(species|genus):", lambda it: f"{it[1][0]}__", lineage))
-    ranks = [rank for _, rank, _ in levels]
-    if not any(ranks) and "__" not in lineage:
-        ranks = ranks_by_shape([name for _, _, name in levels])
-    ranks = [rank if name else "" for rank, (_, _, name) in zip(ranks, levels)]
-    ranks[0] = "" if is_unclassified(levels[0][0]) or lineage == "-1" else ranks[0]
-    separator = next((each for each in ("|", "; ", ";") if each in lineage), "|")
-    return Taxon(tuple(text for text, _, _ in levels), tuple(ranks), separator)
+def _read_taxa(lineages: list[str]) -> list[Taxon]:
+    texts = [re.sub("^(species|genus):", lambda it: f"{it[1][0]}__", it) for it in lineages]
+    are_names = all(len(split_levels(text)) == 1 for text in texts)
+    taxa, usual_separator = [], next(filter(None, map(_separator, texts)), "|")
+    for text, ranked in zip(texts, with_ranks([*map(read_lineage, texts)])):
+        levels = split_levels(text)
+        ranks = [rank if name else "" for _, rank, name in levels]
+        has_prefixes = any(ranks) or "__" in text
+        if not has_prefixes and are_names:
+            ranks = ranks_of_names([text])
+        elif not has_prefixes:
+            # Any root has no rank, and nor has a placeholder.
+            ranks = [""] * len(levels) + [level.rank if level.name else "" for level in ranked]
+            ranks = ranks[-len(levels) :]
+        path, separator = tuple(level[0] for level in levels), _separator(text) or usual_separator
+        taxa.append(Taxon(path, tuple(ranks), separator, has_prefixes))
+    return taxa
 
 
-def _is_counted_above(path: Path, paths: Collection[Path], least_depth: int) -> bool:
-    return any(path[:depth] in paths for depth in range(least_depth, len(path)))
+def _sum_by(number: np.ndarray, values: sparse.csr_matrix, count: int) -> sparse.csr_matrix:
+    """Add each row to the one of its ``number``, and drop it if that is -1."""
+    rows = np.flatnonzero(number >= 0)
+    summing = sparse.csr_matrix((np.ones(len(rows)), (number[rows], rows)), (count, len(number)))
+    return summing @ values
 
 
-def as_remainders(taxa: list[Taxon], values: sparse.csr_matrix) -> list[Taxon]:
-    """Where clades' rows hold less than their members' do, they are what was not named further."""
-    place = {taxon.path: at for at, taxon in enumerate(taxa)}
-    above = (
-        (place.get(it.path[:depth]) for depth in range(len(it.path) - 1, 0, -1)) for it in taxa
-    )
-    parent = np.array([next((at for at in each if at is not None), -1) for each in above])
-    if not len(rows := np.flatnonzero(parent >= 0)):
-        return taxa
-    within = (
-        sparse.csr_matrix((np.ones(len(rows)), (parent[rows], rows)), (len(taxa),) * 2) @ values
-    )
-    has_members = within.getnnz(axis=1) > 0
-    is_less = (0.9 * within > values).getnnz(axis=1) > 0
-    if 2 * is_less.sum() < max(has_members.sum(), 1):
-        return taxa
-    return [Taxon((*it.path, "__"), (*it.ranks, ""), it.separator) for it in taxa]
+def _parents(taxa: list[Taxon]) -> np.ndarray:
+    """Give the nearest row whose clade holds each row, or -1."""
+    row_of = {taxon.path: row for row, taxon in enumerate(taxa)}
+
+    def parent(path: tuple[str, ...]) -> int:
+        above = (row_of.get(path[:depth]) for depth in range(len(path) - 1, 0, -1))
+        return next((row for row in above if row is not None), -1)
+
+    return np.array([parent(taxon.path) for taxon in taxa])
 
 
-def outermost(taxa: list[Taxon]) -> list[bool]:
-    """Mark the rows that no other row includes, which add up to all that was classified."""
-    paths = {taxon.path for taxon in taxa}
-    return [not _is_counted_above(taxon.path, paths, 1) for taxon in taxa]
+def _includes_members(values: sparse.csr_matrix, of_members: sparse.csr_matrix) -> bool:
+    """A clade's row may be its total, or else hold only what was not named further."""
+    has_members = of_members.getnnz(axis=1) > 0
+    is_less = (0.9 * of_members > values).getnnz(axis=1) > 0
+    return bool(has_members.any() and 2 * is_less.sum() < has_members.sum())
 
 
-def settle_rank(rank: object, taxa: list[Taxon]) -> str:
-    """By default species or, in a table that has none, its finest rank."""
-    if rank is None:
-        present = {each for taxon in taxa for each in taxon.ranks}
-        return next((each for each in reversed(RANKS) if each in present), SPECIES)
-    if not isinstance(rank, str) or rank.capitalize() not in (*RANKS, "Strain"):
+def _asked_rank(rank: object) -> str:
+    if not isinstance(rank, str) or rank.capitalize() not in (*RANKS, STRAIN):
         choices = ", ".join(RANKS).lower()
         raise InputError(f"Set rank to one of {choices} or strain; it is {rank!r}.")
     return rank.capitalize()
 
 
-def features_at(rank: str, taxa: list[Taxon]) -> list[str | None]:
-    """Give the feature that each row adds to, if any."""
-    paths = {taxon.path for taxon in taxa}
+def _settle_rank(rank: object, taxa: list[Taxon]) -> str:
+    present = {each for taxon in taxa for each in taxon.ranks}
+    if rank is None:
+        return next((each for each in reversed(RANKS) if each in present), SPECIES)
     # MetaPhlAn and Kraken write the domain as a kingdom.
-    is_kingdom = rank == RANKS[0] and not any(rank in taxon.ranks for taxon in taxa)
-    rank = RANKS[1] if is_kingdom else rank
+    is_kingdom = _asked_rank(rank) == RANKS[0] and RANKS[0] not in present
+    return RANKS[1] if is_kingdom else _asked_rank(rank)
 
-    def feature(taxon: Taxon) -> str | None:
-        if rank == GENUS and taxon.ranks[0] == SPECIES:
-            genus = genus_in(taxon.path[0].split("__", 1)[-1])
-            return genus and f"g__{genus}"
-        if rank not in taxon.ranks:
-            return None
-        depth = taxon.ranks.index(rank) + 1
-        is_counted = _is_counted_above(taxon.path, paths, depth)
-        return None if is_counted else taxon.separator.join(taxon.path[:depth])
 
-    return [feature(taxon) for taxon in taxa]
+def _at_rank(taxon: Taxon, rank: str, is_asked: bool) -> Taxon:
+    """Cut a lineage after this rank. A rank that was only inferred never joins taxa unasked."""
+    if rank == GENUS and taxon.ranks[0] == SPECIES and is_asked:
+        genus = genus_in(taxon.path[0].split("__", 1)[-1])
+        return taxon._replace(path=(f"g__{genus}",), ranks=(GENUS,)) if genus else taxon
+    if rank not in taxon.ranks or not (is_asked or taxon.has_prefixes):
+        return taxon
+    depth = taxon.ranks.index(rank) + 1
+    return taxon._replace(path=taxon.path[:depth], ranks=taxon.ranks[:depth])
+
+
+def _column_sums(values: sparse.spmatrix) -> np.ndarray:
+    return np.asarray(values.sum(axis=0)).ravel()
+
+
+def _own_amounts(
+    taxa: list[Taxon], values: sparse.csr_matrix, parent: np.ndarray, rank: str
+) -> sparse.csr_matrix:
+    """From clades' totals, give what each row holds beyond its members, down to this rank."""
+    is_at_rank = np.array([rank in taxon.ranks for taxon in taxa])
+    is_below = (parent >= 0) & is_at_rank[parent]
+    own = values - _sum_by(np.where(is_below, -1, parent), values, len(taxa))
+    own = own.multiply(own > _ROUNDING * values).tocsr()
+    return sparse.diags(1.0 * ~is_below) @ own
+
+
+def features_of(lineages: list[str], values: sparse.csr_matrix, asked: object) -> Features:
+    """``values`` are lineages by samples. ``asked`` is a rank, or None for the table's own."""
+    is_named = np.array([not is_unclassified(lineage) for lineage in lineages])
+    unnamed = [lineage for lineage, named in zip(lineages, is_named) if not named]
+    is_outermost = _parents(_read_taxa(unnamed)) < 0
+    unclassified = _column_sums(values[~is_named][is_outermost]) if unnamed else 0
+    taxa, values = (
+        _read_taxa([it for it, named in zip(lineages, is_named) if named]),
+        values[is_named],
+    )
+    if not taxa:
+        raise InputError("Give a table that names some taxa: all its reads are unclassified.")
+    rank, parent = _settle_rank(asked, taxa), _parents(taxa)
+    lists_totals = _includes_members(values, _sum_by(parent, values, len(taxa)))
+    classified = _column_sums(values[parent < 0] if lists_totals else values)
+    if lists_totals:
+        values = _own_amounts(taxa, values, parent, rank)
+    taxa = [_at_rank(taxon, rank, asked is not None) for taxon in taxa]
+    is_at_rank = np.array([rank in taxon.ranks for taxon in taxa])
+    if asked is not None and not values[is_at_rank].nnz:
+        raise InputError(f"Choose another rank: this table has nothing at the rank {rank.lower()}.")
+    is_kept = np.ones(len(taxa), dtype=bool)
+    if lists_totals:
+        # Such a table has no rows for its remainders. They are made only if they amount to much.
+        are_slight = (_column_sums(values[~is_at_rank]) <= MUCH * classified).all()
+        is_kept = is_at_rank if are_slight else is_at_rank | (values.getnnz(axis=1) > 0)
+    divided = {taxon.path[:depth] for taxon in taxa for depth in range(1, len(taxon.path))}
+    ids = [
+        taxon.separator.join([*taxon.path, _REMAINDER] if taxon.path in divided else taxon.path)
+        for taxon in taxa
+    ]
+    number, distinct = pd.factorize(pd.Series(ids).where(is_kept))
+    kept = _sum_by(number, values, len(distinct))
+    has_remainders = bool((is_kept & ~is_at_rank).any())
+    return Features(
+        list(distinct), kept, classified, classified + unclassified, rank, has_remainders
+    )

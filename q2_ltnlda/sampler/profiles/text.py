@@ -6,7 +6,7 @@ import gzip
 import io
 import zlib
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,6 @@ from ..problems import InputError
 
 MOST_CELLS, MOST_LINES, MOST_CHARACTERS = 10**9, 2_000_000, 4 * 10**9
 _LONGEST_LINE, _MOST_TITLES = 20_000_000, 1000
-_HEADINGS = ("#sampleid", "#classification", "#clade_name", "#otu id", "#consensus", "#motu")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -80,13 +79,17 @@ def _require_small(path: Path, separator: str) -> None:
 
 
 def _separator(path: Path) -> str:
-    """Lineages and comments hold separators too, so the first line of the table itself decides."""
-    for _, line in islice(_lines(path), _MOST_TITLES):
-        if "\t" in line:
+    """Lineages and comments hold separators too. The right one cuts the first two rows alike."""
+    lines = (line for _, line in islice(_lines(path), _MOST_TITLES) if line.strip())
+    line = next(lines, "")
+    for following in chain(lines, [""]):
+        marks = [mark for mark in ";," if mark in line]
+        if "\t" in line or (line.startswith("#") and "\t" in following):
             return "\t"
-        is_comment = line.startswith("#") and not line.lower().startswith(_HEADINGS)
-        if not is_comment and (marks := [mark for mark in ";," if mark in line]):
-            return max(marks, key=line.count)
+        alike = [mark for mark in marks if 0 <= following.count(mark) - line.count(mark) <= 1]
+        if alike or (marks and not line.startswith("#")):
+            return max(alike or marks, key=line.count)
+        line = following
     return "\t"
 
 

@@ -104,6 +104,8 @@ class Model:
     subjects : Subjects, or None if no groups were given, and in format versions 1 to 4
     counts : SampleCounts, or None for the paper's posterior, and in format versions 1 to 4
         The fitted table, from which ``sample_compositions`` are made.
+    corrected_for : str, or None
+        The column of batches, if the table came straight from ``correct_batches``.
     """
 
     settings: FitSettings
@@ -142,6 +144,7 @@ class Model:
     lineages: tuple[str, ...] = ()
     subjects: Optional[Subjects] = None
     counts: Optional[SampleCounts] = None
+    corrected_for: Optional[str] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:

@@ -22,19 +22,26 @@ _RANK_OF_PREFIX = {
 }
 # These hold accessions, which tell clades apart but are no names.
 _ACCESSIONS = ("Strain", "Species hypothesis")
-# The ranks of a lineage with no prefixes, if it is no longer than this.
-BY_POSITION = ("Domain", *RANKS[2:])
+STRAIN = _ACCESSIONS[0]
+# What profilers call the reads to which they could give no name at all.
+_NOTHING = (
+    r"unclassified|unknown|unassigned|unidentified|unmapped|unbinned|mapped_\w+|no[ _]taxonomy"
+    r"|no[ _](blast[ _])?hits?|not[ _](assigned|classified)|cannot[ ]be[ ]assigned.*"
+    r"|belong[ ]to[ ]a[ ].*|na|n/a|nan|-1"
+)
+_UNCLASSIFIED = re.compile(rf"({_NOTHING}|)([ _]reads)?", re.IGNORECASE)
 _PREFIX = re.compile(r"(?:([A-Za-z]+)\d?|D_\d+)?__|([dkpcofgst]|sk):|([dkpcofgs])_(?=[A-Z\[])")
 _SINTAX = re.compile(r"(?:.*;)?tax=(.*?);?")
 _CONFIDENCE = re.compile(r"\s*\((?:\d{1,3}(?:\.\d*)?|\.\d+)%?\)$")
 _ROOT = re.compile("(r__)?root|cellular[ _]organisms", re.IGNORECASE)
 _PLACEHOLDER = re.compile(
-    r"""|na|n/a|nan|none|null|others?|ambiguous[ _]taxa|no[ _]blast[ _]hit|bacterium|sp\.?|-+
+    _NOTHING
+    + r"""||none|.*_none|null|others?|ambiguous[ _]taxa|no[ _]blast[ _]hit|bacterium|sp\.?|-+
     |(.*[ _(])?(unclassified|uncultured|unidentified|unassigned|unknown|noname|metagenome
                |incertae[ _]sedis|environmental[ _]samples?)([ _)].*)?
     |.*[ _](sp|spp|bacterium|archaeon|organism)\.?
     |(human|mouse|rat|pig|gut|rumen|soil|marine)[ _](gut|oral|bacterium).*|bacterium[ _].*
-    |(?-i:.*_(ph|cl|or|fa|ge|X{2,}))""",
+    |(?-i:.*_(ph|cl|or|fa|ge|X{2,}))|SH\d{5,}\.\d\dFU""",
     re.IGNORECASE | re.VERBOSE,
 )
 _GENUS_OF_SPECIES = re.compile(
@@ -136,19 +143,16 @@ def read_lineage(text: object) -> Lineage:
     return _with_genus(str(text), levels[0]) if is_alone else tuple(levels)
 
 
-def with_ranks(lineages: Collection[Lineage]) -> list[Lineage]:
-    """Give the lineages that have no prefixes the ranks of their positions."""
-    bare = [lineage for lineage in lineages if not any(level.rank for level in lineage)]
-    depth = max(map(len, bare), default=0)
-    starts = {lineage[0].name.lower() for lineage in bare if len(lineage) > 1}
-    is_usual = depth <= len(BY_POSITION) and starts <= {"bacteria", "archaea", "fungi", ""}
-    ranks = BY_POSITION if is_usual else [f"Level {at + 1}" for at in range(depth)]
-    return [
-        lineage
-        if any(level.rank for level in lineage)
-        else tuple(Level(rank, level.name) for rank, level in zip(ranks, lineage))
-        for lineage in lineages
-    ]
+def is_unclassified(text: str) -> bool:
+    """Say whether this stands for reads with no name, and not for a taxon with a vague one.
+
+    >>> [is_unclassified(it) for it in ("Unassigned;__", "k__NA|g__NA", "Unclassified Bacteria")]
+    [True, True, False]
+    """
+    names = [name for _, _, name in split_levels(text) if not _ROOT.fullmatch(name)]
+    if len(names) > 1 and real_names(read_lineage(text)):
+        return False
+    return not names or bool(_UNCLASSIFIED.fullmatch(names[0]))
 
 
 def real_names(lineage: Lineage) -> Lineage:

@@ -20,8 +20,8 @@ from .lineages import (
     is_understood,
     read_lineage,
     real_names,
-    with_ranks,
 )
+from .ranks import with_ranks
 
 _HASH = re.compile("[0-9a-f]{32,}")
 _LONGEST_ID = 30
@@ -108,9 +108,11 @@ class Taxa:
             (_to_genus(lineage) or lineage) if stops else lineage
             for lineage, stops in zip(self._lineages, stops_at_genus)
         ]
-        divided = {it.name for path in set(paths) for it in path if it.name != path[-1].name}
-        finest = [path[-1].name if path else short for path, short in zip(paths, self._short)]
-        return [name + UNRESOLVED if name in divided else name for name in finest]
+        divided = {it for path in set(paths) for it in path if it.name != path[-1].name}
+        return [
+            path[-1].name + (UNRESOLVED if path[-1] in divided else "") if path else short
+            for path, short in zip(paths, self._short)
+        ]
 
     def by_feature(self) -> Grouping:
         return Grouping("Feature", self.labels, self.feature_ids, np.arange(len(self.labels)))

@@ -8,9 +8,9 @@ import pytest
 from qiime2 import Metadata
 
 from q2_ltnlda.sampler import InputError, LTNLDAWarning, associate, fit_lda
-from q2_ltnlda.sampler.association.regression import regress
 
 from ...conftest import INPUTS
+from .test_regression import last_term
 
 WORDS = ["Not Applicable", "not provided", "unknown", "none", "-"]
 
@@ -114,12 +114,12 @@ def test_no_warning_if_cages_are_given_or_their_mice_are_not_alike():
 def test_the_whole_composition_of_6_against_70_is_tested_validly_by_the_bound_alone():
     rng, design = np.random.default_rng(1), np.column_stack([np.ones(76), np.arange(76) < 6])
     fits = [
-        regress(design, 100 * rng.dirichlet([1.5, 0.15, 0.1], 76), np.arange(76))
+        last_term(design, 100 * rng.dirichlet([1.5, 0.15, 0.1], 76), np.arange(76))
         for _ in range(400)
     ]
     unbounded = [fit._replace(least_covariance=1e-9 * fit.least_covariance) for fit in fits]
     right, wrong = (
-        np.mean([fit.p_of_all[1] <= 0.05 for fit in each]) for each in (fits, unbounded)
+        np.mean([fit.joint_p_of_all <= 0.05 for fit in each]) for each in (fits, unbounded)
     )
     assert right <= 0.07 and wrong > 0.12
 
@@ -148,10 +148,11 @@ def test_a_word_for_a_missing_value_is_no_subject_or_level(word, column):
         pd.testing.assert_frame_equal(effects(abundance, metadata, ["arm"]), expected)
 
 
-def test_none_is_a_level_where_it_is_a_whole_arm():
+def test_none_is_the_baseline_where_it_is_a_whole_arm():
     abundance, metadata = trial()
     arm = np.array(["amoxicillin", "none", "tetracycline"])[(metadata["person"] + 1) % 3]
-    assert "arm::none" in effects(abundance, metadata.assign(arm=arm), ["arm"]).index
+    terms = effects(abundance, metadata.assign(arm=arm), ["arm"]).index
+    assert list(terms) == ["arm::amoxicillin", "arm::tetracycline"]
 
 
 @pytest.mark.parametrize("word", WORDS)

@@ -7,10 +7,10 @@ import pytest
 from q2_ltnlda.sampler import InputError, associate, model_from_compositions, predict
 from q2_ltnlda.sampler.association.effects import estimate_effects
 from q2_ltnlda.sampler.association.references import expected_reference
-from q2_ltnlda.sampler.association.regression import regress
 
 from ...conftest import INPUTS
 from .test_designs import cages, trial, warned
+from .test_regression import last_term
 
 pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.LTNLDAWarning")
 
@@ -42,7 +42,7 @@ def test_an_arm_that_ends_early_gives_no_interaction_as_two_plain_lines_would(en
         month, arm = metadata["month"], metadata["arm"] == "b"
         design = np.column_stack([np.ones(len(arm)), arm, month, arm * month])
         outcome = abundance.loc[metadata.index].to_numpy()
-        plain.append(regress(design, outcome, metadata["child"].to_numpy()).p[3, 0])
+        plain.append(last_term(design, outcome, metadata["child"].to_numpy()).joint_p[0])
     assert np.mean(np.array(ours) <= 0.05) <= 0.1 and np.mean(np.array(plain) <= 0.05) > 0.5
 
 

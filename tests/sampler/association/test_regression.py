@@ -1,10 +1,14 @@
 """The regression, against a plain version of its formulas and against known truths."""
 
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import linalg, stats
 
-from q2_ltnlda.sampler.association.regression import false_discovery_rates, regress
+from q2_ltnlda.sampler.association import regression
+from q2_ltnlda.sampler.association.regression import Solution, false_discovery_rates
 
 SIZES = [1, 2, 2, 3, 3, 4, 6, 9, 12, 20, 30, 40]
 SUBJECT = np.repeat(np.arange(len(SIZES)), SIZES)
@@ -18,6 +22,68 @@ def shares(rng):
 
 def with_intercept(*columns):
     return np.column_stack([np.ones(len(columns[0])), *columns])
+
+
+def regress(design, outcomes, subject):
+    return Solution(design, outcomes, subject).estimate(np.eye(design.shape[1]))
+
+
+def last_term(design, outcomes, subject):
+    """Test the last column, as the table of a user's findings does."""
+    return Solution(design, outcomes, subject).estimate(np.eye(design.shape[1])[-1:])
+
+
+# From clubSandwich 0.5.8, by club_sandwich.R: each term's effect, error, freedom and p.
+INDEPENDENT = [
+    [6.71344152, 2.741527414, 21.796050, 0.022851810],
+    [-0.16383478, 0.088463376, 18.336522, 0.080195241],
+]
+UNCORRELATED = [
+    [-1.97774620, 2.5736698, 5.5616426, 0.473571423],
+    [-0.94729459, 0.3830245, 3.3579886, 0.080776196],
+    [2.85303229, 2.0323886, 2.5171403, 0.271056056],
+]
+CORRELATED = [
+    [-0.50450787, 4.79832930, 5.9810313, 0.91970024],
+    [-0.17143714, 0.55809136, 2.9829701, 0.77889842],
+    [5.23985967, 2.91585717, 2.2465110, 0.20012745],
+]
+
+
+@pytest.mark.parametrize(
+    ("outcome", "terms", "unit", "expected", "tolerance"),
+    [
+        ("share", ["arm", "dose"], "sample", INDEPENDENT, 1e-6),
+        ("unrelated", ["arm", "visit", "both"], "subject", UNCORRELATED, 1e-6),
+        # Under a correlation, it takes another root of each subject's matrix than we do.
+        ("share", ["arm", "visit", "both"], "subject", CORRELATED, 0.05),
+    ],
+)
+def test_designs_agree_with_club_sandwich(outcome, terms, unit, expected, tolerance):
+    data = pd.read_table(Path(__file__).with_name("club_sandwich.tsv"))
+    data = data.assign(sample=data.index, both=data["arm"] * data["visit"])
+    design = with_intercept(*data[terms].to_numpy().T)
+    solution = Solution(design, data[[outcome]].to_numpy(), data[unit].to_numpy())
+    for contrast, (effect, error, freedom, p) in zip(np.eye(len(terms) + 1)[1:], expected):
+        fit = solution.estimate(contrast[None])
+        assert fit.effect.item() == pytest.approx(effect, rel=1e-6)
+        assert [fit.error.item(), fit.freedom.item()] == pytest.approx([error, freedom], tolerance)
+        # Users get the more cautious of that test and the model's own.
+        of_model = 2 * stats.norm.sf(abs(effect) / fit.least_error.item())
+        assert fit.joint_p.item() == pytest.approx(max(p, of_model), tolerance)
+
+
+def test_three_unequal_arms_are_tested_validly_unless_each_contrast_adds_freedom(monkeypatch):
+    arm = np.repeat(range(3), [5, 10, 20])
+    outcomes = np.random.default_rng(5).normal(size=(35, 20_000)) * np.where(arm, 1, 3)[:, None]
+    solution = Solution(with_intercept(arm == 1, arm == 2), outcomes, np.arange(35))
+    fit = solution.together(np.eye(3)[1:])
+    assert (fit.joint_p <= 0.05).mean() <= 0.065
+    right = regression._anova_type
+    monkeypatch.setattr(
+        regression, "_anova_type", lambda *given: right(*given[:2], 2 * fit.freedom.mean())
+    )
+    assert (fit.joint_p <= 0.05).mean() > 0.07
 
 
 @pytest.mark.parametrize("numbers", [1, 45])
@@ -46,8 +112,8 @@ def test_errors_and_freedom_are_those_of_the_full_matrices(numbers):
 
 def test_two_equal_groups_of_independent_samples_give_the_t_test():
     outcomes, label = np.random.default_rng(2).normal(size=(20, 3)), np.arange(20) % 2
-    fit = regress(with_intercept(label), outcomes, np.arange(20))
-    np.testing.assert_allclose(fit.p[1], stats.ttest_ind(outcomes[::2], outcomes[1::2]).pvalue)
+    fit = last_term(with_intercept(label), outcomes, np.arange(20))
+    np.testing.assert_allclose(fit.joint_p, stats.ttest_ind(outcomes[::2], outcomes[1::2]).pvalue)
 
 
 @pytest.mark.parametrize("treated", [3, 6])
@@ -55,8 +121,10 @@ def test_random_labels_on_subjects_find_nothing_unless_samples_count_as_subjects
     rng, found = np.random.default_rng(3), []
     for _ in range(300):
         design, outcomes = with_intercept(rng.permutation(12)[SUBJECT] < treated), shares(rng)
-        fits = (regress(design, outcomes, unit) for unit in (SUBJECT, np.arange(len(SUBJECT))))
-        found.append([false_discovery_rates(np.r_[f.p[1], f.p_of_all[1]]).min() for f in fits])
+        fits = (last_term(design, outcomes, unit) for unit in (SUBJECT, np.arange(len(SUBJECT))))
+        found.append(
+            [false_discovery_rates(np.r_[f.joint_p, f.joint_p_of_all]).min() for f in fits]
+        )
     right, naive = (np.array(found) <= 0.05).mean(axis=0)
     assert right <= 0.07 and naive > 0.5
 

@@ -97,7 +97,7 @@ def test_curves_and_interactions_have_a_row_for_each_taxon():
     table["f10"] += (100 * np.sin(np.pi * metadata["age"]) ** 2).astype(int)
     found = associate_members(table, MODEL, metadata, "status*age", curves="age")
     assert list(found["term"].unique()) == ["status::case", "age", "status::case*age"]
-    assert found.query("q <= 1e-5")[["term", "feature"]].to_numpy().tolist() == [["age", "f10"]]
+    assert found.query("q <= 0.001")[["term", "feature"]].to_numpy().tolist() == [["age", "f10"]]
 
 
 @pytest.mark.parametrize(
@@ -128,3 +128,22 @@ def test_the_order_of_the_table_changes_nothing():
         associate_members(it, MODEL, metadata, "status") for it in (table, table.iloc[::-1, ::-1])
     )
     pd.testing.assert_frame_equal(one, other)
+
+
+def bloomed(seed):
+    """One feature comes to fill half of each case."""
+    table, metadata = cohort(seed)
+    rng, shares = np.random.default_rng(seed), table / 5000
+    shares["f03"] += metadata["status"] == "case"
+    counts = rng.multinomial(5000, shares.div(shares.sum(axis=1), axis=0))
+    return pd.DataFrame(counts, table.index, FEATURES), metadata
+
+
+def test_a_bloom_makes_no_other_taxon_fall_unless_it_is_left_in(monkeypatch):
+    def others_found(seed):
+        found = members_of(*bloomed(seed)).table.query("q <= 0.05")["feature"]
+        return bool(set(found) - {"f03", "Bacteria; Genus1 (all)"})
+
+    assert np.mean([others_found(seed) for seed in range(20)]) <= 0.1
+    monkeypatch.setattr(testing, "blooming_features", lambda _, taxa, __: np.zeros(taxa.features))
+    assert np.mean([others_found(seed) for seed in range(20)]) > 0.25

@@ -164,7 +164,10 @@ def test_emus_estimated_counts_and_other_columns(tmp_path):
         "unmapped,,,,9",
     ]
     (tmp_path / "emu").write_text("\n".join(rows))
-    assert read_profiles(tmp_path / "emu").to_dict() == {"g__A|s__A b": {"007": 1001}}
+    assert read_profiles(tmp_path / "emu").to_dict() == {
+        "g__A|s__A b": {"007": 1001},
+        "g__A|__": {"007": 50},
+    }
     assert read_profiles(tmp_path / "emu", "genus").to_dict() == {"g__A": {"007": 1051}}
 
 

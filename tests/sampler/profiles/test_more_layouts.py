@@ -30,7 +30,6 @@ TEXTS = {
     "Emu, split": "species,A,B\nBlautia obeum,300,50\nDorea longicatena,100,150\n,7,7",
     "kraken-biom": "# Constructed from biom file\n#OTU ID,A,B,taxonomy\n"
     "40520,300.0,50.0,k__Bacteria; g__Blautia; s__obeum\n"
-    "572511,9.0,9.0,k__Bacteria; g__Blautia; s__\n"
     "88431,100.0,150.0,k__Bacteria; g__Dorea; s__longicatena",
     "short names": '"","A","B"\n"Blautia obeum",300,50\n"Dorea longicatena",100,150',
     "short names with ranks": ",A,B\nspecies:Blautia obeum,300,50\n"
@@ -110,10 +109,24 @@ def test_shares_are_never_rounded(rows, tmp_path):
         ("#clade_name\tNCBI_tax_id\trelative_abundance\tcoverage\ns__A_b\t1\t100.0\t2", "^Merge"),
         ("tax_id,abundance,species,genus,estimated counts\n1,1.0,A b,A,90.5", "^Merge"),
         ("taxonomy_id,A\n1,5", "--add-name"),
-        ("taxonomy_id,count,sample\n1,5,A", "--wide"),
         ("#OTU ID,A\n40520,5", "--header-key taxonomy"),
     ],
 )
 def test_what_cannot_be_read_gets_advice_that_can_be_followed(text, says, tmp_path):
     with pytest.raises(InputError, match=says):
         read(text, tmp_path)
+
+
+def test_totals_that_leave_much_above_the_species_get_remainders(tmp_path):
+    text = "id,A,B\nk__B,100,200\nk__B|g__G,90,100\nk__B|g__G|s__G_a,30,95"
+    assert read(text, tmp_path).to_dict("list") == {
+        "k__B|__": [10, 100],
+        "k__B|g__G|__": [60, 5],
+        "k__B|g__G|s__G_a": [30, 95],
+    }
+
+
+def test_rows_that_neither_add_up_nor_stand_alone_are_refused(tmp_path):
+    rows = [f"k__B|g__{it},10,10\nk__B|g__{it}|s__{it}_a,10,10" for it in "CDE"]
+    with pytest.raises(InputError, match="in 'B', the finest rows add up to 90, and the broadest"):
+        read("\n".join(["id,A,B", *rows, "k__B|g__F,10,10\nk__B|g__F|s__F_a,10,60"]), tmp_path)

@@ -187,3 +187,11 @@ def point(k, c, predicted, dominant=0):
 def test_the_fewest_that_do_about_as_well(points, samples, chosen):
     found = choose([point(*each) for each in points], samples).chosen
     assert (found.k, found.c) == chosen
+
+
+def test_an_alpha_that_prediction_does_not_use_is_not_recorded():
+    table, tree, _, _ = people(subjects=30)
+    plain, given = (
+        choose_k_c(table, tree, [2, 3], priors=it, random_seed=1) for it in (None, {"alpha": 5})
+    )
+    assert given.replication == plain.replication and given.settings == plain.settings
