@@ -6,6 +6,7 @@
 ACTIVE := $(shell scripts/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
 INSTALL := $(PYTHON) scripts/install.py
+ROOMS := $(addprefix q2_ltnlda/,core results data sampler analysis questions api reports)
 PYTEST := -m pytest --numprocesses 2 --dist loadgroup
 
 # Passed on as variables of the environment, so that no character in a path needs quoting.
@@ -52,7 +53,7 @@ demo: environment
 test: environment
 	@$(INSTALL) test
 	@scripts/provide-browser $(PYTHON)
-	$(PYTHON) $(PYTEST) -m "not slow and not broad and not packaging" --doctest-modules tests q2_ltnlda/sampler
+	$(PYTHON) $(PYTEST) -m "not slow and not broad and not packaging" --doctest-modules tests $(ROOMS)
 
 test-broad: environment
 	@$(INSTALL) test

@@ -7,11 +7,11 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+from q2_ltnlda import Model, fit_ltnlda
+from q2_ltnlda.analysis.fitting.first_compile import compile_kernels
+from q2_ltnlda.core.heterogeneity import DIAGONAL, KINDS
 from q2_ltnlda.reports.summary import write_summary
-from q2_ltnlda.sampler import Model, fit_ltnlda
-from q2_ltnlda.sampler.fitting.first_compile import compile_kernels
-from q2_ltnlda.sampler.heterogeneity import DIAGONAL, KINDS
-from q2_ltnlda.sampler.results.verdicts import converged_share
+from q2_ltnlda.results.verdicts import converged_share
 
 from . import studies
 from .parts import run_parts

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any
 
-from q2_ltnlda.sampler import LTNLDAWarning
+from q2_ltnlda import LTNLDAWarning
 
 from . import studies
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 import tomotopy
 
-from q2_ltnlda.sampler.inputs.study import Study
+from q2_ltnlda.data.inputs.study import Study
 
 Result = TypeVar("Result")
 

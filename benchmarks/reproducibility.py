@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from q2_ltnlda.sampler import Model, Simulation, fit_ltnlda, matched_distance
-from q2_ltnlda.sampler.results.verdicts import converged_share
-from q2_ltnlda.sampler.settings import DEFAULT_C
+from q2_ltnlda import Model, Simulation, fit_ltnlda, matched_distance
+from q2_ltnlda.core.settings import DEFAULT_C
+from q2_ltnlda.results.verdicts import converged_share
 
 from . import studies
 from .parts import run_parts

@@ -12,9 +12,9 @@ import biom
 import pandas as pd
 import qiime2
 
-from q2_ltnlda.sampler import InputPolicy, Schedule, Simulation, simulate
-from q2_ltnlda.sampler.inputs import prepare_study
-from q2_ltnlda.sampler.inputs.study import Study
+from q2_ltnlda import InputPolicy, Schedule, Simulation, simulate
+from q2_ltnlda.data.inputs.prepare import prepare_study
+from q2_ltnlda.data.inputs.study import Study
 
 PAPERS_RULE = {"criterion": "perplexity", "effective_reads": "all"}
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from q2_ltnlda.sampler import Priors, Schedule, fit_ltnlda
-from q2_ltnlda.sampler.inputs import random_tree
-from q2_ltnlda.sampler.inputs.study import Study
+from q2_ltnlda import Priors, Schedule, fit_ltnlda
+from q2_ltnlda.data.inputs.phylogeny import random_tree
+from q2_ltnlda.data.inputs.study import Study
 from q2_ltnlda.sampler.kernels.layout import lay_out
 from q2_ltnlda.sampler.models.base import Execution, Sampler
 from q2_ltnlda.sampler.models.choice import new_sampler

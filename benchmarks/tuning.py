@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from q2_ltnlda.sampler import choose_k_c
+from q2_ltnlda import choose_k_c
 
 from . import studies
 from .parts import run_parts

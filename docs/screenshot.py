@@ -7,9 +7,9 @@ from typing import Any
 
 from benchmarks import studies
 from benchmarks.real import commands
+from q2_ltnlda import Model, Tuning
 from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.reports.tuning import write_tuning_plot
-from q2_ltnlda.sampler import Model, Tuning
 from tests.browser import Report, chromium
 
 

@@ -15,9 +15,7 @@ import qiime2.plugin
 from qiime2.core.type.grammar import TypeExp
 from qiime2.plugin import Choices, Int, Range, Str
 
-from .sampler import seeds
-from .sampler.machine.progress import above_bar
-from .sampler.problems import LTNLDAWarning, is_news, naming_memory
+from .core import LTNLDAWarning, above_bar, is_news, naming_memory, seeds
 
 # The module behind the qiime command, which 2026.10 renamed.
 CLI = "rachis_cli" if util.find_spec("rachis_cli") else "q2cli"

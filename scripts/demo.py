@@ -79,8 +79,8 @@ def import_file(source, semantic_type, artifact, *options):
 
 
 def import_profile(path, folder):
-    from q2_ltnlda.sampler import InputError
-    from q2_ltnlda.sampler.profiles.reading import read_profile_file
+    from q2_ltnlda import InputError
+    from q2_ltnlda.data.profiles.reading import read_profile_file
 
     try:
         kind = "Frequency" if read_profile_file(path).has_counts else "RelativeFrequency"

@@ -15,9 +15,9 @@ from pathlib import Path
 import biom
 import numpy as np
 
-from q2_ltnlda.sampler import InputError
-from q2_ltnlda.sampler.profiles.layouts import find_layout
-from q2_ltnlda.sampler.profiles.text import encoding_of, rows_of
+from q2_ltnlda import InputError
+from q2_ltnlda.data.profiles.layouts import find_layout
+from q2_ltnlda.data.profiles.text import encoding_of, rows_of
 
 # MetaPhlAn writes these beside the abundances.
 _NOT_SAMPLES = {"taxonomy", "ncbi_tax_id", "clade_taxid", "additional_species"}

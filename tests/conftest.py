@@ -7,6 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -60,3 +61,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if _MODELS_FOR_COMPARISON.search(item.nodeid):
             item.add_marker(pytest.mark.broad)
+
+
+@pytest.fixture(scope="session")
+def patient_f(studies):
+    """The paper's table and tree."""
+    table = pd.read_csv(studies / "patient-f" / "table.tsv", sep="\t", index_col=0)
+    return table.T, studies / "patient-f" / "tree.nwk"

@@ -11,11 +11,11 @@ import pytest
 from qiime2 import Artifact, Visualization
 
 from docs import reference
+from q2_ltnlda import Model, matched_distance
 from q2_ltnlda.actions.outputs import as_biom
-from q2_ltnlda.sampler import Model, matched_distance
 
 from .conftest import CHECKOUT
-from .sampler.people import people
+from .people import people
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 

@@ -5,7 +5,7 @@ import sys
 import warnings
 from pathlib import Path
 
-from q2_ltnlda.sampler import LTNLDAWarning
+from q2_ltnlda import LTNLDAWarning
 
 from . import other_models, patient_f, robustness, scaling, scoring
 from .lab import Lab

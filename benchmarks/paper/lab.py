@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import pandas as pd
 from matplotlib.figure import Figure
 
-from q2_ltnlda.sampler import Model, Schedule, Simulation, fit_lda, fit_ltnlda, simulate
+from q2_ltnlda import Model, Schedule, Simulation, fit_lda, fit_ltnlda, simulate
 
 from .. import studies
 

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from q2_ltnlda import Model, choose_k_c, matched_distance
 from q2_ltnlda.reports.colours import colour
-from q2_ltnlda.sampler import Model, choose_k_c, matched_distance
 
 from .. import studies
 from ..studies import PAPERS_RULE

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Simulation, matched_distance
+from q2_ltnlda import Simulation, matched_distance
 
 from .figures import order_like, panels, stack
 from .lab import TRUE_K, Data, Lab

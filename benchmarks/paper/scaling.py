@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Schedule, fit_ltnlda, simulate
+from q2_ltnlda import Schedule, fit_ltnlda, simulate
 
 from .figures import panels
 from .lab import Lab

@@ -13,7 +13,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from tqdm import tqdm
 
-from q2_ltnlda.sampler import LTNLDAWarning, Model, Schedule, Simulation, perplexity
+from q2_ltnlda import LTNLDAWarning, Model, Schedule, Simulation, perplexity
 
 from .figures import order_like, panels
 from .lab import LDA, NAMES, TRUE_C, TRUE_K, Data, Lab, fit_kind

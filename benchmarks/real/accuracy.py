@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, Simulation, coarsen, matched_distance, predict_intervals
-from q2_ltnlda.sampler.results.labels import match_abundances
+from q2_ltnlda import Model, Simulation, coarsen, matched_distance, predict_intervals
+from q2_ltnlda.results.labels import match_abundances
 
 from .. import studies
 from ..kept import kept, show

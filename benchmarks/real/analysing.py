@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, choose_k_c, fit_ltnlda
+from q2_ltnlda import Model, analyze
 
 
 def analysed(
@@ -16,7 +16,5 @@ def analysed(
     taxonomy: pd.Series | None = None,
     batches: pd.Series | None = None,
 ) -> Model:
-    run = {"groups": groups, "taxonomy": taxonomy, "random_seed": seed, "n_threads": "auto"}
-    choice = choose_k_c(table, tree, k_values, **run).recommendation
-    chosen = {"k": choice.k, "c": choice.c, "effective_reads": choice.effective_reads or "auto"}
-    return fit_ltnlda(table, tree, **chosen, check_replication=True, batches=batches, **run)
+    told = {"groups": groups, "batches": batches, "k_values": k_values}
+    return analyze(table, tree, taxonomy, random_seed=seed, n_threads="auto", **told)

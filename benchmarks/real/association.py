@@ -11,10 +11,14 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.mixed_linear_model import MixedLM
 
-from q2_ltnlda.sampler import Model, associate
-from q2_ltnlda.sampler.association.regression import Regression, Solution, false_discovery_rates
-from q2_ltnlda.sampler.taxonomy.names import subcommunity_names
-from q2_ltnlda.sampler.taxonomy.taxa import Taxa
+from q2_ltnlda import Model, associate
+from q2_ltnlda.data.taxonomy.names import subcommunity_names
+from q2_ltnlda.data.taxonomy.taxa import Taxa
+from q2_ltnlda.questions.association.regression import (
+    LinearModel,
+    Regression,
+    false_discovery_rates,
+)
 
 from .. import studies
 from ..kept import kept, show
@@ -57,7 +61,7 @@ def _design(label: np.ndarray) -> np.ndarray:
 
 
 def fit_label(label: np.ndarray, outcomes: np.ndarray, subject: np.ndarray) -> Regression:
-    return Solution(_design(label), outcomes, subject).estimate(np.array([[0.0, 1.0]]))
+    return LinearModel(_design(label), outcomes, subject).estimate(np.array([[0.0, 1.0]]))
 
 
 def _has_finding(abundance: np.ndarray, label: np.ndarray, subject: np.ndarray) -> bool:

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from q2_ltnlda import Model, tree_from_taxonomy
+from q2_ltnlda.analysis.batches.suspicion import about_unnamed_batches, correlation_with_depth
+from q2_ltnlda.data.taxonomy.names import subcommunity_names, taxa_of
 from q2_ltnlda.reports.trust import verdict
-from q2_ltnlda.sampler import Model, tree_from_taxonomy
-from q2_ltnlda.sampler.batches.suspicion import about_unnamed_batches, correlation_with_depth
-from q2_ltnlda.sampler.results.components import GROUP
-from q2_ltnlda.sampler.taxonomy.names import subcommunity_names, taxa_of
+from q2_ltnlda.results.components import GROUP
 
 from .. import studies
 from ..kept import kept, show

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, choose_k_c, coarsen, simulate
+from q2_ltnlda import Model, choose_k_c, coarsen, simulate
 
 from .. import studies
 from ..kept import kept, show

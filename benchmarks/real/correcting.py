@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import correct_batches, tree_from_taxonomy
-from q2_ltnlda.sampler.api.batches import correct_table
-from q2_ltnlda.sampler.inputs.table_sources import read_table
-from q2_ltnlda.sampler.results.labels import total_variation
+from q2_ltnlda import correct_batches, tree_from_taxonomy
+from q2_ltnlda.api.batches import correct_table
+from q2_ltnlda.data.inputs.table_sources import read_table
+from q2_ltnlda.results.labels import total_variation
 
 from .. import studies
 from ..kept import kept, show

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.mixed_linear_model import MixedLM
 
-from q2_ltnlda.sampler import Model
-from q2_ltnlda.sampler.association.covariates import ask
-from q2_ltnlda.sampler.association.design import plan_design
-from q2_ltnlda.sampler.association.effects import estimate_effects, fit_effects
+from q2_ltnlda import Model
+from q2_ltnlda.questions.association.covariates import ask
+from q2_ltnlda.questions.association.design import plan_design
+from q2_ltnlda.questions.association.effects import estimate_effects, fit_effects
 
 from .. import studies
 from ..kept import kept, show

@@ -9,10 +9,10 @@ import pandas as pd
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import StratifiedKFold, cross_val_score
 
-from q2_ltnlda.sampler import Model, coarsen
-from q2_ltnlda.sampler.inputs.subjects import subject_numbers
-from q2_ltnlda.sampler.results.components import STANDINGS
-from q2_ltnlda.sampler.taxonomy.names import taxa_of
+from q2_ltnlda import Model, coarsen
+from q2_ltnlda.data.inputs.subjects import subject_numbers
+from q2_ltnlda.data.taxonomy.names import taxa_of
+from q2_ltnlda.results.components import STANDINGS
 
 from .. import studies
 from ..kept import kept, show

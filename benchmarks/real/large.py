@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from q2_ltnlda import Model, coarsen, matched_distance, tree_from_taxonomy
 from q2_ltnlda.reports.worst_samples import worst_described
-from q2_ltnlda.sampler import Model, coarsen, matched_distance, tree_from_taxonomy
-from q2_ltnlda.sampler.results.labels import match_abundances
+from q2_ltnlda.results.labels import match_abundances
 
 from .. import studies
 from ..kept import kept, show

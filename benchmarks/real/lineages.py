@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from q2_ltnlda.sampler import matched_distance, predict, tree_from_taxonomy
+from q2_ltnlda import matched_distance, predict, tree_from_taxonomy
 
 from .. import studies
 from ..kept import kept, show

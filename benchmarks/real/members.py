@@ -10,12 +10,12 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score
 
-from q2_ltnlda.sampler import Model, associate_members, predict, tree_from_taxonomy
-from q2_ltnlda.sampler.api.held_out import predict_as_fitted
-from q2_ltnlda.sampler.association.covariates import ask
-from q2_ltnlda.sampler.members.findings import findings_of
-from q2_ltnlda.sampler.members.ranks import tests_of_ranks
-from q2_ltnlda.sampler.members.testing import MemberTests, estimate_members
+from q2_ltnlda import Model, associate_members, predict, tree_from_taxonomy
+from q2_ltnlda.api.held_out import predict_as_fitted
+from q2_ltnlda.questions.association.covariates import ask
+from q2_ltnlda.questions.members.findings import findings_of
+from q2_ltnlda.questions.members.ranks import tests_of_ranks
+from q2_ltnlda.questions.members.testing import MemberTests, estimate_members
 
 from .. import studies
 from ..kept import kept, show

@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, model_from_compositions, predict
-from q2_ltnlda.sampler.association.covariates import ask
-from q2_ltnlda.sampler.association.design import plan_design
-from q2_ltnlda.sampler.association.effects import Association, estimate_effects, fit_effects
+from q2_ltnlda import Model, model_from_compositions, predict
+from q2_ltnlda.questions.association.covariates import ask
+from q2_ltnlda.questions.association.design import plan_design
+from q2_ltnlda.questions.association.effects import Association, estimate_effects, fit_effects
 
 from .. import studies
 from ..kept import kept, show

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import tree_from_taxonomy
+from q2_ltnlda import tree_from_taxonomy
 
 from .. import studies
 

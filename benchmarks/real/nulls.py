@@ -5,15 +5,16 @@ from itertools import product
 
 import numpy as np
 
-from q2_ltnlda.sampler import InputPolicy
-from q2_ltnlda.sampler.api.preparing import prepare
-from q2_ltnlda.sampler.replication.halves import Halves
-from q2_ltnlda.sampler.replication.standing import Judge, kind_of
-from q2_ltnlda.sampler.results.components import GROUP
+from q2_ltnlda import InputPolicy
+from q2_ltnlda.analysis.fitting.misfit import LEAST_EFFECTIVE_READS
+from q2_ltnlda.analysis.replication.halves import Halves
+from q2_ltnlda.analysis.replication.kinds import kind_of
+from q2_ltnlda.analysis.replication.standing import Judge
+from q2_ltnlda.api.preparing import prepare
+from q2_ltnlda.core.seeds import Purpose
+from q2_ltnlda.core.tree import LEARNT_C
+from q2_ltnlda.results.components import GROUP
 from q2_ltnlda.sampler.search.quick import descend
-from q2_ltnlda.sampler.seeds import Purpose
-from q2_ltnlda.sampler.thresholds import LEAST_EFFECTIVE_READS
-from q2_ltnlda.sampler.tree import LEARNT_C
 
 from .. import studies
 from ..kept import kept, show

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler.inputs.subjects import subject_numbers
+from q2_ltnlda.data.inputs.subjects import subject_numbers
 
 from .. import studies
 from ..kept import kept, show

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from sklearn.decomposition import NMF
 
-from q2_ltnlda.sampler import (
+from q2_ltnlda import (
     assign_reads,
     fit_ltnlda,
     model_from_compositions,

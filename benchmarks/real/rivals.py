@@ -10,11 +10,11 @@ from scipy import sparse, stats
 from sklearn.decomposition import NMF, non_negative_factorization
 from sklearn.exceptions import ConvergenceWarning
 
-from q2_ltnlda.sampler.replication.agreement import agreement
-from q2_ltnlda.sampler.replication.halves import split_subjects
-from q2_ltnlda.sampler.results.components import GROUP, LOCAL, SINGLE
-from q2_ltnlda.sampler.results.labels import match_abundances
-from q2_ltnlda.sampler.thresholds import COHERES, REPLICATES
+from q2_ltnlda.analysis.replication.agreement import agreement
+from q2_ltnlda.analysis.replication.halves import split_subjects
+from q2_ltnlda.analysis.replication.kinds import COHERES, REPLICATES
+from q2_ltnlda.results.components import GROUP, LOCAL, SINGLE
+from q2_ltnlda.results.labels import match_abundances
 
 _STARTS, _SPLITS = 3, 3
 _SETTINGS = {"beta_loss": "kullback-leibler", "solver": "mu", "max_iter": 300}

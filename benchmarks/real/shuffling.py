@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import tree_from_taxonomy
+from q2_ltnlda import tree_from_taxonomy
 
 from .. import studies
 from . import rivals

@@ -13,10 +13,11 @@ from scipy.sparse import csr_matrix
 from sklearn.decomposition import NMF
 from sklearn.exceptions import ConvergenceWarning
 
+from q2_ltnlda import InputPolicy, Model, tree_from_taxonomy
+from q2_ltnlda.data.inputs.newick import write_newick
+from q2_ltnlda.data.inputs.prepare import prepare_study
+from q2_ltnlda.data.inputs.study import Study
 from q2_ltnlda.reports.summary import write_summary
-from q2_ltnlda.sampler import InputPolicy, Model, tree_from_taxonomy
-from q2_ltnlda.sampler.inputs import prepare_study, write_newick
-from q2_ltnlda.sampler.inputs.study import Study
 
 from .. import studies
 from ..kept import FOLDER, kept, show

@@ -11,12 +11,12 @@ from string import ascii_lowercase
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler import Model, matched_distance, predict, tree_from_taxonomy
-from q2_ltnlda.sampler.inputs.subjects import subject_numbers
-from q2_ltnlda.sampler.replication.agreement import agreement
-from q2_ltnlda.sampler.results.components import GROUP
-from q2_ltnlda.sampler.results.labels import match_abundances
-from q2_ltnlda.sampler.thresholds import REPLICATES
+from q2_ltnlda import Model, matched_distance, predict, tree_from_taxonomy
+from q2_ltnlda.analysis.replication.agreement import agreement
+from q2_ltnlda.analysis.replication.kinds import REPLICATES
+from q2_ltnlda.data.inputs.subjects import subject_numbers
+from q2_ltnlda.results.components import GROUP
+from q2_ltnlda.results.labels import match_abundances
 
 from .. import studies
 from ..kept import kept, show

@@ -1,53 +1,53 @@
 """The whole analysis, as a pipeline of the other actions."""
 
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Optional, Union
 
-import numpy as np
 import pandas as pd
 
+from ..analysis import DEFAULT_FOLDS, DEFAULT_PARTITIONS, about_unnamed_batches
+from ..api import options_of_fit, require_batches, seed_from, share_of_choosing
+from ..core import (
+    AUTO,
+    InputPolicy,
+    Notice,
+    Priors,
+    Schedule,
+    given_priors,
+    part,
+    warn_of,
+    whole_analysis,
+)
+from ..data import CountTable, about_ungrouped, frame_of, read_batches
 from ..framework import announce, conclude, finished, pipeline, prominent_warnings
-from ..reports.choice import how_chosen
-from ..reports.first_screen import CLOSING_LINES
-from ..sampler.api.preparing import preparing_once
-from ..sampler.batches.suspicion import about_unnamed_batches
-from ..sampler.inputs.batches import labels_of, read_batches
-from ..sampler.inputs.metadata import frame_of
-from ..sampler.inputs.subjects import about_ungrouped
-from ..sampler.inputs.table import CountTable
-from ..sampler.machine.progress import part
-from ..sampler.problems import Notice, saying_once, times_warned, warn_of
-from ..sampler.results.tuning import Tuning
-from ..sampler.settings import AUTO, PERPLEXITY, InputPolicy, Priors, Schedule, given_priors
-from ..sampler.tuning.grid import DEFAULT_FOLDS, DEFAULT_PARTITIONS
+from ..reports import CLOSING_LINES
+from ..results import Tuning
 from ..types.formats import LTNLDAModelDirectoryFormat
 from ..types.model_directory import read_notices
 from .lineages import as_metadata
 from .tuning import announced
 
+# Of the progress bar. The rest is the summary's.
+_CHOOSING_AND_FITTING = 0.9
+
 
 def _warn(notices: Iterable[Notice]) -> None:
+    """What steps say on parsl's workers does not reach the user, so the pipeline says it again."""
     with prominent_warnings():
         warn_of(notices)
 
 
-def _about_batches(abundance: pd.DataFrame, metadata: pd.DataFrame, batches: Any) -> list[Notice]:
-    given = None if batches is None else batches.to_series()
-    return about_unnamed_batches(abundance, metadata, read_batches(abundance.index, given, "")[0])
+def _about_batches(abundance: Any, metadata: Any, batches: Optional[pd.Series]) -> list[Notice]:
+    shares = abundance.view(pd.DataFrame)
+    given, _ = read_batches(shares.index, batches, fate="")
+    return about_unnamed_batches(shares, frame_of(metadata), given)
 
 
-def _seed_from(table: CountTable) -> int:
-    # The same when a run is resumed, and when the samples are renamed or put in another order.
-    seed = zlib.crc32(np.sort(table.counts.data).astype("<f8").tobytes()) % 2**31
-    announce(f"No random seed was given. To repeat this run, use the seed {seed}.")
-    return seed
-
-
-def _share_of_choosing(criterion: str, samples: int) -> float:
-    """Guess the share of the time that goes to the grid, for the progress bar."""
-    return 0.7 if criterion == PERPLEXITY else 0.4 / (1 + samples / 20_000)
+def _closing_lines(summary: Any) -> tuple[str, str]:
+    page = Path(finished(summary).get_index_paths(relative=False)["html"])
+    found, next_step = page.with_name(CLOSING_LINES).read_text("utf-8").split("\n\n", 1)
+    return found, next_step
 
 
 @pipeline
@@ -81,59 +81,75 @@ def analyze(
     batches: Any = None,
     unclassified_features: str = InputPolicy.unclassified_features,
 ) -> tuple[Any, ...]:
-    lengths = {"burn_in": burn_in, "draws": draws, "thin": thin, "starts": starts}
-    shared = {
-        "table": table,
-        "phylogeny": phylogeny,
-        **vars(InputPolicy(missing_features, fractional_counts, unclassified_features)),
-        **given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
-        **{name: value for name, value in lengths.items() if value is not None},
-        "n_threads": n_threads,
-        "groups": groups,
-    }
-    grid: dict[str, Any] = {"k_values": k_values, "c_values": c_values, "folds": folds}
-    grid.update(effective_reads=effective_reads, criterion=criterion)
+    score_partition = ctx.get_action("ltnlda", "score_partition")
+    collate_partitions = ctx.get_action("ltnlda", "collate_partitions")
+    plot_tuning = ctx.get_action("ltnlda", "plot_tuning")
+    fit_ltnlda = ctx.get_action("ltnlda", "fit_ltnlda")
+    summarize = ctx.get_action("ltnlda", "summarize")
 
-    def run(action: str, **arguments: Any) -> Any:
-        return ctx.get_action("ltnlda", action)(**arguments)
-
-    def choose_and_fit() -> tuple[Any, ...]:
+    with whole_analysis() as run:
         counts = table.view(CountTable)
-        shared["random_seed"] = _seed_from(counts) if random_seed is None else random_seed
-        if taxonomy is not None:
-            shared["taxonomy"] = as_metadata(taxonomy.view(pd.Series), counts.feature_ids)
+        batch_of_sample = None if batches is None else batches.to_series()
+        require_batches(counts, batch_of_sample)
         if groups is None and metadata is not None:
             _warn(about_ungrouped(metadata.to_dataframe().reindex(list(counts.sample_ids))))
-        if batches is not None:  # refused now, and not after the choice of K
-            labels_of(counts.sample_ids, batches.to_series(), "batches")
-        choosing, partitions = _share_of_choosing(criterion, len(counts.sample_ids)), []
+        if random_seed is None:
+            random_seed = seed_from(counts)
+            announce(f"No random seed was given. To repeat this run, use the seed {random_seed}.")
+
+        in_both_steps = {
+            "table": table,
+            "phylogeny": phylogeny,
+            "groups": groups,
+            "missing_features": missing_features,
+            "fractional_counts": fractional_counts,
+            "unclassified_features": unclassified_features,
+            "random_seed": random_seed,
+            "n_threads": n_threads,
+            **given_priors(alpha, upper_shape, lower_shape, variance_scale, mean_variance),
+        }
+        if taxonomy is not None:
+            in_both_steps["taxonomy"] = as_metadata(taxonomy.view(pd.Series), counts.feature_ids)
+        # Each step has its own default for a length that was not given.
+        lengths = {"burn_in": burn_in, "draws": draws, "thin": thin, "starts": starts}
+        in_both_steps.update({name: value for name, value in lengths.items() if value is not None})
+
+        choosing = share_of_choosing(criterion, counts)
+        partitions = []
         for number in range(1, num_partitions + 1):
             with part(choosing / num_partitions):
-                place = {"partition": number, "num_partitions": num_partitions}
-                partitions.append(run("score_partition", **place, **grid, **shared)[0])
-        (tuning,) = run("collate_partitions", partitions=[*map(finished, partitions)])
-        (tuning_plot,) = run("plot_tuning", tuning=tuning)
-        # What steps say on parsl's workers does not reach the user, so it is said here.
+                (partition,) = score_partition(
+                    partition=number,
+                    num_partitions=num_partitions,
+                    k_values=k_values,
+                    c_values=c_values,
+                    folds=folds,
+                    effective_reads=effective_reads,
+                    criterion=criterion,
+                    **in_both_steps,
+                )
+            partitions.append(partition)
+        (tuning,) = collate_partitions(partitions=[finished(partition) for partition in partitions])
+        (tuning_plot,) = plot_tuning(tuning=tuning)
         tuned = announced(tuning.view(Tuning))
         _warn(tuned.notices)
-        choice = tuned.recommendation
-        limit = choice.effective_reads or effective_reads
-        chosen = {"k": choice.k, "c": choice.c, "effective_reads": limit}
-        chosen.update(how_chosen=how_chosen(tuned), batches=batches)
-        with part(0.9 - choosing):
-            fitted = run("fit_ltnlda", **chosen, chains=chains, check_replication=True, **shared)
-        return *fitted, tuning, tuning_plot
 
-    with part(), saying_once():
+        with part(_CHOOSING_AND_FITTING - choosing):
+            abundance, composition, model = fit_ltnlda(
+                chains=chains,
+                batches=batches,
+                **options_of_fit(tuned, effective_reads)._asdict(),
+                **in_both_steps,
+            )
         # The table is let go before the summary reads the model.
-        with preparing_once():
-            abundance, composition, model, tuning, tuning_plot = choose_and_fit()
+        del counts
+        run.made.clear()
         _warn(read_notices(Path(str(model.view(LTNLDAModelDirectoryFormat)))))
         if metadata is not None:
-            _warn(_about_batches(abundance.view(pd.DataFrame), frame_of(metadata), batches))
-        (summary,) = run("summarize", model=model, taxonomy=taxonomy, metadata=metadata)
-        warned = times_warned()
-    page = Path(finished(summary).get_index_paths(relative=False)["html"])
-    found, next_step = page.with_name(CLOSING_LINES).read_text("utf-8").split("\n\n", 1)
-    conclude(found, next_step, warned)
+            _warn(_about_batches(abundance, metadata, batch_of_sample))
+
+        (summary,) = summarize(model=model, taxonomy=taxonomy, metadata=metadata)
+
+    found, next_step = _closing_lines(summary)
+    conclude(found, next_step, run.times_warned)
     return abundance, composition, model, tuning, tuning_plot, summary

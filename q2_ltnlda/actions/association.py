@@ -8,13 +8,12 @@ import pandas as pd
 from q2_types.feature_table import BIOMV210Format
 from qiime2 import Metadata
 
+from ..api import predict_as_fitted
+from ..core import warn_of
+from ..data import CountTable
 from ..framework import prominent_warnings
-from ..sampler.api.held_out import predict_as_fitted
-from ..sampler.association.covariates import ask
-from ..sampler.association.effects import estimate_effects
-from ..sampler.inputs.table import CountTable
-from ..sampler.problems import warn_of
-from ..sampler.results.model import Model
+from ..questions import ask, estimate_effects
+from ..results import Model
 
 
 def associate(
@@ -29,7 +28,7 @@ def associate(
     adjust_for: Optional[list[str]] = None,
     curves: Optional[list[str]] = None,
 ) -> None:
-    from ..reports.association import write_association
+    from ..reports import write_association
 
     # Read from the file, because q2-types would drop the depths that predict noted in it.
     table = abundance if isinstance(abundance, biom.Table) else biom.load_table(str(abundance))
@@ -53,8 +52,8 @@ def associate_members(
     adjust_for: Optional[list[str]] = None,
     curves: Optional[list[str]] = None,
 ) -> None:
-    from ..reports.members import write_members
-    from ..sampler.members.testing import estimate_members
+    from ..questions import estimate_members
+    from ..reports import write_members
 
     question = ask(covariates, subject, reference_levels, adjust_for, curves)
     with prominent_warnings():

@@ -4,10 +4,9 @@ import biom
 from q2_types.feature_table import BIOMV210Format
 from qiime2 import MetadataColumn
 
-from .. import sampler
+from .. import api
+from ..data import as_shares, read_table, reads_by_sample
 from ..framework import announce, prominent_warnings
-from ..sampler.inputs.table_sources import read_table
-from ..sampler.inputs.weighing import as_shares, reads_by_sample
 from .outputs import written
 
 
@@ -16,7 +15,7 @@ def correct_batches(
 ) -> BIOMV210Format:
     with prominent_warnings():
         kept = None if keep is None else keep.to_series()
-        corrected = sampler.correct_batches(table, batches.to_series(), kept)
+        corrected = api.correct_batches(table, batches.to_series(), kept)
     before, after = (as_shares(read_table(each)[0].counts) for each in (table, corrected))
     moved = reads_by_sample(abs(before - after)) / 2
     announce(

@@ -7,20 +7,11 @@ import biom
 from q2_types.tree import NewickFormat
 from qiime2 import Metadata, MetadataColumn
 
-from .. import sampler
+from .. import api
+from ..core import ALL, DEFAULT_C, DIAGONAL, PG_METHODS, InputPolicy, Priors, Schedule, given_priors
+from ..data import CountTable
 from ..framework import Seed, prominent_warnings, settle_seed, settle_threads
-from ..sampler.heterogeneity import DIAGONAL
-from ..sampler.inputs.table import CountTable
-from ..sampler.results.model import Model
-from ..sampler.settings import (
-    ALL,
-    DEFAULT_C,
-    PG_METHODS,
-    InputPolicy,
-    Priors,
-    Schedule,
-    given_priors,
-)
+from ..results import Model
 from .lineages import lineages_in
 from .outputs import as_biom
 
@@ -57,7 +48,7 @@ def fit_ltnlda(
     unclassified_features: str = InputPolicy.unclassified_features,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
-        model = sampler.fit_ltnlda(
+        model = api.fit_ltnlda(
             table,
             Path(str(phylogeny)),
             k,
@@ -101,7 +92,7 @@ def fit_lda(
     unclassified_features: str = InputPolicy.unclassified_features,
 ) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
-        model = sampler.fit_lda(
+        model = api.fit_lda(
             table,
             k,
             alpha=alpha,

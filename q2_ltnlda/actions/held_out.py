@@ -7,13 +7,11 @@ import biom
 import pandas as pd
 from q2_types.feature_table import BIOMV210Format
 
-from .. import sampler
+from .. import api
+from ..core import APPLYING, InputPolicy
+from ..data import COARSER, RELATIVES, RENAMED, UNSEEN, WITHIN, CountTable
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
-from ..sampler.inputs.table import CountTable
-from ..sampler.results.held_out import MATCHES, RENAMED_SHARE, WITH_RELATIVES, Perplexity
-from ..sampler.results.model import Model
-from ..sampler.settings import APPLYING, InputPolicy
-from ..sampler.taxonomy.relatives import COARSER, RELATIVES, RENAMED, UNSEEN, WITHIN
+from ..results import MATCHES, RENAMED_SHARE, WITH_RELATIVES, Model, Perplexity
 from .outputs import as_biom, as_biom_file
 
 _MATCHED = {
@@ -36,7 +34,7 @@ def perplexity(
     n_threads: Union[int, str] = 1,
 ) -> Perplexity:
     with prominent_warnings():
-        scores = sampler.perplexity(
+        scores = api.perplexity(
             table,
             model,
             schedule=replace(APPLYING, burn_in=burn_in, draws=draws, thin=thin),
@@ -77,7 +75,7 @@ def predict(
 ) -> BIOMV210Format:
     seed = settle_seed(random_seed)
     with prominent_warnings():
-        abundance = sampler.predict(
+        abundance = api.predict(
             table,
             model,
             schedule=replace(APPLYING, burn_in=burn_in, draws=draws, thin=thin),
@@ -95,5 +93,5 @@ def assign_reads(
     table: CountTable, model: Model, taxonomy: pd.Series = None
 ) -> (biom.Table, pd.Series):  # type: ignore[syntax]
     with prominent_warnings():
-        counts, labels = sampler.assign_reads(table, model, taxonomy)
+        counts, labels = api.assign_reads(table, model, taxonomy)
     return as_biom(counts), labels

@@ -6,7 +6,7 @@ from typing import Optional
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.problems import InputError, some_of
+from ..core import InputError, some_of
 
 _COLUMN = "Taxon"
 

@@ -8,9 +8,9 @@ from q2_types.feature_table import BIOMV210Format
 from q2_types.tree import NewickFormat
 
 from .. import __version__
-from ..sampler.inputs import write_newick
-from ..sampler.results.held_out import READS, RENAMED_SHARE, WITH_RELATIVES
-from ..sampler.tree import BinaryTree
+from ..core import BinaryTree
+from ..data import write_newick
+from ..results import READS, RENAMED_SHARE, WITH_RELATIVES
 
 
 def as_biom(frame: pd.DataFrame) -> biom.Table:

@@ -8,10 +8,9 @@ import biom
 from q2_types.feature_table import BIOMV210Format, FeatureTable, Frequency, RelativeFrequency
 from qiime2.plugin import ValidationError
 
+from ..core import some_of, warn_of
+from ..data import notice_about, what_was_read
 from ..framework import announce, prominent_warnings, semantic_type_of
-from ..sampler.inputs.wording import notice_about
-from ..sampler.problems import some_of, warn_of
-from ..sampler.profiles.compositions import what_was_read
 from ..types import CompositionsFormat, TaxonomicProfilesFormat
 from .outputs import as_biom, written
 

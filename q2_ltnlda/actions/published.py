@@ -5,18 +5,17 @@ from pathlib import Path
 import biom
 from q2_types.tree import NewickFormat
 
-from .. import sampler
+from .. import api
+from ..api import judged
+from ..data import CountTable
 from ..framework import announce, prominent_warnings
-from ..sampler.api.published import judged
-from ..sampler.inputs.table import CountTable
-from ..sampler.results.held_out import ATYPICAL, SampleFit
-from ..sampler.results.model import Model
+from ..results import ATYPICAL, Model, SampleFit
 
 
 def model_from_compositions(compositions: biom.Table, phylogeny: NewickFormat = None) -> Model:
     with prominent_warnings():
         tree = None if phylogeny is None else Path(str(phylogeny))
-        return sampler.model_from_compositions(compositions, tree)
+        return api.model_from_compositions(compositions, tree)
 
 
 def sample_fit(table: CountTable, model: Model) -> SampleFit:

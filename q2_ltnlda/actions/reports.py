@@ -6,10 +6,8 @@ from typing import Optional
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.inputs.metadata import frame_of
-from ..sampler.results.held_out import Perplexity
-from ..sampler.results.model import Model
-from ..sampler.results.tuning import Tuning
+from ..data import frame_of
+from ..results import Model, Perplexity, Tuning
 
 
 def _frame(metadata: Optional[Metadata]) -> Optional[pd.DataFrame]:
@@ -23,14 +21,14 @@ def summarize(
     perplexity: Perplexity = None,  # type: ignore[assignment]
     metadata: Metadata = None,
 ) -> None:
-    from ..reports.summary import write_summary
+    from ..reports import write_summary
     from .typed_files import typed_files
 
     write_summary(Path(output_dir), model, taxonomy, _frame(metadata), perplexity, typed_files())
 
 
 def plot_tuning(output_dir: str, tuning: Tuning) -> None:
-    from ..reports.tuning import write_tuning_plot
+    from ..reports import write_tuning_plot
 
     write_tuning_plot(Path(output_dir), tuning)
 
@@ -41,6 +39,6 @@ def compare(
     taxonomy: pd.Series = None,
     metadata: Metadata = None,
 ) -> None:
-    from ..reports.comparison import write_comparison
+    from ..reports import write_comparison
 
     write_comparison(Path(output_dir), models, taxonomy, _frame(metadata))  # type: ignore[arg-type]

@@ -6,13 +6,12 @@ from pathlib import Path
 import biom
 from q2_types.tree import NewickFormat
 
-from .. import sampler
+from ..core import DEFAULT_C, DIAGONAL, Priors
 from ..framework import Seed, prominent_warnings, settle_seed
-from ..sampler.heterogeneity import DIAGONAL
-from ..sampler.settings import DEFAULT_C, Priors
+from ..sampler import simulate as simulate_study
 from .outputs import as_biom, as_newick
 
-_SAMPLER_PARAMETERS = signature(sampler.simulate).parameters
+_SAMPLER_PARAMETERS = signature(simulate_study).parameters
 
 
 def simulate(
@@ -31,7 +30,7 @@ def simulate(
     random_seed: Seed = None,
 ) -> (biom.Table, NewickFormat, biom.Table, biom.Table):  # type: ignore[syntax]
     with prominent_warnings():
-        study = sampler.simulate(
+        study = simulate_study(
             k,
             c,
             phylogeny=None if phylogeny is None else Path(str(phylogeny)),

@@ -5,10 +5,9 @@ from typing import Union
 import biom
 from q2_types.feature_table import BIOMV210Format
 
-from .. import sampler
+from .. import api
 from ..framework import prominent_warnings
-from ..sampler.results.held_out import MEMBERS_OF
-from ..sampler.results.model import Model
+from ..results import MEMBERS_OF, Model
 from .outputs import as_biom, as_biom_file
 
 
@@ -19,5 +18,5 @@ def sample_compositions(model: Model, subcommunity: Union[int, str]) -> BIOMV210
 
 def coarsen(model: Model, k: int) -> (biom.Table, biom.Table, Model):  # type: ignore[syntax]
     with prominent_warnings():
-        coarse = sampler.coarsen(model, k)
+        coarse = api.coarsen(model, k)
     return as_biom(coarse.abundance), as_biom(coarse.composition), coarse

@@ -7,14 +7,13 @@ from typing import Optional, Union
 from q2_types.tree import NewickFormat
 from qiime2 import Metadata, MetadataColumn
 
-from .. import sampler
+from .. import api
+from ..analysis import DEFAULT_FOLDS, collate
+from ..api import score_partition as score_some
+from ..core import AUTO, TUNING, InputPolicy, Priors, given_priors
+from ..data import CountTable
 from ..framework import Seed, announce, prominent_warnings, settle_seed, settle_threads
-from ..sampler.api.tuning import score_partition as score_some
-from ..sampler.inputs.table import CountTable
-from ..sampler.results.tuning import Tuning, TuningPartition
-from ..sampler.settings import AUTO, TUNING, InputPolicy, Priors, given_priors
-from ..sampler.tuning.collating import collate
-from ..sampler.tuning.grid import DEFAULT_FOLDS
+from ..results import Tuning, TuningPartition
 from .lineages import lineages_in
 
 
@@ -45,7 +44,7 @@ def choose_k_c(
     unclassified_features: str = InputPolicy.unclassified_features,
 ) -> Tuning:
     with prominent_warnings():
-        tuning = sampler.choose_k_c(
+        tuning = api.choose_k_c(
             table,
             Path(str(phylogeny)),
             # A form that was left blank may give an empty list.

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..framework import typed_options
-from ..reports.next_step import README_FILES, Files
+from ..reports import README_FILES, Files
 
 
 def typed_files() -> Files:

@@ -5,9 +5,7 @@ from qiime2.plugin import Plugin
 
 from .. import types
 from ..actions.profiles import compositions_to_biom, profiles_to_biom
-from ..sampler.results.held_out import Perplexity, SampleFit
-from ..sampler.results.model import Model
-from ..sampler.results.tuning import Tuning, TuningPartition
+from ..results import Model, Perplexity, SampleFit, Tuning, TuningPartition
 from ..types.transformers import TRANSFORMERS
 
 

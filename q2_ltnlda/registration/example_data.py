@@ -8,8 +8,8 @@ from skbio import TreeNode
 
 from .. import sampler
 from ..actions.outputs import as_biom
-from ..sampler.api.tuning import score_partition
-from ..sampler.settings import Schedule
+from ..api import score_partition
+from ..core import Schedule
 
 _NEWICK = "(((asv1,asv2),asv3),((asv4,asv5),asv6));"
 # One clade gives way to the other, while asv1 and asv2 trade places.

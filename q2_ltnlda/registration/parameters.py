@@ -13,8 +13,8 @@ from qiime2.plugin import (
     Str,
 )
 
+from ..core import heterogeneity, settings
 from ..framework import Threads
-from ..sampler import heterogeneity, settings
 from .ports import Port
 
 AT_LEAST_ONE = Int % Range(1, None)

@@ -3,9 +3,8 @@
 from qiime2.plugin import Choices, Int, List, Plugin, Range, Str
 
 from ..actions.tuning import choose_k_c, collate_partitions, score_partition
-from ..sampler.settings import CRITERIA
-from ..sampler.thresholds import MOST_K
-from ..sampler.tuning.grid import DEFAULT_K_VALUES
+from ..analysis import DEFAULT_K_VALUES, MOST_K
+from ..core import CRITERIA
 from ..types import LTNLDATuning, LTNLDATuningPartition
 from . import examples, parameters
 from .fit import PHYLOGENY, TABLE

@@ -1,4 +1,16 @@
-"""Pages made from finished results.
+"""Pages. None of them knows QIIME 2."""
 
-Python works out the numbers and writes the text. The scripts in ``assets`` draw the figures.
-"""
+from typing import TYPE_CHECKING
+
+from ..offering import offered_lazily
+
+if TYPE_CHECKING:
+    from .association import write_association
+    from .comparison import write_comparison
+    from .first_screen import CLOSING_LINES
+    from .members import write_members
+    from .next_step import README_FILES, Files
+    from .summary import write_summary
+    from .tuning import write_tuning_plot
+else:
+    __getattr__, __dir__ = offered_lazily(__name__, __file__)

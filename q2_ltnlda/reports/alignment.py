@@ -8,9 +8,8 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment, linprog
 from scipy.spatial.distance import cdist
 
-from ..sampler.problems import InputError, some_of
-from ..sampler.results.labels import Solution
-from ..sampler.results.model import Model
+from ..core import InputError, some_of
+from ..results import Model, Solution
 
 # Below this, two subcommunities are not given the same colour.
 _LEAST_SIMILARITY = 0.5

@@ -8,15 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..sampler.association.abundances import WHOLE
-from ..sampler.association.design import Design
-from ..sampler.association.effects import SIGNIFICANT, Association
-from ..sampler.association.terms import is_curved
-from ..sampler.inputs.metadata import GROUPS, Column
-from ..sampler.problems import InputError, Notice, some_of, warn_of
-from ..sampler.results.labels import total_variation
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.names import taxa_of
+from ..core import InputError, Notice, some_of, warn_of
+from ..data import GROUPS, Column, taxa_of
+from ..questions import SIGNIFICANT, WHOLE, Association, Design, is_curved
+from ..results import Model, total_variation
 from .association_methods import methods_paragraph
 from .colours import colour
 from .findings import (

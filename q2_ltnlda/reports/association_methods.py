@@ -1,11 +1,7 @@
 """How an association was tested, in a paragraph for a paper."""
 
 from .. import __version__
-from ..sampler.association.design import Design
-from ..sampler.association.effects import RESOLUTION, SIGNIFICANT
-from ..sampler.association.terms import Curve
-from ..sampler.members.depths import THINNED
-from ..sampler.members.testing import Allowance, MemberTests
+from ..questions import RESOLUTION, SIGNIFICANT, THINNED, Allowance, Curve, Design, MemberTests
 
 
 def regressors(design: Design) -> str:

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..sampler.results.batches import between_batches, is_found
-from ..sampler.results.components import Batches
-from ..sampler.results.model import Model
+from ..results import Batches, Model, between_batches, is_found
 from .page import percent
 
 

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..sampler.association.design import Design
-from ..sampler.association.terms import AnyTerm, Curve, Interaction, Term
-from ..sampler.inputs.metadata import Column, spelled
+from ..data import Column, spelled
+from ..questions import AnyTerm, Curve, Design, Interaction, Term
 
 # A number with up to this many values is told value by value, and any other in stretches.
 _MOST_SINGLE_VALUES = 12

@@ -9,11 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.problems import InputError
-from ..sampler.results.labels import Solution, matched_distance
-from ..sampler.results.model import Model
-from ..sampler.settings import AUTO
-from ..sampler.taxonomy.names import taxa_of
+from ..core import AUTO, InputError
+from ..data import taxa_of
+from ..results import Model, Solution, matched_distance
 from . import alignment, methods, trust
 from .colours import colour
 from .page import rounded_shares, write_page

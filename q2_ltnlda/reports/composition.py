@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..sampler.results.intervals import Members, is_certain
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.names import distinctiveness, elsewhere
-from ..sampler.taxonomy.taxa import Grouping
+from ..data import Grouping, distinctiveness, elsewhere
+from ..results import Members, Model, is_certain
 from .page import rounded
 
 TOP = 25

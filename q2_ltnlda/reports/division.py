@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..sampler.results.components import Division
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.taxa import Taxa
-from ..sampler.tree import LEARNT_C
+from ..core import LEARNT_C
+from ..data import Taxa
+from ..results import Division, Model
 from .page import percent, rounded
 
 REPLACE, COMPANY, DOMINATE, STEADY = "replace", "company", "dominate", "steady"

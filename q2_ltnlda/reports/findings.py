@@ -6,12 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ..sampler.association.abundances import WHOLE
-from ..sampler.association.design import Design
-from ..sampler.association.effects import SIGNIFICANT, Association
-from ..sampler.association.interactions import shared_span
-from ..sampler.association.terms import AnyTerm, Curve, Interaction, Term, family_of, is_curved
-from ..sampler.inputs.metadata import DATES, Column, spelled
+from ..data import DATES, Column, spelled
+from ..questions import (
+    SIGNIFICANT,
+    WHOLE,
+    AnyTerm,
+    Association,
+    Curve,
+    Design,
+    Interaction,
+    Term,
+    family_of,
+    is_curved,
+    shared_span,
+)
 from .compared import (
     allowing_for,
     at_references,

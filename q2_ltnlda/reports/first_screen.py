@@ -7,7 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from ..sampler.results.components import LOCAL
+from ..results import LOCAL
 from .next_step import Files, NextStep
 from .page import percent
 from .trust import Verdict

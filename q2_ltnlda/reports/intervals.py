@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.results.intervals import is_certain
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.taxa import Taxa
+from ..data import Taxa
+from ..results import Model, is_certain
 
 # Of a sample: beyond 10 points either way.
 _WIDE = 0.2

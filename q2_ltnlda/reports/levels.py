@@ -6,11 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..sampler.results.components import GROUP, LOCAL, SINGLE, ReplicationRecord
-from ..sampler.results.levels import levels_of, members_of
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.names import subcommunity_names
-from ..sampler.taxonomy.taxa import Taxa
+from ..data import Taxa, subcommunity_names
+from ..results import GROUP, LOCAL, SINGLE, Model, ReplicationRecord, levels_of, members_of
 
 KINDS = {
     GROUP: {"name": "Group", "gloss": "members rise and fall together", "colour": "#00795A"},

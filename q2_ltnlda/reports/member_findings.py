@@ -5,10 +5,7 @@ from __future__ import annotations
 import numpy as np
 from markupsafe import Markup
 
-from ..sampler.association.design import Design
-from ..sampler.association.terms import AnyTerm, Curve, Interaction
-from ..sampler.members.findings import Finding
-from ..sampler.members.testing import MemberTests
+from ..questions import AnyTerm, Curve, Design, Finding, Interaction, MemberTests
 from .compared import (
     Side,
     at_references,

@@ -8,16 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.association.abundances import WHOLE
-from ..sampler.association.effects import SIGNIFICANT
-from ..sampler.association.terms import AnyTerm, Interaction, family_of
-from ..sampler.inputs.metadata import Column
-from ..sampler.members.attribution import members_in
-from ..sampler.members.decomposition import share_from_members
-from ..sampler.members.findings import Finding, findings_of
-from ..sampler.members.ranks import AMONG_RELATIVES
-from ..sampler.members.testing import MemberTests
-from ..sampler.results.model import Model
+from ..data import Column
+from ..questions import (
+    AMONG_RELATIVES,
+    SIGNIFICANT,
+    WHOLE,
+    AnyTerm,
+    Finding,
+    Interaction,
+    MemberTests,
+    family_of,
+    findings_of,
+    members_in,
+    share_from_members,
+)
+from ..results import Model
 from .association import cautions, identities_of
 from .association_methods import members_paragraph
 from .compared import sides

@@ -4,15 +4,11 @@ import re
 from dataclasses import asdict
 
 from .. import __version__
-from ..sampler import heterogeneity as kinds
-from ..sampler.inputs.unclassified import UNCLASSIFIED
-from ..sampler.results.components import GROUP, LOCAL, SINGLE
-from ..sampler.results.fit_settings import MODE
-from ..sampler.results.model import Model
-from ..sampler.results.verdicts import MONTE_CARLO_ERROR, converged_share
-from ..sampler.settings import ALL, AUTO, POSTERIOR
-from ..sampler.thresholds import COHERES, COMPONENTS, NEARLY_ALL, REPLICATES, STANDARD_ERRORS
-from ..sampler.tree import LEARNT_C
+from ..analysis import COHERES, COMPONENTS, FILLS_A_SAMPLE, REPLICATES, STANDARD_ERRORS
+from ..core import ALL, AUTO, LEARNT_C, POSTERIOR
+from ..core import heterogeneity as kinds
+from ..data import UNCLASSIFIED
+from ..results import GROUP, LOCAL, MODE, MONTE_CARLO_ERROR, SINGLE, Model, converged_share
 from .page import percent
 
 _CHANGES = (UNCLASSIFIED, "missing-features", "rounded-counts", "empty-samples", "polytomies")
@@ -99,7 +95,7 @@ def _division_sentences(model: Model) -> str:
         f"{start}the members of each {unit} were allowed to vary between samples, unless the other "
         f"{units} predicted their balance in held-out subjects (ridge regression on {COMPONENTS} "
         f"principal components, R² over {division.needed:.2f}), or two of them each made up "
-        f"{NEARLY_ALL:.0%} of some samples. Members were so counted apart in {apart} of the "
+        f"{FILLS_A_SAMPLE:.0%} of some samples. Members were so counted apart in {apart} of the "
         f"{len(division.node)} clades tested, whose own subclades were then tested likewise."
     )
 

@@ -8,15 +8,17 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..sampler.association.covariates import Question, ask
-from ..sampler.association.design import plan_design
-from ..sampler.association.remembered import with_remembered_columns
-from ..sampler.inputs.batches import is_named_like_batches
-from ..sampler.inputs.metadata import as_groups, in_words, read_column
-from ..sampler.inputs.subjects import LEAST_SUBJECTS_TO_HALVE, is_named_like_subjects
-from ..sampler.problems import InputError
-from ..sampler.results.components import LOCAL
-from ..sampler.results.model import Model
+from ..core import InputError
+from ..data import (
+    LEAST_SUBJECTS_TO_HALVE,
+    as_groups,
+    in_words,
+    is_named_like_batches,
+    is_named_like_subjects,
+    read_column,
+)
+from ..questions import Question, ask, plan_design, with_remembered_columns
+from ..results import LOCAL, Model
 from .roles import MOST_GROUPS
 
 _MOST_TRIED, _ANY = 10, "COLUMN"

@@ -10,7 +10,7 @@ import jinja2
 import numpy as np
 import pandas as pd
 
-from ..sampler.problems import InputError
+from ..core import InputError
 from .lettering import LATIN, breakable, italic
 
 _HERE = Path(__file__).parent

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.taxa import Taxa
+from ..data import Taxa
+from ..results import Model
 from . import composition
 from .page import write_page
 from .subcommunities import identities, leading_members, telling_taxa

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from ..sampler.inputs.metadata import DATES, Column
+from ..core import variation_between
+from ..data import DATES, Column
 
 _TIME = re.compile("time|day|week|month|hour|visit|date|gestation", re.IGNORECASE)
 _AGE = re.compile("(^|[^a-z])(age|year)", re.IGNORECASE)
@@ -22,18 +22,14 @@ _AS_WELL = 0.9
 
 def explained(groups: pd.Series, abundance: np.ndarray) -> float:
     """Give the share of the variance that lies between groups, less what chance would give."""
-    frame = pd.DataFrame(abundance)[groups.notna().to_numpy()]
-    number, samples, levels = groups.dropna().to_numpy(), len(frame), groups.nunique()
-    total = float(frame.var().sum())
-    if not 2 <= levels <= min(MOST_GROUPS, samples / 2) or total < 1e-12:
+    samples, levels = groups.count(), groups.nunique()
+    by_subcommunity = variation_between(abundance, pd.factorize(groups)[0])
+    if by_subcommunity is None or levels > min(MOST_GROUPS, samples / 2):
         return -np.inf
-    within = ((frame - frame.groupby(number).transform("mean")) ** 2).to_numpy().sum()
-    between, within = (total * (samples - 1) - within) / (levels - 1), within / (samples - levels)
-    if abundance.shape[1] == 1 and between < within * special.fdtri(
-        levels - 1, samples - levels, 1 - _BY_CHANCE
-    ):
+    variation = by_subcommunity.pooled()
+    if abundance.shape[1] == 1 and variation.p_value > _BY_CHANCE:
         return -np.inf
-    return float((1 - within / total) * samples / len(groups))
+    return float(variation.share * samples / len(groups))
 
 
 def most_telling(groupings: Mapping[str, pd.Series], abundance: np.ndarray) -> str | None:

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.inputs.metadata import Column, as_subjects, read_column, spelled
-from ..sampler.inputs.subjects import guess_subjects, numbered
+from ..data import Column, as_subjects, guess_subjects, numbered, read_column, spelled
 from . import roles
 
 NO_VALUE = "no value"

@@ -4,10 +4,8 @@ from typing import Any, Optional
 
 import numpy as np
 
-from ..sampler.results.intervals import Members, is_certain
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.names import LEADING_MEMBERS, Name, distinctiveness, name_subcommunities
-from ..sampler.taxonomy.taxa import Taxa
+from ..data import LEADING_MEMBERS, SubcommunityName, Taxa, distinctiveness, name_subcommunities
+from ..results import Members, Model, is_certain
 from .colours import colour
 from .lettering import in_a_sentence
 from .page import rounded
@@ -18,7 +16,9 @@ _MOST_IN_OVERVIEW, _MOST_EACH, _LEAST_IN_OVERVIEW = 28, 5, 0.015
 
 def identities(model: Model, taxa: Taxa, average: np.ndarray) -> list[dict[str, Any]]:
     """Give each subcommunity's ID, name, title for figures, and colour."""
-    names = [Name(text, True) for text in model.names] or name_subcommunities(taxa, average)
+    names = [SubcommunityName(text, True) for text in model.names] or name_subcommunities(
+        taxa, average
+    )
     described = []
     for row, (subcommunity_id, name) in enumerate(zip(model.subcommunity_ids, names)):
         lead = "led" if name.has_largest else "marked"

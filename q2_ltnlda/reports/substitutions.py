@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..sampler import heterogeneity as kinds
-from ..sampler.results.fit_settings import FitSettings
-from ..sampler.results.model import Model
-from ..sampler.settings import Priors
+from ..core import Priors
+from ..core import heterogeneity as kinds
+from ..results import FitSettings, Model
 from .composition import Versions
 from .page import rounded
 

@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.problems import InputError
-from ..sampler.results.held_out import Perplexity
-from ..sampler.results.model import Model
-from ..sampler.taxonomy.names import taxa_of
-from ..sampler.taxonomy.taxa import Taxa
-from ..sampler.thresholds import COHERES, REPLICATES
+from ..analysis import COHERES, REPLICATES
+from ..core import InputError
+from ..data import Taxa, taxa_of
+from ..results import Model, Perplexity
 from . import batches, composition, division, intervals, levels, methods, trust
 from .colours import colour
 from .first_screen import CLOSING_LINES, about_largest, closing_lines

@@ -7,23 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..sampler.batches.suspicion import about_contaminants, about_unnamed_batches
-from ..sampler.inputs.subjects import about_ungrouped
-from ..sampler.results.components import GROUP
-from ..sampler.results.fit_settings import SAMPLED
-from ..sampler.results.labels import SAME_OVERALL
-from ..sampler.results.model import Model
-from ..sampler.results.verdicts import (
+from ..analysis import REPLICATES, about_contaminants, about_unnamed_batches
+from ..data import about_ungrouped
+from ..results import (
     ABOUT_RESULT,
     ABUNDANCE_FLOOR,
     CONVERGED_SHARE,
+    GROUP,
     LEAST_ESS,
     MOST_RHAT,
+    SAME_OVERALL,
+    SAMPLED,
     STEADY_SHARE,
+    Model,
     converged_share,
     steady_share,
 )
-from ..sampler.thresholds import REPLICATES
 from . import batches
 from .page import percent, rounded
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.results.tuning import Tuning
-from ..sampler.settings import AUTO, PREDICTION, RESAMPLED, InputPolicy, settle_priors
-from ..sampler.thresholds import ABOUT_AS_WELL, REPLICATES
+from ..analysis import ABOUT_AS_WELL, REPLICATES
+from ..core import AUTO, PREDICTION, RESAMPLED, InputPolicy, settle_priors
+from ..results import Tuning
 from .colours import colour
 from .page import write_page
 

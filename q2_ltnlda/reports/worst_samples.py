@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sampler.results.held_out import ATYPICAL, ATYPICAL_SHARE, TYPICAL, is_typical
-from ..sampler.results.model import Model
+from ..results import ATYPICAL, ATYPICAL_SHARE, TYPICAL, Model, is_typical
 
 _MOST_ON_PAGE = 10
 

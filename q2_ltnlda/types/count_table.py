@@ -6,10 +6,9 @@ from functools import partial
 import biom
 from q2_types.feature_table import BIOMV210Format, FeatureTable, Frequency
 
+from ..core import shared
+from ..data import CountTable, read_table
 from ..framework import semantic_type_of
-from ..sampler.api.preparing import shared
-from ..sampler.inputs.table import CountTable
-from ..sampler.inputs.table_sources import read_table
 
 
 def biom_to_count_table(file: BIOMV210Format) -> CountTable:

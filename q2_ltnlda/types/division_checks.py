@@ -1,7 +1,7 @@
 """What must hold of a model's division into upper and lower tree."""
 
-from ..sampler.results.model import Model
-from ..sampler.tree import LEARNT_C
+from ..core import LEARNT_C
+from ..results import Model
 from .problems import damaged
 
 

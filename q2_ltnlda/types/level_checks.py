@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..sampler.results.components import SHARED_PARAMETERS, STANDINGS, ReplicationRecord
-from ..sampler.results.model import Model
+from ..results import SHARED_PARAMETERS, STANDINGS, Model, ReplicationRecord
 from .problems import damaged
 
 

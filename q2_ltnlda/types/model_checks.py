@@ -7,12 +7,16 @@ from dataclasses import fields
 
 import numpy as np
 
-from ..sampler.heterogeneity import BLOCK, DIRICHLET_TREE
-from ..sampler.problems import some_of
-from ..sampler.results.components import OPTIONAL_PARAMETERS, Estimate, TreeParameters
-from ..sampler.results.fit_settings import GIVEN, MODE
-from ..sampler.results.model import Model
-from ..sampler.results.sample_counts import SampleCounts
+from ..core import BLOCK, DIRICHLET_TREE, some_of
+from ..results import (
+    GIVEN,
+    MODE,
+    OPTIONAL_PARAMETERS,
+    Estimate,
+    Model,
+    SampleCounts,
+    TreeParameters,
+)
 from .division_checks import check_division
 from .level_checks import check_levels
 from .problems import damaged

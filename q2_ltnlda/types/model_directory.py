@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..sampler.problems import Notice
-from ..sampler.results.model import Model
-from ..sampler.tree import BinaryTree
+from ..core import BinaryTree, Notice
+from ..results import Model
 from .arrays_file import ARRAYS_FILE, open_arrays, read_array, write_arrays
 from .json_file import MODEL_JSON
 from .model_checks import check_model

@@ -5,7 +5,7 @@ from typing import Any
 
 from qiime2.plugin import model
 
-from ..sampler.results.tuning import TuningPartition
+from ..results import TuningPartition
 from .json_file import JSONFile
 from .records import decode, encode
 

@@ -6,9 +6,8 @@ from pathlib import Path
 import pandas as pd
 from qiime2.plugin import ValidationError, model
 
-from ..sampler.problems import InputError, Notice
-from ..sampler.profiles.compositions import read_composition_file
-from ..sampler.profiles.reading import Profiles, read_profile_file
+from ..core import InputError, Notice
+from ..data import Profiles, read_composition_file, read_profile_file
 
 
 # An import validates a file and then transforms it, which need not read it again.

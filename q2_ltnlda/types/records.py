@@ -15,8 +15,7 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 import numpy as np
 import pandas as pd
 
-from ..sampler.problems import InputError
-from ..sampler.tree import BinaryTree
+from ..core import BinaryTree, InputError
 from .problems import damaged, too_new
 
 # These do not suit JSON, which holds only the name that they are stored under.

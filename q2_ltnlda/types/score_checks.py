@@ -6,10 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..sampler.problems import some_of
-from ..sampler.results.held_out import VERDICTS, Perplexity, SampleFit
-from ..sampler.results.tuning import LDA, LTN_LDA, Tuning
-from ..sampler.settings import PERPLEXITY, PREDICTION
+from ..core import PERPLEXITY, PREDICTION, some_of
+from ..results import LDA, LTN_LDA, VERDICTS, Perplexity, SampleFit, Tuning
 from .problems import damaged
 
 # Wide enough for a file that R has rewritten with its 15 digits, or for single precision.

@@ -7,8 +7,7 @@ from typing import Generic, TypeVar
 
 import pandas as pd
 
-from ..sampler.results.held_out import FIT_COLUMNS, PERPLEXITY_COLUMNS, Perplexity, SampleFit
-from ..sampler.results.tuning import TUNING_COLUMNS, Tuning
+from ..results import FIT_COLUMNS, PERPLEXITY_COLUMNS, TUNING_COLUMNS, Perplexity, SampleFit, Tuning
 from .json_file import PERPLEXITY_JSON, SAMPLE_FIT_JSON, TUNING_JSON, JSONFile
 from .problems import damaged
 from .records import decode, encode

@@ -5,9 +5,7 @@ from pathlib import Path
 import pandas as pd
 from qiime2 import Metadata
 
-from ..sampler.results.held_out import Perplexity, SampleFit
-from ..sampler.results.model import Model
-from ..sampler.results.tuning import Tuning, TuningPartition
+from ..results import Model, Perplexity, SampleFit, Tuning, TuningPartition
 from .count_table import biom_to_count_table
 from .formats import LTNLDAModelDirectoryFormat
 from .model_directory import read_model, write_model

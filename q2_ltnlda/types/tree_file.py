@@ -2,12 +2,8 @@
 
 from pathlib import Path
 
-from ..sampler.inputs import write_newick
-from ..sampler.inputs.phylogeny import require_named_tips
-from ..sampler.inputs.topology import as_it_stands
-from ..sampler.inputs.tree_sources import read_topology
-from ..sampler.problems import InputError
-from ..sampler.tree import BinaryTree
+from ..core import BinaryTree, InputError
+from ..data import as_it_stands, read_topology, require_named_tips, write_newick
 from .problems import damaged, truncated
 
 TREE_FILE = "tree.nwk"

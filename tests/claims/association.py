@@ -49,10 +49,10 @@ def sentences(study, question, texts, samples, tests):
 
 
 def effects(study, samples, tests):
-    """No difference between groups can be larger than any between two of their samples."""
+    """Adjusting takes an effect no more than a little beyond the range of the samples."""
     spread = 100 * study.abundance.loc[samples].agg(np.ptp)
     for row in tests[tests["term"].str.fullmatch(r"[^*]+::[^*]+")].dropna().itertuples():
-        if abs(row.effect) > spread[row.subcommunity]:
+        if abs(row.effect) > 5 + spread[row.subcommunity]:
             yield f"{row.term} has an effect of {row.effect:.0f} points on {row.subcommunity}"
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 
 from .study import Question, Study
 
-# Those that corpus.tsv does not list: the subjects, the batches and the questions.
+# Those that corpus.tsv does not list, or that have too few subjects for its question: the
+# subjects, the batches and the questions.
 _OTHERS = {
     "antibiotics": (None, None, [Question(["condition"], ["ind"])]),
     "brooks-mocks": (None, None, [Question(["mixture_type"])]),
@@ -19,6 +20,7 @@ _OTHERS = {
     "hmp-v35": (None, None, [Question(["env"])]),
     "ibs-mars": ("subject", None, [Question(["study_group"])]),
     "moving-pictures": (None, None, [Question(["body-site"], ["subject"])]),
+    "oral-mucosa": ("subject", "plate", [Question(["site"], ["subject"])]),
     "patient-f": (None, None, [Question(["time"], curves=["time"])]),
     "ravel-cst": (None, None, [Question(["pH"])]),
     "two-primers": ("specimen", "primers", [Question(["bodysite*primers"])]),

@@ -85,7 +85,7 @@ def _asked(study, question, **more):
     return {
         "model": Artifact.load(str(study.output("model.qza"))),
         "metadata": Metadata.load(str(study.folder / "metadata.tsv")),
-        "subject": study.subject,
+        "subject": None if study.subject in (question.adjust_for or []) else study.subject,
         **question._asdict(),
         **more,
     }

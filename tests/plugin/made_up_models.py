@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from q2_ltnlda.sampler.inputs import read_tree
-from q2_ltnlda.sampler.problems import Notice
-from q2_ltnlda.sampler.results.components import (
+from q2_ltnlda.core.problems import Notice
+from q2_ltnlda.core.settings import InputPolicy, Priors, Schedule
+from q2_ltnlda.data.inputs.phylogeny import read_tree
+from q2_ltnlda.results.components import (
     SHARED_PARAMETERS,
     STANDINGS,
     Batches,
@@ -24,11 +25,10 @@ from q2_ltnlda.sampler.results.components import (
     Subjects,
     TreeParameters,
 )
-from q2_ltnlda.sampler.results.fit_settings import FitSettings
-from q2_ltnlda.sampler.results.levels import members_of
-from q2_ltnlda.sampler.results.model import Model
-from q2_ltnlda.sampler.results.sample_counts import SampleCounts
-from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
+from q2_ltnlda.results.fit_settings import FitSettings
+from q2_ltnlda.results.levels import members_of
+from q2_ltnlda.results.model import Model
+from q2_ltnlda.results.sample_counts import SampleCounts
 
 
 def made_up_model(

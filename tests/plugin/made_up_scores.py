@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from q2_ltnlda.sampler.problems import Notice
-from q2_ltnlda.sampler.results.held_out import Perplexity
-from q2_ltnlda.sampler.results.tuning import Recommendation, Tuning, TuningSettings
-from q2_ltnlda.sampler.settings import TUNING, InputPolicy, Priors
+from q2_ltnlda.core.problems import Notice
+from q2_ltnlda.core.settings import TUNING, InputPolicy, Priors
+from q2_ltnlda.results.held_out import Perplexity
+from q2_ltnlda.results.tuning import Recommendation, Tuning, TuningSettings
 
 
 def made_up_perplexity(sample_ids=("s1", "s2", "s3"), seed=7):

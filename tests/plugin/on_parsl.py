@@ -10,7 +10,7 @@ from qiime2 import Cache
 from qiime2.sdk import PluginManager
 from qiime2.sdk.parallel_config import ParallelConfig
 
-from q2_ltnlda.sampler.tuning.cross_validation import CrossValidation
+from q2_ltnlda.analysis.tuning.cross_validation import CrossValidation
 
 from .small_study import COUNTS, table_of, tree_of
 

@@ -12,14 +12,14 @@ import pytest
 import qiime2
 from qiime2.sdk import Action
 
-from q2_ltnlda.sampler import InputError, LTNLDAWarning, Model, Tuning
-from q2_ltnlda.sampler.api import preparing
-from q2_ltnlda.sampler.inputs import write_newick
-from q2_ltnlda.sampler.tuning.trials import Trials
+from q2_ltnlda import InputError, LTNLDAWarning, Model, Tuning
+from q2_ltnlda.analysis.tuning.trials import Trials
+from q2_ltnlda.api import preparing
+from q2_ltnlda.data.inputs.newick import write_newick
 
 from ..conftest import CHECKOUT
-from ..sampler.genera import genera_study
-from ..sampler.people import people, renamed
+from ..genera import genera_study
+from ..people import people, renamed
 from .made_up_models import assert_same
 from .small_study import COUNTS, table_of, tree_of
 

@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 from qiime2 import Artifact
 
-from q2_ltnlda.sampler.problems import InputError
-from q2_ltnlda.sampler.results.model import Model, subcommunity_ids
+from q2_ltnlda.core.problems import InputError
+from q2_ltnlda.results.model import Model, subcommunity_ids
 
 from .small_study import COUNTS, NEWICK, assert_shares, frame_of, table_of, tree_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.LTNLDAWarning")
 
 BIOM_READS_ONLY_ASCII = biom.__version__ == "2.1.12"
 

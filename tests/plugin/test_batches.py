@@ -5,11 +5,11 @@ import pytest
 from qiime2 import Artifact, Metadata
 from qiime2.plugins import ltnlda
 
+from q2_ltnlda import Model, correct_batches
 from q2_ltnlda.actions.outputs import as_biom, as_newick_file
-from q2_ltnlda.sampler import Model, correct_batches
-from q2_ltnlda.sampler.inputs import write_newick
+from q2_ltnlda.data.inputs.newick import write_newick
 
-from ..sampler.batches.biased import only_bias
+from ..analysis.batches.biased import only_bias
 
 TABLE, RUN, TREE = only_bias(2)
 METADATA = Metadata(RUN.rename_axis("id").to_frame().assign(lane=(RUN == "run1") + 1))

@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 from qiime2 import Metadata
 
-from q2_ltnlda import sampler
-from q2_ltnlda.sampler import InputError, InputPolicy, Priors, Tuning
-from q2_ltnlda.sampler.settings import TUNING
-from q2_ltnlda.sampler.tuning.grid import DEFAULT_K_VALUES
+from q2_ltnlda import InputError, InputPolicy, Priors, Tuning, sampler
+from q2_ltnlda.analysis.tuning.grid import DEFAULT_K_VALUES
+from q2_ltnlda.core.settings import TUNING
 
 from .made_up_models import assert_same
 from .small_study import COUNTS, NEWICK, table_of, tree_of

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from qiime2 import Metadata
 
-from q2_ltnlda.sampler import InputError, Model, coarsen
+from q2_ltnlda import InputError, Model, coarsen
 
 from ..releases.recording import COUNTS, NEWICK
 from ..releases.test_artifacts import SHORT, inputs_taking

@@ -9,8 +9,8 @@ import pytest
 from qiime2 import Artifact
 
 from q2_ltnlda import framework
-from q2_ltnlda.sampler.results.model import Model
-from q2_ltnlda.sampler.results.tuning import Tuning
+from q2_ltnlda.results.model import Model
+from q2_ltnlda.results.tuning import Tuning
 
 from .small_study import COUNTS, TINY_SCHEDULE, table_of, tree_of
 

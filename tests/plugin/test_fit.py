@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from q2_ltnlda import framework, sampler
-from q2_ltnlda.sampler.problems import LTNLDAWarning
-from q2_ltnlda.sampler.results.model import Model
-from q2_ltnlda.sampler.settings import InputPolicy, Priors, Schedule
+from q2_ltnlda.core.problems import LTNLDAWarning
+from q2_ltnlda.core.settings import InputPolicy, Priors, Schedule
+from q2_ltnlda.results.model import Model
 
 from .made_up_models import assert_same
 from .small_study import COUNTS, NEWICK, frame_of, recorded_parameters, table_of, tree_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.LTNLDAWarning")
 
 
 def assert_outputs_are(result, expected):

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 from qiime2 import Artifact, Visualization
 
+from q2_ltnlda import Model, Tuning
 from q2_ltnlda.plugin_setup import plugin
 from q2_ltnlda.registration import example_data
-from q2_ltnlda.sampler import Model, Tuning
 
 from .small_study import TINY_SCHEDULE
 

@@ -6,10 +6,10 @@ import pytest
 from qiime2.plugin import Float, Int, List, Range, Str
 from qiime2.sdk.util import interrogate_collection_type
 
+from q2_ltnlda.api import fit, held_out, tuning
+from q2_ltnlda.core.jobs import count_threads
 from q2_ltnlda.plugin_setup import plugin
 from q2_ltnlda.registration import example_data
-from q2_ltnlda.sampler.api import fit, held_out, tuning
-from q2_ltnlda.sampler.machine.cores import count_threads
 
 OPEN_BOUND = 1e-6  # what q2galaxy puts in place of an open bound at 0
 

@@ -10,9 +10,8 @@ import pandas as pd
 import pytest
 from qiime2 import Metadata
 
-from q2_ltnlda import sampler
-from q2_ltnlda.sampler import InputError, InputPolicy, LTNLDAWarning, Model, Perplexity
-from q2_ltnlda.sampler.settings import APPLYING
+from q2_ltnlda import InputError, InputPolicy, LTNLDAWarning, Model, Perplexity, sampler
+from q2_ltnlda.core.settings import APPLYING
 
 from .made_up_models import assert_same
 from .small_study import COUNTS, TINY_SCHEDULE, assert_shares, frame_of, table_of, tree_of

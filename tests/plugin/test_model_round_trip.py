@@ -10,9 +10,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from qiime2 import Artifact
 
-from q2_ltnlda.sampler import coarsen
-from q2_ltnlda.sampler.heterogeneity import KINDS
-from q2_ltnlda.sampler.results.model import Model
+from q2_ltnlda import coarsen
+from q2_ltnlda.core.heterogeneity import KINDS
+from q2_ltnlda.results.model import Model
 from q2_ltnlda.types.model_checks import ARRAY_AXES
 from q2_ltnlda.types.model_directory import read_model, write_model
 

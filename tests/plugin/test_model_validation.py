@@ -11,7 +11,7 @@ import pytest
 from qiime2 import Artifact
 from qiime2.plugin import ValidationError
 
-from q2_ltnlda.sampler.results.model import Model
+from q2_ltnlda.results.model import Model
 from q2_ltnlda.types import LTNLDAModelDirectoryFormat
 from q2_ltnlda.types.model_directory import read_model, write_model
 

@@ -8,11 +8,11 @@ import pytest
 from qiime2 import Artifact, Metadata
 from qiime2.plugin import ValidationError
 
-from q2_ltnlda.sampler import InputError, Model, model_from_compositions, read_profiles
-from q2_ltnlda.sampler.results.held_out import SampleFit
+from q2_ltnlda import InputError, Model, model_from_compositions, read_profiles
+from q2_ltnlda.results.held_out import SampleFit
 
+from ..analysis.held_out.test_published import COUNTS, PUBLISHED
 from ..conftest import INPUTS
-from ..sampler.held_out.test_published import COUNTS, PUBLISHED
 from .made_up_models import assert_same
 from .small_study import TINY_SCHEDULE, table_of, tree_of
 

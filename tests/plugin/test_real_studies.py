@@ -4,11 +4,11 @@ import biom
 import pytest
 from qiime2 import Artifact
 
-from q2_ltnlda.sampler.results.model import Model, subcommunity_ids
+from q2_ltnlda.results.model import Model, subcommunity_ids
 
 from .small_study import assert_shares, frame_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.LTNLDAWarning")
 
 
 @pytest.mark.parametrize("name", ["patient-f", "antibiotics", "moving-pictures", "ecam"])

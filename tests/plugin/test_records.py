@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from qiime2.plugin import ValidationError
 
-from q2_ltnlda.sampler.tree import BinaryTree
+from q2_ltnlda.core.tree import BinaryTree
 from q2_ltnlda.types.records import decode, encode
 
 from .made_up_models import assert_same

@@ -13,7 +13,7 @@ from qiime2.sdk.usage import ExecutionUsage
 from q2_ltnlda import sampler
 from q2_ltnlda.plugin_setup import plugin
 
-pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.LTNLDAWarning")
 
 each_action = pytest.mark.parametrize("action", plugin.actions.values(), ids=list(plugin.actions))
 EXAMPLES = {name: run for a in plugin.actions.values() for name, run in a.examples.items()}

@@ -5,7 +5,7 @@ import pytest
 from qiime2 import Artifact, Metadata
 from qiime2.sdk.util import parse_primitive
 
-from q2_ltnlda.sampler.problems import InputError
+from q2_ltnlda.core.problems import InputError
 
 from .made_up_models import made_up_model
 from .small_study import frame_of

@@ -9,14 +9,14 @@ from q2_types.tree import NewickFormat
 from skbio import TreeNode
 
 from q2_ltnlda import framework, sampler
-from q2_ltnlda.sampler.inputs import read_tree
-from q2_ltnlda.sampler.results.model import subcommunity_ids
-from q2_ltnlda.sampler.settings import Priors
+from q2_ltnlda.core.settings import Priors
+from q2_ltnlda.data.inputs.phylogeny import read_tree
+from q2_ltnlda.results.model import subcommunity_ids
 
 from .made_up_models import assert_same
 from .small_study import assert_shares, frame_of, recorded_parameters, tree_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.sampler.problems.LTNLDAWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::q2_ltnlda.LTNLDAWarning")
 
 
 def newick_of(artifact):

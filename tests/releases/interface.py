@@ -7,6 +7,7 @@ from typing import get_args, get_type_hints
 
 from qiime2.sdk import parse_type
 
+import q2_ltnlda
 from q2_ltnlda import sampler, types
 from q2_ltnlda.plugin_setup import plugin
 
@@ -65,10 +66,13 @@ def _record(kind):
 def describe():
     described = {f"action {name}": _action(action) for name, action in plugin.actions.items()}
     described.update({f"types.{name}": {} for name in types.__all__ if hasattr(types, name)})
-    for name in sampler.__all__:
-        value = getattr(sampler, name)
+    # The first releases had no library at the top.
+    public = [("sampler", sampler, name) for name in sampler.__all__]
+    public += [("q2_ltnlda", q2_ltnlda, name) for name in getattr(q2_ltnlda, "__all__", [])]
+    for prefix, package, name in public:
+        value = getattr(package, name)
         is_function = inspect.isfunction(value)
-        described[f"sampler.{name}"] = {"arguments": _arguments(value)} if is_function else {}
+        described[f"{prefix}.{name}"] = {"arguments": _arguments(value)} if is_function else {}
         for kind in _records_in(value):
             described.update(_record(kind))
     return described

@@ -8,8 +8,8 @@ import pandas as pd
 from qiime2 import Artifact
 from qiime2.sdk import PluginManager
 
-from q2_ltnlda.sampler import predict, simulate
-from q2_ltnlda.sampler.inputs import write_newick
+from q2_ltnlda import predict, simulate
+from q2_ltnlda.data.inputs.newick import write_newick
 
 from ..plugin.small_study import table_of, tree_of
 from .contents import contents, view_of

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 from qiime2 import Artifact, Metadata
 
+from q2_ltnlda import InputError
 from q2_ltnlda.actions.outputs import as_biom
 from q2_ltnlda.plugin_setup import plugin
-from q2_ltnlda.sampler import InputError
 
 from ..plugin.small_study import table_of
 from .contents import contents, view_of

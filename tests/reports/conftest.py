@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from q2_ltnlda.sampler import Schedule, fit_lda, fit_ltnlda, simulate
+from q2_ltnlda import Schedule, fit_lda, fit_ltnlda, simulate
 
 from ..browser import Report
 

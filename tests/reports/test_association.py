@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from q2_ltnlda import InputError, LTNLDAWarning
+from q2_ltnlda.questions.association.effects import estimate_effects
 from q2_ltnlda.reports.association import write_association
-from q2_ltnlda.sampler import InputError, LTNLDAWarning
-from q2_ltnlda.sampler.association.effects import estimate_effects
 
-from ..sampler.association.test_misleading import cohorts, infants
+from ..questions.association.test_misleading import cohorts, infants
 from .conftest import HOSTILE
 
 pytestmark = pytest.mark.xdist_group("browser")

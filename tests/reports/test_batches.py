@@ -3,11 +3,11 @@
 import pandas as pd
 import pytest
 
+from q2_ltnlda import coarsen, fit_ltnlda
 from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.reports.trust import verdict
-from q2_ltnlda.sampler import coarsen, fit_ltnlda
 
-from ..sampler.batches.biased import contaminated, only_bias
+from ..analysis.batches.biased import contaminated, only_bias
 from .conftest import HOSTILE
 
 pytestmark = pytest.mark.xdist_group("browser")

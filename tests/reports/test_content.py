@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from q2_ltnlda import Schedule, fit_ltnlda
 from q2_ltnlda.reports.composition import versions_of
 from q2_ltnlda.reports.substitutions import TreeFindings
 from q2_ltnlda.reports.trust import verdict
-from q2_ltnlda.sampler import Schedule, fit_ltnlda
-from q2_ltnlda.sampler.results.components import ReplicationRecord
-from q2_ltnlda.sampler.results.verdicts import about_result
+from q2_ltnlda.results.components import ReplicationRecord
+from q2_ltnlda.results.verdicts import about_result
 
 
 def test_a_planted_substitution_is_found_and_a_clade_without_reads_is_not():

@@ -3,12 +3,12 @@
 import pandas as pd
 import pytest
 
-from q2_ltnlda.reports.choice import how_chosen
+from q2_ltnlda import choose_k_c, fit_ltnlda
+from q2_ltnlda.analysis.tuning.how_chosen import how_chosen
 from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.reports.tuning import write_tuning_plot
-from q2_ltnlda.sampler import choose_k_c, fit_ltnlda
 
-from ..sampler.genera import genera_study
+from ..genera import genera_study
 from .conftest import HOSTILE
 
 pytestmark = pytest.mark.xdist_group("browser")

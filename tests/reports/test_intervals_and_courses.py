@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from q2_ltnlda import fit_ltnlda, model_from_compositions
+from q2_ltnlda.questions.association.effects import estimate_effects
 from q2_ltnlda.reports.association import write_association
 from q2_ltnlda.reports.summary import write_summary
-from q2_ltnlda.sampler import fit_ltnlda, model_from_compositions
-from q2_ltnlda.sampler.association.effects import estimate_effects
 
-from ..sampler.association.test_designs import trial
-from ..sampler.people import people
+from ..people import people
+from ..questions.association.test_designs import trial
 from .conftest import HOSTILE
 
 pytestmark = pytest.mark.xdist_group("browser")

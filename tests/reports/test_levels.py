@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from q2_ltnlda import Schedule, coarsen, fit_ltnlda
 from q2_ltnlda.reports.summary import write_summary
-from q2_ltnlda.sampler import Schedule, coarsen, fit_ltnlda
 
-from ..sampler.people import people, shuffled
+from ..people import people, shuffled
 from .conftest import HOSTILE
 
 pytestmark = pytest.mark.xdist_group("browser")

@@ -3,7 +3,7 @@ import pytest
 
 from q2_ltnlda.reports.members import write_members
 
-from ..sampler.members.test_members import MODEL, TAXONOMY, cohort, members_of, swapped
+from ..questions.members.test_members import MODEL, TAXONOMY, cohort, members_of, swapped
 from .conftest import HOSTILE
 
 pytestmark = pytest.mark.xdist_group("browser")

@@ -4,16 +4,16 @@ import pytest
 
 from benchmarks import studies as real
 from benchmarks.real import commands
+from q2_ltnlda import Model, Tuning, coarsen, model_from_compositions
+from q2_ltnlda.api.held_out import predict_as_fitted
+from q2_ltnlda.questions.association.covariates import ask
+from q2_ltnlda.questions.association.effects import estimate_effects
+from q2_ltnlda.questions.members.testing import estimate_members
 from q2_ltnlda.reports.association import write_association
 from q2_ltnlda.reports.comparison import write_comparison
 from q2_ltnlda.reports.members import write_members
 from q2_ltnlda.reports.summary import write_summary
 from q2_ltnlda.reports.tuning import write_tuning_plot
-from q2_ltnlda.sampler import Model, Tuning, coarsen, model_from_compositions
-from q2_ltnlda.sampler.api.held_out import predict_as_fitted
-from q2_ltnlda.sampler.association.covariates import ask
-from q2_ltnlda.sampler.association.effects import estimate_effects
-from q2_ltnlda.sampler.members.testing import estimate_members
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 # Covariates, adjust_for and curves.

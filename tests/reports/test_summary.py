@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from q2_ltnlda import InputError, Schedule, fit_ltnlda, perplexity
 from q2_ltnlda.reports.summary import write_summary
-from q2_ltnlda.sampler import InputError, Schedule, fit_ltnlda, perplexity
 
 from ..browser import LEGIBILITY, Report
 from .conftest import HOSTILE, QUICK

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from q2_ltnlda import InputError, Priors, Schedule, choose_k_c, fit_lda, fit_ltnlda
 from q2_ltnlda.reports import alignment
 from q2_ltnlda.reports.comparison import write_comparison
 from q2_ltnlda.reports.tuning import write_tuning_plot
-from q2_ltnlda.sampler import InputError, Priors, Schedule, choose_k_c, fit_lda, fit_ltnlda
-from q2_ltnlda.sampler.results.labels import Solution
+from q2_ltnlda.results.labels import Solution
 
-from ..sampler.people import people
+from ..people import people
 from .conftest import QUICK
 
 pytestmark = pytest.mark.xdist_group("browser")

@@ -7,14 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..tree import BinaryTree
+from ...core import BinaryTree, indicator
 from .cells import lay_out_cells
 from .pairs import lay_out_pairs
-
-
-def _summing_matrix(group: np.ndarray, n_groups: int) -> sparse.csr_matrix:
-    ones = np.ones(len(group), dtype=np.float32)
-    return sparse.csr_matrix((ones, (group, np.arange(len(group)))), (n_groups, len(group)))
 
 
 class Layout:
@@ -43,7 +38,7 @@ class Layout:
 
     @cached_property
     def _by_feature(self) -> sparse.csr_matrix:
-        return _summing_matrix(self.cells.feature, self.counts.shape[1])
+        return indicator(self.cells.feature, self.counts.shape[1], np.float32)
 
 
 class TreeLayout(Layout):
@@ -64,7 +59,7 @@ class TreeLayout(Layout):
 
     @cached_property
     def _by_node(self) -> sparse.csr_matrix:
-        return _summing_matrix(self.pairs.node, self.tree.n_nodes + 1)[:-1]
+        return indicator(self.pairs.node, self.tree.n_nodes + 1, np.float32)[:-1]
 
 
 def lay_out(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..tree import BinaryTree
+from ...core import BinaryTree
 from .cells import Cells
 from .compiling import kernel
 from .lanes import LANES, round_up

@@ -11,14 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core import PG_METHODS, Priors, Report, ignore_progress
 from ..kernels.allocation import new_mixture
 from ..kernels.lanes import zeros
 from ..kernels.layout import Layout
 from ..kernels.motion import Motion, Pace
 from ..kernels.sweep import Step, run_mixture_steps
 from ..kernels.tasks import Work, is_all_taken, new_counters
-from ..machine.jobs import Report, ignore_progress
-from ..settings import PG_METHODS, Priors
 
 # Means over a chain's draws, by name. Subcommunities are on the last axis.
 Means = dict[str, np.ndarray]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaln, logit
 
-from ..heterogeneity import BLOCK_SCALE, EDGE_PROBABILITY, block_degrees
+from ...core import BLOCK_SCALE, EDGE_PROBABILITY, block_degrees
 from ..kernels.graph import LowerBlock, draw_columns, draw_lower_log_odds
 from ..kernels.motion import Pace
 from ..kernels.sweep import Step

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..heterogeneity import BLOCK, DIAGONAL, DIRICHLET_TREE, NONE
+from ...core import BLOCK, DIAGONAL, DIRICHLET_TREE, NONE, Priors
 from ..kernels.layout import Layout, TreeLayout
-from ..settings import Priors
 from .base import Execution, Sampler
 from .block import BlockSampler
 from .constant import ConstantSampler

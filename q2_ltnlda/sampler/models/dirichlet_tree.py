@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit, polygamma
 
-from ..heterogeneity import LOG_DISPERSION_RANGE, TYPICAL_BETA_VARIANCE, split_concentration
+from ...core import LOG_DISPERSION_RANGE, TYPICAL_BETA_VARIANCE, split_concentration
 from ..kernels.beta_splits import PROPOSAL_ROWS, Splits, run_split_steps
 from ..kernels.lanes import zeros
 from ..kernels.motion import Pace

@@ -7,10 +7,10 @@ integrates the parameters out, which charges for that freedom.
 import numpy as np
 from scipy.special import gammaln
 
+from ...core import Report
 from ..kernels.curvature import eliminate_log_odds, new_elimination
 from ..kernels.layout import TreeLayout
 from ..kernels.logistic_normal import Effects
-from ..machine.jobs import Report
 
 
 def _log_determinant(matrices: np.ndarray) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 from polyagamma import random_polyagamma
 
-from ..machine.jobs import Report
+from ...core import Report
 
 SECONDS_PER_READ = 250e-9
 _READS_PER_CALL = 500_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...core import Priors
 from ..kernels.layout import Layout
 from ..kernels.motion import Pace
 from ..kernels.sweep import Step
-from ..settings import Priors
 from . import evidence
 from .base import Execution, Means, Sampler
 

@@ -6,6 +6,7 @@ exact for two of the models, and stands in for the other two.
 
 import numpy as np
 
+from ...core import Priors
 from ..kernels.lanes import zeros
 from ..kernels.layout import Layout, TreeLayout
 from ..kernels.logistic_normal import new_effects
@@ -15,7 +16,6 @@ from ..kernels.sweep import Step, run_steps
 from ..kernels.tallies import add_branch_shares, add_informing_samples
 from ..kernels.tasks import Work
 from ..kernels.tree_passes import new_scratch
-from ..settings import Priors
 from . import evidence
 from .base import Execution, Means, Sampler
 

@@ -7,19 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..inputs.weighing import as_shares
-from ..thresholds import MOST_CLADES, MOST_QUICK_READS
-from ..tree import BinaryTree, clade_numbers
+from ...core import BinaryTree, add_up, clade_numbers
+from ...data import as_shares
 
+# With more reads a sample, the priors no longer hold a quick fit still along its ridges.
+MOST_QUICK_READS = 1000.0
+# A quick fit sees this many clades. Rarer ones hold too few reads to move it.
+_MOST_CLADES = 400
 _TRACE = 1 / MOST_QUICK_READS
-
-
-def add_up(counts: sparse.csr_matrix, column: np.ndarray) -> sparse.csr_matrix:
-    """Add each feature to its ``column``, and drop it if that is -1."""
-    kept = np.flatnonzero(column >= 0)
-    ones = np.ones(len(kept), dtype=counts.dtype)
-    summing = sparse.csr_matrix((ones, (kept, column[kept])), (len(column), column.max() + 1))
-    return (counts @ summing).sorted_indices()
 
 
 def lightened(counts: sparse.csr_matrix, most_reads: float = MOST_QUICK_READS) -> sparse.csr_matrix:
@@ -60,7 +55,7 @@ def leading_clades(weighted: sparse.csr_matrix, tree: BinaryTree | None, c: int 
     clade = clade_of_features(weighted.shape[1], tree, c)
     by_clade = add_up(weighted, clade)
     size = np.asarray(as_shares(by_clade).sqrt().sum(axis=0)).ravel()
-    is_kept = np.argsort(np.argsort(-size, kind="stable")) < MOST_CLADES
+    is_kept = np.argsort(np.argsort(-size, kind="stable")) < _MOST_CLADES
     is_kept[np.asarray(by_clade.argmax(axis=1)).ravel()] = True
     column = np.where(is_kept, np.cumsum(is_kept) - 1, -1)[clade]
     counts = in_clades(weighted, column)

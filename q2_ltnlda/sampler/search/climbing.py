@@ -5,10 +5,9 @@ from itertools import accumulate
 
 import numpy as np
 
+from ...results import Climb, total_variation
 from ..kernels.motion import Pace
 from ..models.base import Sampler
-from ..results.components import Climb
-from ..results.labels import total_variation
 
 _GENTLE_STEPS = 10
 _STAGES = (25, 35, 60, 80, 100)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...results import matched_distance
 from ..models.base import Sampler
-from ..results.labels import matched_distance
 from .climbing import reach_mode
 
 _DISTINCT = 0.03

@@ -7,9 +7,9 @@ from itertools import cycle
 
 import numpy as np
 
+from ...core import BinaryTree
 from ..models.base import Sampler
 from ..models.on_tree import TreeSampler
-from ..tree import BinaryTree
 from . import jumps
 from .clades import leading_clades
 from .climbing import reach_mode, start_at

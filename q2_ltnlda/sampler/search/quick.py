@@ -16,13 +16,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ...core import ABUNDANCE_PRIOR, Report
 from ..kernels.factoring import Factor, Rows, climb_factors
 from ..kernels.lanes import LANES, ROW, round_up, zeros
 from ..kernels.variants import Variants, climb_variants
-from ..machine.jobs import Report
-from ..thresholds import ABUNDANCE_PRIOR, COMPOSITION_PRIOR
 from .merging import merged, pairs_by_cost
 
+# Reads that are shared out over each composition, so that no clade is impossible.
+COMPOSITION_PRIOR = 15.0
+# A fit starts with a multiple of this many subcommunities. Spare ones leave no cluster of samples
+# unseen.
+_GENEROUS_K = 16
 _FIRST_STEPS, _STEPS_AFTER_MERGING, _APPLYING_STEPS = 60, 25, 20
 _FRESH_SHARE, _JUMPS_IN_ROUND, _MOST_REPLACED, _SPARES = 0.25, 4, 3, 2
 
@@ -76,10 +80,19 @@ def abundance_under(
 def abundances_under(
     compositions: np.ndarray, weights: np.ndarray, counts: sparse.csr_matrix
 ) -> np.ndarray:
-    """Do likewise for up to ``ROW`` variants, each with its own weights of the clades.
+    """Do likewise for several variants, each with its own weights of the clades.
 
     Every array has the variants on its first axis.
     """
+    batches = (slice(first, first + ROW) for first in range(0, len(compositions), ROW))
+    return np.concatenate(
+        [_in_lanes(compositions[rows], weights[rows], counts) for rows in batches]
+    )
+
+
+def _in_lanes(
+    compositions: np.ndarray, weights: np.ndarray, counts: sparse.csr_matrix
+) -> np.ndarray:
     count, clades, k = compositions.shape
     variants, lanes = Variants(zeros(clades, k, ROW), zeros(clades, ROW)), np.arange(ROW) % count
     variants.composition[:] = np.moveaxis(compositions[lanes], 0, -1)
@@ -119,8 +132,7 @@ def descend(
     counts: sparse.csr_matrix, most_k: int, least_k: int, rng: np.random.Generator
 ) -> Iterator[QuickFit]:
     """Give a fit at each K from ``most_k`` down. A fit does not depend on ``least_k``."""
-    # Whole vectors cost no more, and spare subcommunities leave no cluster of samples unseen.
-    (samples, clades), k = counts.shape, round_up(most_k, LANES)
+    (samples, clades), k = counts.shape, round_up(most_k, _GENEROUS_K)
     start = QuickFit(rng.dirichlet(np.ones(k), samples), np.full((clades, k), 1 / clades))
     generous = climbed(counts, start, _FIRST_STEPS)
     return (fit for fit in _merged_down(counts, generous, least_k) if fit.k <= most_k)

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...results import Reduction, Solution
 from ..models.base import Sampler
-from ..results.components import Reduction
-from ..results.labels import Solution
 from .climbing import reach_mode, start_at
 from .jumps import normalised
 from .merging import merged, pairs_by_cost

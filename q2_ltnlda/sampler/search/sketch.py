@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core import BinaryTree
 from ..kernels.layout import Layout, TreeLayout
-from ..tree import BinaryTree
 
 _SHARE_OF_READS = 0.85
 # Below this many cells, a step is quick enough to leave nothing out.

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from .. import heterogeneity as kinds
-from ..settings import Priors
-from ..tree import BinaryTree
+from ...core import BinaryTree, Priors
+from ...core import heterogeneity as kinds
 
 # The prior is so tight that its columns are all but independent.
 _WISHART_SWEEPS = 10

@@ -6,14 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..heterogeneity import BLOCK, DIAGONAL, KINDS, require_small_block
-from ..inputs import random_tree, read_tree
-from ..inputs.ranges import require_in_range, require_runnable
-from ..machine.memory import require_memory
-from ..results.model import subcommunity_ids
-from ..seeds import Purpose, Seed, generator, settle_seed
-from ..settings import DEFAULT_C, Priors, require_choice
-from ..tree import BinaryTree
+from ...core import (
+    BLOCK,
+    DEFAULT_C,
+    DIAGONAL,
+    KINDS,
+    BinaryTree,
+    Priors,
+    Purpose,
+    Seed,
+    generator,
+    require_choice,
+    require_memory,
+    require_small_block,
+    settle_seed,
+)
+from ...data import random_tree, read_tree, require_in_range, require_runnable
+from ...results import subcommunity_ids
 from .prior_draws import draw_truth, log_gamma
 
 

@@ -5,6 +5,7 @@ import pytest
 from polyagamma import random_polyagamma
 from scipy import special, stats
 
+from q2_ltnlda.core.jobs import ignore_progress
 from q2_ltnlda.sampler.kernels import functions
 from q2_ltnlda.sampler.kernels.beta_splits import log_gamma_ratio
 from q2_ltnlda.sampler.kernels.binomial import draw_binomials
@@ -15,7 +16,6 @@ from q2_ltnlda.sampler.kernels.polya_gamma import polya_gamma, unit_moments
 from q2_ltnlda.sampler.kernels.queues import new_queues
 from q2_ltnlda.sampler.kernels.simd import load, store
 from q2_ltnlda.sampler.kernels.streams import new_stream, seed, uniform
-from q2_ltnlda.sampler.machine.jobs import ignore_progress
 from q2_ltnlda.sampler.models.exact_polya_gamma import draw_exactly
 
 SIZE = 200_000

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from q2_ltnlda.sampler import Priors
-from q2_ltnlda.sampler.inputs import random_tree
+from q2_ltnlda import Priors
+from q2_ltnlda.data.inputs.phylogeny import random_tree
 from q2_ltnlda.sampler.kernels.layout import TreeLayout
 from q2_ltnlda.sampler.kernels.sweep import Step
 from q2_ltnlda.sampler.kernels.tallies import add_branch_shares

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from scipy import sparse, stats
 
-from q2_ltnlda.sampler.replication.cohesion import standardised_ranks
+from q2_ltnlda.analysis.replication.cohesion import standardised_ranks
 from q2_ltnlda.sampler.search.quick import abundance_under, abundances_under
 
 

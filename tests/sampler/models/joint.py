@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from q2_ltnlda.sampler import Priors
-from q2_ltnlda.sampler.inputs import random_tree
+from q2_ltnlda import Priors
+from q2_ltnlda.data.inputs.phylogeny import random_tree
 from q2_ltnlda.sampler.kernels.layout import TreeLayout
 from q2_ltnlda.sampler.simulation.prior_draws import draw_truth
 

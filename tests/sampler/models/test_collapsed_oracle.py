@@ -6,8 +6,8 @@ import numpy as np
 from polyagamma import random_polyagamma
 from scipy import sparse
 
-from q2_ltnlda.sampler import Priors
-from q2_ltnlda.sampler.inputs import read_tree
+from q2_ltnlda import Priors
+from q2_ltnlda.data.inputs.phylogeny import read_tree
 from q2_ltnlda.sampler.kernels.layout import TreeLayout
 from q2_ltnlda.sampler.models.diagonal import DiagonalSampler
 

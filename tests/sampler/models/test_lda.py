@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 from scipy.special import gammaln, softmax
 
-from q2_ltnlda.sampler import Priors
+from q2_ltnlda import Priors
 from q2_ltnlda.sampler.kernels.layout import Layout
 from q2_ltnlda.sampler.models.lda import CONCENTRATION, LDASampler
 

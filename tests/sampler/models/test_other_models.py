@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse, special
 
-from q2_ltnlda.sampler import (
+from q2_ltnlda import (
     InputError,
     Priors,
     Schedule,
@@ -16,8 +16,8 @@ from q2_ltnlda.sampler import (
     predict,
     simulate,
 )
-from q2_ltnlda.sampler import heterogeneity as kinds
-from q2_ltnlda.sampler.inputs import read_tree
+from q2_ltnlda.core import heterogeneity as kinds
+from q2_ltnlda.data.inputs.phylogeny import read_tree
 from q2_ltnlda.sampler.kernels.layout import TreeLayout
 from q2_ltnlda.sampler.kernels.sweep import Step
 from q2_ltnlda.sampler.models import diagonal, dirichlet_tree

@@ -5,8 +5,8 @@ import pytest
 from scipy import sparse
 from scipy.special import expit
 
-from q2_ltnlda.sampler import Priors
-from q2_ltnlda.sampler.inputs import read_tree
+from q2_ltnlda import Priors
+from q2_ltnlda.data.inputs.phylogeny import read_tree
 from q2_ltnlda.sampler.kernels.layout import TreeLayout, lay_out
 from q2_ltnlda.sampler.models.choice import new_sampler
 from q2_ltnlda.sampler.models.weighted import WeightedMove

@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import sparse
 
-from q2_ltnlda.sampler import matched_distance
-from q2_ltnlda.sampler.inputs import random_tree
-from q2_ltnlda.sampler.inputs.study import Study
+from q2_ltnlda import matched_distance
+from q2_ltnlda.core.settings import ABUNDANCE_PRIOR
+from q2_ltnlda.core.tree import branch_totals, clade_numbers
+from q2_ltnlda.data.inputs.phylogeny import random_tree
+from q2_ltnlda.data.inputs.study import Study
 from q2_ltnlda.sampler.search import quick
 from q2_ltnlda.sampler.search.clades import leading_clades
-from q2_ltnlda.sampler.thresholds import ABUNDANCE_PRIOR
-from q2_ltnlda.sampler.tree import branch_totals, clade_numbers
 
 tables = arrays(int, (6, 9), elements=st.integers(0, 10**6)).map(
     lambda it: it + np.eye(6, 9, 0, int)

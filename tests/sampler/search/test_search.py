@@ -6,15 +6,9 @@ import numpy as np
 import pytest
 from scipy import sparse, special, stats
 
-from q2_ltnlda.sampler import (
-    LTNLDAWarning,
-    Priors,
-    Schedule,
-    fit_ltnlda,
-    matched_distance,
-    simulate,
-)
-from q2_ltnlda.sampler.inputs import random_tree, read_tree, write_newick
+from q2_ltnlda import LTNLDAWarning, Priors, Schedule, fit_ltnlda, matched_distance, simulate
+from q2_ltnlda.data.inputs.newick import write_newick
+from q2_ltnlda.data.inputs.phylogeny import random_tree, read_tree
 from q2_ltnlda.sampler.kernels.curvature import eliminate_log_odds, new_elimination
 from q2_ltnlda.sampler.kernels.layout import TreeLayout
 from q2_ltnlda.sampler.models.diagonal import DiagonalSampler

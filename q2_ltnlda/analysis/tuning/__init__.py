@@ -1,0 +1,1 @@
+"""Choose K and C, by prediction or by perplexity."""

@@ -1,0 +1,1 @@
+"""Check the tables, trees and metadata that users bring."""

@@ -1,0 +1,49 @@
+"""The feature in which a profiler gathers the reads that it could not name at all."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ...core import InputPolicy, Notice
+from ..taxonomy.lineages import is_unclassified
+from .table import CountTable
+from .wording import notice_about, percent
+
+UNCLASSIFIED = "unclassified-features"
+_MAY_BE_A_POOL = re.compile("un|no[ _t]|cannot|__na|^-1$", re.IGNORECASE)
+
+
+def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> list[str]:
+    """An ASV or a genome with no name is still one organism, and no pool of reads.
+
+    A pool is called so by its ID. Or it is a taxon's number, as in MOSHPIT, with such a lineage.
+    """
+    # The cheap test comes first, since most tables have no such word.
+    pools = [it for it in feature_ids if _MAY_BE_A_POOL.search(it[:16]) and is_unclassified(it)]
+    if taxonomy is None:
+        return pools
+    lineages = taxonomy.reindex(list(feature_ids)).dropna().astype(str)
+    is_of_taxa = lineages.nunique() >= 0.9 * len(lineages)
+    for name, text in lineages.items():
+        is_taxon = (is_of_taxa and name.isdecimal()) or "d__unclassified" in text.lower()
+        if is_taxon and name not in pools and text.strip() and is_unclassified(text):
+            pools.append(name)
+    return pools
+
+
+def without_unclassified(
+    table: CountTable, taxonomy: pd.Series | None, policy: InputPolicy
+) -> tuple[CountTable, list[Notice]]:
+    ids = {*unclassified_ids(table.feature_ids, taxonomy)}
+    if not 0 < len(ids) < len(table.feature_ids) - 1 or policy.unclassified_features == "keep":
+        return table, []
+    kept = table.with_features([name for name in table.feature_ids if name not in ids])
+    what_happened = (
+        f"Unclassified reads were left out, {percent(1 - kept.counts.sum() / table.counts.sum())} "
+        "of all, since they would pose as a subcommunity. To keep them, pass "
+        "--p-unclassified-features keep"
+    )
+    return kept, notice_about(UNCLASSIFIED, what_happened, ids, "feature")

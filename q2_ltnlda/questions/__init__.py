@@ -1,0 +1,22 @@
+"""Ask something of a finished model."""
+
+from typing import TYPE_CHECKING
+
+from ..offering import offered_lazily
+
+if TYPE_CHECKING:
+    from .association.abundances import WHOLE
+    from .association.covariates import Question, ask
+    from .association.design import Design, plan_design
+    from .association.effects import RESOLUTION, SIGNIFICANT, Association, estimate_effects
+    from .association.interactions import shared_span
+    from .association.remembered import with_remembered_columns
+    from .association.terms import AnyTerm, Curve, Interaction, Term, family_of, is_curved
+    from .members.attribution import members_in
+    from .members.decomposition import share_from_members
+    from .members.depths import THINNED
+    from .members.findings import Finding, findings_of
+    from .members.ranks import AMONG_RELATIVES
+    from .members.testing import Allowance, MemberTests, estimate_members
+else:
+    __getattr__, __dir__ = offered_lazily(__name__, __file__)

@@ -1,0 +1,253 @@
+"""Linear regression of several outcomes, with the subject as the unit of evidence.
+
+Samples are weighted as a random intercept would weigh them, which is efficient. The errors do not
+rely on that model: they are the CR2 cluster-robust ones, with Satterthwaite's degrees of freedom
+(Bell and McCaffrey, 2002; Pustejovsky and Tipton, 2018). statsmodels has neither correction.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+
+from ...core import indicator
+
+_MOST_CORRELATION = 0.99
+# A small group can miss a subcommunity's few high values by chance, and then has a small robust
+# error just when its effect is large. So the error is at least this share of the model's own.
+_LEAST_OF_MODEL_ERROR = 0.9
+# Variances below this are rounding error: the outcomes are shares, in percent.
+_NO_VARIANCE = 1e-20
+_Z = special.ndtri(0.975)
+
+
+def _anova_type(
+    squares: np.ndarray, covariance: np.ndarray, freedom: float | None = None, contrasts: int = 1
+) -> np.ndarray:
+    """Test several effects at once, by their sum of squares over the trace of their covariance.
+
+    Unlike Wald's test it inverts no covariance, which few subjects could not estimate. The
+    numerator's degrees of freedom are Box's (1954). Each outcome that varies on its own adds
+    ``freedom`` to the denominator's, but further contrasts add none: they share the residuals.
+    Without ``freedom``, the covariance is taken as known.
+    """
+    spread = np.einsum("...kk->...", covariance) + _NO_VARIANCE
+    directions = np.maximum(spread**2 / ((covariance**2).sum((-1, -2)) + _NO_VARIANCE**2), 1)
+    if freedom is None:
+        return np.asarray(special.chdtrc(directions, directions * squares / spread))
+    outcomes = np.maximum(directions / contrasts, 1)
+    return np.asarray(special.fdtrc(directions, outcomes * freedom, squares / spread))
+
+
+class Regression(NamedTuple):
+    """Results by contrast, and then by outcome."""
+
+    effect: np.ndarray
+    freedom: np.ndarray
+    # Between contrasts: a share of what the random intercept's own model gives for unit variance.
+    least_covariance: np.ndarray
+    # Between contrasts: what the outcomes' resolution gives, however little they vary.
+    finest_covariance: np.ndarray
+    # Whether the effect could not be estimated without one of the subjects.
+    rests_on_one: np.ndarray
+    weights: np.ndarray  # contrasts, samples: what each residual adds to its subject's score
+    solution: LinearModel
+
+    @property
+    def correlation(self) -> float:
+        return self.solution.correlation
+
+    @property
+    def _scores(self) -> np.ndarray:
+        """Contrasts by subjects by outcomes."""
+        by_subject, residual = self.solution.by_subject, self.solution.residual
+        return np.stack([by_subject @ (each[:, None] * residual) for each in self.weights])
+
+    @property
+    def error(self) -> np.ndarray:
+        return np.asarray(np.sqrt((self._scores**2).sum(axis=1) + _NO_VARIANCE))
+
+    @property
+    def least_error(self) -> np.ndarray:
+        of_model = np.outer(self.least_covariance.diagonal(), self.solution.variance)
+        finest = self.finest_covariance.diagonal()[:, None]
+        return np.asarray(np.sqrt(np.maximum(of_model, finest) + _NO_VARIANCE))
+
+    @property
+    def margin(self) -> np.ndarray:
+        """Half the width of each 95% interval."""
+        robust = special.stdtrit(self.freedom, 0.975)[:, None] * self.error
+        return np.asarray(np.maximum(robust, _Z * self.least_error))
+
+    @property
+    def joint_p(self) -> np.ndarray:
+        """Test all contrasts at once, in each outcome."""
+        scores, squares = self._scores, (self.effect**2).sum(axis=0)
+        of_model = np.multiply.outer(self.solution.variance, self.least_covariance)
+        return self._most_cautious(squares, np.einsum("igk,jgk->kij", scores, scores), of_model)
+
+    @property
+    def joint_p_of_all(self) -> float:
+        scores = np.hstack(list(self._scores))
+        of_model = np.kron(self.least_covariance, self.solution.covariance)
+        return float(self._most_cautious((self.effect**2).sum(), scores.T @ scores, of_model))
+
+    def _most_cautious(
+        self, squares: np.ndarray, robust: np.ndarray, of_model: np.ndarray
+    ) -> np.ndarray:
+        tests = (
+            _anova_type(squares, robust, self.freedom.min(), len(self.freedom)),
+            _anova_type(squares, of_model),
+            _anova_type(squares, self.finest_covariance),
+        )
+        return np.asarray(np.max(tests, axis=0))
+
+
+def _within_subject_correlation(residual: np.ndarray, by_subject: sparse.csr_matrix) -> float:
+    """Estimate one correlation for all outcomes, so that effects on shares add up to zero."""
+    size = by_subject.getnnz(axis=1)
+    means = by_subject @ residual / size[:, None]
+    within = ((residual - by_subject.T @ means) ** 2).sum() / (size.sum() - len(size))
+    between = max(means.var(axis=0, ddof=1).sum() - within * np.mean(1 / size), 0.0)
+    return float(min(between / (between + within + _NO_VARIANCE), _MOST_CORRELATION))
+
+
+def _whitened(values: np.ndarray, by_subject: sparse.csr_matrix, correlation: float) -> np.ndarray:
+    size = by_subject.getnnz(axis=1)
+    removed = 1 - np.sqrt((1 - correlation) / (1 - correlation + size * correlation))
+    return np.asarray(values - by_subject.T @ (by_subject @ values * (removed / size)[:, None]))
+
+
+def span_of(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Give the singular value decomposition, less the directions in which nothing varies."""
+    basis, size, directions = np.linalg.svd(columns, full_matrices=False)
+    is_kept = size > 1e-6 * size.max(initial=1)
+    return basis[:, is_kept], size[is_kept], directions[is_kept]
+
+
+def beyond(design: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Give what the design leaves of these columns."""
+    basis = span_of(design)[0]
+    return np.asarray(values - basis @ (basis.T @ values))
+
+
+class _Leverages(NamedTuple):
+    """Each subject's block of the hat matrix, as eigenvalues and their axes among the columns."""
+
+    size: np.ndarray  # axes
+    axes: np.ndarray  # axes, columns
+    by_subject: sparse.csr_matrix  # subjects, axes
+
+
+def _leverages(basis: np.ndarray, subject: np.ndarray) -> _Leverages:
+    """Subjects with as many samples are decomposed together, so that none is padded."""
+    samples, order = np.bincount(subject), np.argsort(subject, kind="stable")
+    sizes, axes, owners = [], [], []
+    for count in np.unique(samples):
+        rows = order[samples[subject[order]] == count].reshape(-1, count)
+        _, roots, directions = np.linalg.svd(basis[rows], full_matrices=False)
+        sizes.append(roots.ravel() ** 2)
+        axes.append(directions.reshape(-1, basis.shape[1]))
+        owners.append(np.repeat(subject[rows[:, 0]], roots.shape[1]))
+    return _Leverages(np.concatenate(sizes), np.vstack(axes), indicator(np.concatenate(owners)))
+
+
+class LinearModel:
+    """A fitted regression, from which any contrast of the design's columns can be estimated.
+
+    ``design`` holds the intercept, and may repeat itself. Subjects are numbered from 0. A
+    difference of ``resolution`` between two equal groups is the smallest that can have p = 0.05.
+    """
+
+    def __init__(
+        self, design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray, resolution: float = 0
+    ) -> None:
+        self.subject, (samples, self.width) = subject, design.shape
+        self.by_subject = indicator(subject)
+        plain, size, self._directions = span_of(design)
+        self._to_plain = self._directions.T / size
+        self._finest = samples * (resolution / _Z / 2) ** 2
+        self.correlation = 0.0
+        for is_last in (False, False, True)[2 * (subject.max() + 1 == samples) :]:
+            self._basis, triangle = np.linalg.qr(self._whitened(plain))
+            whitened, inverse = self._whitened(outcomes), np.linalg.inv(triangle)
+            self._fitted = self._basis.T @ whitened
+            if not is_last:
+                residual = outcomes - plain @ (inverse @ self._fitted)
+                self.correlation = _within_subject_correlation(residual, self.by_subject)
+        self._to_basis = self._to_plain @ inverse
+        self.residual = whitened - self._basis @ self._fitted
+        self._spare = max(samples - len(size), 1)
+        self.variance = (self.residual**2).sum(axis=0) / self._spare
+        self._leverages = _leverages(self._basis, subject)
+
+    def _whitened(self, values: np.ndarray) -> np.ndarray:
+        return _whitened(values, self.by_subject, self.correlation)
+
+    @property
+    def covariance(self) -> np.ndarray:
+        return np.asarray(self.residual.T @ self.residual / self._spare)
+
+    def unknowable(self, contrasts: np.ndarray) -> np.ndarray:
+        """Mark the columns that these samples confound in each contrast."""
+        lost = contrasts - contrasts @ self._directions.T @ self._directions
+        return np.asarray(abs(lost) > 1e-4 * abs(contrasts).max(axis=1, keepdims=True))
+
+    def _corrected(self, stretched: np.ndarray) -> tuple[np.ndarray, float]:
+        """Give one contrast's CR2 weight for each residual, and its degrees of freedom."""
+        size, axes, by_subject = self._leverages
+        direction = by_subject.multiply(stretched).tocsr() @ axes
+        shared = by_subject.multiply(size * stretched).tocsr() @ axes
+        own, length = by_subject @ (size * stretched**2), (shared**2).sum(axis=1)
+        square = own @ (own - 2 * length) + ((shared.T @ shared) ** 2).sum()
+        freedom = (own - length).sum() ** 2 / max(square, 1e-300)
+        return np.einsum("ip,ip->i", self._basis, direction[self.subject]), max(freedom, 1.0)
+
+    def estimate(self, contrasts: np.ndarray) -> Regression:
+        in_basis, in_plain = contrasts @ self._to_basis, contrasts @ self._to_plain
+        size, along = self._leverages.size, in_basis @ self._leverages.axes.T
+        is_whole = size > 1 - 1e-8
+        stretched = along * ~is_whole / np.sqrt(np.maximum(1 - size, 1e-8))
+        weights, freedom = map(np.array, zip(*map(self._corrected, stretched)))
+        return Regression(
+            effect=in_basis @ self._fitted,
+            freedom=freedom,
+            least_covariance=_LEAST_OF_MODEL_ERROR**2 * in_basis @ in_basis.T,
+            finest_covariance=self._finest * in_plain @ in_plain.T,
+            rests_on_one=along**2 @ is_whole > 1e-6 * (in_basis**2).sum(axis=1),
+            weights=weights,
+            solution=self,
+        )
+
+    def together(self, contrasts: np.ndarray) -> Regression:
+        """Estimate uncorrelated contrasts with the same span, so that each counts alike."""
+        mixing, size, _ = np.linalg.svd(contrasts @ self._to_basis, full_matrices=False)
+        is_kept = size > 1e-8 * size[0]
+        return self.estimate((mixing[:, is_kept] / size[is_kept]).T @ contrasts)
+
+
+def gain_from(
+    added: np.ndarray,
+    design: np.ndarray,
+    outcomes: np.ndarray,
+    subject: np.ndarray,
+    resolution: float = 0,
+) -> Regression | None:
+    """Estimate what these columns add to the design. None if it holds them already."""
+    scale = added.std(axis=0)
+    new = span_of(beyond(design, added[:, scale > 0] / scale[scale > 0]))[0]
+    if not 0 < new.shape[1] < len(subject) - design.shape[1]:
+        return None
+    whole = np.hstack([design, new * np.sqrt(len(subject))])
+    solution = LinearModel(whole, outcomes, subject, resolution)
+    return solution.together(np.eye(whole.shape[1])[design.shape[1] :])
+
+
+def false_discovery_rates(p: np.ndarray) -> np.ndarray:
+    """Give Benjamini and Hochberg's q. scipy has it only from 1.11."""
+    falling = np.argsort(-p)
+    q = np.empty(len(p))
+    q[falling] = np.minimum.accumulate(p[falling] * len(p) / np.arange(len(p), 0, -1))
+    return q

@@ -1,1 +1,0 @@
-"""Run chains, and pool them into a model."""

@@ -1,1 +1,0 @@
-"""Cores, jobs and memory."""

@@ -1,1 +1,0 @@
-"""Choose K and C, by replication or by perplexity."""
