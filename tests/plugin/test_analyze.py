@@ -12,7 +12,7 @@ import pytest
 import qiime2
 from qiime2.sdk import Action
 
-from q2_ltnlda import InputError, LTNLDAWarning, Model, Tuning
+from q2_ltnlda import InputError, LTNLDAWarning, Model, Tuning, analyze
 from q2_ltnlda.analysis.tuning.trials import Trials
 from q2_ltnlda.api import preparing
 from q2_ltnlda.data.inputs.newick import write_newick
@@ -84,6 +84,17 @@ def test_the_taxonomy_decides_the_division_in_analyze_and_in_its_steps(actions):
     study["taxonomy"] = qiime2.Metadata(frame.rename(columns={"Taxon": "name"}))
     with pytest.raises(InputError, match="a column Taxon"):
         actions["fit_ltnlda"](**study, k=3, c="auto")
+
+
+@pytest.mark.parametrize("random_seed", [1, None])
+def test_the_library_gives_the_model_of_the_action(actions, random_seed):
+    table, tree, _, groups = people(subjects=16, visits=2)
+    newick = write_newick(tree)
+    column = qiime2.Metadata(groups.to_frame().rename_axis("id")).get_column("who")
+    of_action = actions["analyze"](
+        table_of(table), tree_of(newick), groups=column, random_seed=random_seed
+    ).model.view(Model)
+    assert_same(analyze(table, newick, groups=groups, random_seed=random_seed), of_action)
 
 
 def test_without_a_seed_the_samples_names_change_nothing(actions):
@@ -164,11 +175,11 @@ def test_a_failed_run_resumes(actions, study, expected, random_seed, tmp_path, m
 
     monkeypatch.setattr(Trials, "score_partition", fail_the_third_once)
     settings = {**study, **GRID, **SHORT, "random_seed": random_seed, "num_partitions": 4}
-    analyze = partial(actions["analyze"], **settings)
+    run = partial(actions["analyze"], **settings)
     cache = qiime2.Cache(tmp_path / "cache")
     with cache, cache.create_pool("recycled"):
         with pytest.raises(MemoryError):
-            analyze()
-        tuning = analyze().tuning.view(pd.DataFrame)
+            run()
+        tuning = run().tuning.view(pd.DataFrame)
     assert scored == [1, 2, 3, 3, 4]
     assert tuning.equals(expected) == (random_seed == 3)
