@@ -1,6 +1,7 @@
 """Line up the subcommunities of several models."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,22 +26,25 @@ def on_common_ground(models: Sequence[Model]) -> tuple[list[str], list[Solution]
         )
     samples = [name for name in models[0].sample_ids if name in shared]
     features = sorted({name for model in models for name in model.feature_ids})
-    return samples, [
-        Solution(
-            model.abundance.loc[samples].to_numpy(),
-            pd.DataFrame(model.centroid_estimate.mean, columns=list(model.feature_ids))
-            .reindex(columns=features, fill_value=0.0)
-            .to_numpy(),
-        )
-        for model in models
-    ]
+    solutions = []
+    for model in models:
+        abundance = model.abundance.loc[samples]
+        centroid = pd.DataFrame(model.centroid_estimate.mean, columns=list(model.feature_ids))
+        centroid = centroid.reindex(columns=features, fill_value=0.0)
+        solutions.append(Solution(abundance.to_numpy(), centroid.to_numpy()))
+    return samples, solutions
+
+
+def _spread_over_samples(solution: Solution) -> np.ndarray:
+    return np.asarray(solution.abundance / solution.abundance.sum(axis=0)).T
 
 
 def similarity(first: Solution, second: Solution) -> np.ndarray:
     """Rate each pair from 0 to 1: half for composition, half for the samples that they occur in."""
-    one, other = (each.abundance / each.abundance.sum(axis=0) for each in (first, second))
-    apart = cdist(first.centroid, second.centroid, "cityblock") + cdist(one.T, other.T, "cityblock")
-    return np.asarray(1 - apart / 4)
+    in_composition = cdist(first.centroid, second.centroid, "cityblock")
+    in_samples = cdist(_spread_over_samples(first), _spread_over_samples(second), "cityblock")
+    # Either distance is at most 2.
+    return np.asarray(1 - (in_composition + in_samples) / 4)
 
 
 def flows(first: Solution, second: Solution) -> np.ndarray:
@@ -49,27 +53,42 @@ def flows(first: Solution, second: Solution) -> np.ndarray:
     rows, columns = cost.shape
     leaving = sparse.kron(sparse.eye(rows), np.ones((1, columns)))
     arriving = sparse.kron(np.ones((1, rows)), sparse.eye(columns))
-    totals = [each.abundance.sum(axis=0) / each.abundance.sum() for each in (first, second)]
+    totals = [
+        solution.abundance.sum(axis=0) / solution.abundance.sum() for solution in (first, second)
+    ]
     plan = linprog(
         cost.ravel(), A_eq=sparse.vstack([leaving, arriving]), b_eq=np.concatenate(totals)
     )
     return np.asarray(plan.x).reshape(cost.shape)
 
 
+class _Subcommunity(NamedTuple):
+    abundance: np.ndarray  # samples
+    centroid: np.ndarray  # features
+
+
+def _matches(latest: dict[int, _Subcommunity], solution: Solution) -> dict[int, int]:
+    """Give the lineage of each of the solution's rows that continues one."""
+    if not latest:
+        return {}
+    abundance = np.array([subcommunity.abundance for subcommunity in latest.values()])
+    centroid = np.array([subcommunity.centroid for subcommunity in latest.values()])
+    alike = similarity(Solution(abundance.T, centroid), solution)
+    alike[alike < _LEAST_SIMILARITY] = 0
+    pairs = zip(*linear_sum_assignment(alike, maximize=True))
+    return {row: int(lineage) for lineage, row in pairs if alike[lineage, row]}
+
+
 def lineages(solutions: Sequence[Solution]) -> list[list[int]]:
     """Number the subcommunities so that those that match share a number."""
-    latest: list[tuple[np.ndarray, np.ndarray]] = []  # each number's last abundance and centroid
-    numbers = []
+    latest: dict[int, _Subcommunity] = {}  # by lineage, in the order of their numbers
+    by_solution = []
     for solution in solutions:
-        number_of = {}
-        if latest:
-            abundance, centroid = map(np.array, zip(*latest))
-            alike = similarity(Solution(abundance.T, centroid), solution)
-            alike[alike < _LEAST_SIMILARITY] = 0
-            matched = zip(*linear_sum_assignment(alike, maximize=True))
-            number_of = {new: int(old) for old, new in matched if alike[old, new]}
-        for row, member in enumerate(zip(solution.abundance.T, solution.centroid)):
-            number = number_of.setdefault(row, len(latest))
-            latest[number : number + 1] = [member]
-        numbers.append([number_of[row] for row in range(len(solution.centroid))])
-    return numbers
+        matches = _matches(latest, solution)
+        numbers = []
+        for row, centroid in enumerate(solution.centroid):
+            lineage = matches.get(row, len(latest))
+            latest[lineage] = _Subcommunity(solution.abundance[:, row], centroid)
+            numbers.append(lineage)
+        by_solution.append(numbers)
+    return by_solution

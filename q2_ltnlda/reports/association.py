@@ -32,13 +32,15 @@ from .subcommunities import identities
 # A fit and a prediction of the same samples are closer than this.
 _SAME_MODEL = 0.1
 # With fewer degrees of freedom, an interval rests on very few subjects.
-_FEW = 4
+_FEW_DEGREES = 4
+# A table from which some subcommunities were filtered out no longer adds up to this.
+_UNFILTERED_TOTAL = 0.99
 
 
 def _about_model(abundance: pd.DataFrame, model: Model) -> list[Notice]:
+    """Refuse a model with other subcommunities, and doubt one with other abundances."""
     strangers = set(abundance) - set(model.subcommunity_ids)
-    # A table from which some subcommunities were filtered out no longer adds up to 1.
-    if (abundance.sum(axis=1) > 0.99).all():
+    if (abundance.sum(axis=1) > _UNFILTERED_TOTAL).all():
         strangers |= set(model.subcommunity_ids) - set(abundance)
     if strangers:
         raise InputError(
@@ -46,11 +48,10 @@ def _about_model(abundance: pd.DataFrame, model: Model) -> list[Notice]:
             f"{some_of(sorted(strangers))}."
         )
     shared = abundance.index.intersection(list(model.sample_ids))
+    if not len(shared):
+        return []
     fitted = model.abundance.loc[shared, abundance.columns]
-    if (
-        not len(shared)
-        or total_variation(fitted.to_numpy(), abundance.loc[shared].to_numpy()) < _SAME_MODEL
-    ):
+    if total_variation(fitted.to_numpy(), abundance.loc[shared].to_numpy()) < _SAME_MODEL:
         return []
     message = (
         "Check that this is the model behind the abundance table, or the names here are wrong: it "
@@ -62,114 +63,135 @@ def _about_model(abundance: pd.DataFrame, model: Model) -> list[Notice]:
 def identities_of(
     ids: list[str], model: Model | None, taxonomy: pd.Series | None
 ) -> list[dict[str, Any]]:
+    """Give these subcommunities' names, colours and kinds. With no model, an ID is the name."""
     if model is None:
         return [
             {
-                "id": it,
-                "name": it,
-                "title": it,
-                "called": in_a_sentence(it),
-                "colour": colour(at),
+                "id": name,
+                "name": name,
+                "title": name,
+                "called": in_a_sentence(name),
+                "colour": colour(row),
                 "isTaxon": False,
                 "kind": None,
             }
-            for at, it in enumerate(ids)
+            for row, name in enumerate(ids)
         ]
-    known = identities(model, taxa_of(model, taxonomy), model.average_shares())
-    known = [{**each, **own} for each, own in zip(known, standings(model.replication, len(known)))]
-    return [known[model.subcommunity_ids.index(name)] for name in ids]
+    cards = identities(model, taxa_of(model, taxonomy), model.average_shares())
+    for card, standing in zip(cards, standings(model.replication, len(cards))):
+        card.update(standing)
+    return [cards[model.subcommunity_ids.index(name)] for name in ids]
 
 
-def columns_for_figures(design: Design) -> dict[str, Any]:
-    used, subject = design.covariates, design.question.subject
-    columns = [*used.columns, *([Column(subject, GROUPS, used.subject)] if subject else [])]
-    return {"columns": [*map(describe_column, columns)], "guesses": {"subject": subject}}
+def _columns_for_figures(design: Design) -> dict[str, Any]:
+    columns = list(design.covariates.columns)
+    subject = design.question.subject
+    if subject:
+        columns.append(Column(subject, GROUPS, design.covariates.subject))
+    return {
+        "columns": [describe_column(column) for column in columns],
+        "guesses": {"subject": subject},
+    }
 
 
-def _curves(found: Association) -> list[dict[str, Any]]:
+def _curves(association: Association) -> list[dict[str, Any]]:
     return [
         {
-            "along": each.along.name,
-            "by": each.by and each.by.name,
-            "level": each.level,
-            "x": rounded(each.places),
-            "mean": rounded(each.mean.T / 100),
-            "lower": rounded(each.lower.T / 100),
-            "upper": rounded(each.upper.T / 100),
+            "along": course.along.name,
+            "by": None if course.by is None else course.by.name,
+            "level": course.level,
+            "x": rounded(course.places),
+            "mean": rounded(course.mean.T / 100),
+            "lower": rounded(course.lower.T / 100),
+            "upper": rounded(course.upper.T / 100),
         }
-        for each in found.courses
+        for course in association.courses
     ]
 
 
-def _within(found: Association) -> list[dict[str, Any]]:
+def _within(association: Association) -> list[dict[str, Any]]:
     return [
         {
-            "term": each.term.name,
-            "title": heading(each.term),
-            "column": each.column.name,
-            "levels": list(each.effects),
-            "effect": rounded([fit.effect[0] for fit in each.effects.values()]),
-            "margin": rounded([fit.margin[0] for fit in each.effects.values()]),
+            "term": within.term.name,
+            "title": heading(within.term),
+            "column": within.column.name,
+            "levels": list(within.effects),
+            "effect": rounded([fit.effect[0] for fit in within.effects.values()]),
+            "margin": rounded([fit.margin[0] for fit in within.effects.values()]),
         }
-        for each in found.within
-        if not is_curved(each.term)
+        for within in association.within
+        if not is_curved(within.term)
     ]
 
 
-def cautions(found: Association, notices: Sequence[Notice]) -> dict[str, Any]:
+def cautions(association: Association, notices: Sequence[Notice]) -> dict[str, Any]:
     """Give what both pages of tests warn of."""
-    design, used = found.design, found.design.covariates
+    design = association.design
+    columns = design.covariates.columns + design.covariates.adjusters
     return {
         "notices": notices,
-        "shaky": [heading(term) for term in design.terms if found.freedom(term) < _FEW],
+        "shaky": [
+            heading(term) for term in design.terms if association.freedom(term) < _FEW_DEGREES
+        ],
         "unit": design.unit,
-        "notes": [column.note for column in used.columns + used.adjusters if column.note],
-        "agreements": agreements(found),
+        "notes": [column.note for column in columns if column.note],
+        "agreements": agreements(association),
+    }
+
+
+def _figure_data(association: Association, cards: list[dict[str, Any]]) -> dict[str, Any]:
+    design = association.design
+    table = association.table
+    return {
+        "subcommunities": cards,
+        "samples": list(association.abundance.index),
+        "abundance": rounded(association.abundance.T),
+        "metadata": _columns_for_figures(design),
+        "terms": [
+            {"name": term.name, "title": heading(term)}
+            for term in design.terms
+            if not is_curved(term)
+        ],
+        "effects": table.astype(object).where(table.notna(), None).to_dict("records"),
+        "significant": SIGNIFICANT,
+        "interactions": [
+            [column.name for column in pair] for pair in design.covariates.interactions
+        ],
+        "curves": _curves(association),
+        "within": _within(association),
+        "palette": [colour(number) for number in range(MOST_GROUPS)],
     }
 
 
 def write_association(
     folder: Path, found: Association, model: Model | None, taxonomy: pd.Series | None
 ) -> None:
-    about_model = [] if model is None else _about_model(found.abundance, model)
+    association = found
+    about_model = [] if model is None else _about_model(association.abundance, model)
     if model is None and taxonomy is not None:
         about_model = [Notice("no-model", "Give the model too: a taxonomy alone names nothing.")]
     warn_of(about_model)
-    subcommunities = identities_of(list(found.abundance.columns), model, taxonomy)
-    design, used = found.design, found.design.covariates
-    data = {
-        "subcommunities": subcommunities,
-        "samples": list(found.abundance.index),
-        "abundance": rounded(found.abundance.T),
-        "metadata": columns_for_figures(design),
-        "terms": [
-            {"name": it.name, "title": heading(it)} for it in design.terms if not is_curved(it)
-        ],
-        "effects": found.table.astype(object).where(found.table.notna(), None).to_dict("records"),
-        "significant": SIGNIFICANT,
-        "interactions": [[column.name for column in pair] for pair in used.interactions],
-        "curves": _curves(found),
-        "within": _within(found),
-        "palette": [colour(number) for number in range(MOST_GROUPS)],
-    }
-    write_tsv(folder / "associations.tsv", found.table)
+    design = association.design
+    cards = identities_of(list(association.abundance.columns), model, taxonomy)
+    data = _figure_data(association, cards)
+    write_tsv(folder / "associations.tsv", association.table)
     write_page(
         folder,
         "association",
         ["samples.js", "association.js", "courses.js", "curves.js", "within.js"],
         data,
-        found=found,
+        found=association,
         design=design,
         figures={name: bool(data[name]) for name in ("terms", "curves", "within")},
-        findings=findings(found),
-        silent=without_findings(found),
-        explained=variation_explained(found),
-        by_id={each["id"]: each for each in subcommunities},
+        findings=findings(association),
+        silent=without_findings(association),
+        explained=variation_explained(association),
+        by_id={card["id"]: card for card in cards},
         kinds=KINDS,
-        has_kinds=any(each["kind"] for each in subcommunities),
+        has_kinds=any(card["kind"] for card in cards),
         spans=where_compared(design),
         whole=WHOLE,
         significant=SIGNIFICANT,
-        cautions=cautions(found, [*found.notices, *about_model]),
+        cautions=cautions(association, [*association.notices, *about_model]),
         methods=methods_paragraph(design),
     )

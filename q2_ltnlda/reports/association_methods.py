@@ -4,27 +4,31 @@ from .. import __version__
 from ..questions import RESOLUTION, SIGNIFICANT, THINNED, Allowance, Curve, Design, MemberTests
 
 
-def regressors(design: Design) -> str:
-    used = design.covariates
+def _regressors(design: Design) -> str:
+    """List the tested columns, their interactions, and what is adjusted for."""
+    covariates = design.covariates
 
     def described(name: str) -> str:
         if name in design.question.curves:
             return f"{name} (as a natural cubic spline)"
-        is_compared = name in used.references and name not in design.question.adjust_for
-        return f"{name} (reference {used.references[name]})" if is_compared else name
+        is_compared = name in covariates.references and name not in design.question.adjust_for
+        return f"{name} (reference {covariates.references[name]})" if is_compared else name
 
-    text = ", ".join(described(column.name) for column in used.columns)
-    if pairs := [f"{one.name} by {other.name}" for one, other in used.interactions]:
+    text = ", ".join(described(column.name) for column in covariates.columns)
+    if pairs := [f"{first.name} by {second.name}" for first, second in covariates.interactions]:
         text += f" and the interaction of {', and of '.join(pairs)}"
-    allowed = [described(column.name) for column in used.adjusters] + [
+    adjusted_for = [described(column.name) for column in covariates.adjusters]
+    adjusted_for += [
         f"a curvature in {term.name} that all groups share"
         for term in design.allowed
         if isinstance(term, Curve) and not term.has_line
     ]
-    return text + f", adjusting for {', '.join(allowed)}" * bool(allowed)
+    if adjusted_for:
+        text += f", adjusting for {', '.join(adjusted_for)}"
+    return text
 
 
-def errors(design: Design) -> str:
+def _error_sentences(design: Design) -> str:
     subject = design.question.subject
     kind = (
         "Samples were taken to be independent. Standard errors were heteroscedasticity-robust (HC2)"
@@ -39,21 +43,24 @@ def errors(design: Design) -> str:
     )
 
 
-RATES = (
+_ADJUSTMENT_SENTENCE = (
     "P-values were adjusted within each tested column or interaction by the method of Benjamini "
     f"and Hochberg (1995), and q ≤ {SIGNIFICANT} was called a finding."
 )
 
 
 def methods_paragraph(design: Design) -> str:
-    curves = "Whole curves, and each" if design.question.curves else "Each"
+    tested = "Whole curves, and each" if design.question.curves else "Each"
+    was = "were" if design.question.curves else "was"
     return (
         f"Each subcommunity's relative abundance in {len(design.subject):,} samples was regressed "
-        f"linearly on {regressors(design)}, using q2-ltnlda {__version__}. {errors(design)} "
-        f"Differences under {RESOLUTION} percentage points were not resolved. {curves} term's "
-        f"effect on the whole composition {'were' if design.question.curves else 'was'} tested "
+        f"linearly on {_regressors(design)}, using q2-ltnlda {__version__}. "
+        f"{_error_sentences(design)} "
+        f"Differences under {RESOLUTION} percentage points were not resolved. {tested} term's "
+        f"effect on the whole composition {was} tested "
         "with an ANOVA-type F statistic, with the degrees of freedom of Box (1954) in its "
-        f"numerator and Satterthwaite's in its denominator, under the same bounds. {RATES}"
+        f"numerator and Satterthwaite's in its denominator, under the same bounds. "
+        f"{_ADJUSTMENT_SENTENCE}"
     )
 
 
@@ -74,7 +81,7 @@ def members_paragraph(tests: MemberTests) -> str:
     thinned = [notice.message for notice in tests.notices if notice.code == THINNED]
     sentences = [
         f"The ranks of each of {len(tests.taxa.ids):,} taxa in {len(design.subject):,} samples "
-        f"were regressed linearly on {regressors(design)}, using q2-ltnlda {__version__}.",
+        f"were regressed linearly on {_regressors(design)}, using q2-ltnlda {__version__}.",
         *thinned,
         _allowed_for(tests.allowance),
         "A feature with close relatives was also tested as a share of those, with the correction "
@@ -85,4 +92,4 @@ def members_paragraph(tests: MemberTests) -> str:
             "The taxon that changed most was then left out, the others were tested again, and "
             "each kept its larger p-value."
         )
-    return " ".join([*sentences, errors(design), RATES])
+    return " ".join([*sentences, _error_sentences(design), _ADJUSTMENT_SENTENCE])

@@ -14,14 +14,18 @@ def spread(model: Model) -> list[dict[str, Any]]:
     """Give each subcommunity's part. It is empty for a model that was given no batches."""
     if (batches := model.batches) is None:
         return []
-    abundance, names = model.abundance_estimate.mean, np.array(batches.names)
-    between, found = between_batches(abundance, batches.number), is_found(abundance, batches.number)
-    means = np.array([abundance[batches.number == at].mean(axis=0) for at in range(len(names))])
+    abundance = model.abundance_estimate.mean
+    names = np.array(batches.names)
+    between = between_batches(abundance, batches.number)
+    is_in_batch = is_found(abundance, batches.number)
+    means = np.array(
+        [abundance[batches.number == batch].mean(axis=0) for batch in range(len(names))]
+    )
     return [
         {
             "between": float(between.share[row]),
             "follows": bool(between.follows_batch[row]),
-            "found": names[found[:, row]].tolist(),
+            "found": names[is_in_batch[:, row]].tolist(),
             "extremes": _extremes(batches, means[:, row]),
         }
         for row in range(abundance.shape[1])
@@ -29,7 +33,9 @@ def spread(model: Model) -> list[dict[str, Any]]:
 
 
 def _extremes(batches: Batches, means: np.ndarray) -> str:
-    high, low = means.argmax(), means.argmin()
+    """Say in which batches a subcommunity averages most and least."""
+    high = means.argmax()
+    low = means.argmin()
     return (
         f"{percent(means[high])} where “{batches.column}” is {batches.names[high]}, and "
         f"{percent(means[low])} where it is {batches.names[low]}"

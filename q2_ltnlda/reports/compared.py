@@ -13,7 +13,8 @@ from ..questions import AnyTerm, Curve, Design, Interaction, Term
 
 # A number with up to this many values is told value by value, and any other in stretches.
 _MOST_SINGLE_VALUES = 12
-_STRETCHES_OF_A_LINE, _STRETCHES_OF_A_CURVE = 3, 8
+_STRETCHES_OF_A_LINE = 3
+_STRETCHES_OF_A_CURVE = 8  # enough to show a turn
 
 Spell = Callable[[float], str]
 
@@ -39,11 +40,9 @@ class Side(NamedTuple):
         has_hyphen = len(self.ends) > 1 and "-" in self.value
         return f"({self.value})" if has_hyphen else "–".join(self.ends)
 
-    def among(self, is_kept: np.ndarray) -> Side:
-        return self._replace(is_in=self.is_in & is_kept)
-
 
 def group_first(term: Interaction) -> tuple[Term | Curve, Term | Curve]:
+    """Give an interaction's two terms, with a group before a number."""
     is_turned = term.first.level is None and term.second.level is not None
     return (term.second, term.first) if is_turned else (term.first, term.second)
 
@@ -51,15 +50,16 @@ def group_first(term: Interaction) -> tuple[Term | Curve, Term | Curve]:
 def partners(column: Column, design: Design) -> list[Column]:
     """Give the columns that this one interacts with."""
     pairs = design.covariates.interactions
-    return [other for pair in pairs if column in pair for other in pair if other is not column]
+    interacting = [partner for pair in pairs if column in pair for partner in pair]
+    return [partner for partner in interacting if partner is not column]
 
 
 def at_references(column: Column, design: Design) -> np.ndarray:
     """Mark the samples in which a main effect holds: the reference of each group it meets."""
     is_in = np.ones(len(design.subject), dtype=bool)
-    for other in partners(column, design):
-        if not other.is_numeric:
-            is_in &= other.values.to_numpy() == design.covariates.references[other.name]
+    for partner in partners(column, design):
+        if not partner.is_numeric:
+            is_in &= partner.values.to_numpy() == design.covariates.references[partner.name]
     return is_in
 
 
@@ -72,9 +72,10 @@ def _stretch(column: Column, is_in: np.ndarray) -> Side:
 def stretches(column: Column, count: int, among: np.ndarray) -> list[Side]:
     """Divide these samples by a number into at most ``count`` parts of about one size."""
     values = column.values.to_numpy()
-    own = values[among]
-    below_top = own[own < own.max()].max(initial=own.min())
-    cuts = np.minimum(np.quantile(own, np.arange(1, count) / count), below_top)
+    kept = values[among]
+    # No cut is at the top value, so that it is always parted from the lowest.
+    below_top = kept[kept < kept.max()].max(initial=kept.min())
+    cuts = np.minimum(np.quantile(kept, np.arange(1, count) / count), below_top)
     part = np.searchsorted(cuts, values)
     return [_stretch(column, among & (part == number)) for number in np.unique(part[among])]
 
@@ -92,27 +93,34 @@ def sides(column: Column, design: Design, among: np.ndarray | None = None) -> li
 
 def sides_of(term: Term | Curve, design: Design, among: np.ndarray | None = None) -> list[Side]:
     """Give the samples that show a term, from its baseline."""
-    every = sides(term.column, design, among)
+    all_sides = sides(term.column, design, among)
     if term.level is None:
-        return every
-    return [every[0], next(side for side in every if side.value == term.level)]
+        return all_sides
+    return [all_sides[0], next(side for side in all_sides if side.value == term.level)]
 
 
 def occasions(term: Term | Curve, groups: list[np.ndarray], design: Design) -> list[Side]:
     """Give the values or stretches of a term at which each of these groups has samples."""
-    among, values = np.any(groups, axis=0), term.column.values.to_numpy()
+    among = np.any(groups, axis=0)
     if term.level is not None:
         return sides_of(term, design, among)
 
-    def shared(candidates: list[Side], least: int) -> list[Side]:
-        return [it for it in candidates if all((it.is_in & own).sum() >= least for own in groups)]
+    def shared(candidates: list[Side], least_samples: int) -> list[Side]:
+        return [
+            side
+            for side in candidates
+            if all((side.is_in & in_group).sum() >= least_samples for in_group in groups)
+        ]
 
-    if len(distinct := np.unique(values[among])) <= _MOST_SINGLE_VALUES:
-        single = shared([_stretch(term.column, among & (values == it)) for it in distinct], 2)
-        if len(single) > 1:
-            return single
+    values = term.column.values.to_numpy()
+    distinct = np.unique(values[among])
+    if len(distinct) <= _MOST_SINGLE_VALUES:
+        by_value = [_stretch(term.column, among & (values == value)) for value in distinct]
+        by_value = shared(by_value, least_samples=2)
+        if len(by_value) > 1:
+            return by_value
     count = _STRETCHES_OF_A_CURVE if isinstance(term, Curve) else _STRETCHES_OF_A_LINE
-    return shared(stretches(term.column, count, among), 1)
+    return shared(stretches(term.column, count, among), least_samples=1)
 
 
 class Crossing(NamedTuple):
@@ -123,16 +131,22 @@ class Crossing(NamedTuple):
     start: Side
     end: Side
 
+    def _cells(self) -> list[np.ndarray]:
+        return [
+            side.is_in & occasion.is_in
+            for side in (self.group, self.baseline)
+            for occasion in (self.start, self.end)
+        ]
+
     def means(self, shares: np.ndarray) -> np.ndarray:
         """Give the group's and then the baseline's, at the start and at the end."""
-        sides, occasions = (self.group, self.baseline), (self.start, self.end)
-        return np.array([[shares[a.is_in & b.is_in].mean() for b in occasions] for a in sides])
+        return np.array([shares[is_in].mean() for is_in in self._cells()]).reshape(2, 2)
 
     def clearness(self, shares: np.ndarray) -> float:
         """Weigh the difference between the two changes by the samples that show it."""
-        sizes = [(a.is_in & b.is_in).sum() for a in self[:2] for b in self[2:]]
-        changes = np.diff(self.means(shares)).ravel()
-        return float(abs(changes[0] - changes[1]) / np.sqrt(np.sum(1 / np.array(sizes))))
+        sizes = np.array([is_in.sum() for is_in in self._cells()])
+        of_group, of_baseline = np.diff(self.means(shares)).ravel()
+        return float(abs(of_group - of_baseline) / np.sqrt(np.sum(1 / sizes)))
 
 
 def crossings(term: Interaction, design: Design) -> list[Crossing]:
@@ -177,21 +191,25 @@ def where_it_holds(term: AnyTerm, design: Design) -> str:
     if isinstance(term, Interaction):
         return ""
     conditions = []
-    for other in partners(term.column, design):
-        if not other.is_numeric:
-            conditions.append(f"under {design.covariates.references[other.name]}")
-        elif other.name in design.question.curves:
-            conditions.append(f"on average over “{other.name}”")
+    for partner in partners(term.column, design):
+        if not partner.is_numeric:
+            conditions.append(f"under {design.covariates.references[partner.name]}")
+        elif partner.name in design.question.curves:
+            conditions.append(f"on average over “{partner.name}”")
         else:
-            mean = spelled(other, other.values.mean(), True)
-            conditions.append(f"where “{other.name}” is {mean}, its mean")
+            mean = spelled(partner, partner.values.mean(), True)
+            conditions.append(f"where “{partner.name}” is {mean}, its mean")
     return "".join(f", {condition}" for condition in conditions)
 
 
 def allowing_for(term: AnyTerm, design: Design) -> str:
     """Name what makes a fitted effect differ from the plain averages, to end a sentence."""
-    used, told = design.covariates, [*term.columns, *partners(term.columns[0], design)]
-    names = [it.name for it in (*used.columns, *used.adjusters) if it not in told]
-    if design.question.subject and used.subject.duplicated().any():
+    covariates = design.covariates
+    told = [*term.columns, *partners(term.columns[0], design)]
+    columns = [*covariates.columns, *covariates.adjusters]
+    names = [column.name for column in columns if column not in told]
+    if design.question.subject and covariates.subject.duplicated().any():
         names.append(design.question.subject)
-    return ", allowing for " + " and ".join(f"“{name}”" for name in names) if names else ""
+    if not names:
+        return ""
+    return ", allowing for " + " and ".join(f"“{name}”" for name in names)

@@ -18,7 +18,8 @@ from .page import rounded_shares, write_page
 from .sample_data import describe_metadata
 from .subcommunities import identities, leading_members
 
-_LEAST_FLOW = 0.001
+_LEAST_FLOW = 0.001  # a thinner link would not be seen
+_LEADERS_SHOWN = 3
 
 
 def _describe(
@@ -29,13 +30,15 @@ def _describe(
     taxonomy: pd.Series | None,
     metadata: pd.DataFrame | None,
 ) -> dict[str, Any]:
-    taxa, c = taxa_of(model, taxonomy), model.settings.threshold
+    taxa = taxa_of(model, taxonomy)
     average = model.average_shares()
     leading = leading_members(model, taxa, average)
+    kind = f"{methods.kind(model)}, K = {len(lineage)}"
+    if (c := model.settings.threshold) is not None:
+        kind += f", C = {c or AUTO}"
     return {
         "name": f"Model {number}",
-        "kind": f"{methods.kind(model)}, K = {len(lineage)}"
-        + ("" if c is None else f", C = {c or AUTO}"),
+        "kind": kind,
         "seed": str(model.settings.random_seed),
         "verdict": trust.verdict(model, metadata).headline,
         "abundance": rounded_shares(solution.abundance.T),
@@ -45,7 +48,7 @@ def _describe(
                 "lineage": lineage[row],
                 "colour": colour(lineage[row]),
                 "share": float(solution.abundance[:, row].mean()),
-                "leading": [each["name"] for each in leading[row][:3]],
+                "leading": [member["name"] for member in leading[row][:_LEADERS_SHOWN]],
             }
             for row, identity in enumerate(identities(model, taxa, average))
         ],
@@ -53,9 +56,11 @@ def _describe(
 
 
 def _links(solutions: list[Solution]) -> list[dict[str, Any]]:
+    """List the flows from each model's subcommunities to the next model's."""
     links = []
-    for place, pair in enumerate(zip(solutions, solutions[1:])):
-        moved, alike = alignment.flows(*pair), alignment.similarity(*pair)
+    for place, (first, second) in enumerate(zip(solutions, solutions[1:])):
+        moved = alignment.flows(first, second)
+        alike = alignment.similarity(first, second)
         links += [
             {
                 "model": place,
@@ -80,16 +85,16 @@ def write_comparison(
     for model in models:
         model.require_samples("compare")
     # By kind and then rising K, so that the flows show splits. Names keep the order given.
-    numbers = sorted(
+    order = sorted(
         range(len(models)),
-        key=lambda at: (methods.kind_rank(models[at]), len(models[at].subcommunity_ids)),
+        key=lambda place: (methods.kind_rank(models[place]), len(models[place].subcommunity_ids)),
     )
-    ordered = [models[at] for at in numbers]
+    ordered = [models[place] for place in order]
     samples, solutions = alignment.on_common_ground(ordered)
     lineages = alignment.lineages(solutions)
     described = [
-        _describe(at + 1, models[at], solution, lineage, taxonomy, metadata)
-        for at, solution, lineage in zip(numbers, solutions, lineages)
+        _describe(place + 1, models[place], solution, lineage, taxonomy, metadata)
+        for place, solution, lineage in zip(order, solutions, lineages)
     ]
     data = {
         "models": described,
@@ -97,17 +102,19 @@ def write_comparison(
         "metadata": describe_metadata(metadata, samples, solutions[0].abundance),
         "links": _links(solutions),
     }
+    all_samples = {name for model in models for name in model.sample_ids}
     write_page(
         folder,
         "comparison",
         ["samples.js", "comparison.js"],
         data,
         models=described,
-        lineages=range(max(map(max, lineages)) + 1),
+        lineages=range(max(max(numbers) for numbers in lineages) + 1),
         distances=[
-            [matched_distance(a.abundance, b.abundance) for b in solutions] for a in solutions
+            [matched_distance(first.abundance, second.abundance) for second in solutions]
+            for first in solutions
         ],
         metadata=data["metadata"],
         n_samples=len(samples),
-        unshared=len({name for model in models for name in model.sample_ids}) - len(samples),
+        unshared=len(all_samples) - len(samples),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from ..data import Grouping, distinctiveness, elsewhere
 from ..results import Members, Model, is_certain
 from .page import rounded
 
-TOP = 25
-PRESENT = 0.05
-_LEAST_SAMPLES, _MOST_SAMPLES = 5, 300
+_TAXA_SHOWN = 25
+_PRESENT = 0.05  # from this abundance, a sample says something of a subcommunity's members
+_LEAST_SAMPLES = 5  # so that a rare subcommunity has a spread too
+_MOST_SAMPLES = 300  # enough for quantiles
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -27,8 +29,9 @@ def versions_of(model: Model, row: int) -> Versions:
     # Where a subcommunity is absent, its composition is only the typical one.
     abundance = model.abundance_estimate.mean[:, row]
     ranked = np.argsort(-abundance, kind="stable")
-    ranked = ranked[: max((abundance >= PRESENT).sum(), _LEAST_SAMPLES)]
-    samples = ranked[:: -(-len(ranked) // _MOST_SAMPLES)]
+    ranked = ranked[: max((abundance >= _PRESENT).sum(), _LEAST_SAMPLES)]
+    stride = math.ceil(len(ranked) / _MOST_SAMPLES)
+    samples = ranked[::stride]
     return Versions(model.members_in_samples(row, samples), abundance[samples])
 
 
@@ -47,7 +50,9 @@ def at_rank(model: Model, average: np.ndarray, grouping: Grouping) -> AtRank:
 def _intervals(members: Members | None, row: int, shown: np.ndarray) -> dict[str, Any] | None:
     if members is None:
         return None
-    share, lower, upper = (each[row, shown] for each in members)
+    share = members.share[row, shown]
+    lower = members.lower[row, shown]
+    upper = members.upper[row, shown]
     return {
         "lower": rounded(lower),
         "upper": rounded(upper),
@@ -57,29 +62,31 @@ def _intervals(members: Members | None, row: int, shown: np.ndarray) -> dict[str
 
 def top_taxa(model: Model, row: int, rank: AtRank, versions: Versions | None) -> dict[str, Any]:
     """Describe the taxa that lead by share or by distinctiveness; give both orders."""
-    centroid, (grouping, means, members) = model.centroid_estimate, rank
-    share = means[row]
-    others = elsewhere(means, row)
-    orders = [
-        np.lexsort((-share, -measure))[:TOP] for measure in (share, distinctiveness(means, row))
-    ]
-    shown = np.union1d(*orders)
+    grouping = rank.grouping
+    share = rank.shares[row]
+    in_others = elsewhere(rank.shares, row)
+    by_share = np.argsort(-share, kind="stable")[:_TAXA_SHOWN]
+    by_distinctiveness = np.lexsort((-share, -distinctiveness(rank.shares, row)))[:_TAXA_SHOWN]
+    shown = np.union1d(by_share, by_distinctiveness)
+    centroid = model.centroid_estimate
     of_centroid = np.array([centroid.mean[row], centroid.lower[row], centroid.upper[row]])
     typical, lower, upper = grouping.total(of_centroid)[:, shown]
     spread = None
     if versions is not None and model.has_random_effects:
         spread = rounded(np.quantile(grouping.total(versions.shares)[:, shown], _QUANTILES, axis=0))
     return {
-        "labels": [grouping.labels[at] for at in shown],
-        "keys": [grouping.keys[at] for at in shown],
+        "labels": [grouping.labels[taxon] for taxon in shown],
+        "keys": [grouping.keys[taxon] for taxon in shown],
         "share": rounded(share[shown]),
-        "members": _intervals(members, row, shown),
+        "members": _intervals(rank.members, row, shown),
         "typical": rounded(typical),
         "showsCentroid": versions is not None and model.counts is None,
         "lower": rounded(lower),
         "upper": rounded(np.minimum(upper, 1)),
-        "elsewhere": rounded(others[shown]),
+        "elsewhere": rounded(in_others[shown]),
         "spread": spread,
         "samples": 0 if versions is None else len(versions.abundance),
-        "orders": [np.searchsorted(shown, order).tolist() for order in orders],
+        "orders": [
+            np.searchsorted(shown, order).tolist() for order in (by_share, by_distinctiveness)
+        ],
     }

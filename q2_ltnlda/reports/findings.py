@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,18 @@ from .page import percent
 
 # A change of direction is told if it is this much of the curve's height.
 _A_TURN = 0.15
+# In percentage points. A smaller effect is told for a rise of 10, 100 and so on.
+_READABLE_EFFECT = 0.1
+
+
+class Sentence(NamedTuple):
+    subcommunity: str  # its ID, or WHOLE
+    text: str
+
+
+class _Disagreement(NamedTuple):
+    subcommunity: str
+    rate: str
 
 
 def two_digits(value: float) -> str:
@@ -42,6 +54,7 @@ def two_digits(value: float) -> str:
 
 
 def rate(q: float) -> str:
+    """Spell a false discovery rate."""
     return "q < 0.001" if q < 0.001 else f"q = {q:.2g}"
 
 
@@ -59,9 +72,10 @@ def heading(term: AnyTerm) -> str:
 
 def _step(column: Column, effect: float) -> tuple[int, str]:
     """Give a rise that makes a readable effect, and its words."""
-    size = int(10 ** max(np.ceil(np.log10(0.1 / abs(effect))), 0))
+    size = int(10 ** max(np.ceil(np.log10(_READABLE_EFFECT / abs(effect))), 0))
     if column.kind == DATES:
-        return size, f"for each {f'{size:,} days' if size > 1 else 'day'} later in “{column.name}”"
+        days = f"{size:,} days" if size > 1 else "day"
+        return size, f"for each {days} later in “{column.name}”"
     return size, f"for each rise of {size:,} in “{column.name}”"
 
 
@@ -76,6 +90,7 @@ def _interval(row: Any, size: int) -> str:
 
 
 def _straight(term: Term, row: Any, shares: np.ndarray, design: Design) -> str:
+    """Tell a slope, or a difference between two levels."""
     conditions = where_it_holds(term, design) + allowing_for(term, design)
     if term.level is None:
         size, step = _step(term.column, row.effect)
@@ -90,30 +105,35 @@ def _straight(term: Term, row: Any, shares: np.ndarray, design: Design) -> str:
 
 def _turn(curve: np.ndarray) -> int:
     """Give 1 for a peak between the ends, -1 for a dip, and 0 for neither."""
-    peak, dip = curve.max() - max(curve[0], curve[-1]), min(curve[0], curve[-1]) - curve.min()
+    peak = curve.max() - max(curve[0], curve[-1])
+    dip = min(curve[0], curve[-1]) - curve.min()
     if max(peak, dip) <= _A_TURN * np.ptp(curve):
         return 0
     return 1 if peak >= dip else -1
 
 
-def _curve(term: Curve, row: Any, found: Association) -> str:
+def _curve(term: Curve, row: Any, association: Association) -> str:
     """Tell the plain averages at the ends, and at a turn that the fitted curve has too."""
-    design, shares = found.design, found.abundance[row.subcommunity].to_numpy()
-    references, name = design.covariates.references, term.column.name
-    course = next(
-        it
-        for it in found.courses
-        if it.along is term.column and (it.by is None or it.level == references[it.by.name])
+    design = association.design
+    references = design.covariates.references
+    name = term.column.name
+    shares = association.abundance[row.subcommunity].to_numpy()
+    fitted = next(
+        course
+        for course in association.courses
+        if course.along is term.column
+        and (course.by is None or course.level == references[course.by.name])
     )
     told = occasions(term, [at_references(term.column, design)], design)
     means = np.array([shares[side.is_in].mean() for side in told])
-    turn = _turn(course.mean[:, found.abundance.columns.get_loc(row.subcommunity)])
+    turn = _turn(fitted.mean[:, association.abundance.columns.get_loc(row.subcommunity)])
     end = f"{where_it_holds(term, design)} ({rate(row.q)})."
     if not turn or turn != _turn(means):
         moves = change(means[0], means[-1], percent)
         return f"{moves} as “{name}” goes from {told[0].span} to {told[-1].span}{end}"
+    turning_point = (turn * means).argmax()
     first, middle, last = (
-        f"{percent(means[at])} at {told[at].span}" for at in (0, (turn * means).argmax(), -1)
+        f"{percent(means[place])} at {told[place].span}" for place in (0, turning_point, -1)
     )
     moves = "rises and then falls" if turn > 0 else "falls and then rises"
     return f"{moves} with “{name}”: from {first} to {middle}, and then to {last}{end}"
@@ -121,20 +141,22 @@ def _curve(term: Curve, row: Any, found: Association) -> str:
 
 def _fitted_difference(term: Interaction, row: Any, design: Design) -> str:
     first, second = group_first(term)
-    size, change_is = 1, f"change from {second.reference} to {second.level}"
     if second.level is None:
         size, step = _step(second.column, row.effect)
-        change_is = f"change {step}"
+    else:
+        size = 1
+        step = f"from {second.reference} to {second.level}"
     where = f"under {first.level} than under {first.reference}"
     if first.level is None:
         where = f"for each rise of 1 in “{first.column.name}”"
     conditions = allowing_for(term, design)
-    return f"fitted {change_is} is {_amount(row, size)} {where}{conditions} {_interval(row, size)}."
+    amount = _amount(row, size)
+    return f"fitted change {step} is {amount} {where}{conditions} {_interval(row, size)}."
 
 
 def _interaction(term: Interaction, row: Any, shares: np.ndarray, design: Design) -> str:
     shown = crossings(term, design)
-    plain = shown and each_groups_change(shown, shares, percent)
+    plain = each_groups_change(shown, shares, percent) if shown else ""
     if is_curved(term):
         first, second = group_first(term)
         fitted = f"has a curve along “{second.name}” that differs by “{first.column.name}”"
@@ -143,13 +165,13 @@ def _interaction(term: Interaction, row: Any, shares: np.ndarray, design: Design
     return f"{plain}. Its {fitted}" if plain else f"differs in its course: its {fitted}"
 
 
-def _sentence(found: Association, term: AnyTerm, row: Any) -> str:
-    shares = found.abundance[row.subcommunity].to_numpy()
+def _sentence(association: Association, term: AnyTerm, row: Any) -> str:
+    shares = association.abundance[row.subcommunity].to_numpy()
     if isinstance(term, Interaction):
-        return _interaction(term, row, shares, found.design)
+        return _interaction(term, row, shares, association.design)
     if isinstance(term, Curve):
-        return _curve(term, row, found)
-    return _straight(term, row, shares, found.design)
+        return _curve(term, row, association)
+    return _straight(term, row, shares, association.design)
 
 
 def _difference(term: AnyTerm, design: Design, is_whole_column: bool) -> str:
@@ -169,19 +191,21 @@ def _difference(term: AnyTerm, design: Design, is_whole_column: bool) -> str:
     return f"{of_term(first)} in how it changes {along}"
 
 
-def without_findings(found: Association) -> list[str]:
+def without_findings(association: Association) -> list[str]:
     """Give a sentence for each column that has no finding, or else for each such term."""
-    design, least = found.design, found.table.groupby("term")["q"].min()
-    with_findings = {family_of(term) for term in design.terms if least[term.name] <= SIGNIFICANT}
+    design = association.design
+    least_q = association.table.groupby("term")["q"].min()
+    with_findings = {family_of(term) for term in design.terms if least_q[term.name] <= SIGNIFICANT}
     differences = (
         _difference(term, design, family_of(term) not in with_findings)
         for term in design.terms
-        if least[term.name] > SIGNIFICANT
+        if least_q[term.name] > SIGNIFICANT
     )
     return [f"No subcommunity clearly differs {text}." for text in dict.fromkeys(differences)]
 
 
 def where_compared(design: Design) -> list[str]:
+    """Say over which span of a number the groups that interact with it are compared."""
     sentences = []
     for pair in design.covariates.interactions:
         if span := shared_span(*pair):
@@ -194,40 +218,57 @@ def where_compared(design: Design) -> list[str]:
     return sentences
 
 
-def variation_explained(found: Association) -> str:
-    parts = [f"“{name}” explains {percent(max(it, 0))}" for name, it in found.explained.items()]
-    given = ", once the other columns are allowed for" * (len(found.design.values) > 1)
+def variation_explained(association: Association) -> str:
+    parts = [
+        f"“{name}” explains {percent(max(share, 0))}"
+        for name, share in association.explained.items()
+    ]
+    has_other_columns = len(association.design.values) > 1
+    given = ", once the other columns are allowed for" if has_other_columns else ""
     return f"Of the variation in the subcommunities' shares{given}, {'; '.join(parts)}."
 
 
-def agreements(found: Association) -> list[dict[str, Any]]:
+def agreements(association: Association) -> list[dict[str, Any]]:
     """Give, for each term and each column that is adjusted for, the effects that disagree."""
     return [
         {
-            "heading": heading(each.term),
-            "column": each.column.name,
-            "levels": len(each.effects),
+            "heading": heading(within.term),
+            "column": within.column.name,
+            "levels": len(within.effects),
             "differing": [
-                (name, rate(q)) for name, q in zip(found.abundance, each.q) if q <= SIGNIFICANT
+                _Disagreement(subcommunity=name, rate=rate(q))
+                for name, q in zip(association.abundance, within.q)
+                if q <= SIGNIFICANT
             ],
         }
-        for each in found.within
+        for within in association.within
     ]
 
 
-def findings(found: Association) -> list[dict[str, Any]]:
+def _sentences_on(association: Association, term: AnyTerm) -> list[Sentence]:
+    table = association.table
+    rows = table[(table["term"] == term.name) & (table["q"] <= SIGNIFICANT)]
+    is_whole = rows["subcommunity"] == WHOLE
+    by_effect = rows[~is_whole].sort_values("effect", key=abs, ascending=False)
+    sentences = [
+        Sentence(row.subcommunity, _sentence(association, term, row))
+        for row in by_effect.itertuples()
+    ]
+    for q in rows.loc[is_whole, "q"]:
+        alone = "" if sentences else ", though no single subcommunity clearly does"
+        differs = _difference(term, association.design, is_whole_column=False)
+        text = f"The composition as a whole differs {differs} ({rate(q)}){alone}."
+        sentences.append(Sentence(WHOLE, text))
+    return sentences
+
+
+def findings(association: Association) -> list[dict[str, Any]]:
     """Give, for each term with any finding, its sentences from the largest effect down."""
+    interactions_first = sorted(
+        association.design.terms, key=lambda term: not isinstance(term, Interaction)
+    )
     by_term = []
-    for term in sorted(found.design.terms, key=lambda term: not isinstance(term, Interaction)):
-        rows = found.table[(found.table["term"] == term.name) & (found.table["q"] <= SIGNIFICANT)]
-        single = rows[rows["subcommunity"] != WHOLE].sort_values("effect", key=abs, ascending=False)
-        sentences = [(row.subcommunity, _sentence(found, term, row)) for row in single.itertuples()]
-        for q in rows.loc[rows["subcommunity"] == WHOLE, "q"]:
-            alone = "" if sentences else ", though no single subcommunity clearly does"
-            differs = _difference(term, found.design, is_whole_column=False)
-            sentences.append(
-                (WHOLE, f"The composition as a whole differs {differs} ({rate(q)}){alone}.")
-            )
-        if sentences:
+    for term in interactions_first:
+        if sentences := _sentences_on(association, term):
             by_term.append({"term": term.name, "heading": heading(term), "sentences": sentences})
     return by_term

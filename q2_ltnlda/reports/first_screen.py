@@ -24,7 +24,9 @@ def about_largest(card: dict[str, Any]) -> Markup:
         doubts.append("follows the batch")
     sentence = Markup("The largest is {}, with {} of the average sample.")
     sentence = sentence.format(card["called"], percent(card["share"]))
-    return sentence + f" It {', and '.join(doubts)}." if doubts else sentence
+    if doubts:
+        sentence += f" It {', and '.join(doubts)}."
+    return sentence
 
 
 def closing_lines(

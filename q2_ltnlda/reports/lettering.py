@@ -24,8 +24,13 @@ def spaced(name: str) -> str:
     return re.sub("_+", " ", name) if re.search(LATIN, name) else name
 
 
-def _shortened(found: re.Match[str]) -> str:
-    return f"{found[1].lstrip('[')[0]}.{found[3]}" if found[3] else found[0]
+def _shortened(match: re.Match[str]) -> str:
+    """Give a species with the initial of its genus, and any other name as it is."""
+    genus, _, epithet = match.groups()
+    if not epithet:
+        return match[0]
+    initial = genus.lstrip("[")[0]
+    return f"{initial}.{epithet}"
 
 
 def italic(name: str, most: int = 200) -> Markup:
@@ -37,7 +42,8 @@ def italic(name: str, most: int = 200) -> Markup:
     '<i>F. prausnitzii</i>'
     """
     name = spaced(name)
-    name = re.sub(LATIN, _shortened, name) if len(name) > most else name
+    if len(name) > most:
+        name = re.sub(LATIN, _shortened, name)
     text = re.sub(LATIN, r"<i>\1</i>\2<i>\3</i>", str(escape(name)))
     return Markup(text.replace("<i></i>", "").replace("</i><i>", ""))
 
@@ -45,7 +51,8 @@ def italic(name: str, most: int = 200) -> Markup:
 def in_a_sentence(subcommunity_id: str, leader: str | None = None, lead: str = "led") -> Markup:
     """Name a subcommunity so that it cannot be mistaken for a species."""
     number = re.fullmatch(r"subcommunity-(\d+)", subcommunity_id)
-    called = escape(f"Subcommunity {number[1] if number else f'“{subcommunity_id}”'}")
+    label = number[1] if number else f"“{subcommunity_id}”"
+    called = escape(f"Subcommunity {label}")
     if leader is None:
         return called
     return Markup("{} ({} by {})").format(called, lead, italic(leader.replace(" + ", " and ")))

@@ -21,40 +21,52 @@ def standings(record: ReplicationRecord | None, count: int) -> list[dict[str, An
     unknown = [None] * count
     replication = unknown if record is None else record.by_subcommunity.tolist()
     cohesion = unknown if record is None or record.cohesion is None else record.cohesion.tolist()
-    columns = zip(replication, cohesion, (record and record.kinds) or unknown)
-    return [dict(zip(("replication", "cohesion", "kind"), each)) for each in columns]
+    kinds = unknown if record is None or not record.kinds else record.kinds
+    return [
+        {"replication": agreement, "cohesion": correlation, "kind": kind}
+        for agreement, correlation, kind in zip(replication, cohesion, kinds)
+    ]
 
 
 def _from_top(mergers: np.ndarray, size: np.ndarray) -> list[int]:
     """Order the subcommunities so that no lines cross, the larger branch first."""
-    k, waiting, order = len(mergers) + 1, [2 * len(mergers)], []
+    k = len(mergers) + 1
+    root = 2 * len(mergers)
+    waiting = [root]
+    order = []
     while waiting:
         if (branch := waiting.pop()) < k:
             order.append(branch)
         else:
-            waiting += sorted(mergers[branch - k].tolist(), key=size.__getitem__)
+            waiting += sorted(mergers[branch - k].tolist(), key=lambda child: size[child])
     return order
 
 
 def picture(model: Model, taxa: Taxa, average: np.ndarray) -> dict[str, Any] | None:
+    """Give the branches of the tree of mergers, and its levels from the coarsest."""
     if (nesting := model.nesting) is None:
         return None
-    k, members = len(average), members_of(nesting.mergers)
-    weights = members * model.abundance_estimate.mean.mean(axis=0)
+    k = len(average)
+    is_member = members_of(nesting.mergers)  # branches, subcommunities
+    weights = is_member * model.abundance_estimate.mean.mean(axis=0)
     size = weights.sum(axis=1)
-    shares, row = weights @ average / size[:, None], np.argsort(_from_top(nesting.mergers, size))
-    known = standings(model.replication, k) + standings(nesting.replication, k - 1)
+    compositions = weights @ average / size[:, None]
+    row = np.argsort(_from_top(nesting.mergers, size))
+    of_branches = standings(model.replication, k) + standings(nesting.replication, k - 1)
     # The whole community is all of every sample, so it has nothing to replicate.
-    known[-1] = standings(None, 1)[0]
-    levels = [sorted(level, key=lambda at: -size[at]) for level in levels_of(nesting.mergers)]
+    of_branches[-1] = standings(None, 1)[0]
+    members_by_branch = [np.flatnonzero(is_in_branch) for is_in_branch in is_member]
+    levels = [
+        sorted(level, key=lambda branch: -size[branch]) for level in levels_of(nesting.mergers)
+    ]
     return {
         "branches": [
-            {**standing, "share": share, "row": row[own].mean(), "members": own.tolist()}
-            for standing, share, own in zip(known, size.tolist(), map(np.flatnonzero, members))
+            {**standing, "share": share, "row": row[members].mean(), "members": members.tolist()}
+            for standing, share, members in zip(of_branches, size.tolist(), members_by_branch)
         ],
         "levels": [
-            {"branches": level, "names": subcommunity_names(taxa, shares[level])}
-            for level in levels[::-1]
+            {"branches": level, "names": subcommunity_names(taxa, compositions[level])}
+            for level in reversed(levels)
         ],
         "kinds": KINDS,
     }

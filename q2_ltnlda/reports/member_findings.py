@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from markupsafe import Markup
 
@@ -20,20 +22,34 @@ from .findings import rate, two_digits
 from .lettering import italic
 from .page import percent
 
+_LEAST_SPELLED_SHARE = 1e-5  # 0.001%
+
+
+class ToldFinding(NamedTuple):
+    """A finding, its sentence, and a line of sizes for each taxon in it."""
+
+    finding: Finding
+    sentence: Markup
+    sizes: list[Markup]
+
 
 def compared(term: AnyTerm, design: Design) -> dict[str, np.ndarray]:
     """Label the sets of samples that show a term, from its baseline to its group."""
     if not isinstance(term, Interaction):
         sides = sides_of(term, design, at_references(term.column, design))
         return {side.label + _under_references(term, design): side.is_in for side in sides}
-    first, second = (sides_of(it, design) for it in group_first(term))
-    cells = {f"{a.label}, {b.label}": a.is_in & b.is_in for b in second for a in first}
+    first, second = group_first(term)
+    cells = {
+        f"{group.label}, {occasion.label}": group.is_in & occasion.is_in
+        for occasion in sides_of(second, design)
+        for group in sides_of(first, design)
+    }
     return {label: is_in for label, is_in in cells.items() if is_in.any()}
 
 
 def _under_references(term: AnyTerm, design: Design) -> str:
-    groups = (other for other in partners(term.columns[0], design) if not other.is_numeric)
-    return "".join(f", under {design.covariates.references[other.name]}" for other in groups)
+    groups = [column for column in partners(term.columns[0], design) if not column.is_numeric]
+    return "".join(f", under {design.covariates.references[column.name]}" for column in groups)
 
 
 def sizes(shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -42,27 +58,33 @@ def sizes(shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _share(share: float) -> str:
-    return "under 0.001%" if 0 < share < 1e-5 else f"{two_digits(100 * share)}%"
+    return "under 0.001%" if 0 < share < _LEAST_SPELLED_SHARE else f"{two_digits(100 * share)}%"
 
 
 def _amounts(tests: MemberTests, term: AnyTerm, taxon: int) -> str:
-    def of_samples(label: str, is_in: np.ndarray) -> str:
+    """Give a taxon's prevalence and mean share in each set of samples that shows a term."""
+    parts = []
+    for label, is_in in compared(term, tests.design).items():
         prevalence, share = map(float, sizes(tests.observed[is_in, taxon]))
-        return f"{label}: in {percent(prevalence)} of samples, {_share(share)} on average"
-
-    return "; ".join(of_samples(*it) for it in compared(term, tests.design).items())
+        parts.append(f"{label}: in {percent(prevalence)} of samples, {_share(share)} on average")
+    return "; ".join(parts)
 
 
 def _direction(shares: np.ndarray, baseline: Side, group: Side) -> int:
     """Give 1 or -1 as the rounded averages rise or fall, and 0 if they are the same."""
-    before, after = shares[baseline.is_in].mean(), shares[group.is_in].mean()
-    return 0 if _share(before) == _share(after) else 1 if after > before else -1
+    before = shares[baseline.is_in].mean()
+    after = shares[group.is_in].mean()
+    if _share(before) == _share(after):
+        return 0
+    return 1 if after > before else -1
 
 
 def _between(tests: MemberTests, taxon: int, rises: bool, sides: list[Side]) -> str:
     """The test allows for the subcommunities, so the plain averages may go the other way."""
-    (baseline, group), shares = sides, tests.observed[:, taxon]
-    before, after = shares[baseline.is_in].mean(), shares[group.is_in].mean()
+    baseline, group = sides
+    shares = tests.observed[:, taxon]
+    before = shares[baseline.is_in].mean()
+    after = shares[group.is_in].mean()
     where = f"where “{group.column.name}” is {group.value}"
     direction = _direction(shares, baseline, group)
     if direction == (1 if rises else -1):
@@ -72,6 +94,7 @@ def _between(tests: MemberTests, taxon: int, rises: bool, sides: list[Side]) -> 
         )
     moves = f"{change(before, after, _share)} {where}, against {baseline.value}"
     home = tests.whole.abundance[tests.table["subcommunity"].iloc[taxon]].to_numpy()
+    # This is positive if the taxon grows by a larger factor than its subcommunity.
     lead = after * home[baseline.is_in].mean() - before * home[group.is_in].mean()
     if direction and (lead > 0) == rises:
         return f"{moves}, but less than its subcommunity does"
@@ -79,7 +102,9 @@ def _between(tests: MemberTests, taxon: int, rises: bool, sides: list[Side]) -> 
 
 
 def _course(tests: MemberTests, term: AnyTerm, taxon: int, rises: bool) -> str:
-    design, shares = tests.design, tests.observed[:, taxon]
+    """Say what a taxon does along a term, to follow its name."""
+    design = tests.design
+    shares = tests.observed[:, taxon]
     if isinstance(term, Interaction):
         if shown := crossings(term, design):
             return each_groups_change(shown, shares, _share)
@@ -87,7 +112,7 @@ def _course(tests: MemberTests, term: AnyTerm, taxon: int, rises: bool) -> str:
         return f"changes with “{second.column.name}” in a way that depends on “{first.column.name}”"
     sides = sides_of(term, design, at_references(term.column, design))
     if isinstance(term, Curve):
-        means = ", ".join(f"{_share(shares[it.is_in].mean())} at {it.span}" for it in sides)
+        means = ", ".join(f"{_share(shares[side.is_in].mean())} at {side.span}" for side in sides)
         text = f"changes with “{term.name}”: it averages {means}"
     else:
         text = _between(tests, taxon, rises, sides)
@@ -96,11 +121,15 @@ def _course(tests: MemberTests, term: AnyTerm, taxon: int, rises: bool) -> str:
 
 def _replacement(tests: MemberTests, finding: Finding, replaced: int) -> Markup:
     """One taxon is said to take another's place only if their plain averages show it."""
-    term, design, taxa = finding.term, tests.design, (finding.taxon, replaced)
-    rising, falling = (italic(tests.taxa.labels[taxon]) for taxon in taxa)
+    term = finding.term
+    design = tests.design
+    rising = italic(tests.taxa.labels[finding.taxon])
+    falling = italic(tests.taxa.labels[replaced])
     if not isinstance(term, Interaction):
         baseline, group = sides_of(term, design, at_references(term.column, design))
-        if [_direction(tests.observed[:, taxon], baseline, group) for taxon in taxa] == [1, -1]:
+        is_seen_to_rise = _direction(tests.observed[:, finding.taxon], baseline, group) == 1
+        is_seen_to_fall = _direction(tests.observed[:, replaced], baseline, group) == -1
+        if is_seen_to_rise and is_seen_to_fall:
             where = f"where “{term.column.name}” is {group.value}, against {baseline.value}"
             where += _under_references(term, design)
             return Markup("{} takes the place of {} {}").format(rising, falling, where)
@@ -109,13 +138,18 @@ def _replacement(tests: MemberTests, finding: Finding, replaced: int) -> Markup:
     return Markup("{} {}. Its relative {} {}").format(rising, of_rising, falling, of_falling)
 
 
-def sentence(tests: MemberTests, finding: Finding) -> tuple[Markup, list[Markup]]:
-    """Give what was found, and a line of sizes for each taxon in it."""
-    term, labels, end = finding.term, tests.taxa.labels, f" ({rate(finding.q)})."
-    if finding.replaced is not None:
-        taxa = finding.taxon, finding.replaced
-        lines = [italic(labels[taxon]) + f" – {_amounts(tests, term, taxon)}" for taxon in taxa]
-        return _replacement(tests, finding, finding.replaced) + end, lines
-    course = _course(tests, term, finding.taxon, rises=finding.effect > 0)
-    text = italic(labels[finding.taxon]) + f" {course}{end}"
-    return text, [Markup.escape(_amounts(tests, term, finding.taxon))]
+def tell(tests: MemberTests, finding: Finding) -> ToldFinding:
+    term = finding.term
+    labels = tests.taxa.labels
+    end = f" ({rate(finding.q)})."
+    if finding.replaced is None:
+        course = _course(tests, term, finding.taxon, rises=finding.effect > 0)
+        sentence = italic(labels[finding.taxon]) + f" {course}{end}"
+        lines = [Markup.escape(_amounts(tests, term, finding.taxon))]
+    else:
+        sentence = _replacement(tests, finding, finding.replaced) + end
+        lines = [
+            italic(labels[taxon]) + f" – {_amounts(tests, term, taxon)}"
+            for taxon in (finding.taxon, finding.replaced)
+        ]
+    return ToldFinding(finding=finding, sentence=sentence, sizes=lines)

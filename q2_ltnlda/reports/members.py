@@ -28,20 +28,23 @@ from .association_methods import members_paragraph
 from .compared import sides
 from .findings import findings, heading, where_compared
 from .levels import KINDS
-from .member_findings import compared, sentence, sizes
+from .member_findings import compared, sizes, tell
 from .page import write_page, write_tsv
 
-_LEADING_MEMBERS, _MOST_MEMBERS, _MOST_ROWS = 5, 9, 300
+_LEADING_MEMBERS = 5
+_MOST_MEMBERS = 9  # on a card, with those that differ
+_MOST_ROWS = 300  # on the page; the file has all
 
 
-def _overview(tests: MemberTests, found: list[Finding]) -> list[dict[str, Any]]:
+def _overview(tests: MemberTests, member_findings: list[Finding]) -> list[dict[str, Any]]:
     """A difference is divided only if the tests bear out its larger part."""
     family = {term.name: family_of(term) for term in tests.design.terms}
 
     def with_findings(table: pd.DataFrame) -> set[str]:
         return set(table.loc[table["q"] <= SIGNIFICANT, "term"].map(family))
 
-    of_members, of_whole = with_findings(tests.table), with_findings(tests.whole.table)
+    of_members = with_findings(tests.table)
+    of_whole = with_findings(tests.whole.table)
     overview = []
     for name, share in share_from_members(tests).items():
         is_borne_out = name in (of_whole if share < 0.5 else of_whole | of_members)
@@ -49,43 +52,55 @@ def _overview(tests: MemberTests, found: list[Finding]) -> list[dict[str, Any]]:
             {
                 "column": name.replace("*", " by "),
                 "members": share if is_borne_out and share >= 0 else None,
-                "findings": sum(family_of(finding.term) == name for finding in found),
+                "findings": sum(family_of(finding.term) == name for finding in member_findings),
                 "whole": name in of_whole,
             }
         )
     return overview
 
 
-def _side_by_side(tests: MemberTests, column: Column, found: list[Finding]) -> dict[str, Any]:
+def _differing_features(findings_here: list[Finding], column: Column, features: int) -> list[int]:
+    """List the single features, not the wider taxa, that have a finding on this column."""
+    differing = []
+    for finding in findings_here:
+        if column not in finding.term.columns:
+            continue
+        for taxon in (finding.taxon, finding.replaced):
+            if taxon is not None and taxon < features:
+                differing.append(taxon)
+    return differing
+
+
+def _side_by_side(
+    tests: MemberTests, column: Column, member_findings: list[Finding]
+) -> dict[str, Any]:
     """Give each subcommunity's leading members, and those that differ, in each group."""
-    taxa, abundance = tests.taxa, tests.whole.abundance
-    shown = {side.label: side.is_in for side in sides(column, tests.design)}
+    taxa = tests.taxa
+    abundance = tests.whole.abundance
+    groups = {side.label: side.is_in for side in sides(column, tests.design)}
     shares = tests.observed[:, : taxa.features]
-    filled = [
-        members_in(shares[it], abundance.to_numpy()[it], tests.composition) for it in shown.values()
+    compositions = [
+        members_in(shares[is_in], abundance.to_numpy()[is_in], tests.composition)
+        for is_in in groups.values()
     ]
     cards = []
     for row, name in enumerate(abundance):
-        differing = [
-            at
-            for it in found
-            if it.subcommunity == name and column in it.term.columns
-            for at in (it.taxon, it.replaced)
-            if at is not None and at < taxa.features
-        ]
+        findings_here = [finding for finding in member_findings if finding.subcommunity == name]
+        differing = _differing_features(findings_here, column, taxa.features)
         leading = np.argsort(-tests.composition[row], kind="stable")[:_LEADING_MEMBERS].tolist()
+        shown = list(dict.fromkeys(leading + differing))[:_MOST_MEMBERS]
         members = [
             {
-                "name": taxa.labels[at],
-                "shares": [min(it[row, at], 1) for it in filled],
-                "differs": at in differing,
+                "name": taxa.labels[feature],
+                "shares": [min(composition[row, feature], 1) for composition in compositions],
+                "differs": feature in differing,
             }
-            for at in list(dict.fromkeys(leading + differing))[:_MOST_MEMBERS]
+            for feature in shown
         ]
-        size = [abundance[name][it].mean() for it in shown.values()]
-        most = max(share for it in members for share in it["shares"]) or 1
+        size = [abundance[name][is_in].mean() for is_in in groups.values()]
+        most = max(share for member in members for share in member["shares"]) or 1
         cards.append({"id": name, "size": size, "members": members, "most": most})
-    return {"column": column.name, "groups": list(shown), "cards": cards}
+    return {"column": column.name, "groups": list(groups), "cards": cards}
 
 
 def _roles(term: AnyTerm, labels: list[str]) -> dict[str, str]:
@@ -93,13 +108,15 @@ def _roles(term: AnyTerm, labels: list[str]) -> dict[str, str]:
 
     An interaction's group and baseline are those of its last occasion.
     """
-    group, baseline = labels[-1], labels[-2 if isinstance(term, Interaction) else 0]
+    group = labels[-1]
+    baseline = labels[-2] if isinstance(term, Interaction) else labels[0]
     others = (label for label in labels if label not in (group, baseline))
     numbered = {f"other-{number}": label for number, label in enumerate(others, 1)}
     return {"group": group, "baseline": baseline, **numbered}
 
 
 def _with_sizes(tests: MemberTests) -> pd.DataFrame:
+    """Give the tests from the least p-value, with the sizes in each set of samples compared."""
     parts = []
     for term in tests.design.terms:
         rows = tests.table[tests.table["term"] == term.name].assign(name=tests.taxa.labels)
@@ -114,32 +131,46 @@ def _with_sizes(tests: MemberTests) -> pd.DataFrame:
     return table[[*table.columns.drop(AMONG_RELATIVES), AMONG_RELATIVES]]
 
 
+def _sections(tests: MemberTests, member_findings: list[Finding]) -> list[dict[str, Any]]:
+    """Give each term's findings about members, and about whole subcommunities."""
+    of_whole = {section["term"]: section["sentences"] for section in findings(tests.whole)}
+    return [
+        {
+            "heading": heading(term),
+            "members": [
+                tell(tests, finding) for finding in member_findings if finding.term is term
+            ],
+            "whole": [
+                sentence
+                for sentence in of_whole.get(term.name, [])
+                if sentence.subcommunity != WHOLE
+            ],
+        }
+        for term in tests.design.terms
+    ]
+
+
 def write_members(
     folder: Path, tests: MemberTests, model: Model, taxonomy: pd.Series | None
 ) -> None:
-    design, found, table = tests.design, findings_of(tests), _with_sizes(tests)
-    subcommunities = identities_of(list(tests.whole.abundance), model, taxonomy)
-    overview, whole = _overview(tests, found), {it["term"]: it for it in findings(tests.whole)}
+    design = tests.design
+    member_findings = findings_of(tests)
+    table = _with_sizes(tests)
+    cards = identities_of(list(tests.whole.abundance), model, taxonomy)
+    overview = _overview(tests, member_findings)
     write_tsv(folder / "members.tsv", table)
     write_page(
         folder,
         "members",
         ["members.js"],
-        {"overview": [it for it in overview if it["members"] is not None]},
+        {"overview": [row for row in overview if row["members"] is not None]},
         design=design,
         overview=overview,
-        terms=[
-            {
-                "heading": heading(term),
-                "members": [(it, sentence(tests, it)) for it in found if it.term is term],
-                "whole": [
-                    it for it in whole.get(term.name, {}).get("sentences", []) if it[0] != WHOLE
-                ],
-            }
-            for term in design.terms
+        terms=_sections(tests, member_findings),
+        by_group=[
+            _side_by_side(tests, column, member_findings) for column in design.covariates.columns
         ],
-        by_group=[_side_by_side(tests, column, found) for column in design.covariates.columns],
-        by_id={each["id"]: each for each in subcommunities},
+        by_id={card["id"]: card for card in cards},
         rows=table[:_MOST_ROWS].to_dict("records"),
         tests=len(table),
         taxa=len(tests.taxa.ids),

@@ -5,19 +5,20 @@ from dataclasses import asdict
 
 from .. import __version__
 from ..analysis import COHERES, COMPONENTS, FILLS_A_SAMPLE, REPLICATES, STANDARD_ERRORS
-from ..core import ALL, AUTO, LEARNT_C, POSTERIOR
-from ..core import heterogeneity as kinds
+from ..core import ALL, AUTO, LEARNT_C, POSTERIOR, heterogeneity
 from ..data import UNCLASSIFIED
 from ..results import GROUP, LOCAL, MODE, MONTE_CARLO_ERROR, SINGLE, Model, converged_share
 from .page import percent
 
+# The codes of the notices that say how the input was changed.
 _CHANGES = (UNCLASSIFIED, "missing-features", "rounded-counts", "empty-samples", "polytomies")
+# The settings that mean nothing to a fit without Markov chains.
 _OF_CHAINS = ("burn_in", "draws", "thin", "chains", "pg_method")
 _NAMES = {
-    kinds.DIAGONAL: "LTN-LDA",
-    kinds.BLOCK: "Block LTN-LDA",
-    kinds.DIRICHLET_TREE: "DTM-LDA",
-    kinds.NONE: "LTN-LDA without random effects",
+    heterogeneity.DIAGONAL: "LTN-LDA",
+    heterogeneity.BLOCK: "Block LTN-LDA",
+    heterogeneity.DIRICHLET_TREE: "DTM-LDA",
+    heterogeneity.NONE: "LTN-LDA without random effects",
 }
 
 
@@ -50,40 +51,53 @@ def settings(model: Model) -> dict[str, object]:
     return {name.replace("_", "-"): value for name, value in flat.items()}
 
 
+def _tree_priors(model: Model) -> str:
+    """List the priors that this kind of tree model has besides α."""
+    priors = model.settings.priors
+    variant = model.settings.heterogeneity
+    if variant == heterogeneity.DIRICHLET_TREE:
+        beta = heterogeneity.split_concentration(priors.mean_variance)
+        low, high = heterogeneity.LOG_DISPERSION_RANGE
+        return (
+            f"Beta({beta:g}, {beta:g}) on the mean splits and "
+            f"Uniform({low:g}, {high:g}) on the log dispersions"
+        )
+    a1 = f"a1 = {priors.upper_shape:g}"
+    b = f"b = {priors.variance_scale:g}"
+    on_means = f"Λ0 = {priors.mean_variance:g} × I"
+    if variant == heterogeneity.DIAGONAL:
+        return f"{a1}, a2 = {priors.lower_shape:g}, {b} and {on_means}"
+    if variant == heterogeneity.BLOCK:
+        return (
+            f"{a1}, {b}, aL = {heterogeneity.BLOCK_SHAPE}, bL = {heterogeneity.BLOCK_SCALE:g}, "
+            f"an edge probability of {heterogeneity.EDGE_PROBABILITY} and {on_means}"
+        )
+    return on_means
+
+
 def _model_sentence(model: Model) -> str:
     k = len(model.subcommunity_ids if model.parts is None else model.parts.member_of)
-    c, priors = model.settings.threshold, model.settings.priors
+    alpha = model.settings.priors.alpha
     if model.tree is None:
         return (
             "latent Dirichlet allocation (LDA; Blei et al., 2003), with "
-            f"K = {k} subcommunities, α = {priors.alpha:g} and a uniform prior on the compositions"
+            f"K = {k} subcommunities, α = {alpha:g} and a uniform prior on the compositions"
         )
-    a1, b = f"a1 = {priors.upper_shape:g}", f"b = {priors.variance_scale:g}"
-    on_means, beta = (
-        f"Λ0 = {priors.mean_variance:g} × I",
-        kinds.split_concentration(priors.mean_variance),
-    )
-    of_own_parameters = {
-        kinds.DIAGONAL: f"{a1}, a2 = {priors.lower_shape:g}, {b} and {on_means}",
-        kinds.BLOCK: f"{a1}, {b}, aL = {kinds.BLOCK_SHAPE}, bL = {kinds.BLOCK_SCALE:g}, "
-        f"an edge probability of {kinds.EDGE_PROBABILITY} and {on_means}",
-        kinds.DIRICHLET_TREE: f"Beta({beta:g}, {beta:g}) on the mean splits and "
-        "Uniform({:g}, {:g}) on the log dispersions".format(*kinds.LOG_DISPERSION_RANGE),
-        kinds.NONE: on_means,
-    }[model.settings.heterogeneity]
-    is_beta = model.settings.heterogeneity == kinds.DIRICHLET_TREE
+    is_dirichlet_tree = model.settings.heterogeneity == heterogeneity.DIRICHLET_TREE
+    family = "Dirichlet-tree multinomial" if is_dirichlet_tree else "logistic-tree normal"
+    c = model.settings.threshold
+    threshold = f", the threshold C = {c}" if c else ""
     return (
-        f"{'Dirichlet-tree multinomial' if is_beta else 'logistic-tree normal'} latent Dirichlet "
-        f"allocation ({kind(model)}; LeBlanc and Ma, 2023), with K = {k} subcommunities"
-        f"{f', the threshold C = {c}' if c else ''} and the priors α = {priors.alpha:g}, "
-        f"{of_own_parameters}"
+        f"{family} latent Dirichlet allocation ({kind(model)}; LeBlanc and Ma, 2023), with "
+        f"K = {k} subcommunities{threshold} and the priors α = {alpha:g}, {_tree_priors(model)}"
     )
 
 
 def _division_sentences(model: Model) -> str:
     if (division := model.division) is None or model.settings.threshold is None:
         return ""
-    unit, units = ("genus", "genera") if division.are_genera else ("small clade", "small clades")
+    unit = "genus" if division.are_genera else "small clade"
+    units = "genera" if division.are_genera else "small clades"
     start = "In place of that paper's threshold C, "
     if not len(division.node):
         return (
@@ -122,18 +136,19 @@ def _replication_sentence(model: Model) -> str:
     if (record := model.replication) is None:
         return ""
     rating = record.by_subcommunity
+    units = "subjects" if record.groups else "samples"
+    apart = " with no batch in common" if record.between_batches else ""
+    fits = "mixtures of clades" if record.kinds else "models"
     return (
-        f"In {len(record.distance)} random splits of the {record.subjects:,} "
-        f"{'subjects' if record.groups else 'samples'} into halves"
-        f"{' with no batch in common' * record.between_batches}, "
-        f"{'mixtures of clades' if record.kinds else 'models'} fitted to the two halves agreed on "
-        f"each subcommunity's abundances by {rating.min():.2f} to "
-        f"{rating.max():.2f}, on a scale from 0 (chance) to 1."
+        f"In {len(record.distance)} random splits of the {record.subjects:,} {units} into "
+        f"halves{apart}, {fits} fitted to the two halves agreed on each subcommunity's abundances "
+        f"by {rating.min():.2f} to {rating.max():.2f}, on a scale from 0 (chance) to 1."
     )
 
 
 def _kinds_sentence(model: Model) -> str:
-    if not (kinds := model.replication.kinds if model.replication else ()):
+    kinds = model.replication.kinds if model.replication else ()
+    if not kinds:
         return ""
     within = f" within batches ({model.batches.column})" if model.batches else ""
     return (
@@ -167,32 +182,37 @@ def _climb_sentence(model: Model) -> str:
     return f"The optimisation {outcome} {climb.steps} steps."
 
 
-def _search_sentences(model: Model) -> list[str]:
-    used, schedule, pooled = model.settings, model.settings.schedule, model.chains.pooled
-    start = (
-        f"the best of {schedule.starts} candidate starts"
-        if schedule.starts > 1
-        else "a random start"
-    )
-    if used.estimation == MODE:
-        learnt = (
+def _start(model: Model) -> str:
+    starts = model.settings.schedule.starts
+    return f"the best of {starts} candidate starts" if starts > 1 else "a random start"
+
+
+def _mode_sentences(model: Model) -> list[str]:
+    sentences = [
+        f"Estimates are the posterior mode, reached from {_start(model)} (random seed "
+        f"{model.settings.random_seed}).",
+        _climb_sentence(model),
+    ]
+    if model.learning_samples:
+        sentences.append(
             f"The subcommunities were learnt from {model.learning_samples:,} of the samples, drawn "
             "at random, and every sample was then described with them."
-            if model.learning_samples
-            else ""
         )
-        return [
-            f"Estimates are the posterior mode, reached from {start} (random seed "
-            f"{used.random_seed}).",
-            _climb_sentence(model),
-            learnt,
-        ]
-    or_precise = f", or the Monte Carlo error at most {MONTE_CARLO_ERROR},"
-    or_precise *= used.effective_reads is not None
-    intervals = " with 95% credible intervals" * (used.intervals == POSTERIOR)
+    return sentences
+
+
+def _sampling_sentences(model: Model) -> list[str]:
+    schedule = model.settings.schedule
+    pooled = model.chains.pooled
+    chains = "chains" if schedule.chains > 1 else "chain"
+    all_or_each = "all" if model.chains.shared_start else "each"
+    intervals = " with 95% credible intervals" if model.settings.intervals == POSTERIOR else ""
+    or_precise = ""
+    if model.settings.effective_reads is not None:
+        or_precise = f", or the Monte Carlo error at most {MONTE_CARLO_ERROR},"
     return [
-        f"We ran {schedule.chains} Markov chain{'s' * (schedule.chains > 1)} (random seed "
-        f"{used.random_seed}), {'all' if model.chains.shared_start else 'each'} from {start}, "
+        f"We ran {schedule.chains} Markov {chains} (random seed "
+        f"{model.settings.random_seed}), {all_or_each} from {_start(model)}, "
         f"discarded {schedule.warm_up:,} sweeps and kept {schedule.draws:,} draws, "
         f"{schedule.interval:,} sweeps apart.",
         f"Estimates are posterior means{intervals}, from the {pooled.sum()} of "
@@ -211,9 +231,26 @@ def _interval_sentence(model: Model) -> str:
     )
 
 
+def _change_sentences(model: Model) -> list[str]:
+    """Say how the input was changed. What follows a notice's first sentence is advice."""
+    by_code = {notice.code: notice for notice in model.notices}
+    messages = [by_code[code].message for code in _CHANGES if code in by_code]
+    return [re.split(r"(?<=\.) (?=[A-Z])", message)[0] for message in messages]
+
+
+def _reduction_sentence(model: Model) -> str:
+    if not model.settings.reduce_k:
+        return ""
+    return (
+        f"K was chosen, up to {model.settings.k}, by a Laplace approximation of the marginal "
+        "likelihood."
+    )
+
+
 def paragraph(model: Model) -> str:
-    used, codes = model.settings, {notice.code: notice for notice in model.notices}
     depth = f"{model.sample_reads.sum():,} reads" if model.has_depth else "as proportions"
+    is_mode = model.settings.estimation == MODE
+    search_sentences = _mode_sentences(model) if is_mode else _sampling_sentences(model)
     sentences = [
         f"Subcommunities were estimated from {len(model.sample_ids):,} samples and "
         f"{len(model.feature_ids):,} features ({depth}) by "
@@ -222,14 +259,12 @@ def paragraph(model: Model) -> str:
         _division_sentences(model),
         model.how_chosen,
         _merging_sentence(model),
-        # What follows a notice's first sentence is advice.
-        *(re.split(r"(?<=\.) (?=[A-Z])", codes[it].message)[0] for it in _CHANGES if it in codes),
+        *_change_sentences(model),
         _weight_sentence(model),
-        f"K was chosen, up to {used.k}, by a Laplace approximation of the marginal likelihood."
-        * used.reduce_k,
-        *_search_sentences(model),
+        _reduction_sentence(model),
+        *search_sentences,
         _interval_sentence(model),
         _replication_sentence(model),
         _kinds_sentence(model),
     ]
-    return " ".join(filter(None, sentences))
+    return " ".join(sentence for sentence in sentences if sentence)

@@ -21,7 +21,9 @@ from ..questions import Question, ask, plan_design, with_remembered_columns
 from ..results import LOCAL, Model
 from .roles import MOST_GROUPS
 
-_MOST_TRIED, _ANY = 10, "COLUMN"
+_MOST_TRIED = 10  # each try plans a whole design
+# Stands in the command where no column can be suggested.
+_PLACEHOLDER = "COLUMN"
 # A suggested test must be able to use this share of the samples.
 _LEAST_USED = 0.7
 _NAMES_A_QUESTION = re.compile(
@@ -66,13 +68,15 @@ def _open_question(model: Model, metadata: pd.DataFrame, guessed_subject: str | 
     if model.batches is not None:
         batches = [model.batches.column]
     else:
-        batches = [it for it in metadata if is_named_like_batches(it) and _is_usable(metadata[it])]
+        batches = [
+            name for name in metadata if is_named_like_batches(name) and _is_usable(metadata[name])
+        ]
     adjust_for = [name for name in batches[:1] if name != subject]
     if subject and subject in metadata and metadata[subject].nunique() < LEAST_SUBJECTS_TO_HALVE:
         # Too few subjects cannot stand for others, and are compared with themselves.
         fixed = [subject] if metadata[subject].nunique() > 1 else []
-        return ask(_ANY, None, adjust_for=[*fixed, *adjust_for])
-    return ask(_ANY, subject, adjust_for=adjust_for)
+        return ask(_PLACEHOLDER, subject=None, adjust_for=[*fixed, *adjust_for])
+    return ask(_PLACEHOLDER, subject=subject, adjust_for=adjust_for)
 
 
 def _is_answerable(question: Question, metadata: pd.DataFrame) -> bool:
@@ -90,9 +94,10 @@ def _likely_question(
     open_question = _open_question(model, metadata, guesses["subject"])
     named = [name for name in metadata if _NAMES_A_QUESTION.search(in_words(name))]
     telling = [card["highest"]["column"] for card in cards if card["highest"]]
+    candidates = dict.fromkeys([*named, *telling, guesses["group"], guesses["time"], *metadata])
     likely = [
         name
-        for name in dict.fromkeys([*named, *telling, guesses["group"], guesses["time"], *metadata])
+        for name in candidates
         if name not in (None, open_question.subject, *open_question.adjust_for)
         and not is_named_like_batches(name)
         and not is_named_like_subjects(name)
@@ -100,14 +105,18 @@ def _likely_question(
     ]
     # A question is more often about groups than about a number that happens to explain most.
     likely.sort(key=lambda name: name not in named and read_column(metadata[name]).is_numeric)
-    questions = (open_question._replace(covariates=[name]) for name in likely[:_MOST_TRIED])
-    return next((it for it in questions if _is_answerable(it, metadata)), open_question)
+    for name in likely[:_MOST_TRIED]:
+        question = open_question._replace(covariates=[name])
+        if _is_answerable(question, metadata):
+            return question
+    return open_question
 
 
 def _metadata_files(model: Model, metadata: pd.DataFrame | None, files: Files) -> list[str]:
     """The subjects or the batches may have come in a file of their own."""
-    paths, columns = ([], []) if metadata is None else ([*files.metadata], [*metadata])
-    if model.subject_column not in (None, *columns):
+    paths = [] if metadata is None else list(files.metadata)
+    columns = [] if metadata is None else list(metadata)
+    if model.subject_column is not None and model.subject_column not in columns:
         paths += files.groups
     if model.batches is not None and model.batches.column not in columns:
         paths += files.batches
@@ -129,7 +138,9 @@ def next_step(
     question = _likely_question(model, with_remembered_columns(rows, model), guesses, cards)
     (column,) = question.covariates
     advice = "Test which subcommunities go with your question"
-    advice += f", here called {_ANY}:" if column == _ANY else f", such as “{column}”:"
+    advice += (
+        f", here called {_PLACEHOLDER}:" if column == _PLACEHOLDER else f", such as “{column}”:"
+    )
     words = ["--i-abundance", files.abundance, "--i-model", files.model]
     if needs_taxonomy:
         words += ["--i-taxonomy", files.taxonomy]

@@ -14,7 +14,9 @@ from ..core import InputError
 from .lettering import LATIN, breakable, italic
 
 _HERE = Path(__file__).parent
-_MOST_PRECISE_SHARES = 30_000
+_MOST_PRECISE_SHARES = 30_000  # more than these, at six digits, make a page heavy
+# A sum of all the shares may fall short of 1 by this, and is still 100%.
+_ROUNDING_ERROR = 1e-12
 # A spreadsheet would run text that starts like this. The scripts' downloads use it too.
 _FORMULA = r"^(?=\s*[=+\-@]|[\t\r])"
 
@@ -33,12 +35,15 @@ def rounded_shares(shares: np.ndarray) -> Any:
 
 
 def percent(share: float) -> str:
-    share = min(share + 1e-12, 1) if share > 0.999 else share  # a sum of all the shares is 100%
+    """Spell a share so that only none is 0% and only all is 100%."""
+    if share > 0.999:
+        share = min(share + _ROUNDING_ERROR, 1)
     if 0 < share < 0.001:
         return "<0.1%"
     if 0.999 < share < 1:
         return ">99.9%"
-    return f"{share:.1%}" if 0 < share < 0.0995 or 0.995 <= share < 1 else f"{share:.0%}"
+    needs_decimal = 0 < share < 0.0995 or 0.995 <= share < 1
+    return f"{share:.1%}" if needs_decimal else f"{share:.0%}"
 
 
 def write_tsv(path: Path, table: pd.DataFrame) -> None:
@@ -50,11 +55,11 @@ def write_tsv(path: Path, table: pd.DataFrame) -> None:
 def _plotly_script() -> Path:
     # Found without importing plotly, which is slow.
     package = find_spec("plotly")
-    script = Path(package.origin if package and package.origin else "/none").parent
-    script = script / "package_data" / "plotly.min.js"
-    if not script.is_file():
-        raise InputError("Install the plotly package: the reports draw their figures with it.")
-    return script
+    if package is not None and package.origin:
+        script = Path(package.origin).parent / "package_data" / "plotly.min.js"
+        if script.is_file():
+            return script
+    raise InputError("Install the plotly package: the reports draw their figures with it.")
 
 
 def write_page(

@@ -14,18 +14,20 @@ from .subcommunities import identities, leading_members, telling_taxa
 
 
 def write_published(folder: Path, model: Model, taxonomy: pd.Series | None) -> None:
-    taxa, average = Taxa(model.feature_ids, taxonomy), model.average_shares()
-    ranks = [composition.at_rank(model, average, each) for each in taxa.groupings()]
+    taxa = Taxa(model.feature_ids, taxonomy)
+    average = model.average_shares()
+    ranks = [composition.at_rank(model, average, grouping) for grouping in taxa.groupings()]
     leading = leading_members(model, taxa, average)
     cards = [
-        {**each, "leading": own} for each, own in zip(identities(model, taxa, average), leading)
+        {**identity, "leading": members}
+        for identity, members in zip(identities(model, taxa, average), leading)
     ]
     data = {
         "subcommunities": cards,
-        "overview": telling_taxa(taxa, average) if len(cards) > 1 else [],
+        "overview": telling_taxa(taxa, average),
         "ranks": [rank.grouping.rank for rank in ranks],
         "composition": [
-            [composition.top_taxa(model, row, rank, None) for rank in ranks]
+            [composition.top_taxa(model, row, rank, versions=None) for rank in ranks]
             for row in range(len(cards))
         ],
     }

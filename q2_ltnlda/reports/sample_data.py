@@ -12,48 +12,59 @@ from ..data import Column, as_subjects, guess_subjects, numbered, read_column, s
 from . import roles
 
 NO_VALUE = "no value"
-_MOST_SINGLE_VALUES, _RANGES = 12, 6
+# A number with up to this many values has a group for each, and any other goes into ranges.
+_MOST_SINGLE_VALUES = 12
+_RANGES = 6
+# Keeps a value at the very top of a range from starting the next.
+_JUST_BELOW = 1e-9
+
+
+def _ranges_of(column: Column) -> tuple[list[str], pd.Series]:
+    values = column.values
+    is_few = values.nunique() <= _MOST_SINGLE_VALUES
+    coarse = values if is_few else np.floor(values.rank(pct=True) * _RANGES - _JUST_BELOW)
+    ends = values.groupby(coarse).agg(["min", "max"])
+    labels = [
+        " to ".join(dict.fromkeys(spelled(column, end, not is_few) for end in pair))
+        for pair in ends.to_numpy().tolist()
+    ]
+    return labels, coarse.rank(method="dense") - 1
 
 
 def groups_of(column: Column) -> tuple[list[str], pd.Series]:
     """Give labels in order, and each sample's place among them. Many numbers go into ranges."""
-    values = column.values
-    if not column.is_numeric:
-        labels = column.levels
-        number = values.map({label: at for at, label in enumerate(labels)})
+    if column.is_numeric:
+        labels, number = _ranges_of(column)
     else:
-        is_few = values.nunique() <= _MOST_SINGLE_VALUES
-        coarse = values if is_few else np.floor(values.rank(pct=True) * _RANGES - 1e-9)
-        number, ends = coarse.rank(method="dense") - 1, values.groupby(coarse).agg(["min", "max"])
-        labels = [
-            " to ".join(dict.fromkeys(spelled(column, end, not is_few) for end in pair))
-            for pair in ends.to_numpy().tolist()
-        ]
-    missing = [NO_VALUE] * bool(number.isna().any())
-    return [*labels, *missing], number.fillna(len(labels)).astype(int)
+        labels = list(column.levels)
+        number = column.values.map({label: place for place, label in enumerate(labels)})
+    if number.isna().any():
+        number = number.fillna(len(labels))
+        labels.append(NO_VALUE)
+    return labels, number.astype(int)
 
 
 def describe_column(column: Column) -> dict[str, Any]:
     labels, number = groups_of(column)
-    numbers = [None if pd.isna(it) else it for it in column.values.tolist()]
+    numbers = [None if pd.isna(value) else value for value in column.values.tolist()]
     return {
         "name": column.name,
         "labels": labels,
         "group": number.tolist(),
         "numbers": numbers if column.is_numeric else None,
         "isComplete": bool(column.values.notna().all()),
-        "firstDate": column.first_date and column.first_date.isoformat(),
+        "firstDate": None if column.first_date is None else column.first_date.isoformat(),
     }
 
 
 def _groupings(described: Iterable[dict[str, Any]]) -> dict[str, pd.Series]:
     """Give each sample's place among a column's labels. Having no value explains nothing."""
-    return {
-        it["name"]: pd.Series(it["group"]).where(
-            lambda at, it=it: at < len(it["labels"]) - (not it["isComplete"])
-        )
-        for it in described
-    }
+    groupings = {}
+    for column in described:
+        labels = column["labels"] if column["isComplete"] else column["labels"][:-1]
+        place = pd.Series(column["group"])
+        groupings[column["name"]] = place.where(place < len(labels))
+    return groupings
 
 
 def describe_metadata(
@@ -68,7 +79,8 @@ def describe_metadata(
         subject = guess.name
     subject = subject if subject in frame else None
     columns = {
-        name: (as_subjects if name == subject else read_column)(it) for name, it in frame.items()
+        name: as_subjects(values) if name == subject else read_column(values)
+        for name, values in frame.items()
     }
     described = {name: describe_column(column) for name, column in columns.items()}
     groupings = _groupings(described.values())
@@ -93,10 +105,10 @@ def where_highest(
     if subject is None:
         guess = described["guesses"]["subject"]
         subject = numbered(groupings[guess]) if guess else np.arange(len(abundance))
-    of_several = {
-        name: level.where(level.map(pd.Series(subject).groupby(level).nunique()) > 1)
-        for name, level in groupings.items()
-    }
+    of_several = {}
+    for name, grouping in groupings.items():
+        subjects_per_level = pd.Series(subject).groupby(grouping).nunique()
+        of_several[name] = grouping.where(grouping.map(subjects_per_level) > 1)
     labels = {column["name"]: column["labels"] for column in described["columns"]}
 
     def highest(shares: pd.Series) -> dict[str, Any] | None:

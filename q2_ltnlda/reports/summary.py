@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,11 +26,17 @@ from .substitutions import Substitution, TreeFindings, substitution_rows
 from .worst_samples import about_worst, worst_described
 
 _SCRIPTS = [
-    *("samples.js", "abundance.js", "levels.js", "overview.js", "along.js"),
-    *("composition.js", "tree.js", "diagnostics.js"),
+    "samples.js",
+    "abundance.js",
+    "levels.js",
+    "overview.js",
+    "along.js",
+    "composition.js",
+    "tree.js",
+    "diagnostics.js",
 ]
-_MOST_SUBSTITUTIONS = 300
-_ROWS_SHOWN = 6
+_MOST_SUBSTITUTIONS = 300  # in the download
+_ROWS_SHOWN = 6  # of a table whose other rows are in a download
 
 
 def _held_out(perplexity: Perplexity) -> dict[str, Any]:
@@ -44,7 +50,7 @@ def _held_out(perplexity: Perplexity) -> dict[str, Any]:
     }
 
 
-def _require_own(perplexity: Perplexity | None, model: Model) -> None:
+def _require_same_model(perplexity: Perplexity | None, model: Model) -> None:
     if perplexity is not None and perplexity.model_digest not in (None, model.digest):
         raise InputError(
             "Give the perplexity of this model, or leave it out: this one was scored with another "
@@ -55,13 +61,13 @@ def _require_own(perplexity: Perplexity | None, model: Model) -> None:
 def _cards(
     model: Model, taxa: Taxa, average: np.ndarray, metadata: dict[str, Any]
 ) -> list[dict[str, Any]]:
-    abundance, standings = (
-        model.abundance_estimate.mean,
-        levels.standings(model.replication, len(average)),
-    )
+    """Gather what the page says about each subcommunity."""
+    abundance = model.abundance_estimate.mean
+    standings = levels.standings(model.replication, len(average))
     leading = leading_members(model, taxa, average)
     subject = None if model.subjects is None else model.subjects.number
-    highest, leader = where_highest(metadata, abundance, subject), abundance.argmax(axis=1)
+    highest = where_highest(metadata, abundance, subject)
+    leader = abundance.argmax(axis=1)
     by_batch = batches.spread(model)
     return [
         {
@@ -78,6 +84,127 @@ def _cards(
     ]
 
 
+class _Makeup(NamedTuple):
+    """What the subcommunities are made of, and how that varies between samples."""
+
+    ranks: list[str]
+    top_taxa: list[list[dict[str, Any]]]  # by subcommunity, and then by rank
+    tree_findings: TreeFindings | None
+    substitutions: list[Substitution]  # from the one that moves most of a sample
+
+
+def _makeup(model: Model, taxa: Taxa, average: np.ndarray, cards: list[dict[str, Any]]) -> _Makeup:
+    groupings = taxa.groupings()
+    if model.division is not None and taxa.names != taxa.labels:
+        groupings.insert(0, taxa.by_name())
+    ranks = [composition.at_rank(model, average, grouping) for grouping in groupings]
+    tree_findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
+    top_taxa = []
+    substitutions: list[Substitution] = []
+    for row in range(len(cards)):
+        versions = composition.versions_of(model, row)
+        top_taxa.append([composition.top_taxa(model, row, rank, versions) for rank in ranks])
+        if tree_findings is not None:
+            substitutions.extend(tree_findings.substitutions(row, versions))
+    substitutions.sort(
+        key=lambda substitution: -substitution.swing * cards[substitution.row]["share"]
+    )
+    return _Makeup(
+        ranks=[grouping.rank for grouping in groupings],
+        top_taxa=top_taxa,
+        tree_findings=tree_findings,
+        substitutions=substitutions[:_MOST_SUBSTITUTIONS],
+    )
+
+
+class _Contents(NamedTuple):
+    """What both the figures and the text draw on."""
+
+    taxa: Taxa
+    average: np.ndarray  # subcommunities, features
+    metadata: dict[str, Any]
+    cards: list[dict[str, Any]]
+    makeup: _Makeup
+    division: dict[str, Any] | None
+
+
+def _contents(model: Model, taxonomy: pd.Series | None, metadata: pd.DataFrame | None) -> _Contents:
+    taxa = taxa_of(model, taxonomy)
+    average = model.average_shares()
+    abundance = model.abundance_estimate.mean
+    described = describe_metadata(metadata, model.sample_ids, abundance, model.subject_column)
+    cards = _cards(model, taxa, average, described)
+    return _Contents(
+        taxa=taxa,
+        average=average,
+        metadata=described,
+        cards=cards,
+        makeup=_makeup(model, taxa, average, cards),
+        division=division.describe_division(model, taxa),
+    )
+
+
+def _figure_data(
+    model: Model, contents: _Contents, perplexity: Perplexity | None
+) -> dict[str, Any]:
+    abundance = model.abundance_estimate
+    makeup = contents.makeup
+    titles = [card["title"] for card in contents.cards]
+    return {
+        "tables": {
+            "division": None if contents.division is None else contents.division["rows"],
+            "substitutions": substitution_rows(makeup.substitutions, titles),
+        },
+        "subcommunities": contents.cards,
+        "levels": levels.picture(model, contents.taxa, contents.average),
+        "samples": model.sample_ids,
+        "metadata": contents.metadata,
+        "abundance": {
+            "mean": rounded_shares(abundance.mean.T),
+            "lower": rounded_shares(abundance.lower.T),
+            "upper": rounded_shares(abundance.upper.T),
+        },
+        "overview": telling_taxa(contents.taxa, contents.average),
+        "ordination": ordinate(abundance.mean),
+        "palette": [colour(number) for number in range(MOST_GROUPS)],
+        "ranks": makeup.ranks,
+        "composition": makeup.top_taxa,
+        "tree": None if makeup.tree_findings is None else makeup.tree_findings.for_figure(),
+        "diagnostics": trust.diagnostics(model),
+        "heldOut": None if perplexity is None else _held_out(perplexity),
+    }
+
+
+def _template_values(model: Model, contents: _Contents, data: dict[str, Any]) -> dict[str, Any]:
+    """Give what the text says of the model. ``data`` tells which figures there are."""
+    return {
+        "model": model,
+        "kind": methods.kind(model),
+        "threshold": model.settings.threshold,
+        "subcommunities": contents.cards,
+        "largest": about_largest(contents.cards[0]),
+        "batches": batches.spread(model),
+        "metadata": contents.metadata,
+        "taxa": contents.taxa,
+        "has": {
+            "overview": bool(data["overview"]),
+            "ordination": bool(data["ordination"]),
+            "rhat": len(contents.cards) > 1 and np.isfinite(model.abundance_estimate.rhat).any(),
+        },
+        "limits": intervals.limits(model, contents.average),
+        "listed_share": intervals.LISTED_SHARE,
+        "replicates": REPLICATES,
+        "coheres": COHERES,
+        "kinds": levels.KINDS,
+        "division": contents.division,
+        "findings": contents.makeup.tree_findings,
+        "substitutions": contents.makeup.substitutions,
+        "rows_shown": _ROWS_SHOWN,
+        "settings": methods.settings(model),
+        "methods": methods.paragraph(model),
+    }
+
+
 def write_summary(
     folder: Path,
     model: Model,
@@ -86,86 +213,39 @@ def write_summary(
     perplexity: Perplexity | None = None,
     files: Files = README_FILES,
 ) -> None:
-    _require_own(perplexity, model)
+    _require_same_model(perplexity, model)
     if model.names:
-        return write_published(folder, model, taxonomy)
-    taxa, abundance = taxa_of(model, taxonomy), model.abundance_estimate
-    groupings, average = taxa.groupings(), model.average_shares()
-    if model.division is not None and taxa.names != taxa.labels:
-        groupings.insert(0, taxa.by_name())
-    described = describe_metadata(metadata, model.sample_ids, abundance.mean, model.subject_column)
-    cards = _cards(model, taxa, average, described)
-    findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
-    substitutions: list[Substitution] = []
-    tops, ranks = [], [composition.at_rank(model, average, each) for each in groupings]
-    for row in range(len(cards)):
-        versions = composition.versions_of(model, row)
-        tops.append([composition.top_taxa(model, row, each, versions) for each in ranks])
-        substitutions.extend(findings.substitutions(row, versions) if findings else ())
-    substitutions.sort(key=lambda each: -each.swing * cards[each.row]["share"])
-    substitutions = substitutions[:_MOST_SUBSTITUTIONS]
-    relatives = division.describe_division(model, taxa)
-    data = {
-        "tables": {
-            "division": relatives and relatives["rows"],
-            "substitutions": substitution_rows(substitutions, [card["title"] for card in cards]),
-        },
-        "subcommunities": cards,
-        "levels": levels.picture(model, taxa, average),
-        "samples": model.sample_ids,
-        "metadata": described,
-        "abundance": {
-            name: rounded_shares(getattr(abundance, name).T) for name in ("mean", "lower", "upper")
-        },
-        "overview": telling_taxa(taxa, average) if len(cards) > 1 else [],
-        "ordination": ordinate(abundance.mean),
-        "palette": [colour(number) for number in range(MOST_GROUPS)],
-        "ranks": [grouping.rank for grouping in groupings],
-        "composition": tops,
-        "tree": findings and findings.for_figure(),
-        "diagnostics": trust.diagnostics(model),
-        "heldOut": perplexity and _held_out(perplexity),
-    }
-    if (members := intervals.member_table(model, taxa)) is not None:
+        write_published(folder, model, taxonomy)
+        return
+    contents = _contents(model, taxonomy, metadata)
+    data = _figure_data(model, contents, perplexity)
+
+    if (members := intervals.member_table(model, contents.taxa)) is not None:
         write_tsv(folder / "members.tsv", members)
     if (worst := worst_described(model)) is not None:
         write_tsv(folder / "worst-described.tsv", worst)
+
     verdict = trust.verdict(model, metadata, taxonomy)
-    has_other_names = taxonomy is not None and taxa.labels != taxa_of(model, None).labels
-    step = next_step(model, metadata, described["guesses"], cards, has_other_names, files)
-    lines = closing_lines(cards, len(model.sample_ids), verdict, step, files)
+    has_other_names = taxonomy is not None and contents.taxa.labels != taxa_of(model, None).labels
+    step = next_step(
+        model,
+        metadata,
+        guesses=contents.metadata["guesses"],
+        cards=contents.cards,
+        needs_taxonomy=has_other_names,
+        files=files,
+    )
+    lines = closing_lines(contents.cards, len(model.sample_ids), verdict, step, files)
     (folder / CLOSING_LINES).write_text(lines, encoding="utf-8")
+
     write_page(
         folder,
         "summary",
         _SCRIPTS,
         data,
-        model=model,
-        kind=methods.kind(model),
-        threshold=model.settings.threshold,
-        subcommunities=cards,
-        largest=about_largest(cards[0]),
         verdict=verdict,
         next_step=step,
-        batches=batches.spread(model),
-        metadata=described,
-        taxa=taxa,
-        has={
-            "overview": bool(data["overview"]),
-            "ordination": bool(data["ordination"]),
-            "rhat": len(cards) > 1 and np.isfinite(abundance.rhat).any(),
-        },
-        limits=intervals.limits(model, average),
-        listed_share=intervals.LISTED_SHARE,
         worst=None if worst is None else about_worst(model, worst),
-        replicates=REPLICATES,
-        coheres=COHERES,
-        kinds=levels.KINDS,
-        division=relatives,
-        findings=findings,
-        substitutions=substitutions,
-        rows_shown=_ROWS_SHOWN,
         perplexity=perplexity,
-        settings=methods.settings(model),
-        methods=methods.paragraph(model),
+        **_template_values(model, contents, data),
     )

@@ -26,11 +26,17 @@ from ..results import (
 from . import batches
 from .page import percent, rounded
 
-_DOUBTS = {
-    *(ABOUT_RESULT - {"k-reduced", "follows-depth"}),
-    *("repeated-measures", "too-few-subjects", "too-few-samples", "reads-overweighted"),
+# The codes of the notices that count against a fit.
+_DOUBTS = (ABOUT_RESULT - {"k-reduced", "follows-depth"}) | {
+    "repeated-measures",
+    "too-few-subjects",
+    "too-few-samples",
+    "reads-overweighted",
     "no-batches",
-    *("one-sample", "k-above-samples", "k-above-features", "no-upper-tree"),
+    "one-sample",
+    "k-above-samples",
+    "k-above-features",
+    "no-upper-tree",
 }
 
 
@@ -45,21 +51,29 @@ def _on_replication(model: Model) -> str:
     if (record := model.replication) is None:
         return "Whether other subjects would give the same subcommunities was not checked."
     rating = record.by_subcommunity
-    unit, count = "subjects" if record.groups else "samples", (rating >= REPLICATES).sum()
-    apart = ", with no batch in common" * record.between_batches
+    count = (rating >= REPLICATES).sum()
+    unit = "subjects" if record.groups else "samples"
+    apart = ", with no batch in common" if record.between_batches else ""
     sentence = (
         f"{count} of {len(rating)} replicate in separate halves of the {record.subjects:,} "
         f"{unit}{apart}."
     )
     if not record.kinds:
         return f"{sentence} Whether their members rise and fall together was not checked."
-    if local := len(rating) - count:
-        subject = "The other is" if local == 1 else "The others are" if count else "They are"
-        sentence += f" {subject} local, and may not be found in another cohort."
-    return sentence
+    local = len(rating) - count
+    if local == 0:
+        return sentence
+    if local == 1:
+        they_are = "The other is"
+    elif count:
+        they_are = "The others are"
+    else:
+        they_are = "They are"
+    return f"{sentence} {they_are} local, and may not be found in another cohort."
 
 
 def _on_batches(model: Model) -> str:
+    """Say which subcommunities follow the batch. It is empty if none does."""
     following = {
         number: spread
         for number, spread in enumerate(batches.spread(model), 1)
@@ -71,15 +85,16 @@ def _on_batches(model: Model) -> str:
     most = max(following, key=lambda number: following[number]["between"])
     extremes = following[most]["extremes"]
     if not others:
-        return f" Subcommunity {last} follows the batch: it averages {extremes}."
+        return f"Subcommunity {last} follows the batch: it averages {extremes}."
     return (
-        f" Subcommunities {', '.join(others)} and {last} follow the batch. Subcommunity {most} "
+        f"Subcommunities {', '.join(others)} and {last} follow the batch. Subcommunity {most} "
         f"averages {extremes}."
     )
 
 
 def _on_chains(model: Model) -> str:
-    total, pooled = len(model.chains.pooled), int(model.chains.pooled.sum())
+    total = len(model.chains.pooled)
+    pooled = int(model.chains.pooled.sum())
     if total == 1:
         return "It has one chain"
     if model.chains.shared_start:
@@ -112,59 +127,81 @@ def _about_laboratory(
     return [notice.message for notice in notices]
 
 
-def _finding(kinds: tuple[str, ...]) -> str:
+def _groups_headline(kinds: tuple[str, ...]) -> str:
     groups = kinds.count(GROUP)
     which = f"All {groups}" if groups == len(kinds) else f"{groups} of the {len(kinds)}"
     are = "is a group" if groups == 1 else "are groups"
     return f"{which} subcommunities {are} of microbes that rise and fall together"
 
 
+def _doubts(model: Model, metadata: pd.DataFrame | None, taxonomy: pd.Series | None) -> list[str]:
+    doubts = [notice.message for notice in model.notices if notice.code in _DOUBTS]
+    return doubts + _about_subjects(model, metadata) + _about_laboratory(model, metadata, taxonomy)
+
+
+def _is_sampled_well(model: Model) -> bool:
+    return (
+        bool(model.chains.pooled.all())
+        and converged_share(model) >= CONVERGED_SHARE
+        and steady_share(model) >= STEADY_SHARE
+    )
+
+
+def _level_and_headline(model: Model, is_sound: bool, is_lone_chain: bool) -> tuple[str, str]:
+    """Judge by the subcommunities' standing where it is known, and otherwise by the chains."""
+    record = model.replication
+    kinds = record.kinds if record else ()
+    if record is not None and (record.by_subcommunity < REPLICATES).all():
+        these = "No group of microbes was found, and these" if kinds else "These"
+        return "poor", f"{these} subcommunities do not replicate"
+    if kinds and GROUP not in kinds:
+        return "care", "No group of microbes was found"
+    if kinds:
+        level = "good" if is_sound and not is_lone_chain else "care"
+        return level, _groups_headline(kinds)
+    chains = model.chains
+    if len(chains.pooled) == 1:
+        return "care", "This fit has not been checked"
+    if chains.pooled.sum() == 1 and np.sort(chains.distance)[1] > SAME_OVERALL:
+        return "poor", "Do not rely on this fit yet"
+    if is_sound:
+        answer = "unchecked" if record is None else "partly checked"
+        return "care", f"The computation is sound; the answer is {answer}"
+    return "care", "Use this fit with care"
+
+
 def verdict(
     model: Model, metadata: pd.DataFrame | None = None, taxonomy: pd.Series | None = None
 ) -> Verdict:
     """Judge the answer, by its standing, as well as the computation. Claim nothing unchecked."""
-    chains, record = model.chains, model.replication
-    kinds, is_sampled = record.kinds if record else (), model.settings.estimation == SAMPLED
-    advice = [notice.message for notice in model.notices if notice.code in _DOUBTS]
-    advice += _about_subjects(model, metadata) + _about_laboratory(model, metadata, taxonomy)
+    doubts = _doubts(model, metadata, taxonomy)
     on_batches = _on_batches(model)
-    is_sound, is_lone_chain = not advice and not on_batches, is_sampled and len(chains.pooled) == 1
-    evidence = _on_replication(model) + on_batches
+    is_sampled = model.settings.estimation == SAMPLED
+    is_lone_chain = is_sampled and len(model.chains.pooled) == 1
+    is_sound = not doubts and not on_batches and (not is_sampled or _is_sampled_well(model))
+    level, headline = _level_and_headline(model, is_sound=is_sound, is_lone_chain=is_lone_chain)
+
+    evidence = [_on_replication(model)]
+    if on_batches:
+        evidence.append(on_batches)
     if is_sampled:
-        has_converged = (
-            converged_share(model) >= CONVERGED_SHARE and steady_share(model) >= STEADY_SHARE
-        )
-        is_sound = is_sound and bool(chains.pooled.all()) and has_converged
-        evidence += f" {_on_sampling(model)}"
-    if not kinds and not advice and len(model.subcommunity_ids) > 1:
+        evidence.append(_on_sampling(model))
+
+    advice = list(doubts)
+    has_kinds = model.replication is not None and bool(model.replication.kinds)
+    if not has_kinds and not doubts and len(model.subcommunity_ids) > 1:
         advice.append(
             "To have each subcommunity checked, use analyze, or turn on check_replication."
         )
     if is_lone_chain:
         advice.append("Run at least two chains, to see whether they give the same answer.")
-    none_replicates = record is not None and (record.by_subcommunity < REPLICATES).all()
-    if none_replicates:
-        no_group = "No group of microbes was found, and these" if kinds else "These"
-        return Verdict("poor", f"{no_group} subcommunities do not replicate", evidence, advice)
-    if kinds and GROUP not in kinds:
-        return Verdict("care", "No group of microbes was found", evidence, advice)
-    if kinds:
-        level = "good" if is_sound and not is_lone_chain else "care"
-        return Verdict(level, _finding(kinds), evidence, advice)
-    if len(chains.pooled) == 1:
-        return Verdict("care", "This fit has not been checked", evidence, advice)
-    if chains.pooled.sum() == 1 and np.sort(chains.distance)[1] > SAME_OVERALL:
-        return Verdict("poor", "Do not rely on this fit yet", evidence, advice)
-    if is_sound:
-        answer = "unchecked" if record is None else "partly checked"
-        return Verdict(
-            "care", f"The computation is sound; the answer is {answer}", evidence, advice
-        )
-    return Verdict("care", "Use this fit with care", evidence, advice)
+    return Verdict(level=level, headline=headline, evidence=" ".join(evidence), advice=advice)
 
 
 def diagnostics(model: Model) -> dict[str, Any]:
-    chains, found = model.chains, model.abundance_estimate
+    """Give the numbers for the figures on the chains and on how well each sample is fitted."""
+    chains = model.chains
+    abundance = model.abundance_estimate
     is_sampled = model.settings.estimation == SAMPLED
     with np.errstate(over="ignore"):
         perplexity = np.exp(-model.sample_log_likelihood / model.sample_reads)
@@ -173,8 +210,8 @@ def diagnostics(model: Model) -> dict[str, Any]:
         "overall": rounded(chains.overall_abundance.transpose(2, 0, 1)),
         "pooled": chains.pooled.tolist(),
         "similarity": rounded(chains.similarity),
-        "rhat": rounded(found.rhat.T) if is_sampled else None,
-        "ess": rounded(found.ess.T) if is_sampled else None,
+        "rhat": rounded(abundance.rhat.T) if is_sampled else None,
+        "ess": rounded(abundance.ess.T) if is_sampled else None,
         "limits": {"rhat": MOST_RHAT, "ess": LEAST_ESS, "floor": ABUNDANCE_FLOOR},
         "reads": model.sample_reads.tolist(),
         "perplexity": rounded(perplexity),

@@ -1,5 +1,7 @@
 """The report on how K and C were chosen."""
 
+from __future__ import annotations
+
 import shlex
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -9,27 +11,37 @@ import numpy as np
 import pandas as pd
 
 from ..analysis import ABOUT_AS_WELL, REPLICATES
-from ..core import AUTO, PREDICTION, RESAMPLED, InputPolicy, settle_priors
+from ..core import AUTO, PREDICTION, RESAMPLED, InputPolicy, Priors, settle_priors
 from ..results import Tuning
 from .colours import colour
 from .page import write_page
 
+# The codes of the notices that count against a recommendation.
 _DOUBTS = {
-    *("k-still-falling", "c-still-falling", "k-at-edge", "too-few-subjects", "too-few-samples"),
-    *("k-still-replicates", "nothing-replicates", "repeated-measures"),
+    "k-still-falling",
+    "c-still-falling",
+    "k-at-edge",
+    "too-few-subjects",
+    "too-few-samples",
+    "k-still-replicates",
+    "nothing-replicates",
+    "repeated-measures",
 }
+# Plain LDA has no C, and a missing value cannot be looked up in an index.
+_NO_C = -1
 
 
 def _points(table: pd.DataFrame) -> list[dict[str, Any]]:
     """Average over the folds. Their differences affect all fits alike, so errors leave them out."""
-    scores = np.log(
-        table.fillna({"c": -1}).pivot(index=["k", "c"], columns="fold", values="perplexity")
+    by_fold = table.fillna({"c": _NO_C}).pivot(
+        index=["k", "c"], columns="fold", values="perplexity"
     )
+    scores = np.log(by_fold)
     errors = (scores - scores.mean()).sem(axis=1)
     return [
         {
             "k": int(k),
-            "c": None if c < 0 else int(c),
+            "c": None if c == _NO_C else int(c),
             "perplexity": float(np.exp(folds).mean()),
             "error": float(np.exp(folds).mean() * errors[k, c]),
         }
@@ -64,19 +76,25 @@ def _is_for_mode(tuning: Tuning) -> bool:
     return tuning.settings.criterion == PREDICTION and tuning.settings.intervals == RESAMPLED
 
 
+def _changed_flags(used: Priors | InputPolicy, default: Priors | InputPolicy) -> list[str]:
+    changed = asdict(used).items() - asdict(default).items()
+    return [f"--p-{name.replace('_', '-')} {value}" for name, value in sorted(changed)]
+
+
 def _next_command(tuning: Tuning) -> str:
-    settings, choice = tuning.settings, tuning.recommendation
+    """Give the command that fits the recommended model, with the settings of this search."""
+    settings = tuning.settings
+    choice = tuning.recommendation
     flags = [f"--p-k {choice.k} --p-c {choice.c or AUTO}"]
     if choice.effective_reads is not None:
         flags.append(f"--p-effective-reads {choice.effective_reads:.10g}")
     elif settings.intervals == RESAMPLED:
         flags.append(f"--p-effective-reads {AUTO}")
-    priors = settle_priors(None, choice.effective_reads, _is_for_mode(tuning))
+    default_priors = settle_priors(None, choice.effective_reads, _is_for_mode(tuning))
     if settings.criterion == PREDICTION:  # the quick fits' alpha is their own
-        priors = replace(priors, alpha=settings.priors.alpha)
-    for used, default in ((settings.priors, priors), (settings.policy, InputPolicy())):
-        changed = asdict(used).items() - asdict(default).items()
-        flags += [f"--p-{name.replace('_', '-')} {value}" for name, value in sorted(changed)]
+        default_priors = replace(default_priors, alpha=settings.priors.alpha)
+    flags += _changed_flags(settings.priors, default_priors)
+    flags += _changed_flags(settings.policy, InputPolicy())
     check = "--p-check-replication"
     if settings.groups is not None:
         check = f"--m-groups-file metadata.tsv --m-groups-column {shlex.quote(settings.groups)}"
@@ -87,8 +105,11 @@ def _next_command(tuning: Tuning) -> str:
 
 
 def write_tuning_plot(folder: Path, tuning: Tuning) -> None:
-    points, choice = _points(tuning.table), tuning.recommendation
-    at_k = {point["c"]: point["perplexity"] for point in points if point["k"] == choice.k}
+    points = _points(tuning.table)
+    choice = tuning.recommendation
+    perplexity_by_c = {
+        point["c"]: point["perplexity"] for point in points if point["k"] == choice.k
+    }
     data = {
         "points": points,
         "replication": _replication(tuning),
@@ -107,8 +128,8 @@ def write_tuning_plot(folder: Path, tuning: Tuning) -> None:
         rates_each=_rates_each(tuning),
         predicts=tuning.settings.criterion == PREDICTION,
         about_as_well=ABOUT_AS_WELL,
-        ours=at_k[choice.c],
-        lda=at_k[None],
+        ours=perplexity_by_c[choice.c],
+        lda=perplexity_by_c[None],
         command=_next_command(tuning),
         fits=list(tuning.table.itertuples()),
     )

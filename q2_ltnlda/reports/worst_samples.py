@@ -36,6 +36,7 @@ def worst_described(model: Model) -> pd.DataFrame | None:
 
 
 def about_worst(model: Model, worst: pd.DataFrame) -> dict[str, Any]:
+    """Give the page the first of these samples, and the whole study's medians to judge them by."""
     assert model.sample_explained is not None
     row = worst["main-subcommunity"].map(model.subcommunity_ids.index)
     return {
