@@ -66,9 +66,9 @@ def associate(
     >>> associate(abundance, metadata, ["diet"]).round(3).iloc[0].tolist()
     ['one', 'diet::meat', 50.0, 27.33, 72.67, 0.004, 0.004]
     """
-    found = estimate_effects(
+    association = estimate_effects(
         abundance, metadata, covariates, subject, reference_levels, adjust_for, curves
     )
-    warn_of(found.notices)
-    found.table.attrs["explained"] = found.explained
-    return found.table
+    warn_of(association.notices)
+    association.table.attrs["explained"] = association.explained
+    return association.table

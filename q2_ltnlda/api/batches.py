@@ -59,6 +59,7 @@ def _in_content_order(counts: sparse.csr_matrix) -> tuple[np.ndarray, np.ndarray
 
 
 def correct_table(table: CountTable, batches: pd.Series, keep: pd.Series | None) -> Corrected:
+    """Do the work of ``correct_batches`` on a table that is read, and give the factors too."""
     from ..analysis import (
         about_imbalance,
         corrected,
@@ -74,25 +75,32 @@ def correct_table(table: CountTable, batches: pd.Series, keep: pd.Series | None)
     rows, columns = _in_content_order(table.counts)
     ids = [table.sample_ids[row] for row in rows]
     counts = table.counts[rows][:, columns].sorted_indices()
-    found, notices = read_batches(ids, batches, "left as they are")
+    numbered, notices = read_batches(ids, batches, "left as they are")
     warn_of(notices)
-    if found is None:
+    if numbered is None:
         return Corrected(table.counts, pd.DataFrame(columns=list(table.feature_ids), dtype=float))
+
     kept = np.zeros(len(ids), dtype=int)
     if keep is not None:
         labels, notices = _read_keep(ids, keep)
-        require_categories(found, labels)
-        require_unconfounded(found, labels)
-        warn_of(notices + about_imbalance(found, labels))
+        require_categories(numbered, labels)
+        require_unconfounded(numbered, labels)
+        warn_of(notices + about_imbalance(numbered, labels))
         kept = pd.factorize(labels)[0]
-    factors, notices = find_correction(counts, found, kept)
+
+    factors, notices = find_correction(counts, numbered, kept)
     warn_of(notices)
     are_whole = bool((counts.data % 1 == 0).all())
-    cells = corrected(counts, found.number, factors, are_whole).tocoo()
-    places, by_feature = (rows[cells.row], columns[cells.col]), factors[:, np.argsort(columns)]
+    cells = corrected(counts, numbered.number, factors, are_whole).tocoo()
+    # Go back from content order to the table's.
+    places = rows[cells.row], columns[cells.col]
     return Corrected(
-        sparse.csr_matrix((cells.data, places), table.counts.shape),
-        pd.DataFrame(by_feature, list(found.names), list(table.feature_ids)),
+        counts=sparse.csr_matrix((cells.data, places), table.counts.shape),
+        factors=pd.DataFrame(
+            factors[:, np.argsort(columns)],
+            index=list(numbered.names),
+            columns=list(table.feature_ids),
+        ),
     )
 
 
@@ -141,12 +149,20 @@ def correct_batches(table: Any, batches: pd.Series, keep: pd.Series | None = Non
     """
     given, notices = read_table(table)
     warn_of(notices)
-    counts, column = correct_table(given, batches, keep).counts, str(batches.name or "batches")
+    counts = correct_table(given, batches, keep).counts
+    column = str(batches.name or "batches")
     if not isinstance(table, pd.DataFrame):
-        ids = table.ids("observation"), table.ids("sample")
-        notes = table.metadata(axis="observation"), table.metadata()
-        return type(table)(counts.T, *ids, *notes, table_id=f"{CORRECTED_FOR} {quote(column)}")
+        biom_table = type(table)
+        return biom_table(
+            counts.T,
+            observation_ids=table.ids("observation"),
+            sample_ids=table.ids("sample"),
+            observation_metadata=table.metadata(axis="observation"),
+            sample_metadata=table.metadata(),
+            table_id=f"{CORRECTED_FOR} {quote(column)}",
+        )
     frame = pd.DataFrame(counts.toarray(), table.index, table.columns)
-    frame = frame.astype(np.int64) if all(it.kind in "iu" for it in table.dtypes) else frame
+    if all(dtype.kind in "iu" for dtype in table.dtypes):
+        frame = frame.astype(np.int64)
     frame.attrs[CORRECTED_FOR] = column
     return frame

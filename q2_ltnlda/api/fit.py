@@ -41,7 +41,7 @@ from ..data import (
 )
 from ..results import MODE, SAMPLED, FitSettings, Model
 from .preparing import Prepared, prepare
-from .taxonomy import read_taxonomy
+from .taxonomy import read_lineages
 
 
 def _starting_abundance(start: pd.DataFrame, study: Study, k: int) -> np.ndarray:
@@ -61,42 +61,63 @@ def _estimation(settings: FitSettings) -> str:
     return MODE if is_default and can_climb else SAMPLED
 
 
+def _settled(
+    settings: FitSettings, effective_reads: float | str, limit: float | None, priors: GivenPriors
+) -> FitSettings:
+    """Fill in what follows from the limit on the reads: the intervals, estimation and priors."""
+    intervals = POSTERIOR if effective_reads == ALL else RESAMPLED
+    settings = replace(settings, effective_reads=limit, intervals=intervals)
+    estimation = _estimation(settings)
+    used_priors = settle_priors(priors, limit, is_mode=estimation == MODE)
+    return replace(settings, estimation=estimation, priors=used_priors)
+
+
 def _fit(
     prepared: Prepared,
     settings: FitSettings,
+    *,
     effective_reads: float | str,
     priors: GivenPriors,
-    start: pd.DataFrame | None,
     check_replication: bool,
     groups: pd.Series | None,
     batches: pd.Series | None,
-    taxonomy: pd.Series | None,
     n_threads: int,
     progress: bool,
+    start: pd.DataFrame | None = None,
+    taxonomy: pd.Series | None = None,
 ) -> Model:
+    """Do the steps that LTN-LDA and plain LDA share, once the settings are checked."""
     limit, notices = prepared.limit(effective_reads, settings.threshold)
-    intervals = POSTERIOR if effective_reads == ALL else RESAMPLED
-    settings = replace(settings, effective_reads=limit, intervals=intervals)
-    settings = replace(settings, estimation=_estimation(settings))
+    settings = _settled(settings, effective_reads, limit, priors)
     is_mode = settings.estimation == MODE
-    settings = replace(settings, priors=settle_priors(priors, limit, is_mode))
-    ordered = prepared.learning if is_mode else prepared.in_content_order
+    in_content_order = prepared.learning if is_mode else prepared.in_content_order
     # Which of many nearly level modes a quick fit finds must not depend on the samples' names.
     study = prepared.in_content_order if is_mode or limit is not None else prepared.study
     if effective_reads == ALL:
         study = prepared.judged(study, settings.threshold)
-    in_table_order = [study.sample_ids[row] for row in study.rows_in_table_order()]
-    batched, about_batches = read_batches(in_table_order, batches, "fitted, but in no batch")
+    ids_in_table_order = [study.sample_ids[row] for row in study.rows_in_table_order()]
+    numbered_batches, about_batches = read_batches(
+        ids_in_table_order, batches, "fitted, but in no batch"
+    )
     # This also refuses bad groups now, and not after the fit.
     notices += about_unknown_subjects(study.sample_ids, groups)
     study = study.with_notices(notices + about_batches)
-    learning = ordered if is_mode else study
-    shares = None if start is None else _starting_abundance(start, learning, settings.k)
-    is_checked = check_replication or groups is not None or batches is not None
+    learning = in_content_order if is_mode else study
+    start_shares = None if start is None else _starting_abundance(start, learning, settings.k)
 
     from ..analysis import Job, fit_study
 
-    job = Job(study, learning, ordered, settings, shares, is_checked, groups, batched, taxonomy)
+    job = Job(
+        study=study,
+        learning=learning,
+        in_content_order=in_content_order,
+        settings=settings,
+        start=start_shares,
+        is_checked=check_replication or groups is not None or batches is not None,
+        groups=groups,
+        batches=numbered_batches,
+        taxonomy=taxonomy,
+    )
     return fit_study(job, n_threads, progress)
 
 
@@ -207,22 +228,42 @@ def fit_ltnlda(
     require_in_range("k", k)
     require_effective_reads(effective_reads)
     c = settle_c(c)
-    given = settle_priors(priors, None)
-    require_runnable(given, schedule)
+    given_priors = settle_priors(priors, None)
+    require_runnable(given_priors, schedule)
     if reduce_k and start is not None:
         raise InputError("Leave out start or reduce_k: a start fixes the number of subcommunities.")
     require_choice("pg_method", pg_method, PG_METHODS)
-    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    threads = count_threads(n_threads)
+    seed = settle_seed(random_seed)
     settings = FitSettings(
-        int(k), int(c), given, schedule, policy, pg_method, seed, bool(reduce_k), heterogeneity
+        k=int(k),
+        c=int(c),
+        priors=given_priors,
+        schedule=schedule,
+        policy=policy,
+        pg_method=pg_method,
+        random_seed=seed,
+        reduce_k=bool(reduce_k),
+        heterogeneity=heterogeneity,
     )
-    prepared = prepare(table, phylogeny, policy, taxonomy).informed(taxonomy, groups, c == LEARNT_C)
+    prepared = prepare(table, phylogeny, policy, taxonomy)
+    prepared = prepared.informed(taxonomy, groups, divides=c == LEARNT_C)
     if heterogeneity == BLOCK:
         assert prepared.study.tree is not None
         require_small_block(prepared.study.tree, c)
-    lineages = None if taxonomy is None else pd.Series(read_taxonomy(taxonomy), dtype=object)
-    checking = check_replication, groups, batches, lineages
-    model = _fit(prepared, settings, effective_reads, priors, start, *checking, threads, progress)
+    model = _fit(
+        prepared,
+        settings,
+        effective_reads=effective_reads,
+        priors=priors,
+        check_replication=check_replication,
+        groups=groups,
+        batches=batches,
+        n_threads=threads,
+        progress=progress,
+        start=start,
+        taxonomy=read_lineages(taxonomy),
+    )
     return replace(model, how_chosen=str(how_chosen or ""))
 
 
@@ -254,13 +295,33 @@ def fit_lda(
     True
     """
     require_in_range("k", k)
-    given = settle_priors({"alpha": alpha}, None)
-    require_runnable(given, schedule)
+    priors = {"alpha": alpha}
+    given_priors = settle_priors(priors, None)
+    require_runnable(given_priors, schedule)
     require_effective_reads(effective_reads)
-    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    threads = count_threads(n_threads)
+    seed = settle_seed(random_seed)
     settings = FitSettings(
-        int(k), None, given, schedule, policy, PG_METHODS[0], seed, bool(reduce_k), NONE
+        k=int(k),
+        c=None,
+        priors=given_priors,
+        schedule=schedule,
+        policy=policy,
+        pg_method=PG_METHODS[0],
+        random_seed=seed,
+        reduce_k=bool(reduce_k),
+        heterogeneity=NONE,
     )
-    prepared, priors = prepare(table, None, policy).informed(None, None, False), {"alpha": alpha}
-    checking = check_replication, groups, batches, None
-    return _fit(prepared, settings, effective_reads, priors, None, *checking, threads, progress)
+    prepared = prepare(table, phylogeny=None, policy=policy)
+    prepared = prepared.informed(taxonomy=None, groups=None, divides=False)
+    return _fit(
+        prepared,
+        settings,
+        effective_reads=effective_reads,
+        priors=priors,
+        check_replication=check_replication,
+        groups=groups,
+        batches=batches,
+        n_threads=threads,
+        progress=progress,
+    )

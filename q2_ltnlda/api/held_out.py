@@ -24,13 +24,21 @@ def _application(
     progress: bool,
     is_scored: bool = False,
 ) -> Application:
-    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    threads = count_threads(n_threads)
+    seed = settle_seed(random_seed)
     require_runnable(schedule=schedule)
 
     from ..analysis import Application, prepare_held_out
 
     held_out = prepare_held_out(table, model, policy, is_scored=is_scored)
-    return Application(model, held_out, schedule, seed, threads, progress)
+    return Application(
+        model=model,
+        held_out=held_out,
+        schedule=schedule,
+        seed=seed,
+        n_threads=threads,
+        progress=progress,
+    )
 
 
 def perplexity(
@@ -68,9 +76,10 @@ def perplexity(
     True
     """
     model.require_samples("perplexity")
-    return _application(
+    application = _application(
         table, model, schedule, policy, random_seed, n_threads, progress, is_scored=True
-    ).score()
+    )
+    return application.score()
 
 
 def predict(
@@ -96,7 +105,8 @@ def predict(
         sample's ``'share-matched-across-databases'`` and ``'share-counted-with-relatives'``, and
         ``'matches'``: how, and to which of the model's IDs, each ID that differs was matched.
     """
-    return _application(table, model, schedule, policy, random_seed, n_threads, progress).predict()
+    application = _application(table, model, schedule, policy, random_seed, n_threads, progress)
+    return application.predict()
 
 
 def predict_intervals(
@@ -128,9 +138,8 @@ def predict_intervals(
     (3, 2)
     """
     model.require_samples("predict_intervals")
-    return _application(
-        table, model, schedule, policy, random_seed, n_threads, progress
-    ).predict_intervals()
+    application = _application(table, model, schedule, policy, random_seed, n_threads, progress)
+    return application.predict_intervals()
 
 
 def predict_as_fitted(table: Any, model: Model) -> pd.DataFrame:
@@ -172,6 +181,7 @@ def assign_reads(
     """
     from ..analysis import divide_reads, labels_of
 
-    given = whole_counts(read_table(table)[0], None)[0]
+    given, _ = read_table(table)
+    given, _ = whole_counts(given, None)
     counts = divide_reads(given, model, predict_as_fitted)
     return counts, labels_of(model, taxonomy, list(counts.columns))

@@ -65,11 +65,12 @@ def associate_members(
     question = ask(covariates, subject, reference_levels, adjust_for, curves)
     tests = estimate_members(table, model, metadata, question, taxonomy, predict_as_fitted)
     warn_of(tests.notices)
-    found, ids = tests.table.drop(columns=AMONG_RELATIVES), tests.taxa.ids
-    found.attrs["from-members"] = share_from_members(tests)
-    found.attrs["replacements"] = [
-        (it.term.name, ids[it.taxon], ids[it.replaced])
-        for it in findings_of(tests)
-        if it.replaced is not None
+    effects = tests.table.drop(columns=AMONG_RELATIVES)
+    ids = tests.taxa.ids
+    effects.attrs["from-members"] = share_from_members(tests)
+    effects.attrs["replacements"] = [
+        (finding.term.name, ids[finding.taxon], ids[finding.replaced])
+        for finding in findings_of(tests)
+        if finding.replaced is not None
     ]
-    return found
+    return effects

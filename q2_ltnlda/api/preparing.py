@@ -34,28 +34,34 @@ from ..data import (
     unclassified_ids,
     units_to_divide,
 )
-from .taxonomy import read_taxonomy
+from .taxonomy import read_lineages, read_taxonomy
 
 
 class Prepared:
+    """A study that remembers its orders, its genera, its division and the limit it calls for."""
+
     def __init__(self, study: Study) -> None:
         self.study = study
         self.called_for = cache(self._called_for)
-        self._with = cache(self._with_genus_and_division)
+        self._informed = cache(self._with_genus_and_division)
 
     def informed(self, taxonomy: Any, groups: pd.Series | None, divides: bool) -> Prepared:
         """Give the study its genera and, if it ``divides``, the division that they decide."""
-        ids, lineages = self.study.feature_ids, None
+        # The cache needs tuples.
+        lineages = None
         if taxonomy is not None:
-            lineages = tuple(map(read_taxonomy(taxonomy).get, ids))
-        subject = units_to_divide(self.learning.sample_ids, groups).number if divides else None
-        return self._with(lineages, None if subject is None else tuple(subject))
+            lineages = tuple(map(read_taxonomy(taxonomy).get, self.study.feature_ids))
+        subject = None
+        if divides:
+            subject = tuple(units_to_divide(self.learning.sample_ids, groups).number)
+        return self._informed(lineages, subject)
 
     def _with_genus_and_division(self, lineages: tuple | None, subject: tuple | None) -> Prepared:
         ids = self.study.feature_ids
         given = None if lineages is None else pd.Series(lineages, ids, dtype=object).dropna()
         taxa = Taxa(ids, given)
-        genus, has_genus = taxa.genus_numbers(), taxa.has_genus
+        genus = taxa.genus_numbers()
+        has_genus = taxa.has_genus
         named = self._changed(lambda study: replace(study, genus=genus, has_genus=has_genus))
         if subject is None or self.study.tree is None:
             return named
@@ -66,7 +72,8 @@ class Prepared:
         if strays:
             named = named._changed(lambda study: study.on_tree(tree))
         is_upper, division = learn_division(named.learning, np.array(subject))
-        divided, division = replace(tree, learnt_upper=is_upper), replace(division, strays=strays)
+        divided = replace(tree, learnt_upper=is_upper)
+        division = replace(division, strays=strays)
         return named._changed(lambda study: replace(study, tree=divided, division=division))
 
     def _changed(self, change: Callable[[Study], Study]) -> Prepared:
@@ -80,9 +87,12 @@ class Prepared:
         return self.study.in_content_order()
 
     def _called_for(self, c: int | None) -> float | None:
+        """Give the limit on the reads that the table's misfit calls for, or None for none."""
         from ..analysis import called_for
 
-        return called_for(self.in_content_order, c if c == LEARNT_C else max(c or 0, DEFAULT_C))
+        if c != LEARNT_C:
+            c = max(c or 0, DEFAULT_C)
+        return called_for(self.in_content_order, c)
 
     @cached_property
     def learning(self) -> Study:
@@ -112,7 +122,9 @@ class Prepared:
 
 
 def _digest(table: CountTable, phylogeny: Any, policy: InputPolicy, unclassified: list) -> bytes:
-    cells, ids = table.counts, (table.sample_ids, table.feature_ids)
+    """Sum up all that a prepared study depends on."""
+    cells = table.counts
+    ids = table.sample_ids, table.feature_ids
     # Each of the actions has its own copy of the file. The library's steps have one object.
     tree = phylogeny.read_bytes() if isinstance(phylogeny, Path) else str(id(phylogeny)).encode()
     digest = hashlib.sha256(repr((ids, policy, unclassified)).encode() + tree)
@@ -122,7 +134,8 @@ def _digest(table: CountTable, phylogeny: Any, policy: InputPolicy, unclassified
 
 
 def prepare(table: Any, phylogeny: Any, policy: InputPolicy, taxonomy: Any = None) -> Prepared:
-    lineages = None if taxonomy is None else pd.Series(read_taxonomy(taxonomy), dtype=object)
+    """Check and match the input, or reuse the study that an earlier step of the analysis made."""
+    lineages = read_lineages(taxonomy)
 
     def make() -> Prepared:
         with collector_paused():

@@ -49,11 +49,11 @@ def read_profiles(path: str | os.PathLike, rank: str | None = None) -> pd.DataFr
     ...     read_profiles(path).to_dict("index")
     {'007': {'g__A|s__A_b': 600, 'g__A|s__A_c': 300}}
     """
-    found = read_profile_file(Path(path), rank)
-    print(found.what_was_read, file=sys.stderr)
-    warn_of(found.notices)
-    values = found.values.astype("int64") if found.has_counts else found.values
-    return pd.DataFrame(values.toarray(), found.sample_ids, found.feature_ids)
+    profile = read_profile_file(Path(path), rank)
+    print(profile.what_was_read, file=sys.stderr)
+    warn_of(profile.notices)
+    values = profile.values.astype("int64") if profile.has_counts else profile.values
+    return pd.DataFrame(values.toarray(), profile.sample_ids, profile.feature_ids)
 
 
 def read_compositions(path: str | os.PathLike) -> pd.DataFrame:

@@ -42,28 +42,28 @@ def model_from_compositions(compositions: Any, phylogeny: Any = None) -> Model:
 
 
 def judged(table: Any, model: Model, n_threads: int | str) -> SampleFit:
+    """Do the work of ``sample_fit``, and give the result as it is stored."""
     from ..analysis import about_matches, about_reasons, judge_samples, translate
 
     given, notices = read_table(table)
     # Estimated counts need no leave to be rounded: nothing here turns on part of a read.
-    is_whole = given.counts.nnz and are_proportions(given, InputPolicy())
-    counts = counts_or_parts(
-        given, InputPolicy(fractional_counts="error" if is_whole else "round")
-    )[0]
-    found = judge_samples(counts, model, count_threads(n_threads), says_why=True)
+    has_proportions = given.counts.nnz > 0 and are_proportions(given, InputPolicy())
+    policy = InputPolicy(fractional_counts="error" if has_proportions else "round")
+    counts, _ = counts_or_parts(given, policy)
+    fit = judge_samples(counts, model, count_threads(n_threads), says_why=True)
     if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
         notices += about_matches(translate(counts, model, refused=[RELATIVES]))
-    notices += about_reasons(found)
-    if not found.by_sample["explained"].any():
+    notices += about_reasons(fit)
+    if not fit.by_sample["explained"].any():
         message = (
             "Check the feature IDs: the model has seen none of them. The table has "
             f"{some_of(given.feature_ids)}; the model has {some_of(model.feature_ids)}."
         )
         notices.append(Notice("unseen-features", message))
-    if not found.is_from_study:
-        notices.append(Notice("default-line", found.about_line))
+    if not fit.is_from_study:
+        notices.append(Notice("default-line", fit.about_line))
     warn_of(notices)
-    return found
+    return fit
 
 
 def sample_fit(table: Any, model: Model, *, n_threads: int | str = 1) -> pd.DataFrame:

@@ -36,10 +36,17 @@ def read_taxonomy(taxonomy: Any) -> dict[str, object]:
     return dict(taxonomy.items())
 
 
-def _of_table(table: Any, given: dict[str, object] | None) -> dict[str, object]:
-    counts = read_table(table)[0]
+def read_lineages(taxonomy: Any) -> pd.Series | None:
+    """Give an optional taxonomy as a checked Series."""
+    return None if taxonomy is None else pd.Series(read_taxonomy(taxonomy), dtype=object)
+
+
+def _lineages_of_table(table: Any, given: dict[str, object] | None) -> dict[str, object]:
+    """Give each feature's lineage: the given one, or else its ID if the IDs are lineages."""
+    counts, _ = read_table(table)
     refuse_nested_ranks(counts)
-    ids, named_by_id = counts.feature_ids, are_lineages(counts.feature_ids)
+    ids = counts.feature_ids
+    named_by_id = are_lineages(ids)
     if given is None and not named_by_id:
         raise InputError(
             "Give a taxonomy too: the table's feature IDs are not lineages such as "
@@ -80,7 +87,7 @@ def tree_from_taxonomy(taxonomy: pd.Series | None = None, table: Any = None) -> 
     if taxonomy is None and table is None:
         raise InputError("Give a taxonomy, or a table whose feature IDs are lineages, or both.")
     given = None if taxonomy is None else read_taxonomy(taxonomy)
-    texts = (given or {}) if table is None else _of_table(table, given)
+    texts = (given or {}) if table is None else _lineages_of_table(table, given)
     lineages = {name: read_lineage(text) for name, text in texts.items()}
     if len(lineages) < 2:
         raise InputError(f"Give at least two features. There is {listed(lineages, 'feature')}.")
@@ -92,9 +99,11 @@ def tree_from_taxonomy(taxonomy: pd.Series | None = None, table: Any = None) -> 
     )
     unclear = {text for text in texts.values() if isinstance(text, str) and not is_understood(text)}
     warn_of(notice_about("unclear-lineages", what_happened, unclear, "lineage"))
-    bare = [name for name, it in lineages.items() if [level.rank for level in it] == [SPECIES]]
+    bare_species = [
+        name for name, lineage in lineages.items() if [level.rank for level in lineage] == [SPECIES]
+    ]
     what_happened = (
         "Give lineages, or name species with their genus: the tree has no genera for some"
     )
-    warn_of(notice_about("no-genera", what_happened, bare, "feature"))
+    warn_of(notice_about("no-genera", what_happened, bare_species, "feature"))
     return newick_of(lineages)

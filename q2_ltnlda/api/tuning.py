@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..analysis import (
@@ -30,6 +31,8 @@ from ..core import (
     GivenPriors,
     InputError,
     InputPolicy,
+    Notice,
+    Priors,
     Schedule,
     Seed,
     count_threads,
@@ -40,6 +43,7 @@ from ..core import (
     warn_of,
 )
 from ..data import (
+    Study,
     about_halving,
     read_subjects,
     require_in_range,
@@ -48,10 +52,25 @@ from ..data import (
     units_to_divide,
 )
 from ..results import Tuning, TuningPartition, TuningSettings
-from .preparing import prepare
+from .preparing import Prepared, prepare
+
+
+class _Design(NamedTuple):
+    """What the criterion decides. ``unit`` gives each sample's subject, or its fold."""
+
+    study: Study
+    unit: np.ndarray
+    groups_column: str | None
+    k_values: tuple[int, ...]
+    c_values: tuple[int, ...]
+    limit: float | None
+    priors: Priors
+    notices: list[Notice]
+    clades: int | None = None
 
 
 def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
+    """Check the values of ``k_values`` or ``c_values``, and sort them."""
     listed = list(values)
     if not listed:
         raise InputError(f"Give {name} at least one value, or leave it out.")
@@ -61,6 +80,66 @@ def _distinct(name: str, values: Iterable[int]) -> tuple[int, ...]:
         for value in listed:
             require_in_range("k", value, f"each of {name}")
     return tuple(sorted(set(map(int, listed))))
+
+
+def _design_for_prediction(
+    prepared: Prepared,
+    k_values: tuple[int, ...] | None,
+    c_values: tuple[int, ...] | None,
+    *,
+    groups: pd.Series | None,
+    priors: GivenPriors,
+    effective_reads: float | str,
+    is_first_partition: bool,
+) -> _Design:
+    study = prepared.learning
+    subjects = units_to_divide(study.sample_ids, groups)
+    limit, notices = prepared.limit(effective_reads, None if c_values else LEARNT_C)
+    assert study.tree is not None
+    c_values = c_values or (LEARNT_C,)
+    clades = max(int(study.tree.is_upper(c).sum()) + 1 for c in c_values)
+    most_k = max(min(MOST_K, clades), 2)
+    if is_first_partition:
+        notices += about_halving(study.counts, groups, subjects)
+    used_priors = settle_priors(priors, limit, is_mode=effective_reads != ALL)
+    return _Design(
+        study=study,
+        unit=subjects.number,
+        groups_column=subjects.column,
+        k_values=k_values or tuple(range(2, most_k + 1)),
+        c_values=c_values,
+        limit=limit,
+        priors=replace(used_priors, alpha=ABUNDANCE_PRIOR),
+        notices=notices,
+        clades=clades,
+    )
+
+
+def _design_for_perplexity(
+    prepared: Prepared,
+    k_values: tuple[int, ...] | None,
+    c_values: tuple[int, ...] | None,
+    *,
+    groups: pd.Series | None,
+    priors: GivenPriors,
+    effective_reads: float | str,
+    folds: int,
+    seed: int,
+) -> _Design:
+    study = prepared.in_content_order
+    subjects = read_subjects(study.sample_ids, groups)
+    limit, notices = prepared.limit(effective_reads, None)
+    assert study.tree is not None
+    return _Design(
+        study=study,
+        unit=assign_folds(study.sample_ids, folds, groups, seed),
+        groups_column=subjects.column,
+        k_values=k_values or DEFAULT_K_VALUES,
+        c_values=c_values or default_c_values(study.tree),
+        limit=limit,
+        priors=settle_priors(priors, limit, is_mode=False),
+        notices=notices,
+    )
 
 
 def choose_k_c(
@@ -110,10 +189,10 @@ def choose_k_c(
     whole = score_partition(
         table,
         phylogeny,
-        1,
-        1,
-        k_values,
-        c_values,
+        partition=1,
+        num_partitions=1,
+        k_values=k_values,
+        c_values=c_values,
         folds=folds,
         groups=groups,
         priors=priors,
@@ -160,50 +239,58 @@ def score_partition(
     require_runnable(settle_priors(priors, None), schedule)
     require_effective_reads(effective_reads)
     require_choice("criterion", criterion, CRITERIA)
-    threads, seed = count_threads(n_threads), settle_seed(random_seed)
+    threads = count_threads(n_threads)
+    seed = settle_seed(random_seed)
     by_halves = criterion != PERPLEXITY
     k_values = None if k_values is None else _distinct("k_values", k_values)
     c_values = None if c_values is None else _distinct("c_values", c_values)
     if not by_halves and LEARNT_C in (c_values or ()):
         raise InputError("Leave 0 out of c_values, or leave criterion out: perplexity needs a C.")
-    divides = by_halves and LEARNT_C in (c_values or (LEARNT_C,))
+
+    divides = by_halves and (c_values is None or LEARNT_C in c_values)
     prepared = prepare(table, phylogeny, policy, taxonomy).informed(taxonomy, groups, divides)
-    study = prepared.learning if by_halves else prepared.in_content_order
-    subjects = (units_to_divide if by_halves else read_subjects)(study.sample_ids, groups)
-    is_learnt = by_halves and not c_values
-    limit, notices = prepared.limit(effective_reads, LEARNT_C if is_learnt else None)
-    assert study.tree is not None
     if by_halves:
-        unit, c_values = subjects.number, c_values or (LEARNT_C,)
-        clades = max(int(study.tree.is_upper(c).sum()) + 1 for c in c_values)
-        k_values = k_values or tuple(range(2, max(min(MOST_K, clades), 2) + 1))
-        notices += about_halving(study.counts, groups, subjects) if partition == 1 else []
+        design = _design_for_prediction(
+            prepared,
+            k_values,
+            c_values,
+            groups=groups,
+            priors=priors,
+            effective_reads=effective_reads,
+            is_first_partition=partition == 1,
+        )
     else:
-        unit, clades = assign_folds(study.sample_ids, folds, groups, seed), None
-        k_values, c_values = k_values or DEFAULT_K_VALUES, c_values or default_c_values(study.tree)
-    used_priors = settle_priors(priors, limit, is_mode=by_halves and effective_reads != ALL)
-    if by_halves:
-        used_priors = replace(used_priors, alpha=ABUNDANCE_PRIOR)
+        design = _design_for_perplexity(
+            prepared,
+            k_values,
+            c_values,
+            groups=groups,
+            priors=priors,
+            effective_reads=effective_reads,
+            folds=folds,
+            seed=seed,
+        )
     settings = TuningSettings(
-        k_values=tuple(k_values),
-        c_values=tuple(c_values),
+        k_values=design.k_values,
+        c_values=design.c_values,
         folds=int(folds),
-        groups=subjects.column,
-        priors=used_priors,
+        groups=design.groups_column,
+        priors=design.priors,
         schedule=replace(schedule, burn_in=schedule.warm_up, thin=schedule.interval, chains=1),
         policy=policy,
         random_seed=seed,
-        effective_reads=limit,
+        effective_reads=design.limit,
         criterion=PREDICTION if by_halves else PERPLEXITY,
         intervals=POSTERIOR if effective_reads == ALL else RESAMPLED,
-        samples=len(unit) if by_halves else None,
-        clades=clades,
+        samples=len(design.unit) if by_halves else None,
+        clades=design.clades,
     )
-    study = study.with_notices(notices)
+    study = design.study.with_notices(design.notices)
     if partition == 1:
         warn_of(study.notices)
 
     from ..analysis import CrossValidation, HalvesGrid
 
-    trials = (HalvesGrid if by_halves else CrossValidation)(study, unit, settings)
+    kind_of_trials = HalvesGrid if by_halves else CrossValidation
+    trials = kind_of_trials(study, design.unit, settings)
     return trials.score_partition(partition, num_partitions, threads, progress)

@@ -23,6 +23,7 @@ def _held(batches: Batches, keep: pd.Series) -> pd.DataFrame:
 
 
 def require_categories(batches: Batches, keep: pd.Series) -> None:
+    """Refuse a column of measurements, whose values few batches share."""
     held = _held(batches, keep)
     comparable = held[(held > 0).sum(axis=1) > 1].to_numpy().sum()
     is_measurement = read_column(keep).is_numeric and len(held) > 2 * held.shape[1]
@@ -36,24 +37,27 @@ def require_categories(batches: Batches, keep: pd.Series) -> None:
 
 def require_unconfounded(batches: Batches, keep: pd.Series) -> None:
     """Every value of ``keep`` must be linked to every other, by batches that hold several."""
-    holds = _held(batches, keep)
-    parts, part = connected_components(holds.to_numpy() @ holds.to_numpy().T)
-    if parts > 1:
-        apart = part == np.bincount(part).argmin()
+    held = _held(batches, keep)
+    components, component = connected_components(held.to_numpy() @ held.to_numpy().T)
+    if components > 1:
+        is_apart = component == np.bincount(component).argmin()
         raise InputError(
             f"Choose another column for keep, or use the table as it is: {keep.name!r} is "
             f"confounded with {batches.column!r}. No batch that holds "
-            f"{some_of(holds.index[apart])} also holds {some_of(holds.index[~apart])}, so nothing "
-            "can tell their difference from a batch's bias."
+            f"{some_of(held.index[is_apart])} also holds {some_of(held.index[~is_apart])}, so "
+            "nothing can tell their difference from a batch's bias."
         )
 
 
 def about_imbalance(batches: Batches, keep: pd.Series) -> list[Notice]:
+    """Warn if the categories are spread over the batches more unevenly than by chance."""
     held = _held(batches, keep).to_numpy()
     if min(held.shape) < 2:
         return []
     expected = np.outer(held.sum(axis=1), held.sum(axis=0)) / held.sum()
-    beyond_chance = ((held - expected) ** 2 / expected).sum() - np.prod(np.array(held.shape) - 1)
+    chi_squared = ((held - expected) ** 2 / expected).sum()
+    degrees_of_freedom = np.prod(np.array(held.shape) - 1)
+    beyond_chance = chi_squared - degrees_of_freedom
     if beyond_chance < _UNBALANCED**2 * held.sum() * (min(held.shape) - 1):
         return []
     message = (

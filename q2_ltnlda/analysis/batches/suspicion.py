@@ -15,16 +15,18 @@ from ...results import Batches, Model, between_batches
 _FOLLOWS_DEPTH = -0.6
 # Depths that differ less than this, from the shallowest tenth to the deepest, were made equal.
 _LEAST_RANGE_OF_DEPTH = 1.5
+# In a small study, the correlation must also be one that chance gives this seldom.
 _BY_CHANCE = 0.001
 _TAXA_NAMED = 5
 
 
 def correlation_with_depth(model: Model) -> np.ndarray:
     """Give each subcommunity's rank correlation with the depth, within any batches."""
-    ranked = pd.DataFrame(np.c_[model.sample_reads, model.abundance_estimate.mean])
-    batch = np.zeros(len(ranked)) if model.batches is None else model.batches.number
-    ranks = ranked.groupby(batch).rank(pct=True)
-    return np.asarray((ranks - ranks.groupby(batch).transform("mean")).corr().fillna(0))[0, 1:]
+    depth_and_abundance = pd.DataFrame(np.c_[model.sample_reads, model.abundance_estimate.mean])
+    batch = np.zeros(len(depth_and_abundance)) if model.batches is None else model.batches.number
+    ranks = depth_and_abundance.groupby(batch).rank(pct=True)
+    centred = ranks - ranks.groupby(batch).transform("mean")
+    return np.asarray(centred.corr().fillna(0))[0, 1:]
 
 
 def about_contaminants(model: Model, taxonomy: pd.Series | None = None) -> list[Notice]:
@@ -32,12 +34,14 @@ def about_contaminants(model: Model, taxonomy: pd.Series | None = None) -> list[
     shallow, deep = np.quantile(model.sample_reads, [0.1, 0.9])
     if not model.has_depth or deep < _LEAST_RANGE_OF_DEPTH * shallow:
         return []
-    correlation, notices = correlation_with_depth(model), []
+    correlation = correlation_with_depth(model)
     by_chance = special.ndtri(_BY_CHANCE) / np.sqrt(len(model.sample_ids))
+    notices = []
     for row in np.flatnonzero(correlation <= min(_FOLLOWS_DEPTH, by_chance)):
-        named = taxa_of(model, taxonomy).by_name()
-        name, shares = model.subcommunity_ids[row], named.total(model.average_shares())[row]
-        leading = [named.labels[at] for at in np.argsort(-shares, kind="stable")[:_TAXA_NAMED]]
+        name = model.subcommunity_ids[row]
+        taxa = taxa_of(model, taxonomy).by_name()
+        shares = taxa.total(model.average_shares())[row]
+        leading = [taxa.labels[taxon] for taxon in np.argsort(-shares, kind="stable")[:_TAXA_NAMED]]
         message = (
             f"Check {name} for contaminants, with decontam in q2-quality-control. The fewer reads "
             f"a sample has, the more of it there is (rank correlation {correlation[row]:.2f}), as "
@@ -51,7 +55,8 @@ def about_contaminants(model: Model, taxonomy: pd.Series | None = None) -> list[
 def _is_allowed_for(number: np.ndarray, given: Batches) -> bool:
     """Batches allow for any column that is the same throughout each."""
     is_known = (given.number >= 0) & (number >= 0)
-    return bool((pd.Series(number[is_known]).groupby(given.number[is_known]).nunique() <= 1).all())
+    values_in_batch = pd.Series(number[is_known]).groupby(given.number[is_known]).nunique()
+    return bool((values_in_batch <= 1).all())
 
 
 def about_unnamed_batches(
@@ -61,17 +66,20 @@ def about_unnamed_batches(
     notices = []
     for name in filter(is_named_like_batches, metadata.columns):
         number = pd.factorize(as_groups(metadata[name].reindex(abundance.index)).values)[0]
-        found = between_batches(abundance.to_numpy(), number)
-        share = found.share * found.follows_batch
+        between = between_batches(abundance.to_numpy(), number)
+        share = between.share * between.follows_batch
         if not share.any() or (given and _is_allowed_for(number, given)):
             continue
-        remedy = (
-            f"If {name!r} names batches too, join it with {given.column!r} in one column, and "
-            "give that as --m-batches-column."
-            if given
-            else f"If {name!r} names batches, run again with it as --m-batches-file and "
-            "--m-batches-column."
-        )
+        if given:
+            remedy = (
+                f"If {name!r} names batches too, join it with {given.column!r} in one column, and "
+                "give that as --m-batches-column."
+            )
+        else:
+            remedy = (
+                f"If {name!r} names batches, run again with it as --m-batches-file and "
+                "--m-batches-column."
+            )
         message = (
             f"{remedy} It explains {share.max():.0%} of the variation in "
             f"{abundance.columns[share.argmax()]}, and microbes that share only a run or a kit "

@@ -22,35 +22,39 @@ UNASSIGNED = "unassigned"
 Predict = Callable[[CountTable, Model], pd.DataFrame]
 
 
-def _same_as_fitted(table: CountTable, model: Model, name: str, values: np.ndarray) -> pd.Index:
-    fitted = dict(zip(model.sample_ids, getattr(model, name).tolist()))
-    return pd.Index(
-        [it for it, own in zip(table.sample_ids, values.tolist()) if fitted.get(it) == own]
-    )
+def _same_as_fitted(
+    table: CountTable, values: np.ndarray, model: Model, fitted_values: np.ndarray
+) -> pd.Index:
+    """Give the samples that have the same value in the table as in the model."""
+    fitted = dict(zip(model.sample_ids, fitted_values.tolist()))
+    pairs = zip(table.sample_ids, values.tolist())
+    return pd.Index([sample for sample, value in pairs if fitted.get(sample) == value])
 
 
 def abundance_of(table: CountTable, model: Model, predict: Predict) -> pd.DataFrame:
     """A sample is the fitted one only if its counts are: another study may use the same IDs."""
     known = over_features(table, model.feature_ids)
-    alike = _same_as_fitted(table, model, "sample_reads", reads_by_sample(known))
-    fitted = alike[:0]
-    if model.sample_digests is not None:
-        fitted = _same_as_fitted(table, model, "sample_digests", sample_digests(known))
-    parts = [model.abundance.loc[fitted]]
-    new = pd.Index(table.sample_ids)[table.sample_reads > 0].difference(fitted)
-    try:
-        parts += [predict(table.with_samples(list(new)), model)] if len(new) else []
-    except NothingKnown:
-        # These few samples have no known feature, but the table is the right one.
-        if not len(fitted):
-            raise
-    found = pd.concat(parts)
+    same_total = _same_as_fitted(table, reads_by_sample(known), model, model.sample_reads)
+    if model.sample_digests is None:
+        fitted_ids = same_total[:0]
+    else:
+        fitted_ids = _same_as_fitted(table, sample_digests(known), model, model.sample_digests)
+    parts = [model.abundance.loc[fitted_ids]]
+    new_ids = pd.Index(table.sample_ids)[table.sample_reads > 0].difference(fitted_ids)
+    if len(new_ids):
+        try:
+            parts.append(predict(table.with_samples(list(new_ids)), model))
+        except NothingKnown:
+            # These few samples have no known feature, but the table is the right one.
+            if not len(fitted_ids):
+                raise
+    abundance = pd.concat(parts)
     # An older model has no digests. The same ID, total and abundances stand in for one.
     if model.sample_digests is None:
-        stored = model.abundance.loc[alike]
-        is_same = (found.loc[alike] - stored).abs().sum(axis=1) / 2 < SAME_OVERALL
-        found.loc[alike[is_same]] = stored[is_same]
-    return found
+        stored = model.abundance.loc[same_total]
+        is_same = (abundance.loc[same_total] - stored).abs().sum(axis=1) / 2 < SAME_OVERALL
+        abundance.loc[same_total[is_same]] = stored[is_same]
+    return abundance
 
 
 def divide_reads(table: CountTable, model: Model, predict: Predict) -> pd.DataFrame:
@@ -66,11 +70,12 @@ def divide_reads(table: CountTable, model: Model, predict: Predict) -> pd.DataFr
 
 
 def labels_of(model: Model, taxonomy: pd.Series | None, feature_ids: list[str]) -> pd.Series:
+    """Give these subcommunities their names, as a taxonomy of one rank."""
     names = subcommunity_names(taxa_of(model, taxonomy), model.average_shares())
-    # In a taxonomy a semicolon would start another rank.
-    labels = {
-        name: " ".join((name if model.names else f"{name}: {text}").replace(";", ",").split())
-        for name, text in zip(model.subcommunity_ids, names)
-    }
+    labels = {}
+    for subcommunity, name in zip(model.subcommunity_ids, names):
+        label = subcommunity if model.names else f"{subcommunity}: {name}"
+        # In a taxonomy a semicolon would start another rank.
+        labels[subcommunity] = " ".join(label.replace(";", ",").split())
     listed = [labels.get(name, "Unassigned") for name in feature_ids]
     return pd.Series(listed, pd.Index(feature_ids, name="Feature ID"), name="Taxon")

@@ -8,6 +8,7 @@ from scipy import sparse
 from ...core import Purpose, generator
 from ...data import CountTable
 
+# NumPy's hypergeometric sampler refuses a larger total.
 _MOST_FOR_NUMPY = 10**9 - 1
 
 
@@ -20,7 +21,8 @@ def _draw_half(reads: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 def scored_half(table: CountTable, seed: int) -> CountTable:
     """Pick half of each sample's reads, by the seed, the sample's ID and its counts alone."""
     counts = table.counts
-    rank = np.argsort(sorted(range(counts.shape[1]), key=table.feature_ids.__getitem__))
+    columns_by_id = sorted(range(counts.shape[1]), key=table.feature_ids.__getitem__)
+    rank = np.argsort(columns_by_id)
     half = np.zeros_like(counts.data)
     for name, start, end in zip(table.sample_ids, counts.indptr, counts.indptr[1:]):
         digest = hashlib.sha256(name.encode()).digest()

@@ -18,10 +18,12 @@ _MOST_TOLD = 3
 
 def _as_the_model_names(table: CountTable, model: Model) -> CountTable:
     """Relatives do not stand in for what the model has not seen. Unclassified reads are no sign."""
-    left_out = {name for it in model.notices if it.code == UNCLASSIFIED for name in it.ids}
+    left_out = {
+        name for notice in model.notices if notice.code == UNCLASSIFIED for name in notice.ids
+    }
     left_out |= set(unclassified_ids(table.feature_ids, None)) - set(model.feature_ids)
     if left_out:
-        table = table.with_features([it for it in table.feature_ids if it not in left_out])
+        table = table.with_features([name for name in table.feature_ids if name not in left_out])
     if are_taxa(model.feature_ids) and are_taxa(table.feature_ids):
         return translate(table, model, refused=[RELATIVES]).table
     return table
@@ -30,22 +32,28 @@ def _as_the_model_names(table: CountTable, model: Model) -> CountTable:
 def judge_samples(
     table: CountTable, model: Model, n_threads: int, says_why: bool = False
 ) -> SampleFit:
-    """The table's values are checked."""
+    """Say how much of each sample the model explains. The table's values are already checked."""
     table = _as_the_model_names(table, model)
     table = CountTable(as_reads(table.counts, table.has_depth), table.sample_ids, table.feature_ids)
-    known, reads = over_features(table, model.feature_ids), table.sample_reads
-    whole = np.where(reads > 0, reads, 1)
-    explained = (described_by(model, known, n_threads).explained / whole).clip(0, 1)
-    unseen = ((reads - reads_by_sample(known)) / whole).clip(0, 1)
+    known = over_features(table, model.feature_ids)
+    reads = table.sample_reads
+    divisor = np.where(reads > 0, reads, 1)
+    explained = (described_by(model, known, n_threads).explained / divisor).clip(0, 1)
+    unseen = ((reads - reads_by_sample(known)) / divisor).clip(0, 1)
     verdict = np.where(is_typical(explained, reads, model.line), TYPICAL, ATYPICAL)
     index = pd.Index(table.sample_ids, name="sample-id")
     frame = pd.DataFrame(dict(zip(FIT_COLUMNS, (explained, unseen, verdict))), index)
     reasons = reasons_for(table, model, verdict == ATYPICAL) if says_why else ()
-    return SampleFit(frame, model.line, model.typical_line is not None, reasons)
+    return SampleFit(
+        by_sample=frame,
+        line=model.line,
+        is_from_study=model.typical_line is not None,
+        reasons=reasons,
+    )
 
 
-def about_atypical(found: SampleFit) -> list[Notice]:
-    table = found.by_sample
+def about_atypical(sample_fit: SampleFit) -> list[Notice]:
+    table = sample_fit.by_sample
     worst = table.loc[table["verdict"] == ATYPICAL, "explained"].sort_values(kind="stable").index
     if len(worst) <= _MANY * len(table):
         return []
@@ -56,10 +64,11 @@ def about_atypical(found: SampleFit) -> list[Notice]:
     return [Notice("atypical-samples", message, tuple(worst))]
 
 
-def about_reasons(found: SampleFit) -> list[Notice]:
-    if not (reasons := found.why_atypical):
+def about_reasons(sample_fit: SampleFit) -> list[Notice]:
+    reasons = sample_fit.why_atypical
+    if not reasons:
         return []
-    worst = found.by_sample.loc[list(reasons), "explained"].sort_values(kind="stable").index
+    worst = sample_fit.by_sample.loc[list(reasons), "explained"].sort_values(kind="stable").index
     shown = " ".join(f"{name!r}: {reasons[name]}" for name in worst[:_MOST_TOLD])
     which = f"the {_MOST_TOLD} worst samples" if len(worst) > _MOST_TOLD else "these samples"
     message = f"Why {which} are atypical. {shown}"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from ...core import Notice
@@ -13,56 +15,85 @@ _LARGE = 0.01
 _MOST_LISTED = 3
 
 
-def _taxa(found: Translation, how: str, link: str, at_least: int = 0) -> str:
+class _Taxon(NamedTuple):
+    """``counterparts`` are the finest names of the model's features that it was matched to."""
+
+    name: str
+    size: float
+    counterparts: list[str]
+    is_doubtful: bool
+
+
+def _matched_taxa(translation: Translation, how: str) -> list[_Taxon]:
+    """Give the taxa that were matched in this way: the doubtful first, each from the largest."""
+    taxa = []
+    for feature, (how_matched, model_features) in translation.matches.items():
+        size = translation.sizes[feature]
+        if how_matched != how or not size:
+            continue
+        name = finest_name(feature)
+        counterparts = [finest_name(model_feature) for model_feature in model_features]
+        is_same_name = how == RENAMED and counterparts == [name]
+        taxa.append(_Taxon(name, size, counterparts, is_doubtful=not is_same_name))
+    return sorted(taxa, key=lambda taxon: (not taxon.is_doubtful, -taxon.size))
+
+
+def _describe(taxon: _Taxon, link: str) -> str:
+    """``link`` is the word between the taxon and its counterparts."""
+    if taxon.is_doubtful:
+        counterparts = list(dict.fromkeys(taxon.counterparts))
+        where = f"{link} {' + '.join(counterparts[:_MOST_LISTED])}"
+        if len(counterparts) > _MOST_LISTED:
+            where += f" and {len(counterparts) - _MOST_LISTED:,} more"
+    else:
+        where = "in another lineage"
+    return f"{taxon.name} ({percent(taxon.size)}) {where}".strip()
+
+
+def _list_taxa(translation: Translation, how: str, link: str, at_least: int = 0) -> str:
     """List the taxa that were matched in this way, from the largest."""
-    names = [name for name, it in found.matches.items() if it[0] == how and found.sizes[name]]
-
-    def is_doubtful(name: str) -> bool:
-        own = found.matches[name][1]
-        return how != RENAMED or [*map(finest_name, own)] != [finest_name(name)]
-
-    def described(name: str) -> str:
-        own = list(dict.fromkeys(map(finest_name, found.matches[name][1])))
-        more = f" and {len(own) - _MOST_LISTED:,} more" * (len(own) > _MOST_LISTED)
-        where = f"{link} {' + '.join(own[:_MOST_LISTED])}{more}"
-        where = where if is_doubtful(name) else "in another lineage"
-        return f"{finest_name(name)} ({percent(found.sizes[name])}) {where}".strip()
-
-    names.sort(key=lambda name: (not is_doubtful(name), -found.sizes[name]))
-    large = sum(is_doubtful(name) and found.sizes[name] > _LARGE for name in names)
-    shown = names[: max(large, at_least)]
-    rest = f"; and {counted(len(names) - len(shown), 'other')}" * (0 < len(shown) < len(names))
-    return "; ".join(map(described, shown)) + rest
+    taxa = _matched_taxa(translation, how)
+    large = sum(taxon.is_doubtful and taxon.size > _LARGE for taxon in taxa)
+    shown = taxa[: max(large, at_least)]
+    text = "; ".join(_describe(taxon, link) for taxon in shown)
+    if 0 < len(shown) < len(taxa):
+        text += f"; and {counted(len(taxa) - len(shown), 'other')}"
+    return text
 
 
 def _extent(share: pd.Series) -> tuple[str, tuple[str, ...]]:
-    hit = share[share > 0].sort_values(ascending=False, kind="stable")
-    text = f"They are {percent(share.mean())} of the average sample, and up to "
-    return f"{text}{percent(hit.iloc[0])}, in {hit.index[0]!r}.", tuple(hit.index)
+    """Say how much of the samples is affected, and give their IDs from the most affected."""
+    affected = share[share > 0].sort_values(ascending=False, kind="stable")
+    text = (
+        f"They are {percent(share.mean())} of the average sample, and up to "
+        f"{percent(affected.iloc[0])}, in {affected.index[0]!r}."
+    )
+    return text, tuple(affected.index)
 
 
-def about_matches(found: Translation) -> list[Notice]:
+def about_matches(translation: Translation) -> list[Notice]:
     notices = []
-    if found.renamed.any():
-        text, ids = _extent(found.renamed)
-        taxa = _taxa(found, RENAMED, "as", _MOST_LISTED)
-        message = f"Check the taxa that were matched across databases: {taxa}. {text}"
+    if translation.renamed.any():
+        extent, ids = _extent(translation.renamed)
+        taxa = _list_taxa(translation, RENAMED, link="as", at_least=_MOST_LISTED)
+        message = f"Check the taxa that were matched across databases: {taxa}. {extent}"
         notices.append(Notice("matched-across-databases", message, ids))
-    if found.with_relatives.any():
-        text, ids = _extent(found.with_relatives)
+    if translation.with_relatives.any():
+        extent, ids = _extent(translation.with_relatives)
+        taxa = _list_taxa(translation, RELATIVES, link="with", at_least=_MOST_LISTED)
         message = (
             "Taxa that the model has not seen were counted with their nearest known relatives: "
-            f"{_taxa(found, RELATIVES, 'with', _MOST_LISTED)}. {text}"
+            f"{taxa}. {extent}"
         )
         notices.append(Notice("counted-with-relatives", message, ids))
-    if taxa := _taxa(found, COARSER, "among"):
+    if taxa := _list_taxa(translation, COARSER, link="among"):
         message = (
             "Use a table with finer names if you have one: the model tells apart the species or "
             "genera of some taxa, and the table does not. So their reads were divided by a guess: "
             f"{taxa}."
         )
         notices.append(Notice("coarser-names", message))
-    if taxa := _taxa(found, UNSEEN, ""):
+    if taxa := _list_taxa(translation, UNSEEN, link=""):
         message = f"The reads of taxa that the model has not seen were left out: {taxa}."
         notices.append(Notice("unseen-taxa", message))
     return notices

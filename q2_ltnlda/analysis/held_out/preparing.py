@@ -26,6 +26,7 @@ from ...results import Model
 from .match_notices import about_matches
 from .translating import Translation, translate
 
+# Of all reads, the share in unseen features that is dropped without a word.
 _WARN_ABOVE = 0.05
 
 
@@ -50,8 +51,34 @@ class NothingKnown(InputError):
 def over_features(table: CountTable, feature_ids: tuple[str, ...]) -> sparse.csr_matrix:
     """Give the counts with these columns, of which the table may lack some."""
     column = {name: place for place, name in enumerate(feature_ids)}
-    moves = {at: column[name] for at, name in enumerate(table.feature_ids) if name in column}
+    moves = {place: column[name] for place, name in enumerate(table.feature_ids) if name in column}
     return move_columns(table.counts, moves, len(feature_ids)).sorted_indices()
+
+
+def _require_known_feature(table: CountTable, model: Model, unseen: list[str]) -> None:
+    if len(unseen) < len(table.feature_ids):
+        return
+    is_transposed = not set(table.sample_ids).isdisjoint(model.feature_ids)
+    remedy = "Transpose the table" if is_transposed else "Use a table with the same feature IDs"
+    raise NothingKnown(
+        f"{remedy}: the model has seen none of its {len(unseen):,} features with reads. The table "
+        f"has {some_of(unseen)}; the model has {some_of(sorted(model.feature_ids))}. If two "
+        "studies share no IDs, collapse both by taxonomy, and fit and predict those tables."
+    )
+
+
+def _about_unseen(table: CountTable, unseen: list[str], are_named: bool) -> list[Notice]:
+    share = table.with_features(unseen).counts.sum() / table.counts.sum()
+    if share <= _WARN_ABOVE:
+        return []
+    made = "named" if are_named else "denoised"
+    return notice_about(
+        "unseen-features",
+        f"Check that this table and the model's were {made} in the same way: "
+        f"{percent(share)} of the reads were dropped, in features that the model has not seen",
+        unseen,
+        "feature",
+    )
 
 
 def prepare_held_out(
@@ -59,35 +86,28 @@ def prepare_held_out(
 ) -> HeldOut:
     """A table that ``is_scored`` needs real reads, of the very features that the model knows."""
     given, about_reading = read_table(table)
-    counts, about_values = (whole_counts if is_scored else counts_or_parts)(
-        given.sorted_by_id(), policy
-    )
-    counts, about_samples = drop_empty_samples(drop_empty_features(counts)[0])
-    translation, untranslated = None, counts
-    if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
-        translation = translate(counts, model, (RELATIVES, COARSER) if is_scored else ())
-        counts = drop_empty_features(translation.table)[0]
-        about_samples += about_matches(translation)
-    unseen = sorted(set(counts.feature_ids) - set(model.feature_ids))
-    if len(unseen) == len(counts.feature_ids):
-        is_transposed = not set(counts.sample_ids).isdisjoint(model.feature_ids)
-        raise NothingKnown(
-            f"{'Transpose the table' if is_transposed else 'Use a table with the same feature IDs'}"
-            f": the model has seen none of its {len(unseen):,} features with reads. The table has "
-            f"{some_of(unseen)}; the model has {some_of(sorted(model.feature_ids))}. If two "
-            "studies share no IDs, collapse both by taxonomy, and fit and predict those tables."
-        )
+    check_values = whole_counts if is_scored else counts_or_parts
+    counts, about_values = check_values(given.sorted_by_id(), policy)
+    counts, _ = drop_empty_features(counts)
+    counts, about_samples = drop_empty_samples(counts)
     notices = about_reading + about_values + about_samples
-    share = counts.with_features(unseen).counts.sum() / counts.counts.sum()
-    if share > _WARN_ABOVE:
-        made = "denoised" if translation is None else "named"
-        notices += notice_about(
-            "unseen-features",
-            f"Check that this table and the model's were {made} in the same way: "
-            f"{percent(share)} of the reads were dropped, in features that the model has not seen",
-            unseen,
-            "feature",
-        )
-    kept = reads_by_sample(over_features(counts, model.feature_ids))
-    notices += about_losses(counts, kept, "the model has not seen")
-    return HeldOut(counts, given.sample_ids, tuple(notices), translation, untranslated)
+
+    untranslated = counts
+    translation = None
+    if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
+        translation = translate(counts, model, refused=(RELATIVES, COARSER) if is_scored else ())
+        counts, _ = drop_empty_features(translation.table)
+        notices += about_matches(translation)
+
+    unseen = sorted(set(counts.feature_ids) - set(model.feature_ids))
+    _require_known_feature(counts, model, unseen)
+    notices += _about_unseen(counts, unseen, are_named=translation is not None)
+    kept_reads = reads_by_sample(over_features(counts, model.feature_ids))
+    notices += about_losses(counts, kept_reads, "the model has not seen")
+    return HeldOut(
+        table=counts,
+        table_sample_ids=given.sample_ids,
+        notices=tuple(notices),
+        translation=translation,
+        untranslated=untranslated,
+    )

@@ -42,10 +42,12 @@ _IDENTICAL = 0.002
 
 
 def _refuse_transposed(table: CountTable) -> None:
-    rows, columns = table.sample_ids, table.feature_ids
+    rows = table.sample_ids
+    columns = table.feature_ids
     is_long = len(rows) > len(columns)
-    is_transposed = is_long
-    if are_taxa(rows) != are_taxa(columns):
+    if are_taxa(rows) == are_taxa(columns):
+        is_transposed = is_long
+    else:
         is_transposed = are_taxa(rows) and (is_long or are_lineages(rows))
     if is_transposed:
         raise InputError(
@@ -67,18 +69,19 @@ def _about_twins(names: tuple[str, ...], shares: np.ndarray) -> list[Notice]:
     return [
         Notice(
             "identical-compositions",
-            f"Keep only one of {some_of([names[one], names[other]])}: they have the same "
+            f"Keep only one of {some_of([names[first], names[second]])}: they have the same "
             "composition, so their reads can only be split evenly.",
-            (names[one], names[other]),
+            (names[first], names[second]),
         )
-        for one, other in combinations(range(len(names)), 2)
-        if abs(shares[one] - shares[other]).sum() < _IDENTICAL
+        for first, second in combinations(range(len(names)), 2)
+        if abs(shares[first] - shares[second]).sum() < _IDENTICAL
     ]
 
 
 def _on_tree(tree: BinaryTree, shares: np.ndarray, priors: Priors) -> TreeParameters:
-    totals = np.log(branch_totals(tree, shares + _TRACE))
-    log_odds = totals[:, tree.left] - totals[:, tree.right]
+    """Give the shares' log-odds, with the variances that the priors suggest and no samples."""
+    log_totals = np.log(branch_totals(tree, shares + _TRACE))
+    log_odds = log_totals[:, tree.left] - log_totals[:, tree.right]
     shape = np.where(tree.is_upper(DEFAULT_C), priors.upper_shape, priors.lower_shape)
     return TreeParameters(
         mean_log_odds=log_odds,
@@ -91,39 +94,56 @@ def _on_tree(tree: BinaryTree, shares: np.ndarray, priors: Priors) -> TreeParame
     )
 
 
+def _no_chains(k: int) -> ChainRecord:
+    return ChainRecord(
+        log_likelihood=np.zeros((0, 0)),
+        overall_abundance=np.zeros((0, 0, k)),
+        pooled=np.zeros(0, dtype=bool),
+        distance=np.zeros(0),
+        score=np.zeros(0),
+        similarity=np.zeros((0, k)),
+        reproducibility=np.zeros(k),
+    )
+
+
 def published_model(compositions: Any, phylogeny: Any) -> Model:
+    """Make a model with no samples, from a table of subcommunities by features."""
     table = _read(compositions)
     # Each row is scaled on its own, so the table's units play no part.
     parts = as_parts(table)[0]
     policy = InputPolicy(unclassified_features="keep")
     study = prepare_study(replace(parts, has_depth=True), phylogeny, policy).in_table_order()
-    position = {name: at for at, name in enumerate(table.feature_ids)}
+    position = {name: column for column, name in enumerate(table.feature_ids)}
     shares = table.counts[:, [position[name] for name in study.feature_ids]].toarray()
     shares /= shares.sum(axis=1, keepdims=True)
-    k, tree, priors = len(shares), study.tree, settle_priors(None, _EFFECTIVE_READS, is_mode=True)
-    c = None if tree is None else DEFAULT_C
+    k = len(shares)
+    tree = study.tree
+    priors = settle_priors(None, _EFFECTIVE_READS, is_mode=True)
     settings = FitSettings(
-        *(k, c, priors, Schedule(), InputPolicy(), PG_METHODS[0], 0),
+        k=k,
+        c=None if tree is None else DEFAULT_C,
+        priors=priors,
+        schedule=Schedule(),
+        policy=InputPolicy(),
+        pg_method=PG_METHODS[0],
+        random_seed=0,
         heterogeneity=NONE if tree is None else DIAGONAL,
         effective_reads=_EFFECTIVE_READS,
         estimation=GIVEN,
     )
-    none, by_k = np.zeros(0), np.zeros((0, k))
     return Model(
         settings=settings,
         notices=(*study.notices, *_about_twins(table.sample_ids, shares)),
         sample_ids=(),
         feature_ids=study.feature_ids,
         table_feature_ids=study.table_feature_ids,
-        sample_reads=none.astype(np.int64),
-        sample_log_likelihood=none,
-        abundance_estimate=certain_estimate(by_k),
+        sample_reads=np.zeros(0, dtype=np.int64),
+        sample_log_likelihood=np.zeros(0),
+        abundance_estimate=certain_estimate(np.zeros((0, k))),
         centroid_estimate=certain_estimate(shares),
         tree=tree,
         tree_parameters=None if tree is None else _on_tree(tree, shares, priors),
-        chains=ChainRecord(
-            np.zeros((0, 0)), np.zeros((0, 0, k)), none > 0, none, none, by_k, np.zeros(k)
-        ),
+        chains=_no_chains(k),
         assigned_shares=shares,
         names=table.sample_ids,
     )

@@ -24,6 +24,11 @@ from ...data import (
 from ...results import Model
 from ...sampler import abundance_under, lightened
 
+# A taxon that no subcommunity has must still be possible in a fit.
+_TRACE_IN_FIT = 1e-9
+# Reads are divided evenly among features that the model gives no share at all.
+_TRACE_IN_DIVIDING = 1e-300
+
 
 class Translation(NamedTuple):
     """``matches`` gives how, and to which of the model's IDs, each ID that differs was matched.
@@ -39,7 +44,15 @@ class Translation(NamedTuple):
     sizes: dict[str, float]
 
 
+class _Targets(NamedTuple):
+    """Several of the model's features, among which a taxon's reads are divided."""
+
+    features: tuple[int, ...]
+    are_relatives: bool
+
+
 def _share(table: CountTable, matches: list[Match], how: str) -> pd.Series:
+    """Give each sample's share that was matched in this way."""
     reads = table.counts @ np.array([match.how == how for match in matches], dtype=float)
     return pd.Series(reads / np.maximum(table.sample_reads, 1), list(table.sample_ids))
 
@@ -53,55 +66,74 @@ def _sizes(table: CountTable) -> dict[str, float]:
 
 def _rough_abundance(table: CountTable, matches: list[Match], shares: np.ndarray) -> np.ndarray:
     """Fit the table's own taxa, each as the sum of the model's features that it stands for."""
-    used = [at for at, match in enumerate(matches) if match.how not in (RELATIVES, UNSEEN)]
-    composition = np.array([shares[:, matches[at].features].sum(axis=1) for at in used]) + 1e-9
-    return abundance_under(composition, lightened(table.counts[:, used]))
+    used = [column for column, match in enumerate(matches) if match.how not in (RELATIVES, UNSEEN)]
+    composition = np.array([shares[:, matches[column].features].sum(axis=1) for column in used])
+    return abundance_under(composition + _TRACE_IN_FIT, lightened(table.counts[:, used]))
+
+
+def _divided_reads(
+    table: CountTable,
+    model: Model,
+    matches: list[Match],
+    to_divide: dict[_Targets, list[int]],
+    moved: sparse.csc_matrix,
+) -> list[sparse.coo_matrix]:
+    """Divide these columns of the table among their targets, as counts to add to ``moved``."""
+    shares = model.average_shares() + _TRACE_IN_DIVIDING
+    needs_abundance = any(not targets.are_relatives for targets in to_divide)
+    abundance = _rough_abundance(table, matches, shares) if needs_abundance else None
+    by_feature = table.counts.tocsc()
+    parts = []
+    for (features, are_relatives), columns in to_divide.items():
+        reads = reads_by_sample(by_feature[:, columns])
+        rows = np.flatnonzero(reads)
+        if abundance is None or are_relatives:
+            # In the sample's own proportions, these reads say nothing new about the clade's inside.
+            weights = moved[:, list(features)].tocsr()[rows].toarray().astype(float)
+            weights[~weights.any(axis=1)] = model.usual_abundance @ shares[:, features]
+        else:
+            weights = abundance[rows] @ shares[:, features]
+        added = sparse.coo_matrix(apportion(reads[rows], weights))
+        places = rows[added.row], np.array(features)[added.col]
+        parts.append(sparse.coo_matrix((added.data, places), moved.shape))
+    return parts
+
+
+def _sum_of(parts: list[sparse.coo_matrix]) -> sparse.csr_matrix:
+    data = np.concatenate([part.data for part in parts])
+    rows = np.concatenate([part.row for part in parts])
+    columns = np.concatenate([part.col for part in parts])
+    return sparse.csr_matrix((data, (rows, columns)), parts[0].shape).sorted_indices()
 
 
 def translate(table: CountTable, model: Model, refused: Collection[str] = ()) -> Translation:
     """Features with no counterpart keep their IDs. So do those whose way of matching is refused."""
-    relatives, ids = Relatives(model.feature_ids, table.feature_ids), list(model.feature_ids)
+    relatives = Relatives(model.feature_ids, table.feature_ids)
     matches = [relatives.nearest(name) for name in table.feature_ids]
-    matches = [Match((), UNSEEN) if it.how in refused else it for it in matches]
+    matches = [Match((), UNSEEN) if match.how in refused else match for match in matches]
+
+    ids = list(model.feature_ids)
     moves: dict[int, int] = {}
-    shared: dict[tuple[tuple[int, ...], bool], list[int]] = defaultdict(list)
-    for at, (name, (features, how)) in enumerate(zip(table.feature_ids, matches)):
-        if len(features) > 1:
-            shared[features, how == RELATIVES].append(at)
-        elif features:
-            moves[at] = features[0]
+    to_divide: dict[_Targets, list[int]] = defaultdict(list)
+    for column, (name, match) in enumerate(zip(table.feature_ids, matches)):
+        if len(match.features) > 1:
+            to_divide[_Targets(match.features, match.how == RELATIVES)].append(column)
+        elif match.features:
+            moves[column] = match.features[0]
         else:
-            moves[at] = len(ids)
+            moves[column] = len(ids)
             ids.append(name)
-    known = move_columns(table.counts, moves, len(ids)).tocsc()
-    shares = model.average_shares() + 1e-300
-    is_split = any(not are_relatives for _, are_relatives in shared)
-    abundance = _rough_abundance(table, matches, shares) if is_split else None
-    parts, by_feature = [known.tocoo()], table.counts.tocsc()
-    for (among, are_relatives), sources in shared.items():
-        reads = reads_by_sample(by_feature[:, sources])
-        rows = np.flatnonzero(reads)
-        if abundance is None or are_relatives:
-            # In the sample's own proportions, these reads say nothing new about the clade's inside.
-            weights = known[:, list(among)].tocsr()[rows].toarray().astype(float)
-            weights[~weights.any(axis=1)] = model.usual_abundance @ shares[:, among]
-        else:
-            weights = abundance[rows] @ shares[:, among]
-        added = sparse.coo_matrix(apportion(reads[rows], weights))
-        place = rows[added.row], np.array(among)[added.col]
-        parts.append(sparse.coo_matrix((added.data, place), known.shape))
-    data, row, column = (
-        np.concatenate([getattr(it, name) for it in parts]) for name in ("data", "row", "col")
-    )
-    counts = sparse.csr_matrix((data, (row, column)), known.shape).sorted_indices()
+    moved = move_columns(table.counts, moves, len(ids)).tocsc()
+    divided = _divided_reads(table, model, matches, to_divide, moved)
+    counts = _sum_of([moved.tocoo(), *divided])
     return Translation(
-        replace(table, counts=counts, feature_ids=tuple(ids)),
-        {
-            name: (how, tuple(ids[at] for at in features))
-            for name, (features, how) in zip(table.feature_ids, matches)
-            if how != SAME
+        table=replace(table, counts=counts, feature_ids=tuple(ids)),
+        matches={
+            name: (match.how, tuple(ids[feature] for feature in match.features))
+            for name, match in zip(table.feature_ids, matches)
+            if match.how != SAME
         },
-        _share(table, matches, RENAMED),
-        _share(table, matches, RELATIVES),
-        _sizes(table),
+        renamed=_share(table, matches, RENAMED),
+        with_relatives=_share(table, matches, RELATIVES),
+        sizes=_sizes(table),
     )

@@ -18,15 +18,17 @@ def bend(scores: pd.DataFrame) -> int:
     ``scores`` has a row of log perplexities for each value, and a column for each fold.
     """
     curve = scores.mean(axis=1)
-    least = max(LEAST_SHARE * (curve.iloc[0] - curve.min()), LEAST_GAIN)
+    least_gain = max(LEAST_SHARE * (curve.iloc[0] - curve.min()), LEAST_GAIN)
     for place, value in enumerate(scores.index[:-1]):
         gains = scores.iloc[place] - scores.iloc[place + 1 :]
-        if not (gains.mean(axis=1) > np.maximum(gains.sem(axis=1), least)).any():
+        is_clear = gains.mean(axis=1) > np.maximum(gains.sem(axis=1), least_gain)
+        if not is_clear.any():
             return int(value)
     return int(scores.index[-1])
 
 
 def _by_fold(rows: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Give the mean log perplexity for each value of the named column, by fold."""
     return np.log(rows["perplexity"]).groupby([rows[name], rows["fold"]]).mean().unstack()
 
 
@@ -55,5 +57,6 @@ def recommend(table: pd.DataFrame) -> tuple[Recommendation, list[Notice]]:
     c = bend(over_c)
     over_k = _by_fold(table[table["c"] == c], "k")
     k = bend(over_k)
-    (why_c, about_c), (why_k, about_k) = _explain("C", over_c, c), _explain("K", over_k, k)
-    return Recommendation(k, c, f"{why_c} {why_k}"), about_c + about_k
+    why_c, notices_of_c = _explain("C", over_c, c)
+    why_k, notices_of_k = _explain("K", over_k, k)
+    return Recommendation(k, c, reason=f"{why_c} {why_k}"), notices_of_c + notices_of_k

@@ -25,15 +25,24 @@ class Choice(NamedTuple):
     beats_chance: bool
 
 
+def _score(point: TrialReplication) -> float:
+    return float(np.mean(point.explained))
+
+
 def choose(points: Sequence[TrialReplication], samples: int) -> Choice:
-    """The points are those of LTN-LDA."""
+    """Choose among the points of LTN-LDA, for a study of this many samples."""
     points = sorted(points, key=lambda point: point.k)
-    scores = np.array([np.mean(point.explained) for point in points])
-    net = scores - COST_OF_SUBCOMMUNITY / samples * np.array([point.k for point in points])
-    best = float(scores.max())
-    is_good, beats_chance = net >= net.max() - ABOUT_AS_WELL * best, best > CHANCE_SCORE
+    scores = np.array([_score(point) for point in points])
+    costs = COST_OF_SUBCOMMUNITY / samples * np.array([point.k for point in points])
+    net_scores = scores - costs
+    best_score = float(scores.max())
+    beats_chance = best_score > CHANCE_SCORE
+    is_good = net_scores >= net_scores.max() - ABOUT_AS_WELL * best_score
     least_k = points[np.argmax(is_good) if beats_chance else 0].k
-    fewest = max((it for it in points if it.k == least_k), key=lambda it: np.mean(it.explained))
+    fewest = max((point for point in points if point.k == least_k), key=_score)
     larger = [point for point in points if point.c == fewest.c and point.k >= fewest.k]
+    # Among equals, max takes the first, which has the smallest K.
     chosen = max(larger, key=lambda point: round(np.mean(point.dominant)))
-    return Choice(chosen, fewest, best, beats_chance)
+    return Choice(
+        chosen=chosen, by_prediction=fewest, best_score=best_score, beats_chance=beats_chance
+    )

@@ -30,31 +30,38 @@ def default_c_values(tree: BinaryTree) -> tuple[int, ...]:
 
 def equivalent_c(tree: BinaryTree, c_values: Iterable[int]) -> dict[int, int]:
     """Map each C to the smallest one listed that divides the tree in the same way."""
-    first: dict[bytes, int] = {}
-    return {c: first.setdefault(tree.is_upper(c).tobytes(), c) for c in sorted(c_values)}
+    smallest_c: dict[bytes, int] = {}
+    return {c: smallest_c.setdefault(tree.is_upper(c).tobytes(), c) for c in sorted(c_values)}
+
+
+def _require_enough_for_folds(units: int, folds: int, are_groups: bool) -> None:
+    if are_groups and units == 1:
+        raise InputError(
+            "Leave the groups out, or use more groups: all the samples are of one subject, so none "
+            "could be held out. Without groups, the result holds for that subject alone."
+        )
+    if units < folds:
+        noun = "group" if are_groups else "sample"
+        remedy = f"Pass --p-folds {units}, or use" if units > 1 else "Use"
+        raise InputError(
+            f"{remedy} more {noun}s: {folds} folds need a {noun} each, and there "
+            f"{'is' if units == 1 else 'are'} only {units}."
+        )
 
 
 def assign_folds(
     sample_ids: Sequence[str], folds: int, groups: pd.Series | None, seed: int
 ) -> np.ndarray:
     """Give each sample a fold from 1, keeping groups whole and folds about equal."""
-    group = subject_numbers(sample_ids, groups)
-    size = np.bincount(group)
-    if groups is not None and len(size) == 1:
-        raise InputError(
-            "Leave the groups out, or use more groups: all the samples are of one subject, so none "
-            "could be held out. Without groups, the result holds for that subject alone."
-        )
-    if len(size) < folds:
-        what = "sample" if groups is None else "group"
-        remedy = f"Pass --p-folds {len(size)}, or use" if len(size) > 1 else "Use"
-        raise InputError(
-            f"{remedy} more {what}s: {folds} folds need a {what} each, and there "
-            f"{'is' if len(size) == 1 else 'are'} only {len(size)}."
-        )
-    shuffled = generator(seed, Purpose.FOLDS).permutation(len(size))
-    fold_of, filled = np.zeros(len(size), dtype=int), np.zeros(folds, dtype=int)
-    for each in shuffled[np.argsort(-size[shuffled], kind="stable")]:
-        fold_of[each] = filled.argmin()
-        filled[fold_of[each]] += size[each]
-    return fold_of[group] + 1
+    group_of_sample = subject_numbers(sample_ids, groups)
+    group_sizes = np.bincount(group_of_sample)
+    _require_enough_for_folds(len(group_sizes), folds, are_groups=groups is not None)
+    shuffled = generator(seed, Purpose.FOLDS).permutation(len(group_sizes))
+    largest_first = shuffled[np.argsort(-group_sizes[shuffled], kind="stable")]
+    fold_of_group = np.zeros(len(group_sizes), dtype=int)
+    fold_sizes = np.zeros(folds, dtype=int)
+    for group in largest_first:
+        smallest_fold = fold_sizes.argmin()
+        fold_of_group[group] = smallest_fold
+        fold_sizes[smallest_fold] += group_sizes[group]
+    return fold_of_group[group_of_sample] + 1

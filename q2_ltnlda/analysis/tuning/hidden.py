@@ -13,6 +13,16 @@ _TURNS = 8
 # The leading clades that are predicted. Rarer ones are absent from most samples.
 _MOST_PREDICTED = 64
 _MOST_SAMPLES = 250
+# A sample may have no reads in the visible clades.
+_TINY_SHARE = 1e-9
+
+
+def _turns_of_clades(clades: Clades, genus: np.ndarray) -> np.ndarray:
+    """Give the turn in which each clade is hidden, numbered from 0 without gaps."""
+    turn = np.zeros(clades.counts.shape[1], dtype=int)
+    is_in_clade = clades.column >= 0
+    turn[clades.column[is_in_clade]] = genus[is_in_clade] % _TURNS
+    return np.unique(turn, return_inverse=True)[1]
 
 
 def hidden_scorer(
@@ -24,24 +34,27 @@ def hidden_scorer(
     hidden clade relative to that rest. The score is the mean of r·|r| over the leading clades,
     weighted by the root of their shares, where r is the rank correlation with what was seen.
     """
-    turn = np.zeros(clades.counts.shape[1], dtype=int)
-    turn[clades.column[clades.column >= 0]] = genus[clades.column >= 0] % _TURNS
-    turns, turn = np.unique(turn, return_inverse=True)
-    is_visible = (turn != np.arange(len(turns))[:, None]).astype(np.float32)
-    rows, shares = rows[:_MOST_SAMPLES], as_shares(clades.unrounded)
-    size = np.bincount(shares.indices, shares.data, len(turn))
+    turn = _turns_of_clades(clades, genus)
+    turns = np.unique(turn)
+    is_visible = (turn != turns[:, None]).astype(np.float32)  # turns, clades
+    shares = as_shares(clades.unrounded)
+    size = np.bincount(shares.indices, weights=shares.data, minlength=len(turn))
     leading = np.argsort(-size, kind="stable")[:_MOST_PREDICTED]
-    seen, counts = shares[rows], clades.counts[rows]
-    observed = seen[:, leading].toarray() / ((seen @ is_visible.T)[:, turn[leading]] + 1e-9)
-    observed, weight = standardised_ranks(observed), np.sqrt(size[leading])
+    weight = np.sqrt(size[leading])
+
+    rows = rows[:_MOST_SAMPLES]
+    counts = clades.counts[rows]
+    seen = shares[rows]
+    visible_share = (seen @ is_visible.T)[:, turn[leading]]
+    observed_ranks = standardised_ranks(seen[:, leading].toarray() / (visible_share + _TINY_SHARE))
 
     def score(composition: np.ndarray) -> float:
         if composition.shape[1] == 1 or len(turns) == 1:
             return 0.0
-        scaled = composition / (is_visible @ composition)[:, None]
+        scaled = composition / (is_visible @ composition)[:, None]  # turns, clades, k
         abundance = abundances_under(scaled, is_visible, counts)[turn[leading]]
         predicted = np.einsum("csk,ck->sc", abundance, scaled[turn[leading], leading])
-        r = (standardised_ranks(predicted) * observed).mean(axis=0)
-        return float(r * np.abs(r) @ weight / weight.sum())
+        correlation = (standardised_ranks(predicted) * observed_ranks).mean(axis=0)
+        return float(correlation * np.abs(correlation) @ weight / weight.sum())
 
     return score

@@ -5,28 +5,39 @@ from .fewest import ABOUT_AS_WELL, CHANCE_SCORE, COST_OF_SUBCOMMUNITY, choose
 
 
 def how_chosen(tuning: Tuning) -> str:
-    used = tuning.settings
-    if len(used.k_values) * len(used.c_values) == 1:
+    settings = tuning.settings
+    k_values = settings.k_values
+    if len(k_values) == 1 and len(settings.c_values) == 1:
         return "K was set beforehand."
-    grid = (
-        f"K was chosen from {len(used.k_values)} values, {used.k_values[0]} to {used.k_values[-1]},"
-    )
-    grid += f" and C from {', '.join(map(str, used.c_values))}," * (len(used.c_values) > 1)
-    if not tuning.replication:
-        return (
-            f"{grid} by {used.folds}-fold cross-validation, as the point beyond which held-out "
-            "perplexity stopped falling clearly."
-        )
-    points, samples = [it for it in tuning.replication if it.c is not None], used.samples or 1
-    chosen, fewest, _, beats_chance = choose(points, samples)
-    raised = f" That was {fewest.k}, which we raised until each dominant taxon led a subcommunity."
-    rule = f"the smallest K within {ABOUT_AS_WELL:.0%} of the best"
-    if not beats_chance:
-        rule = f"the smallest K, since none scored over {CHANCE_SCORE}"
+    grid = f"K was chosen from {len(k_values)} values, {k_values[0]} to {k_values[-1]},"
+    if len(settings.c_values) > 1:
+        grid += f" and C from {', '.join(map(str, settings.c_values))},"
+    if tuning.replication:
+        return f"{grid} by prediction. {_how_predicted(tuning)}"
     return (
-        f"{grid} by prediction. In {len(chosen.explained)} random splits, a mixture of clades was "
-        f"fitted to each half of the {'subjects' if used.groups else 'samples'}, and predicted "
+        f"{grid} by {settings.folds}-fold cross-validation, as the point beyond which held-out "
+        "perplexity stopped falling clearly."
+    )
+
+
+def _how_predicted(tuning: Tuning) -> str:
+    samples = tuning.settings.samples or 1
+    choice = choose([point for point in tuning.replication if point.c is not None], samples)
+    units = "subjects" if tuning.settings.groups else "samples"
+    if choice.beats_chance:
+        rule = f"the smallest K within {ABOUT_AS_WELL:.0%} of the best"
+    else:
+        rule = f"the smallest K, since none scored over {CHANCE_SCORE}"
+    text = (
+        f"In {len(choice.chosen.explained)} random splits, a mixture of clades was "
+        f"fitted to each half of the {units}, and predicted "
         "hidden genera or clades from the visible ones in the other half. The score was a weighted "
         f"mean of signed squared rank correlations, less {COST_OF_SUBCOMMUNITY / samples:.2g} for "
         f"each subcommunity, and we took {rule}."
-    ) + raised * (chosen is not fewest)
+    )
+    if choice.chosen is not choice.by_prediction:
+        text += (
+            f" That was {choice.by_prediction.k}, which we raised until each dominant taxon led a "
+            "subcommunity."
+        )
+    return text

@@ -14,6 +14,8 @@ from ...sampler import QuickFit, abundance_under, in_clades, log_likelihood
 # Within a clade, the fitted samples' shares count as this many of a sample's own reads. That is
 # about as loose as the lower tree's default variance.
 _PRIOR_READS = 4.0
+# A feature that the fitted samples lack must still have some chance.
+_TRACE = 1e-6
 
 
 class QuickScorer:
@@ -26,20 +28,23 @@ class QuickScorer:
         column: np.ndarray,
         effective_reads: float | None,
     ) -> None:
-        self._counts, self._scored, self._column = counts, scored, column
+        self._counts = counts
+        self._scored = scored
+        self._column = column
         self._effective_reads = effective_reads
 
     def fold(self, fitted: np.ndarray, held_out: np.ndarray) -> Callable[[np.ndarray], float]:
         """Give the function that scores a composition, fitted to some rows, on the others."""
         scored = self._scored[held_out].astype(float)
         seen = weigh(self._counts[held_out] - self._scored[held_out], self._effective_reads)
-        usual = np.asarray(weigh(self._counts[fitted], 1).sum(axis=0)).ravel() + 1e-6
+        usual = np.asarray(weigh(self._counts[fitted], 1).sum(axis=0)).ravel() + _TRACE
         by_own_reads = self._log_likelihood_within(scored, seen, usual)
-        seen, by_clade = in_clades(seen, self._column), add_up(scored, self._column)
+        seen_by_clade = in_clades(seen, self._column)
+        scored_by_clade = add_up(scored, self._column)
 
         def perplexity(composition: np.ndarray) -> float:
-            fit = QuickFit(abundance_under(composition, seen), composition)
-            total = log_likelihood(fit, by_clade) + by_own_reads
+            fit = QuickFit(abundance_under(composition, seen_by_clade), composition)
+            total = log_likelihood(fit, scored_by_clade) + by_own_reads
             return float(np.exp(-total / max(scored.sum(), 1)))
 
         return perplexity
@@ -48,18 +53,22 @@ class QuickScorer:
         self, scored: sparse.csr_matrix, seen: sparse.csr_matrix, usual: np.ndarray
     ) -> float:
         """Score which feature of its clade a read is, and whether that clade is a leading one."""
-        clade, cells = self._column + 1, scored.tocoo()
+        cells = scored.tocoo()
         if not cells.nnz:
             return 0.0
-        by_clade, of_cell = add_up(seen, clade), clade[cells.col]
-        own = np.asarray(seen[cells.row, cells.col]).ravel()
-        own_total = np.asarray(by_clade[cells.row, of_cell]).ravel()
-        prior = _PRIOR_READS * usual[cells.col] / np.bincount(clade, usual)[of_cell]
-        is_rare = (
-            reads_by_sample(by_clade[:, :1]) + _PRIOR_READS * usual[clade == 0].sum() / usual.sum()
-        )
-        is_rare = (is_rare / (reads_by_sample(seen) + _PRIOR_READS))[cells.row]
-        chance = (
-            (own + prior) / (own_total + _PRIOR_READS) * np.where(of_cell, 1 - is_rare, is_rare)
-        )
+        # Clade 0 holds the rare features, which are in no leading clade.
+        clade = self._column + 1
+        clade_of_cell = clade[cells.col]
+        seen_by_clade = add_up(seen, clade)
+
+        feature_reads = np.asarray(seen[cells.row, cells.col]).ravel()
+        clade_reads = np.asarray(seen_by_clade[cells.row, clade_of_cell]).ravel()
+        prior_reads = _PRIOR_READS * usual[cells.col] / np.bincount(clade, usual)[clade_of_cell]
+        chance_in_clade = (feature_reads + prior_reads) / (clade_reads + _PRIOR_READS)
+
+        prior_rare_reads = _PRIOR_READS * usual[clade == 0].sum() / usual.sum()
+        rare_reads = reads_by_sample(seen_by_clade[:, :1]) + prior_rare_reads
+        chance_of_rare = (rare_reads / (reads_by_sample(seen) + _PRIOR_READS))[cells.row]
+
+        chance = chance_in_clade * np.where(clade_of_cell == 0, chance_of_rare, 1 - chance_of_rare)
         return float((cells.data * np.log(chance)).sum())

@@ -13,19 +13,22 @@ from .fewest import choose
 def _by_prediction(
     points: list[TrialReplication], settings: TuningSettings
 ) -> tuple[TrialReplication, str]:
-    chosen, fewest, best, beats_chance = choose(points, settings.samples or 1)
+    choice = choose(points, settings.samples or 1)
+    fewest = choice.by_prediction
     score = np.mean(fewest.explained)
-    reason = (
-        f"{fewest.k} subcommunities are the fewest that predict other subjects about as well as "
-        f"any number tried: they score {score:.3f}, and the best is {best:.3f}, where 0 is chance."
-    )
     if len(settings.k_values) == 1:
         reason = f"No other K was tried. Its prediction scores {score:.3f}, where 0 is chance."
-    if not beats_chance:
+    else:
+        reason = (
+            f"{fewest.k} subcommunities are the fewest that predict other subjects about as well "
+            f"as any number tried: they score {score:.3f}, and the best is "
+            f"{choice.best_score:.3f}, where 0 is chance."
+        )
+    if not choice.beats_chance:
         reason += " No number does clearly better than chance."
-    if chosen is not fewest:
-        reason += f" It takes {chosen.k} to give each taxon that dominates samples its own."
-    return chosen, reason
+    if choice.chosen is not fewest:
+        reason += f" It takes {choice.chosen.k} to give each taxon that dominates samples its own."
+    return choice.chosen, reason
 
 
 def _by_replication(points: list[TrialReplication]) -> tuple[TrialReplication, str]:
@@ -37,26 +40,45 @@ def _by_replication(points: list[TrialReplication]) -> tuple[TrialReplication, s
     )
 
 
+def _replicates(point: TrialReplication) -> bool:
+    """Say whether two halves typically agree on at least one subcommunity."""
+    if point.replicating:
+        return bool(np.mean(point.replicating) >= 1)
+    return bool(point.rating >= REPLICATES)
+
+
+def _about_edge(k: int, settings: TuningSettings) -> list[Notice]:
+    tried = settings.k_values
+    # No more subcommunities than clades can be told apart, and one has nothing to compare.
+    is_top = k == tried[-1] and k < (settings.clades or 0)
+    is_bottom = k == tried[0] and k > 2
+    if len(tried) == 1 or not (is_top or is_bottom):
+        return []
+    message = (
+        f"Try {'larger' if is_top else 'smaller'} k_values: K = {k} is at the edge of those "
+        f"tried, so {'more may predict better' if is_top else 'fewer may predict as well'}."
+    )
+    return [Notice("k-at-edge", message)]
+
+
 def recommend(
     rated: Sequence[TrialReplication], settings: TuningSettings
 ) -> tuple[Recommendation, list[Notice]]:
-    points, notices = [point for point in rated if point.c is not None], []
-    is_current = settings.criterion == PREDICTION
-    chosen, reason = _by_prediction(points, settings) if is_current else _by_replication(points)
-    k, tried = chosen.k, settings.k_values
-    replicates = bool(np.mean(chosen.replicating or [chosen.rating >= REPLICATES]) >= 1)
+    """Choose among the points of LTN-LDA. Plain LDA's are only compared with."""
+    points = [point for point in rated if point.c is not None]
+    if settings.criterion == PREDICTION:
+        chosen, reason = _by_prediction(points, settings)
+    else:
+        chosen, reason = _by_replication(points)
+    notices = []
+    replicates = _replicates(chosen)
     if not replicates:
         message = (
             "Treat any subcommunities as a description of these samples only, or add subjects: at "
-            f"K = {k}, two halves of the study typically agree on none."
+            f"K = {chosen.k}, two halves of the study typically agree on none."
         )
         notices.append(Notice("nothing-replicates", message))
-    # No more subcommunities than clades can be told apart, and one has nothing to compare.
-    is_top, is_bottom = k == tried[-1] < (settings.clades or 0), k == tried[0] > 2
-    if len(tried) > 1 and (is_top or is_bottom):
-        message = (
-            f"Try {'larger' if is_top else 'smaller'} k_values: K = {k} is at the edge of those "
-            f"tried, so {'more may predict better' if is_top else 'fewer may predict as well'}."
-        )
-        notices.append(Notice("k-at-edge", message))
-    return Recommendation(k, chosen.c or 0, reason, replicates=replicates), notices
+    notices += _about_edge(chosen.k, settings)
+    return Recommendation(
+        k=chosen.k, c=chosen.c or 0, reason=reason, replicates=replicates
+    ), notices

@@ -31,11 +31,14 @@ class Trials(ABC):
 
     def __init__(self, study: Study, unit: np.ndarray, settings: TuningSettings) -> None:
         assert study.tree is not None
-        self.study, self.unit, self.settings = study, unit, settings
+        self.study = study
+        self.unit = unit
+        self.settings = settings
         self.fitted_c = equivalent_c(study.tree, settings.c_values)
 
     @cached_property
     def scored(self) -> sparse.csr_matrix:
+        """The half of each sample's reads that is scored when the sample is held out."""
         # By position, so that the samples' names play no part.
         names = tuple(map(str, range(len(self.unit))))
         table = CountTable(self.study.counts, names, self.study.feature_ids)
@@ -44,6 +47,7 @@ class Trials(ABC):
     def score_partition(
         self, partition: int, num_partitions: int, n_threads: int, progress: bool
     ) -> TuningPartition:
+        """Run every ``num_partitions``-th trial. Partitions are counted from 1."""
         outcome = Outcome()
         if trials := self.trials()[partition - 1 :: num_partitions]:
             self._get_ready(min(n_threads, len(trials)), progress)
@@ -67,16 +71,23 @@ class Trials(ABC):
     def run(self, trials: Sequence, n_threads: int, progress: bool) -> Outcome: ...
 
     def _digest(self) -> str:
-        counts, tree = self.study.counts, self.study.tree
+        """Sum up the input, so that partitions of different studies are not collated."""
+        counts = self.study.counts
+        tree = self.study.tree
         assert tree is not None
         arrays = [counts.data, counts.indices, counts.indptr, tree.left, self.unit]
-        arrays += [it for it in (tree.learnt_upper, self.study.genus) if it is not None]
+        arrays += [array for array in (tree.learnt_upper, self.study.genus) if array is not None]
         return hashlib.sha256(np.concatenate(arrays).astype("<i8").tobytes()).hexdigest()
 
     def _get_ready(self, side_by_side: int, progress: bool) -> None:
+        """Compile the kernels, and check that this many of the largest fit have room at once."""
         for with_tree in (True, False):
             compile_kernels(with_tree, announce=progress)
-        study, k = self.study, max(self.settings.k_values)
-        remedy = "Lower n_threads or k_values, filter out rare features"
-        schedule = Schedule(0, 1, 1, side_by_side)
-        require_memory_to_fit(study.counts, study.tree, k, schedule, side_by_side, remedy)
+        require_memory_to_fit(
+            self.study.counts,
+            self.study.tree,
+            k=max(self.settings.k_values),
+            schedule=Schedule(burn_in=0, draws=1, thin=1, chains=side_by_side),
+            n_threads=side_by_side,
+            remedy="Lower n_threads or k_values, filter out rare features",
+        )
