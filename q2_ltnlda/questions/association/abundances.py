@@ -11,7 +11,10 @@ from ...data import are_lineages, read_table
 from ...results import MEMBERS_OF, READS, Model
 
 WHOLE = "all"
+# A table with more columns is taken for one of taxa.
 _MOST_SUBCOMMUNITIES = 50
+# Shares that were rounded may add up to a little more than 1.
+_LARGEST_TOTAL = 1.01
 
 
 def _holds_members(abundance: Any, shares: pd.DataFrame, model: Model | None) -> bool:
@@ -20,22 +23,31 @@ def _holds_members(abundance: Any, shares: pd.DataFrame, model: Model | None) ->
         return True
     if str(getattr(abundance, "table_id", "")).startswith(MEMBERS_OF):
         return True
-    if model is not None and {*shares} >= {*model.feature_ids} != {*model.subcommunity_ids}:
-        return True
+    if model is not None:
+        has_all_features = set(shares.columns) >= set(model.feature_ids)
+        features_are_subcommunities = set(model.feature_ids) == set(model.subcommunity_ids)
+        if has_all_features and not features_are_subcommunities:
+            return True
     seen = shares.loc[:, shares.any()]
     is_of_taxa = are_lineages(list(seen)) or len(seen.columns) > _MOST_SUBCOMMUNITIES
-    is_ours = all(name.startswith("subcommunity-") for name in seen)
-    return is_of_taxa and not is_ours and bool((seen > 0).all(axis=None))
+    is_named_as_subcommunities = all(name.startswith("subcommunity-") for name in seen)
+    return is_of_taxa and not is_named_as_subcommunities and bool((seen > 0).all(axis=None))
 
 
 def read_abundance(abundance: Any, model: Model | None = None) -> pd.DataFrame:
-    table = read_table(abundance)[0]
-    shares = pd.DataFrame(table.counts.toarray(), list(table.sample_ids), list(table.feature_ids))
-    most = shares.sum(axis=1).max()
-    if not (shares >= 0).all(axis=None) or not (most <= 1.01 or abs(most - 100) <= 1):
+    """Give samples by subcommunities, as shares of 1 even if they came as percentages."""
+    table, _ = read_table(abundance)
+    shares = pd.DataFrame(
+        table.counts.toarray(), index=list(table.sample_ids), columns=list(table.feature_ids)
+    )
+    largest_total = shares.sum(axis=1).max()
+    are_shares = largest_total <= _LARGEST_TOTAL
+    are_percentages = abs(largest_total - 100) <= 1
+    if not (shares >= 0).all(axis=None) or not (are_shares or are_percentages):
         raise InputError(
             "Give the abundance table of a fit or of predict: a row for each sample, with shares "
-            f"that are at least 0 and add up to 1. Here they add up to as much as {most:.4g}."
+            "that are at least 0 and add up to 1. Here they add up to as much as "
+            f"{largest_total:.4g}."
         )
     if _holds_members(abundance, shares, model):
         raise InputError(
@@ -49,7 +61,7 @@ def read_abundance(abundance: Any, model: Model | None = None) -> pd.DataFrame:
         raise InputError(
             "Give abundances of two or more subcommunities in several samples: these do not vary."
         )
-    return shares / 100 if most > 1.01 else shares
+    return shares / 100 if are_percentages else shares
 
 
 def reads_behind(abundance: Any, model: Model | None) -> dict[str, float]:
@@ -58,7 +70,7 @@ def reads_behind(abundance: Any, model: Model | None) -> dict[str, float]:
         noted = abundance.attrs.get(READS, {})
     else:
         notes = zip(abundance.ids(), abundance.metadata() or ())
-        noted = {name: it[READS] for name, it in notes if it.get(READS) is not None}
+        noted = {sample: note[READS] for sample, note in notes if note.get(READS) is not None}
     if noted or model is None or not model.has_depth:
-        return {str(name): float(reads) for name, reads in noted.items()}
+        return {str(sample): float(reads) for sample, reads in noted.items()}
     return dict(zip(model.sample_ids, model.sample_reads.tolist()))

@@ -22,9 +22,16 @@ from ...data import (
 from .design import Design
 from .regression import beyond, span_of
 
+# Below this p-value, the samples of a cluster are alike.
 _ALIKE = 0.05
+# A stricter one, for when the samples are the only sign of clusters.
+_CLEARLY_ALIKE = _ALIKE / 5
+# Less variation between clusters is rounding error.
+_NO_VARIATION = 1e-12
 # What a column must look like to be tried as numbered cages, if its name does not say so.
-_LEAST_IN_AN_ARM, _MOST_IN_AN_ARM, _MOST_IN_A_CAGE = 3, 100, 15
+_LEAST_CAGES_IN_AN_ARM = 3
+_MOST_CAGES_IN_AN_ARM = 100
+_MOST_SUBJECTS_IN_A_CAGE = 15
 _NAMES_HOUSING = re.compile(
     r"cage|litter|house|family|(^|[^a-z])(pen|tank|box|plot|pot|hive|nest|dam|coop)s?(id|[^a-z]|$)",
     re.IGNORECASE,
@@ -40,33 +47,49 @@ class Cluster(NamedTuple):
     treatment: str
 
 
+class _Renumbered(NamedTuple):
+    """A column whose values may stand for other cages in each arm."""
+
+    name: str
+    arm_name: str
+    number: np.ndarray  # of the column's value
+    cage: np.ndarray  # of the value and the arm together
+
+
 def _is_nested(inner: np.ndarray, outer: np.ndarray) -> bool:
-    return bool(len(np.unique(inner * (outer.max() + 1) + outer)) == inner.max() + 1)
+    """Say whether each inner group lies within one outer group. Both are numbered from 0."""
+    combination = inner * (outer.max() + 1) + outer
+    return bool(len(np.unique(combination)) == inner.max() + 1)
 
 
 def _crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return np.asarray(pd.factorize(first * (second.max() + 1) + second)[0])
+    """Number the combinations of two groupings."""
+    number, _ = pd.factorize(first * (second.max() + 1) + second)
+    return np.asarray(number)
 
 
-def _p_of_clusters(residual: np.ndarray, unit: np.ndarray, cluster: np.ndarray, used: int) -> float:
-    """Test whether clusters differ more than their units do, once ``used`` means are fitted."""
+def _p_of_clusters(
+    residual: np.ndarray, unit: np.ndarray, cluster: np.ndarray, fitted: int
+) -> float:
+    """Test whether clusters differ more than their units do, once ``fitted`` means are fitted."""
     means = pd.DataFrame(residual).groupby(unit).mean().to_numpy()
-    cluster_of_unit = cluster[np.unique(unit, return_index=True)[1]]
-    variation = variation_between(means, cluster_of_unit, fitted=used)
-    if variation is None or variation.between.sum() < 1e-12:
+    _, first_sample_of_unit = np.unique(unit, return_index=True)
+    variation = variation_between(means, cluster[first_sample_of_unit], fitted=fitted)
+    if variation is None or variation.between.sum() < _NO_VARIATION:
         return 1.0
     covariance = np.atleast_2d(np.cov(means.T))
-    outcomes = np.trace(covariance) ** 2 / (covariance**2).sum()
-    return float(variation.pooled(outcomes).p_value)
+    independent_outcomes = np.trace(covariance) ** 2 / (covariance**2).sum()
+    return float(variation.pooled(independent_outcomes).p_value)
 
 
-def _fixed_within(cluster: np.ndarray, matrix: np.ndarray) -> int:
+def _means_fitted(cluster: np.ndarray, matrix: np.ndarray) -> int:
     """Count the means of clusters that these columns fit."""
     is_constant = [_is_nested(cluster, numbered(pd.Series(column))) for column in matrix.T]
-    return len(span_of(matrix[:, is_constant])[1])
+    return span_of(matrix[:, is_constant]).rank
 
 
 def _treatments(design: Design) -> dict[str, np.ndarray]:
+    """Number the values of each tested column."""
     return {column.name: numbered(column.values) for column in design.covariates.columns}
 
 
@@ -79,9 +102,14 @@ def _coarser_columns(design: Design) -> Iterator[tuple[str, np.ndarray]]:
             yield str(name), cluster
 
 
+def _is_named_like_housing(name: str) -> bool:
+    return bool(_NAMES_HOUSING.search(in_words(name)))
+
+
 def _is_named_like_clusters(name: str) -> bool:
-    is_housing = bool(_NAMES_HOUSING.search(in_words(name)))
-    return is_housing or is_named_like_subjects(name) or is_named_like_batches(name)
+    return (
+        _is_named_like_housing(name) or is_named_like_subjects(name) or is_named_like_batches(name)
+    )
 
 
 def _looks_like_clusters(cluster: np.ndarray, subject: np.ndarray, treatments: int) -> bool:
@@ -101,32 +129,37 @@ def _trend(design: Design, name: str) -> np.ndarray:
 
 def nested_columns(design: Design) -> list[Cluster]:
     """Give the columns in which each value had one treatment, from the finest."""
-    tested, found = _treatments(design), []
-    for name, cluster in _coarser_columns(design):
-        constant = [each for each, level in tested.items() if _is_nested(cluster, level)]
-        combinations = len({*zip(*(tested[each].tolist() for each in constant))})
+    treatments = _treatments(design)
+    clusters = []
+    for name, number in _coarser_columns(design):
+        constant = {
+            treatment: level for treatment, level in treatments.items() if _is_nested(number, level)
+        }
+        combinations = len(set(zip(*(level.tolist() for level in constant.values()))))
         # With no more clusters than that, the column only repeats the treatment.
-        is_finer = bool(constant) and cluster.max() + 1 > combinations
-        if is_finer and (
-            _looks_like_clusters(cluster, design.subject, combinations)
-            or _is_named_like_clusters(name)
-        ):
-            found.append(Cluster(name, cluster, constant[0]))
-    return sorted(found, key=lambda it: -it.number.max())
+        if not constant or number.max() + 1 <= combinations:
+            continue
+        has_sizes_of_clusters = _looks_like_clusters(number, design.subject, combinations)
+        if has_sizes_of_clusters or _is_named_like_clusters(name):
+            clusters.append(Cluster(name, number, treatment=next(iter(constant))))
+    return sorted(clusters, key=lambda cluster: -cluster.number.max())
 
 
 def _about_nested(design: Design, residual: np.ndarray) -> str:
-    found: list[Cluster] = []
+    """Look for the coarsest column within the treatments whose samples are alike."""
+    alike: list[Cluster] = []
     for cluster in nested_columns(design):
         # Racks of cages seem alike because cages are, so each is held against the next finer.
-        finer = (it.number for it in found[::-1] if _is_nested(it.number, cluster.number))
+        finer = (inner.number for inner in alike[::-1] if _is_nested(inner.number, cluster.number))
+        unit = next(finer, design.subject)
         matrix = np.hstack([design.matrix, _trend(design, cluster.name)])
-        left, fixed = beyond(matrix, residual), _fixed_within(cluster.number, matrix)
-        if _p_of_clusters(left, next(finer, design.subject), cluster.number, fixed) < _ALIKE:
-            found.append(cluster)
-    if not found:
+        fitted = _means_fitted(cluster.number, matrix)
+        if _p_of_clusters(beyond(matrix, residual), unit, cluster.number, fitted) < _ALIKE:
+            alike.append(cluster)
+    if not alike:
         return ""
-    (name, number, treatment), subject = found[-1], design.question.subject
+    name, number, treatment = alike[-1]
+    subject = design.question.subject
     instead = "" if subject is None else f", in place of {subject!r}"
     return (
         f"If {name!r} names subjects, give it as subject{instead}; so too if it names cages, "
@@ -137,32 +170,43 @@ def _about_nested(design: Design, residual: np.ndarray) -> str:
 
 
 def _arms(design: Design) -> dict[str, np.ndarray]:
-    return {it.name: numbered(it.values) for it in design.covariates.columns if not it.is_numeric}
+    """Number the levels of each tested column of groups."""
+    columns = design.covariates.columns
+    return {column.name: numbered(column.values) for column in columns if not column.is_numeric}
+
+
+def _perhaps_renumbered(design: Design) -> list[_Renumbered]:
+    """Pair each unused column with each column of arms in which its values recur."""
+    arms = {name: arm for name, arm in _arms(design).items() if _is_nested(design.subject, arm)}
+    return [
+        _Renumbered(name=name, arm_name=arm_name, number=number, cage=_crossed(number, arm))
+        for name, number in _coarser_columns(design)
+        for arm_name, arm in arms.items()
+        if number.max() > 0 and not _is_nested(number, arm)
+    ]
 
 
 def _about_renumbered(design: Design, residual: np.ndarray) -> str:
     """Look for cages that are numbered 1, 2, 3 in one arm, and 1, 2, 3 again in the next."""
-    arms = {name: it for name, it in _arms(design).items() if _is_nested(design.subject, it)}
-    candidates = [
-        (name, values, arm_name, _crossed(values, arm))
-        for name, values in _coarser_columns(design)
-        for arm_name, arm in arms.items()
-        if values.max() > 0 and not _is_nested(values, arm)
-    ]
-    for name, values, arm_name, cluster in candidates:
-        matrix, level = design.matrix, _ALIKE
-        if not _NAMES_HOUSING.search(in_words(name)):
-            is_crowded = design.subject.max() >= _MOST_IN_A_CAGE * (cluster.max() + 1)
-            if is_crowded or not _LEAST_IN_AN_ARM <= values.max() + 1 <= _MOST_IN_AN_ARM:
+    candidates = _perhaps_renumbered(design)
+    for name, arm_name, number, cage in candidates:
+        cages = cage.max() + 1
+        if _is_named_like_housing(name):
+            matrix = design.matrix
+            threshold = _ALIKE
+        else:
+            cages_in_an_arm = number.max() + 1
+            is_crowded = design.subject.max() >= _MOST_SUBJECTS_IN_A_CAGE * cages
+            if is_crowded or not _LEAST_CAGES_IN_AN_ARM <= cages_in_an_arm <= _MOST_CAGES_IN_AN_ARM:
                 continue
             # A trait such as sex acts alike in every arm. Only what differs speaks for cages.
-            matrix = np.hstack([matrix, np.eye(values.max() + 1)[values]])
-            level = _ALIKE / 5 / len(candidates)
-        left, fixed = beyond(matrix, residual), _fixed_within(cluster, matrix)
-        if _p_of_clusters(left, design.subject, cluster, fixed) < level:
+            matrix = np.hstack([design.matrix, np.eye(cages_in_an_arm)[number]])
+            threshold = _CLEARLY_ALIKE / len(candidates)
+        fitted = _means_fitted(cage, matrix)
+        if _p_of_clusters(beyond(matrix, residual), design.subject, cage, fitted) < threshold:
             return (
                 f"If {name!r} numbers cages, litters or households anew within each {arm_name!r}, "
-                f"give each of the {cluster.max() + 1:,} an ID of its own, and give that as "
+                f"give each of the {cages:,} an ID of its own, and give that as "
                 "subject. Samples within each are alike, so chance differences between those look "
                 "like findings."
             )
@@ -171,23 +215,24 @@ def _about_renumbered(design: Design, residual: np.ndarray) -> str:
 
 def _about_joined(design: Design, residual: np.ndarray) -> str:
     """Look for a subject's ID that stands for another subject in each arm."""
-    subject, name = design.subject, design.question.subject
+    subject = design.subject
+    name = design.question.subject
     for arm_name, arm in _arms(design).items():
         if name is None or _is_nested(subject, arm):
             continue
-        cell, fixed = _crossed(subject, arm), _fixed_within(subject, design.matrix)
-        others = design.metadata.drop(columns=[name, *design.values])
-        finer = guess_subjects(others)
+        subject_in_arm = _crossed(subject, arm)
+        fitted = _means_fitted(subject, design.matrix)
+        finer = guess_subjects(design.metadata.drop(columns=[name, *design.values]))
         # A cage may be sampled at several visits, but each of its mice is in one arm.
         if finer is not None and finer.duplicated().any():
-            is_doubtful = _is_nested(numbered(finer), cell)
+            is_doubtful = _is_nested(numbered(finer), subject_in_arm)
         else:
-            is_housing = _NAMES_HOUSING.search(in_words(name))
-            is_doubtful = bool(is_housing and not _NAMES_A_VISIT.search(arm_name))
-        samples = np.arange(len(cell))
+            is_doubtful = _is_named_like_housing(name) and not _NAMES_A_VISIT.search(arm_name)
+        # An ID's samples are then alike within an arm, but not from one arm to the next.
+        sample = np.arange(len(subject))
         are_strangers = (
-            _p_of_clusters(residual, samples, cell, fixed) < _ALIKE / 5
-            and _p_of_clusters(residual, cell, subject, fixed) > _ALIKE
+            _p_of_clusters(residual, sample, subject_in_arm, fitted) < _CLEARLY_ALIKE
+            and _p_of_clusters(residual, subject_in_arm, subject, fitted) > _ALIKE
         )
         if is_doubtful or are_strangers:
             return (
@@ -199,12 +244,14 @@ def _about_joined(design: Design, residual: np.ndarray) -> str:
 
 
 def _about_repeats(design: Design) -> list[Notice]:
+    """Look for a column of subjects, if the user gave none."""
     values = guess_subjects(design.metadata.drop(columns=list(design.values)))
     if design.question.subject or values is None or not 1 < values.nunique() < values.count():
         return []
-    own = numbered(values)
-    if any(_is_nested(own, it) and _is_nested(it, own) for it in _treatments(design).values()):
-        return []
+    subject = numbered(values)
+    for treatment in _treatments(design).values():
+        if _is_nested(subject, treatment) and _is_nested(treatment, subject):
+            return []
     message = (
         f"If {values.name!r} names subjects, give it as subject: its {values.nunique():,} values "
         f"are shared by {values.count():,} samples, and a subject's samples are not "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,17 +16,43 @@ from .regression import beyond, false_discovery_rates, gain_from
 
 # For all columns together. Half of 5%, since the tests of few samples are approximate.
 _FALSE_ALARMS = 0.025
-# Of a tested column's variation: a column that explains less cannot mislead much, and one that
-# explains more says the same in other words.
-_LEAST_OVERLAP, _SAME_THING = 0.05, 0.95
-_MOST_LEVELS, _LEAST_FILLED = 50, 0.8
+# A column that explains less of a tested column's variation cannot mislead much.
+_LEAST_OVERLAP = 0.05
+# One that explains more says the same in other words.
+_SAME_THING = 0.95
+# A column with more levels, or with values in fewer of the samples, is not tried.
+_MOST_LEVELS = 50
+_LEAST_FILLED = 0.8
 # With more reads than this, a sample's shares hardly depend on its depth.
 _DEEP = 10_000
 
 Matrices = dict[str, np.ndarray]
 
 
+class _Overlap(NamedTuple):
+    """The share of a tested column that another explains, given the rest of the design."""
+
+    share: float
+    p: float
+
+
+class _SuspectBatches(NamedTuple):
+    """The columns of batches that may confound a tested column, and those that coincide with it."""
+
+    confounding: list[str]
+    coinciding: list[str]
+
+
+class UnevenDepth(NamedTuple):
+    """A tested column that goes with the depth, and the usual depths at its two ends."""
+
+    name: str
+    low: float
+    high: float
+
+
 def _as_matrix(column: Column) -> np.ndarray | None:
+    """Code a column for a regression. None if it is too empty, constant or finely divided."""
     values = column.values
     if values.count() < _LEAST_FILLED * len(values) or values.nunique() < 2:
         return None
@@ -38,77 +65,84 @@ def _as_matrix(column: Column) -> np.ndarray | None:
 
 def _unused_columns(design: Design) -> Iterator[tuple[str, np.ndarray]]:
     """Columns that lie within the treatments are for the check of clusters."""
-    used = {*design.values, design.question.subject, *(it.name for it in nested_columns(design))}
+    nested = [cluster.name for cluster in nested_columns(design)]
+    used = {*design.values, design.question.subject, *nested}
     for name, values in design.metadata.items():
         if name not in used and (matrix := _as_matrix(read_nuisance(values))) is not None:
             yield str(name), matrix
 
 
-def _terms_of(column: Column, design: Design) -> np.ndarray:
-    return design.matrix[:, [it is not None and it.columns == (column,) for it in design.owners]]
+def _main_effects(column: Column, design: Design) -> np.ndarray:
+    """Give the part of the matrix that codes this column alone."""
+    is_of_column = [term is not None and term.columns == (column,) for term in design.owners]
+    return design.matrix[:, is_of_column]
 
 
-def _overlap(design: Design, column: Column, other: np.ndarray) -> tuple[float, float]:
-    """Give how much of a tested column the other explains, given the rest, and its p-value."""
-    own = _terms_of(column, design)
-    rest, spread = design.without([column.name]), other.std(axis=0)
-    standard = (other - other.mean(axis=0)) / np.where(spread > 0, spread, 1)
-    before, after = beyond(rest, own), beyond(np.hstack([rest, standard]), own)
+def _overlap(design: Design, column: Column, unused: np.ndarray) -> _Overlap:
+    tested = _main_effects(column, design)
+    rest = design.without([column.name])
+    spread = unused.std(axis=0)
+    standardised = (unused - unused.mean(axis=0)) / np.where(spread > 0, spread, 1)
+    before = beyond(rest, tested)
+    after = beyond(np.hstack([rest, standardised]), tested)
     share = float(1 - (after**2).sum() / (before**2).sum())
-    gain = gain_from(other, rest, own, design.subject) if share >= _LEAST_OVERLAP else None
-    return share, 1.0 if gain is None else gain.joint_p_of_all
+    gain = gain_from(unused, rest, tested, design.subject) if share >= _LEAST_OVERLAP else None
+    return _Overlap(share=share, p=1.0 if gain is None else gain.joint_p_of_all)
 
 
 def _least_q(added: np.ndarray, given: np.ndarray, shares: np.ndarray, design: Design) -> float:
-    """NaN if the columns add nothing."""
-    if (gain := gain_from(added, given, shares, design.subject)) is None:
+    """Give the clearest effect's q, of ``added`` beyond ``given``. NaN if it adds nothing."""
+    gain = gain_from(added, given, shares, design.subject)
+    if gain is None:
         return np.nan
     return float(false_discovery_rates(np.append(gain.joint_p, gain.joint_p_of_all)).min())
 
 
-def _confounders(design: Design, column: Column, others: Matrices, shares: np.ndarray) -> list[str]:
+def _confounders(design: Design, column: Column, unused: Matrices, shares: np.ndarray) -> list[str]:
     """Give the columns that go with a tested one, and with the shares beyond that."""
-    overlaps = {name: _overlap(design, column, matrix) for name, matrix in others.items()}
+    overlaps = {name: _overlap(design, column, matrix) for name, matrix in unused.items()}
     companions = [
         name
-        for name, (share, p) in overlaps.items()
-        if p <= _FALSE_ALARMS / len(others) and share <= _SAME_THING
+        for name, overlap in overlaps.items()
+        if overlap.p <= _FALSE_ALARMS / len(unused) and overlap.share <= _SAME_THING
     ]
     return [
         name
         for name in companions
-        if _least_q(others[name], design.matrix, shares, design) <= _FALSE_ALARMS / len(companions)
+        if _least_q(unused[name], design.matrix, shares, design) <= _FALSE_ALARMS / len(companions)
     ]
 
 
 def _suspect_batches(
     design: Design, column: Column, batches: Matrices, shares: np.ndarray
-) -> tuple[list[str], list[str]]:
-    """Give the batches that may confound a tested column, and those that coincide with it.
-
-    Few samples may tell a batch from the treatment, so it is enough that it fits better.
-    """
-    rest, suspects, twins = design.without([column.name]), [], []
-    for name, matrix in batches.items():
-        if _overlap(design, column, matrix)[1] > _FALSE_ALARMS / len(batches):
+) -> _SuspectBatches:
+    """Few samples may tell a batch from the treatment, so it is enough that it fits better."""
+    rest = design.without([column.name])
+    suspects = _SuspectBatches(confounding=[], coinciding=[])
+    for name, batch in batches.items():
+        threshold = _FALSE_ALARMS / len(batches)
+        if _overlap(design, column, batch).p > threshold:
             continue
-        q = _least_q(matrix, design.matrix, shares, design)
-        if q < _least_q(design.matrix, np.hstack([rest, matrix]), shares, design):
-            q = min(q, _least_q(matrix, rest, shares, design))
-        if q <= _FALSE_ALARMS / len(batches):
-            suspects.append(name)
-        elif np.isnan(q):
-            twins.append(name)
-    return suspects, twins
+        q_of_batch = _least_q(batch, design.matrix, shares, design)
+        q_of_treatment = _least_q(design.matrix, np.hstack([rest, batch]), shares, design)
+        if q_of_batch < q_of_treatment:
+            q_of_batch = min(q_of_batch, _least_q(batch, rest, shares, design))
+        if q_of_batch <= threshold:
+            suspects.confounding.append(name)
+        elif np.isnan(q_of_batch):
+            suspects.coinciding.append(name)
+    return suspects
 
 
 def about_confounders(design: Design, shares: np.ndarray) -> list[Notice]:
     """Every unused column is tried by its values. One that is named like batches is tried again."""
-    others, notices = dict(_unused_columns(design)), []
-    batches = {name: matrix for name, matrix in others.items() if is_named_like_batches(name)}
+    unused = dict(_unused_columns(design))
+    batches = {name: matrix for name, matrix in unused.items() if is_named_like_batches(name)}
+    notices = []
     for column in design.covariates.columns:
-        suspects, twins = _suspect_batches(design, column, batches, shares)
-        confounders = list(dict.fromkeys(_confounders(design, column, others, shares) + suspects))
+        suspects = _suspect_batches(design, column, batches, shares)
+        confounders = _confounders(design, column, unused, shares)
+        confounders = list(dict.fromkeys(confounders + suspects.confounding))
         if confounders:
             message = (
                 f"Add {some_of(confounders)} to adjust_for, unless {column.name!r} is its cause: "
@@ -116,7 +150,7 @@ def about_confounders(design: Design, shares: np.ndarray) -> list[Notice]:
                 f"to {column.name!r}."
             )
             notices.append(Notice("confounders", message, tuple(confounders)))
-        if twins:
+        if twins := suspects.coinciding:
             message = (
                 f"Report that an effect of {column.name!r} may be one of {some_of(twins)}: the two "
                 "coincide, so these samples cannot tell them apart."
@@ -125,17 +159,17 @@ def about_confounders(design: Design, shares: np.ndarray) -> list[Notice]:
     return notices
 
 
-def uneven_depths(design: Design, reads: np.ndarray) -> list[tuple[str, float, float]]:
-    """Give each tested column that goes with the depth, and the usual depths at its two ends."""
-    depth, found = np.log(reads)[:, None], []
+def uneven_depths(design: Design, reads: np.ndarray) -> list[UnevenDepth]:
+    log_depth = np.log(reads)[:, None]
+    uneven = []
     for column in design.covariates.columns:
-        gain = gain_from(design.matrix, design.without([column.name]), depth, design.subject)
+        gain = gain_from(design.matrix, design.without([column.name]), log_depth, design.subject)
         if gain is not None and gain.joint_p_of_all <= _FALSE_ALARMS:
             values = column.values.to_numpy()
             groups = values > values.mean() if column.is_numeric else values
             usual = pd.Series(reads).groupby(groups).median()
-            found.append((column.name, float(usual.min()), float(usual.max())))
-    return found
+            uneven.append(UnevenDepth(column.name, low=float(usual.min()), high=float(usual.max())))
+    return uneven
 
 
 def about_depth(design: Design, reads: np.ndarray) -> list[Notice]:
@@ -159,17 +193,21 @@ def about_correction(design: Design, batches: str | None) -> list[Notice]:
     tested = list(design.covariates.columns)
     if batches in design.metadata:
         batch = pd.get_dummies(as_groups(design.metadata[batches]).values).to_numpy(float)
-        tested = [it for it in tested if _explained_by(batch, design, it) >= _LEAST_OVERLAP]
+        tested = [
+            column for column in tested if _explained_by(batch, design, column) >= _LEAST_OVERLAP
+        ]
     if not tested:
         return []
+    names = some_of(column.name for column in tested)
     message = (
         f"Test the uncorrected table, with {batches!r} in adjust_for: this one was corrected for "
-        f"{batches!r}. Where {some_of(it.name for it in tested)} goes with the batches, a "
+        f"{batches!r}. Where {names} goes with the batches, a "
         "correction can remove its effect, or make a false one."
     )
     return [Notice("corrected-table", message, (batches,))]
 
 
 def _explained_by(groups: np.ndarray, design: Design, column: Column) -> float:
-    own = _terms_of(column, design)
-    return float(1 - (beyond(groups, own) ** 2).sum() / (own**2).sum())
+    """Give the share of a tested column's variation that lies between these groups."""
+    tested = _main_effects(column, design)
+    return float(1 - (beyond(groups, tested) ** 2).sum() / (tested**2).sum())

@@ -12,7 +12,8 @@ from .design import Design
 from .regression import LinearModel, Regression, false_discovery_rates
 from .terms import AnyTerm
 
-_FEW_LEVELS = 12
+# A column with more levels is not gone through level by level.
+_MOST_LEVELS = 12
 
 
 class Within(NamedTuple):
@@ -27,32 +28,37 @@ class Within(NamedTuple):
 def _within(
     design: Design, column: Column, outcomes: np.ndarray, resolution: float
 ) -> Iterator[Within]:
-    levels, width = column.levels, len(design.owners)
+    """Let the tested terms differ between this column's levels, and compare the levels."""
+    levels = column.levels
     is_tested = design.is_tested
-    inside = [
-        design.matrix[:, is_tested] * (column.values == it).to_numpy()[:, None] for it in levels
+    tested_in_levels = [
+        design.matrix[:, is_tested] * (column.values == level).to_numpy()[:, None]
+        for level in levels
     ]
-    solution = LinearModel(
-        np.hstack([design.matrix, *inside]), outcomes, design.subject, resolution
+    linear_model = LinearModel(
+        np.hstack([design.matrix, *tested_in_levels]), outcomes, design.subject, resolution
     )
     for term in design.terms:
-        pooled, known = design.contrasts(term, width), {}
-        for level, own in zip(levels, np.eye(len(levels))):
-            contrasts = np.hstack([pooled, np.kron(own, pooled[:, is_tested])])
-            found = solution.estimate(contrasts)
-            if not (solution.unknowable(contrasts).any() or found.rests_on_one.any()):
-                known[level] = contrasts, found
-        if len(known) > 1:
-            first, *others = (contrasts for contrasts, _ in known.values())
-            p = solution.together(np.vstack([it - first for it in others])).joint_p
-            effects = {level: found for level, (_, found) in known.items()}
-            yield Within(term, column, effects, false_discovery_rates(p))
+        pooled = design.contrasts(term)
+        contrasts_in: dict[str, np.ndarray] = {}
+        effects: dict[str, Regression] = {}
+        for level, is_level in zip(levels, np.eye(len(levels))):
+            contrasts = np.hstack([pooled, np.kron(is_level, pooled[:, is_tested])])
+            fit = linear_model.estimate(contrasts)
+            if not (linear_model.unknowable(contrasts).any() or fit.rests_on_one.any()):
+                contrasts_in[level] = contrasts
+                effects[level] = fit
+        if len(effects) > 1:
+            first, *later = contrasts_in.values()
+            differences = np.vstack([contrasts - first for contrasts in later])
+            q = false_discovery_rates(linear_model.together(differences).joint_p)
+            yield Within(term=term, column=column, effects=effects, q=q)
 
 
 def effects_within(design: Design, outcomes: np.ndarray, resolution: float = 0) -> list[Within]:
     return [
-        each
+        within
         for column in design.covariates.adjusters
-        if not column.is_numeric and column.values.nunique() <= _FEW_LEVELS
-        for each in _within(design, column, outcomes, resolution)
+        if not column.is_numeric and column.values.nunique() <= _MOST_LEVELS
+        for within in _within(design, column, outcomes, resolution)
     ]

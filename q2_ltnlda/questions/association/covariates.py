@@ -22,6 +22,7 @@ from ...data import (
     without_stray_words,
 )
 from .interactions import (
+    Pair,
     outside_gaps,
     require_every_combination,
     split_interactions,
@@ -56,11 +57,18 @@ def ask(
     """Take one name for a list of one. A form that was left blank may give empty text."""
 
     def as_list(names: Names) -> list[str]:
-        given = [names] if isinstance(names, str) else [] if names is None else names
+        if names is None:
+            return []
+        given = [names] if isinstance(names, str) else names
         return [name for name in dict.fromkeys(given) if name != ""]
 
-    lists = map(as_list, (reference_levels, adjust_for, curves))
-    return Question(as_list(covariates), subject or None, *lists)
+    return Question(
+        covariates=as_list(covariates),
+        subject=subject or None,
+        reference_levels=as_list(reference_levels),
+        adjust_for=as_list(adjust_for),
+        curves=as_list(curves),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +85,17 @@ class Covariates:
     notices: tuple[Notice, ...]
     interactions: tuple[tuple[Column, Column], ...]
 
+    @property
+    def all_columns(self) -> tuple[Column, ...]:
+        return self.columns + self.adjusters
+
+    def groups_interacting_with(self, number: Column) -> list[Column]:
+        pairs = [pair for pair in self.interactions if number in pair]
+        return [column for pair in pairs for column in pair if not column.is_numeric]
+
 
 def _require_columns(metadata: pd.DataFrame, covariates: Sequence[str], asked: Question) -> None:
+    """Check that each named column is in the metadata once, and has one role."""
     subject = asked.subject
     if not covariates:
         raise InputError("Name at least one metadata column in covariates.")
@@ -90,11 +107,14 @@ def _require_columns(metadata: pd.DataFrame, covariates: Sequence[str], asked: Q
             f"Take {some_of(both)} out of adjust_for: a tested column is allowed for already."
         )
     known = list(metadata.columns)
-    for name in [*covariates, *asked.adjust_for, *asked.curves, *filter(None, [subject])]:
+    named = [*covariates, *asked.adjust_for, *asked.curves]
+    if subject:
+        named.append(subject)
+    for name in named:
         if known.count(name) > 1:
             raise InputError(f"Give each metadata column its own name: {name!r} is repeated.")
         if name not in known:
-            alike = get_close_matches(str(name), known, len(known) or 1, cutoff=0)
+            alike = get_close_matches(str(name), known, n=max(len(known), 1), cutoff=0)
             raise InputError(
                 f"Name a column of the metadata, which has none called {name!r}. The nearest are "
                 f"{some_of(alike) or 'missing too: it has only IDs'}."
@@ -107,10 +127,12 @@ def _require_columns(metadata: pd.DataFrame, covariates: Sequence[str], asked: Q
 
 
 def _read(values: pd.Series, reference: str | None, is_nuisance: bool = False) -> Column:
+    """Read a column as numbers or as groups. A reference level always makes it groups."""
     if reference is not None:
         return without_stray_words(as_groups(values), reference)
     column = read_nuisance(values) if is_nuisance else read_column(values)
-    column = column if column.is_numeric else without_stray_words(column)
+    if not column.is_numeric:
+        column = without_stray_words(column)
     if column.strays and (column.is_numeric or column.values.nunique() > _MOST_STRAY_GROUPS):
         raise InputError(
             f"Correct or empty the values of {column.name!r} that are not plain numbers: "
@@ -123,7 +145,8 @@ def _read(values: pd.Series, reference: str | None, is_nuisance: bool = False) -
 
 def _about_spellings(column: Column) -> list[Notice]:
     levels = pd.Series([] if column.is_numeric else column.values.dropna().unique(), dtype=object)
-    alike = levels[levels.map(lambda text: text.casefold().rstrip(".")).duplicated(keep=False)]
+    plain = levels.map(lambda text: text.casefold().rstrip("."))
+    alike = levels[plain.duplicated(keep=False)]
     what_happened = (
         f"Spell each level of {column.name!r} in one way: some differ only in case or a full stop, "
         "and were taken for different groups"
@@ -132,6 +155,7 @@ def _about_spellings(column: Column) -> list[Notice]:
 
 
 def _lone_levels(column: Column, subject: pd.Series) -> list[str]:
+    """Give the levels that only one subject has."""
     subjects = subject.groupby(column.values.loc[subject.index]).nunique()
     return [] if column.is_numeric else list(subjects.index[subjects < 2])
 
@@ -139,9 +163,12 @@ def _lone_levels(column: Column, subject: pd.Series) -> list[str]:
 def _without_lone_levels(
     columns: Sequence[Column], subject: pd.Series, unit: str
 ) -> tuple[pd.Series, list[Notice]]:
+    """Leaving out one column's lone levels may leave another's alone, so this goes round."""
     notices = []
-    while column := next((each for each in columns if _lone_levels(each, subject)), None):
-        lone, values = _lone_levels(column, subject), column.values.loc[subject.index]
+    while lacking := [column for column in columns if _lone_levels(column, subject)]:
+        column = lacking[0]
+        lone = _lone_levels(column, subject)
+        values = column.values.loc[subject.index]
         if values.nunique() - len(lone) < 2:
             raise InputError(
                 f"Take {column.name!r} out of covariates, or merge its levels: a comparison needs "
@@ -159,13 +186,11 @@ def _without_lone_levels(
     return subject, notices
 
 
-def read_covariates(
-    metadata: pd.DataFrame, sample_ids: Sequence[str], asked: Question
-) -> Covariates:
-    tested, pairs = split_interactions(asked.covariates, list(metadata.columns))
-    _require_columns(metadata, tested, asked)
-    references = read_references(asked.reference_levels, [*tested, *asked.adjust_for])
-    listed = [name for name in sample_ids if name in metadata.index]
+def _listed_rows(
+    metadata: pd.DataFrame, sample_ids: Sequence[str]
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """Give the rows of those samples that the metadata have."""
+    listed = [sample for sample in sample_ids if sample in metadata.index]
     if not listed:
         raise InputError(
             f"Use the metadata of these samples: the table has {some_of(sample_ids)}, and the "
@@ -173,44 +198,97 @@ def read_covariates(
         )
     what_happened = "Samples that are not in the metadata were left out"
     notices = notice_about("unlisted", what_happened, set(sample_ids) - set(listed), "sample")
-    rows = metadata.loc[listed]
-    columns = {name: _read(rows[name], references.get(name)) for name in tested}
-    for name in asked.adjust_for:
-        columns[name] = _read(rows[name], references.get(name), name not in asked.curves)
-    owners = as_subjects(rows[asked.subject]) if asked.subject is not None else None
-    subjects = owners.values if owners else pd.Series(listed, listed)
-    for column in [*columns.values(), *([owners] if owners else [])]:
+    return metadata.loc[listed], notices
+
+
+def _about_missing(name: str, cells: pd.Series) -> list[Notice]:
+    """``cells`` are those of a column that were read as no value, as the user wrote them."""
+    words = sorted({as_text(cell) for cell in cells.dropna()} - {""})
+    or_with_words = f", or with {some_of(words)}," if words else ""
+    what_happened = f"Samples with no value for {name!r}{or_with_words} were left out"
+    return notice_about("missing-values", what_happened, cells.index, "sample")
+
+
+def _subjects_of_complete_samples(
+    rows: pd.DataFrame, columns: Sequence[Column], subject_name: str | None
+) -> tuple[pd.Series, list[Notice]]:
+    """Give the subject of each sample that has a value in every column."""
+    if subject_name is None:
+        samples = list(rows.index)
+        subject = pd.Series(samples, index=samples)
+    else:
+        subject_column = as_subjects(rows[subject_name])
+        subject = subject_column.values
+        columns = [*columns, subject_column]
+    notices = []
+    for column in columns:
         missing = column.values.index[column.values.isna()]
-        words = sorted({as_text(it) for it in rows.loc[missing, column.name].dropna()} - {""})
-        said = f", or with {some_of(words)}," * bool(words)
-        what_happened = f"Samples with no value for {column.name!r}{said} were left out"
-        notices += notice_about("missing-values", what_happened, missing, "sample")
+        notices += _about_missing(column.name, rows.loc[missing, column.name])
         notices += _about_spellings(column)
-        subjects = subjects.drop(missing, errors="ignore")
-    for name in tested:
-        _require_variation(columns[name], subjects.index)
-    subjects, about_levels = _without_lone_levels(
-        [columns[name] for name in tested], subjects, "subject" if owners else "sample"
+        subject = subject.drop(missing, errors="ignore")
+    return subject, notices
+
+
+def _where_comparable(
+    columns: Mapping[str, Column], pair: Pair, subject: pd.Series, curves: Sequence[str]
+) -> tuple[pd.Series, list[Notice]]:
+    """Keep the subjects of the samples that can show this pair's interaction."""
+    first, second = (_of_samples(columns[name], subject.index) for name in pair)
+    require_every_combination(first, second)
+    samples, about_span = within_shared_span(first, second, subject)
+    samples, about_gaps = outside_gaps(
+        _of_samples(first, samples), _of_samples(second, samples), subject, curves
     )
+    return subject.loc[samples], about_span + about_gaps
+
+
+def _subjects_of_usable_samples(
+    rows: pd.DataFrame,
+    columns: Mapping[str, Column],
+    tested: Sequence[str],
+    pairs: Sequence[Pair],
+    asked: Question,
+) -> tuple[pd.Series, list[Notice]]:
+    """Leave out samples that lack a value, have a lone level, or cannot show an interaction."""
+    subject, notices = _subjects_of_complete_samples(rows, list(columns.values()), asked.subject)
+    tested_columns = [columns[name] for name in tested]
+    for column in tested_columns:
+        _require_variation(column, subject.index)
+    unit = "sample" if asked.subject is None else "subject"
+    subject, about_levels = _without_lone_levels(tested_columns, subject, unit)
     notices += about_levels
     for pair in pairs:
-        first, second = (_of_samples(columns[name], subjects.index) for name in pair)
-        require_every_combination(first, second)
-        samples, about_span = within_shared_span(first, second, subjects)
-        first, second = _of_samples(first, samples), _of_samples(second, samples)
-        samples, about_gaps = outside_gaps(first, second, subjects, asked.curves)
-        subjects, notices = subjects.loc[samples], notices + about_span + about_gaps
-    columns = {name: _of_samples(column, subjects.index) for name, column in columns.items()}
+        subject, about_pair = _where_comparable(columns, pair, subject, asked.curves)
+        notices += about_pair
+    return subject, notices
+
+
+def read_covariates(
+    metadata: pd.DataFrame, sample_ids: Sequence[str], asked: Question
+) -> Covariates:
+    tested, pairs = split_interactions(asked.covariates, list(metadata.columns))
+    _require_columns(metadata, tested, asked)
+    references = read_references(asked.reference_levels, [*tested, *asked.adjust_for])
+    rows, about_unlisted = _listed_rows(metadata, sample_ids)
+
+    columns = {name: _read(rows[name], references.get(name)) for name in tested}
+    for name in asked.adjust_for:
+        is_nuisance = name not in asked.curves
+        columns[name] = _read(rows[name], references.get(name), is_nuisance)
+
+    subject, about_unusable = _subjects_of_usable_samples(rows, columns, tested, pairs, asked)
+    columns = {name: _of_samples(column, subject.index) for name, column in columns.items()}
     for name, column in columns.items():
-        _require_variation(column, subjects.index, "covariates" if name in tested else "adjust_for")
+        role = "covariates" if name in tested else "adjust_for"
+        _require_variation(column, subject.index, role)
         if not column.is_numeric:
             references[name] = reference_of(column, references.get(name))
     return Covariates(
         columns=tuple(columns[name] for name in tested),
         adjusters=tuple(columns[name] for name in asked.adjust_for),
         references=references,
-        subject=subjects,
-        notices=tuple(notices),
+        subject=subject,
+        notices=(*about_unlisted, *about_unusable),
         interactions=tuple((columns[first], columns[second]) for first, second in pairs),
     )
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,24 @@ from ...core import InputError, some_of
 from ...data import Column, counted, frame_of
 from .covariates import Covariates, Question, read_covariates
 from .regression import LinearModel
-from .terms import SHARED_BENDS, TESTED_BENDS, AnyTerm, Curve, Interaction, Term, Values, curve_of
+from .terms import (
+    SHARED_BENDS,
+    TESTED_BENDS,
+    AnyTerm,
+    Curve,
+    Interaction,
+    Term,
+    Values,
+    curve_of,
+    family_of,
+)
+
+
+class _Standard(NamedTuple):
+    """What standardises each column of the matrix, apart from the intercept."""
+
+    mean: np.ndarray
+    scale: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +52,21 @@ class Design:
 
     @cached_property
     def subject(self) -> np.ndarray:
-        return np.asarray(pd.factorize(self.covariates.subject)[0])
+        """Number each sample's subject, from 0."""
+        number, _ = pd.factorize(self.covariates.subject)
+        return np.asarray(number)
 
     @cached_property
     def values(self) -> dict[str, np.ndarray]:
-        used = self.covariates
-        return {it.name: it.values.to_numpy() for it in (*used.columns, *used.adjusters)}
+        return {column.name: column.values.to_numpy() for column in self.covariates.all_columns}
+
+    @property
+    def families(self) -> dict[str, list[AnyTerm]]:
+        """Give the terms of each tested column or interaction."""
+        families: dict[str, list[AnyTerm]] = {}
+        for term in self.terms:
+            families.setdefault(family_of(term), []).append(term)
+        return families
 
     @cached_property
     def _blocks(self) -> list[np.ndarray]:
@@ -52,16 +78,20 @@ class Design:
         terms = zip((*self.terms, *self.allowed), self._blocks)
         return [None, *(term for term, block in terms for _ in block.T)]
 
+    def is_owned_by(self, terms: Sequence[AnyTerm]) -> np.ndarray:
+        """Mark the columns of the matrix that code these terms."""
+        return np.array([any(owner is term for term in terms) for owner in self.owners])
+
     @property
     def is_tested(self) -> np.ndarray:
-        return np.array([any(it is term for term in self.terms) for it in self.owners])
+        return self.is_owned_by(self.terms)
 
     @cached_property
-    def _standard(self) -> tuple[np.ndarray, np.ndarray]:
+    def _standard(self) -> _Standard:
         values = np.hstack(self._blocks)
         scale = values.std(axis=0)
         # A constant term is then confounded with the mean.
-        return values.mean(axis=0), np.where(scale > 0, scale, 1)
+        return _Standard(mean=values.mean(axis=0), scale=np.where(scale > 0, scale, 1))
 
     def rows(self, values: Values) -> np.ndarray:
         """Give the intercept and the standardised terms at these values."""
@@ -75,14 +105,22 @@ class Design:
 
     def contrasts(self, term: AnyTerm, width: int | None = None) -> np.ndarray:
         """Pick out a term, in its own units, from a matrix that starts with this one."""
-        own = np.flatnonzero([owner is term for owner in self.owners])
-        return np.eye(width or len(self.owners))[own] / self._standard[1][own - 1, None]
+        columns = np.flatnonzero(self.is_owned_by([term]))
+        # The intercept comes first, and has no scale.
+        scale = self._standard.scale[columns - 1, None]
+        return np.eye(width or len(self.owners))[columns] / scale
 
     def without(self, names: Sequence[str]) -> np.ndarray:
         """Give the matrix less each term that holds all of these columns."""
-        return self.matrix[
-            :, [not it or not {*names} <= {own.name for own in it.columns} for it in self.owners]
+        is_kept = [
+            term is None or not set(names) <= {column.name for column in term.columns}
+            for term in self.owners
         ]
+        return self.matrix[:, is_kept]
+
+    def without_family(self, term: AnyTerm) -> np.ndarray:
+        """Give the matrix less this term's column or interaction, and all that is built on it."""
+        return self.without([column.name for column in term.columns])
 
 
 def _read_metadata(metadata: Any) -> pd.DataFrame:
@@ -98,19 +136,20 @@ def _read_metadata(metadata: Any) -> pd.DataFrame:
     return frame
 
 
-def _terms_of(column: Column, used: Covariates, curves: Sequence[str]) -> list[Term | Curve]:
+def _terms_of(column: Column, covariates: Covariates, curves: Sequence[str]) -> list[Term | Curve]:
     if column.name not in curves:
-        reference = used.references.get(column.name)
+        reference = covariates.references.get(column.name)
         if column.is_numeric:
             return [Term(column)]
-        levels = [it for it in column.levels if it != reference]
+        levels = [level for level in column.levels if level != reference]
         return [Term(column, level, reference) for level in levels]
     if not column.is_numeric:
         raise InputError(
             f"Take {column.name!r} out of curves: it holds groups, and a curve needs numbers or "
             f"dates. {column.note}".strip()
         )
-    if (curve := curve_of(column, used, TESTED_BENDS, has_line=True)) is None:
+    curve = curve_of(column, covariates, TESTED_BENDS, has_line=True)
+    if curve is None:
         raise InputError(
             f"Take {column.name!r} out of curves: a curve needs at least three different values, "
             "in each group that is compared."
@@ -118,10 +157,15 @@ def _terms_of(column: Column, used: Covariates, curves: Sequence[str]) -> list[T
     return [curve]
 
 
-def _about_confounding(design: Design, solution: LinearModel) -> str:
+def _about_confounding(design: Design, linear_model: LinearModel) -> str:
     contrasts = np.vstack([design.contrasts(term) for term in design.terms])
-    involved = zip(design.owners, solution.unknowable(contrasts).any(axis=0))
-    names = {column.name: 0 for term, it in involved if it and term for column in term.columns}
+    are_confounded = linear_model.unknowable(contrasts).any(axis=0)
+    names = dict.fromkeys(
+        column.name
+        for term, is_confounded in zip(design.owners, are_confounded)
+        if is_confounded and term is not None
+        for column in term.columns
+    )
     if not names:
         return ""
     return (
@@ -133,18 +177,25 @@ def _about_confounding(design: Design, solution: LinearModel) -> str:
 
 
 def _checked(design: Design) -> Design:
-    subjects, unit, terms = design.subject.max() + 1, design.unit, len(design.terms)
+    """Refuse a design in which some tested effect, or its error, cannot be estimated."""
+    subjects = design.subject.max() + 1
+    unit = design.unit
+    terms = len(design.terms)
     if subjects < terms + 2:
         raise InputError(
             f"Test fewer covariates or levels, or add {unit}s: {counted(terms, 'term')} and "
             f"the mean need at least {terms + 2} {unit}s, and {subjects:,} can be used."
         )
-    solution = LinearModel(design.matrix, np.zeros((len(design.subject), 1)), design.subject)
-    if message := _about_confounding(design, solution):
+    no_outcome = np.zeros((len(design.subject), 1))
+    linear_model = LinearModel(design.matrix, no_outcome, design.subject)
+    if message := _about_confounding(design, linear_model):
         raise InputError(message)
-    if lone := [
-        it.name for it in design.terms if solution.estimate(design.contrasts(it)).rests_on_one.any()
-    ]:
+    lone = [
+        term.name
+        for term in design.terms
+        if linear_model.estimate(design.contrasts(term)).rests_on_one.any()
+    ]
+    if lone:
         raise InputError(
             f"Test fewer covariates, or add {unit}s: once the others are allowed for, the effect "
             f"of {some_of(lone)} rests on a single {unit}, so its error cannot be estimated."
@@ -152,23 +203,38 @@ def _checked(design: Design) -> Design:
     return design
 
 
+def _shared_bends(covariates: Covariates, curves: Sequence[str]) -> list[Curve]:
+    """Two lines fitted to different stretches of one curve differ. So groups share its bends."""
+    interacting = dict.fromkeys(column for pair in covariates.interactions for column in pair)
+    bends = [
+        curve_of(column, covariates, SHARED_BENDS, has_line=False)
+        for column in interacting
+        if column.is_numeric and column.name not in curves
+    ]
+    return [curve for curve in bends if curve is not None]
+
+
 def plan_design(metadata: Any, sample_ids: Sequence[str], question: Question) -> Design:
     frame = _read_metadata(metadata)
-    used = read_covariates(frame, sample_ids, question)
-    of_column = {it: _terms_of(it, used, question.curves) for it in used.columns + used.adjusters}
-    pairs = (product(*map(of_column.__getitem__, pair)) for pair in used.interactions)
-    main = [term for column in used.columns for term in of_column[column]]
-    terms = (*main, *(Interaction(*pair) for each in pairs for pair in each))
-    allowed = tuple(term for column in used.adjusters for term in of_column[column])
-    straight = Design(question, used, frame.loc[used.subject.index], terms, allowed)
-    # Two lines fitted to different stretches of one curve differ. So the groups share its bends.
-    numbers = {
-        it: curve_of(it, used, SHARED_BENDS, has_line=False)
-        for pair in used.interactions
-        for it in pair
-        if it.is_numeric and it.name not in question.curves
+    covariates = read_covariates(frame, sample_ids, question)
+    terms_of = {
+        column: _terms_of(column, covariates, question.curves) for column in covariates.all_columns
     }
+    main_effects = [term for column in covariates.columns for term in terms_of[column]]
+    interactions = [
+        Interaction(first_term, second_term)
+        for first, second in covariates.interactions
+        for first_term, second_term in product(terms_of[first], terms_of[second])
+    ]
+    straight = Design(
+        question=question,
+        covariates=covariates,
+        metadata=frame.loc[covariates.subject.index],
+        terms=(*main_effects, *interactions),
+        allowed=tuple(term for column in covariates.adjusters for term in terms_of[column]),
+    )
+    bends = _shared_bends(covariates, question.curves)
     # Another column may hold the bends already, or the samples be too few for them.
     with suppress(InputError):
-        return _checked(replace(straight, allowed=(*allowed, *filter(None, numbers.values()))))
+        return _checked(replace(straight, allowed=(*straight.allowed, *bends)))
     return _checked(straight)

@@ -37,58 +37,73 @@ class Association:
     table: pd.DataFrame
     abundance: pd.DataFrame
     design: Design
-    solution: LinearModel
+    linear_model: LinearModel
     notices: tuple[Notice, ...]
 
     @cached_property
     def explained(self) -> dict[str, float]:
         """Give the share of the variation that is lost without each tested column."""
-        shares, design = self.abundance.to_numpy(), self.design
-        left, total = (beyond(design.matrix, shares) ** 2).sum(), shares.var(axis=0).sum()
-        columns = {family_of(term): [it.name for it in term.columns] for term in design.terms}
-        lost = {
-            family: (beyond(design.without(names), shares) ** 2).sum() - left
-            for family, names in columns.items()
-        }
-        return {family: float(it / (len(shares) * total)) for family, it in lost.items()}
+        shares = self.abundance.to_numpy()
+        total = len(shares) * shares.var(axis=0).sum()
+        unexplained = (beyond(self.design.matrix, shares) ** 2).sum()
+        explained = {}
+        for family, terms in self.design.families.items():
+            unexplained_without = (beyond(self.design.without_family(terms[-1]), shares) ** 2).sum()
+            explained[family] = float((unexplained_without - unexplained) / total)
+        return explained
 
     @cached_property
     def courses(self) -> list[Course]:
-        return courses_of(self.design, self.solution)
+        return courses_of(self.design, self.linear_model)
 
     @cached_property
     def within(self) -> list[Within]:
         return effects_within(self.design, 100 * self.abundance.to_numpy(), RESOLUTION)
 
     def freedom(self, term: AnyTerm) -> float:
-        return float(self.solution.estimate(self.design.contrasts(term)).freedom.min())
+        return float(self.linear_model.estimate(self.design.contrasts(term)).freedom.min())
 
 
-def fit_of(term: AnyTerm, design: Design, solution: LinearModel) -> Regression:
-    contrasts = design.contrasts(term, solution.width)
-    return solution.together(contrasts) if is_curved(term) else solution.estimate(contrasts)
+def fit_of(term: AnyTerm, design: Design, linear_model: LinearModel) -> Regression:
+    """Estimate a term. The parts of a curve are only tested together."""
+    contrasts = design.contrasts(term, linear_model.width)
+    return linear_model.together(contrasts) if is_curved(term) else linear_model.estimate(contrasts)
 
 
 def tests_of(term: AnyTerm, fit: Regression) -> pd.DataFrame:
     """Give a row for each outcome. A curve has no one effect."""
-    effect, margin = (np.nan, np.nan) if is_curved(term) else (fit.effect[0], fit.margin[0])
-    cells = term.name, effect, effect - margin, effect + margin, fit.joint_p
-    return pd.DataFrame(dict(zip(COLUMNS[1:], cells)))
+    effect = np.nan if is_curved(term) else fit.effect[0]
+    margin = np.nan if is_curved(term) else fit.margin[0]
+    return pd.DataFrame(
+        {
+            "term": term.name,
+            "effect": effect,
+            "lower": effect - margin,
+            "upper": effect + margin,
+            "p": fit.joint_p,
+        }
+    )
 
 
-def _rows(term: AnyTerm, design: Design, solution: LinearModel, ids: list[str]) -> pd.DataFrame:
-    fit = fit_of(term, design, solution)
+def _rows(term: AnyTerm, design: Design, linear_model: LinearModel, ids: list[str]) -> pd.DataFrame:
+    """Give a row for each subcommunity, and one for the test of them all, which has no effect."""
+    fit = fit_of(term, design, linear_model)
     rows = tests_of(term, fit)
-    rows.loc[len(rows)] = term.name, *[np.nan] * 3, fit.joint_p_of_all
+    effect = lower = upper = np.nan
+    rows.loc[len(rows)] = term.name, effect, lower, upper, fit.joint_p_of_all
     rows.insert(0, "subcommunity", [*ids, WHOLE])
     return rows
 
 
+def family_of_rows(table: pd.DataFrame, design: Design) -> pd.Series:
+    """Name the tested column or interaction that each row's term belongs to."""
+    return table["term"].map({term.name: family_of(term) for term in design.terms})
+
+
 def with_rates(table: pd.DataFrame, design: Design) -> pd.DataFrame:
     """Give each tested column a rate of its own, or strong effects would lend their lenience."""
-    family = table["term"].map({term.name: family_of(term) for term in design.terms})
-    rates = table["p"].groupby(family).transform(lambda p: false_discovery_rates(p.to_numpy()))
-    return table.assign(q=rates)
+    p_by_family = table["p"].groupby(family_of_rows(table, design))
+    return table.assign(q=p_by_family.transform(lambda p: false_discovery_rates(p.to_numpy())))
 
 
 def _about_subjects(design: Design, points: np.ndarray, model: Model | None) -> list[Notice]:
@@ -96,13 +111,15 @@ def _about_subjects(design: Design, points: np.ndarray, model: Model | None) -> 
     omitted = about_omitted_columns(design, model)
     named = [repr(notice.ids[0]) for notice in omitted]
     guessed = about_clusters(design, points)
-    return omitted + [it for it in guessed if not any(name in it.message for name in named)]
+    return omitted + [
+        notice for notice in guessed if not any(name in notice.message for name in named)
+    ]
 
 
 def _tested(shares: pd.DataFrame, design: Design) -> tuple[pd.DataFrame, LinearModel]:
-    solution = LinearModel(design.matrix, 100 * shares.to_numpy(), design.subject, RESOLUTION)
-    rows = [_rows(term, design, solution, list(shares)) for term in design.terms]
-    return with_rates(pd.concat(rows, ignore_index=True), design), solution
+    linear_model = LinearModel(design.matrix, 100 * shares.to_numpy(), design.subject, RESOLUTION)
+    rows = [_rows(term, design, linear_model, list(shares)) for term in design.terms]
+    return with_rates(pd.concat(rows, ignore_index=True), design), linear_model
 
 
 def _about_numbers(shares: pd.DataFrame, design: Design) -> list[Notice]:
@@ -110,10 +127,10 @@ def _about_numbers(shares: pd.DataFrame, design: Design) -> list[Notice]:
 
     def findings_without(samples: pd.Index) -> set[tuple[str, str]] | None:
         try:
-            fewer = plan_design(design.metadata, shares.index.drop(samples), design.question)
+            smaller = plan_design(design.metadata, shares.index.drop(samples), design.question)
         except InputError:
             return None
-        table = _tested(shares.loc[fewer.metadata.index], fewer)[0]
+        table, _ = _tested(shares.loc[smaller.metadata.index], smaller)
         clear = table[table["q"] <= SIGNIFICANT]
         return set(zip(clear["term"], clear["subcommunity"]))
 
@@ -131,13 +148,20 @@ def fit_effects(
     model: Model | None = None,
 ) -> Association:
     """``shares`` and any ``reads`` have the rows of the design."""
-    table, solution = _tested(shares, design)
-    points, notices = 100 * shares.to_numpy(), [*notices]
+    table, linear_model = _tested(shares, design)
+    points = 100 * shares.to_numpy()
+    notices = list(notices)
     if reads is not None and (reads > 0).all():
         notices += about_depth(design, reads) + about_shallow(design.metadata.index, reads)
     notices += [*design.covariates.notices, *_about_subjects(design, points, model)]
     notices += about_confounders(design, points) + _about_numbers(shares, design)
-    return Association(table, shares, design, solution, tuple(notices))
+    return Association(
+        table=table,
+        abundance=shares,
+        design=design,
+        linear_model=linear_model,
+        notices=tuple(notices),
+    )
 
 
 def estimate_effects(

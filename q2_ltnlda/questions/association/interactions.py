@@ -13,15 +13,16 @@ from ...data import Column, notice_about, spelled
 
 Pair = tuple[str, str]
 # Some group's samples reach furthest by chance. Those beyond the others' are kept if they are few.
-_FEW_SUBJECTS, _FEW_OF_SAMPLES = 4, 0.03
+_FEW_SUBJECTS = 4
+_FEW_OF_SAMPLES = 0.03
 # Of the shared span. Further than this from its group's samples, nothing holds a curve in place.
 _REACH_OF_A_SAMPLE = 0.1
 
 
 def _pair(text: str, known: Collection[str]) -> Pair:
     """A column's own name may hold a star, so each is tried as the one between the two."""
-    cuts = [at for at, character in enumerate(text) if character == "*"]
-    pairs = [(text[:at].strip(), text[at + 1 :].strip()) for at in cuts]
+    cuts = [position for position, character in enumerate(text) if character == "*"]
+    pairs = [(text[:cut].strip(), text[cut + 1 :].strip()) for cut in cuts]
     first, second = max(pairs, key=lambda pair: sum(name in known for name in pair))
     if first == second or any("*" in name and name not in known for name in (first, second)):
         raise InputError(
@@ -46,38 +47,49 @@ def split_interactions(
         if text in known or "*" not in str(text):
             names.append(text)
         else:
-            names += (pair := _pair(text, known))
+            pair = _pair(text, known)
+            names.extend(pair)
             pairs.setdefault(frozenset(pair), pair)
     return list(dict.fromkeys(names)), list(pairs.values())
 
 
 def require_every_combination(first: Column, second: Column) -> None:
-    both = f"{first.name}*{second.name}"
+    """Refuse an interaction for which some group lacks a level, or a slope."""
+    interaction = f"{first.name}*{second.name}"
     groups = [column for column in (first, second) if not column.is_numeric]
     if len(groups) == 2:
         counts = pd.crosstab(first.values, second.values).stack()
-        if empty := [f"{one} with {other}" for one, other in counts.index[counts == 0]]:
+        if empty := [f"{row} with {column}" for row, column in counts.index[counts == 0]]:
             raise InputError(
-                f"Merge or filter out levels, or test the columns without {both!r}: it needs "
-                f"samples in every combination, and there are none of {some_of(empty)}."
+                f"Merge or filter out levels, or test the columns without {interaction!r}: it "
+                f"needs samples in every combination, and there are none of {some_of(empty)}."
             )
     elif groups:
         number = first if first.is_numeric else second
-        values = number.values.groupby(groups[0].values).nunique()
-        if flat := list(values.index[values < 2]):
+        distinct = number.values.groupby(groups[0].values).nunique()
+        if flat := list(distinct.index[distinct < 2]):
             raise InputError(
-                f"Merge or filter out levels, or test the columns without {both!r}: it needs a "
-                f"slope in each, and {number.name!r} has only one value in {some_of(flat)}."
+                f"Merge or filter out levels, or test the columns without {interaction!r}: it "
+                f"needs a slope in each, and {number.name!r} has only one value in {some_of(flat)}."
             )
 
 
-def shared_span(first: Column, second: Column) -> tuple[Column, Column, float, float] | None:
-    """For groups and a number, give both, and the ends of the values that every group covers."""
+class SharedSpan(NamedTuple):
+    """The ends of a number's values that every group covers."""
+
+    groups: Column
+    number: Column
+    low: float
+    high: float
+
+
+def shared_span(first: Column, second: Column) -> SharedSpan | None:
+    """None unless one column holds groups, and the other a number."""
     if first.is_numeric == second.is_numeric:
         return None
     groups, number = (second, first) if first.is_numeric else (first, second)
     by_group = number.values.groupby(groups.values)
-    return groups, number, by_group.min().max(), by_group.max().min()
+    return SharedSpan(groups, number, low=by_group.min().max(), high=by_group.max().min())
 
 
 def _are_few(is_counted: pd.Series, subject: pd.Series) -> bool:
@@ -89,19 +101,27 @@ class Gap(NamedTuple):
     """A long stretch in which a level has no samples, and the others' samples far inside it."""
 
     level: str
-    ends: tuple[str, str]
+    start: str
+    end: str
     is_inside: pd.Series
 
 
 def _gaps(groups: Column, number: Column, reach: float) -> list[Gap]:
+    """Find the stretches that lie further than ``reach`` from all of some level's samples."""
     gaps = []
     for level, values in number.values.groupby(groups.values):
         sampled = np.unique(values)
-        for at in np.flatnonzero(np.diff(sampled) > 2 * reach):
-            start, end = sampled[at : at + 2]
+        for before in np.flatnonzero(np.diff(sampled) > 2 * reach):
+            start, end = sampled[before : before + 2]
             is_inside = number.values.between(start + reach, end - reach, inclusive="neither")
-            ends = spelled(number, start, True), spelled(number, end, True)
-            gaps.append(Gap(str(level), ends, is_inside))
+            gaps.append(
+                Gap(
+                    level=str(level),
+                    start=spelled(number, start, is_short=True),
+                    end=spelled(number, end, is_short=True),
+                    is_inside=is_inside,
+                )
+            )
     return gaps
 
 
@@ -109,19 +129,21 @@ def outside_gaps(
     first: Column, second: Column, subject: pd.Series, curves: Collection[str]
 ) -> tuple[pd.Index, list[Notice]]:
     """A line can bridge a gap in one group's samples. A curve would swing there."""
-    samples, span = first.values.index, shared_span(first, second)
-    if span is None or span[1].name not in curves:
+    samples = first.values.index
+    span = shared_span(first, second)
+    if span is None or span.number.name not in curves:
         return samples, []
     groups, number, low, high = span
     gaps = _gaps(groups, number, _REACH_OF_A_SAMPLE * (high - low))
-    if not (gaps := [gap for gap in gaps if not _are_few(gap.is_inside, subject)]):
+    gaps = [gap for gap in gaps if not _are_few(gap.is_inside, subject)]
+    if not gaps:
         return samples, []
     is_inside = np.any([gap.is_inside for gap in gaps], axis=0)
     lacking = "; ".join(
-        f"{gap.level} has none between {gap.ends[0]} and {gap.ends[1]}" for gap in gaps[:3]
+        f"{gap.level} has none between {gap.start} and {gap.end}" for gap in gaps[:3]
     )
-    values = number.values.mask(is_inside).groupby(groups.values).nunique()
-    if values.min() < 3:
+    distinct = number.values.mask(is_inside).groupby(groups.values).nunique()
+    if distinct.min() < 3:
         raise InputError(
             f"Take {number.name!r} out of curves, or filter out levels of {groups.name!r}: curves "
             f"are compared at three or more values near which every level has samples. {lacking}."
@@ -141,14 +163,13 @@ def within_shared_span(
     if (span := shared_span(first, second)) is None:
         return samples, []
     groups, number, low, high = span
-    is_within, beyond = (
-        number.values.between(low, high),
-        (number.values < low, number.values > high),
-    )
-    if low < high and all(_are_few(is_beyond, subject) for is_beyond in beyond):
+    is_within = number.values.between(low, high)
+    is_below = number.values < low
+    is_above = number.values > high
+    if low < high and _are_few(is_below, subject) and _are_few(is_above, subject):
         return samples, []
-    values = number.values.where(is_within).groupby(groups.values).nunique()
-    if values.min() < 2:
+    distinct = number.values.where(is_within).groupby(groups.values).nunique()
+    if distinct.min() < 2:
         raise InputError(
             f"Filter out levels of {groups.name!r}, or test the columns without their interaction: "
             f"there is no stretch of {number.name!r} in which all were sampled, so their changes "
@@ -156,7 +177,7 @@ def within_shared_span(
         )
     what_happened = (
         f"The levels of {groups.name!r} are compared where all were sampled, from "
-        f"{spelled(number, low, True)} to {spelled(number, high, True)} in {number.name!r}. "
-        "Samples beyond that were left out"
+        f"{spelled(number, low, is_short=True)} to {spelled(number, high, is_short=True)} in "
+        f"{number.name!r}. Samples beyond that were left out"
     )
     return samples[is_within], notice_about("span", what_happened, samples[~is_within], "sample")

@@ -21,6 +21,7 @@ _USUAL_REFERENCES = [
 
 
 def read_references(levels: Sequence[str], columns: Sequence[str]) -> dict[str, str]:
+    """Read each ``column::value``. A column's own name may hold the colons too."""
     references: dict[str, str] = {}
     for text in levels:
         named = [name for name in columns if text.startswith(f"{name}::")]
@@ -32,27 +33,29 @@ def read_references(levels: Sequence[str], columns: Sequence[str]) -> dict[str, 
         name = max(named, key=len)
         if name in references:
             raise InputError(f"Give {name!r} one reference level; it has several.")
-        references[name] = text[len(name) + 2 :].strip()
+        references[name] = text.removeprefix(f"{name}::").strip()
     return references
 
 
 def expected_reference(levels: Collection[str]) -> str:
     """Give the level that reads as a control or a start, or else the first in order.
 
-    >>> [expected_reference(it) for it in (["case", "Control"], ["post", "pre"], ["d10", "d2"])]
+    >>> columns = ["case", "Control"], ["post", "pre"], ["d10", "d2"]
+    >>> [expected_reference(levels) for levels in columns]
     ['Control', 'pre', 'd2']
     """
     likeliest = in_order(levels)
     for words in _USUAL_REFERENCES:
-        if found := [level for level in likeliest if words.search(in_words(level))]:
+        if matching := [level for level in likeliest if words.search(in_words(level))]:
             # "Healthy" is the control of "not healthy", and "term" of "pre-term".
-            plain = min(found, key=len)
-            is_in_all = all(plain.casefold() in level.casefold() for level in found)
-            likeliest = [plain] if is_in_all else found
+            shortest = min(matching, key=len)
+            is_in_all = all(shortest.casefold() in level.casefold() for level in matching)
+            likeliest = [shortest] if is_in_all else matching
     return likeliest[0]
 
 
 def _spelled_as(level: str, levels: set[str]) -> str:
+    """Spell a number as the levels do, so that "1.0" finds "1"."""
     try:
         return level if level in levels else as_text(float(level))
     except ValueError:

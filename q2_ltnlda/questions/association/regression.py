@@ -14,13 +14,28 @@ from scipy import sparse, special
 
 from ...core import indicator
 
+# At 1, whitening would remove the subjects' means altogether.
 _MOST_CORRELATION = 0.99
 # A small group can miss a subcommunity's few high values by chance, and then has a small robust
 # error just when its effect is large. So the error is at least this share of the model's own.
 _LEAST_OF_MODEL_ERROR = 0.9
 # Variances below this are rounding error: the outcomes are shares, in percent.
 _NO_VARIANCE = 1e-20
-_Z = special.ndtri(0.975)
+# The quantile at the upper end of a 95% interval.
+_UPPER = 0.975
+_Z = special.ndtri(_UPPER)
+# A direction with less of the largest singular value is rounding error: among a design's columns,
+_LEAST_DIRECTION = 1e-6
+# and among contrasts.
+_LEAST_CONTRAST = 1e-8
+# A contrast is unknowable if more than this share of it lies outside the design's span.
+_MOST_LOST = 1e-4
+# A leverage this near to 1 is whole: the subject is fitted exactly, and leaves no residual.
+_NEAR_WHOLE = 1e-8
+# An effect rests on one subject if more than this share of its variance has a whole leverage.
+_MOST_ON_ONE = 1e-6
+# Keeps the degrees of freedom from being 0 / 0.
+_TINY = 1e-300
 
 
 def _anova_type(
@@ -53,17 +68,18 @@ class Regression(NamedTuple):
     # Whether the effect could not be estimated without one of the subjects.
     rests_on_one: np.ndarray
     weights: np.ndarray  # contrasts, samples: what each residual adds to its subject's score
-    solution: LinearModel
+    linear_model: LinearModel
 
     @property
     def correlation(self) -> float:
-        return self.solution.correlation
+        return self.linear_model.correlation
 
     @property
     def _scores(self) -> np.ndarray:
         """Contrasts by subjects by outcomes."""
-        by_subject, residual = self.solution.by_subject, self.solution.residual
-        return np.stack([by_subject @ (each[:, None] * residual) for each in self.weights])
+        by_subject = self.linear_model.by_subject
+        residual = self.linear_model.residual
+        return np.stack([by_subject @ (weight[:, None] * residual) for weight in self.weights])
 
     @property
     def error(self) -> np.ndarray:
@@ -71,38 +87,42 @@ class Regression(NamedTuple):
 
     @property
     def least_error(self) -> np.ndarray:
-        of_model = np.outer(self.least_covariance.diagonal(), self.solution.variance)
+        of_model = np.outer(self.least_covariance.diagonal(), self.linear_model.variance)
         finest = self.finest_covariance.diagonal()[:, None]
         return np.asarray(np.sqrt(np.maximum(of_model, finest) + _NO_VARIANCE))
 
     @property
     def margin(self) -> np.ndarray:
         """Half the width of each 95% interval."""
-        robust = special.stdtrit(self.freedom, 0.975)[:, None] * self.error
+        robust = special.stdtrit(self.freedom, _UPPER)[:, None] * self.error
         return np.asarray(np.maximum(robust, _Z * self.least_error))
 
     @property
     def joint_p(self) -> np.ndarray:
         """Test all contrasts at once, in each outcome."""
-        scores, squares = self._scores, (self.effect**2).sum(axis=0)
-        of_model = np.multiply.outer(self.solution.variance, self.least_covariance)
-        return self._most_cautious(squares, np.einsum("igk,jgk->kij", scores, scores), of_model)
+        scores = self._scores
+        squares = (self.effect**2).sum(axis=0)
+        robust = np.einsum("igk,jgk->kij", scores, scores)
+        of_model = np.multiply.outer(self.linear_model.variance, self.least_covariance)
+        return self._most_cautious(squares, robust, of_model)
 
     @property
     def joint_p_of_all(self) -> float:
+        """Test all contrasts in all outcomes at once."""
         scores = np.hstack(list(self._scores))
-        of_model = np.kron(self.least_covariance, self.solution.covariance)
+        of_model = np.kron(self.least_covariance, self.linear_model.covariance)
         return float(self._most_cautious((self.effect**2).sum(), scores.T @ scores, of_model))
 
     def _most_cautious(
         self, squares: np.ndarray, robust: np.ndarray, of_model: np.ndarray
     ) -> np.ndarray:
-        tests = (
+        """Give the largest p-value of the robust, the model's and the finest covariance."""
+        p_values = (
             _anova_type(squares, robust, self.freedom.min(), len(self.freedom)),
             _anova_type(squares, of_model),
             _anova_type(squares, self.finest_covariance),
         )
-        return np.asarray(np.max(tests, axis=0))
+        return np.asarray(np.max(p_values, axis=0))
 
 
 def _within_subject_correlation(residual: np.ndarray, by_subject: sparse.csr_matrix) -> float:
@@ -114,23 +134,36 @@ def _within_subject_correlation(residual: np.ndarray, by_subject: sparse.csr_mat
     return float(min(between / (between + within + _NO_VARIANCE), _MOST_CORRELATION))
 
 
-def _whitened(values: np.ndarray, by_subject: sparse.csr_matrix, correlation: float) -> np.ndarray:
-    size = by_subject.getnnz(axis=1)
-    removed = 1 - np.sqrt((1 - correlation) / (1 - correlation + size * correlation))
-    return np.asarray(values - by_subject.T @ (by_subject @ values * (removed / size)[:, None]))
+class Span(NamedTuple):
+    """A singular value decomposition."""
+
+    basis: np.ndarray  # rows, rank
+    size: np.ndarray  # rank
+    directions: np.ndarray  # rank, columns
+
+    @property
+    def rank(self) -> int:
+        return len(self.size)
 
 
-def span_of(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def span_of(columns: np.ndarray) -> Span:
     """Give the singular value decomposition, less the directions in which nothing varies."""
     basis, size, directions = np.linalg.svd(columns, full_matrices=False)
-    is_kept = size > 1e-6 * size.max(initial=1)
-    return basis[:, is_kept], size[is_kept], directions[is_kept]
+    is_kept = size > _LEAST_DIRECTION * size.max(initial=1)
+    return Span(basis=basis[:, is_kept], size=size[is_kept], directions=directions[is_kept])
 
 
 def beyond(design: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Give what the design leaves of these columns."""
-    basis = span_of(design)[0]
+    basis = span_of(design).basis
     return np.asarray(values - basis @ (basis.T @ values))
+
+
+class _Correction(NamedTuple):
+    """One contrast's CR2 weight for each residual, and its degrees of freedom."""
+
+    weights: np.ndarray
+    freedom: float
 
 
 class _Leverages(NamedTuple):
@@ -143,7 +176,8 @@ class _Leverages(NamedTuple):
 
 def _leverages(basis: np.ndarray, subject: np.ndarray) -> _Leverages:
     """Subjects with as many samples are decomposed together, so that none is padded."""
-    samples, order = np.bincount(subject), np.argsort(subject, kind="stable")
+    samples = np.bincount(subject)
+    order = np.argsort(subject, kind="stable")
     sizes, axes, owners = [], [], []
     for count in np.unique(samples):
         rows = order[samples[subject[order]] == count].reshape(-1, count)
@@ -151,7 +185,11 @@ def _leverages(basis: np.ndarray, subject: np.ndarray) -> _Leverages:
         sizes.append(roots.ravel() ** 2)
         axes.append(directions.reshape(-1, basis.shape[1]))
         owners.append(np.repeat(subject[rows[:, 0]], roots.shape[1]))
-    return _Leverages(np.concatenate(sizes), np.vstack(axes), indicator(np.concatenate(owners)))
+    return _Leverages(
+        size=np.concatenate(sizes),
+        axes=np.vstack(axes),
+        by_subject=indicator(np.concatenate(owners)),
+    )
 
 
 class LinearModel:
@@ -164,27 +202,40 @@ class LinearModel:
     def __init__(
         self, design: np.ndarray, outcomes: np.ndarray, subject: np.ndarray, resolution: float = 0
     ) -> None:
-        self.subject, (samples, self.width) = subject, design.shape
+        samples, self.width = design.shape
+        self.subject = subject
         self.by_subject = indicator(subject)
-        plain, size, self._directions = span_of(design)
-        self._to_plain = self._directions.T / size
+        plain = span_of(design)
+        self._directions = plain.directions
+        self._to_plain = plain.directions.T / plain.size
         self._finest = samples * (resolution / _Z / 2) ** 2
+
+        # The fit needs the correlation, and the correlation needs the fit's residuals.
+        has_repeats = subject.max() + 1 != samples
+        passes = 3 if has_repeats else 1
         self.correlation = 0.0
-        for is_last in (False, False, True)[2 * (subject.max() + 1 == samples) :]:
-            self._basis, triangle = np.linalg.qr(self._whitened(plain))
-            whitened, inverse = self._whitened(outcomes), np.linalg.inv(triangle)
+        for passes_left in reversed(range(passes)):
+            self._basis, triangle = np.linalg.qr(self._whitened(plain.basis))
+            whitened = self._whitened(outcomes)
+            inverse = np.linalg.inv(triangle)
             self._fitted = self._basis.T @ whitened
-            if not is_last:
-                residual = outcomes - plain @ (inverse @ self._fitted)
+            if passes_left:
+                residual = outcomes - plain.basis @ (inverse @ self._fitted)
                 self.correlation = _within_subject_correlation(residual, self.by_subject)
+
         self._to_basis = self._to_plain @ inverse
         self.residual = whitened - self._basis @ self._fitted
-        self._spare = max(samples - len(size), 1)
+        self._spare = max(samples - plain.rank, 1)
         self.variance = (self.residual**2).sum(axis=0) / self._spare
         self._leverages = _leverages(self._basis, subject)
 
     def _whitened(self, values: np.ndarray) -> np.ndarray:
-        return _whitened(values, self.by_subject, self.correlation)
+        """Take away so much of each subject's mean that its samples are uncorrelated."""
+        by_subject = self.by_subject
+        correlation = self.correlation
+        size = by_subject.getnnz(axis=1)
+        removed = 1 - np.sqrt((1 - correlation) / (1 - correlation + size * correlation))
+        return np.asarray(values - by_subject.T @ (by_subject @ values * (removed / size)[:, None]))
 
     @property
     def covariance(self) -> np.ndarray:
@@ -193,38 +244,46 @@ class LinearModel:
     def unknowable(self, contrasts: np.ndarray) -> np.ndarray:
         """Mark the columns that these samples confound in each contrast."""
         lost = contrasts - contrasts @ self._directions.T @ self._directions
-        return np.asarray(abs(lost) > 1e-4 * abs(contrasts).max(axis=1, keepdims=True))
+        return np.asarray(abs(lost) > _MOST_LOST * abs(contrasts).max(axis=1, keepdims=True))
 
-    def _corrected(self, stretched: np.ndarray) -> tuple[np.ndarray, float]:
-        """Give one contrast's CR2 weight for each residual, and its degrees of freedom."""
-        size, axes, by_subject = self._leverages
+    def _corrected(self, stretched: np.ndarray) -> _Correction:
+        """``stretched`` is a contrast along the leverages' axes, over the root of 1 - leverage."""
+        leverage, axes, by_subject = self._leverages
         direction = by_subject.multiply(stretched).tocsr() @ axes
-        shared = by_subject.multiply(size * stretched).tocsr() @ axes
-        own, length = by_subject @ (size * stretched**2), (shared**2).sum(axis=1)
-        square = own @ (own - 2 * length) + ((shared.T @ shared) ** 2).sum()
-        freedom = (own - length).sum() ** 2 / max(square, 1e-300)
-        return np.einsum("ip,ip->i", self._basis, direction[self.subject]), max(freedom, 1.0)
+        weights = np.einsum("ip,ip->i", self._basis, direction[self.subject])
+        # The subjects' scores have the covariance diag(diagonal) - shared @ shared.T. Its trace
+        # and its sum of squares give Satterthwaite's freedom, without that matrix being formed.
+        diagonal = by_subject @ (leverage * stretched**2)
+        shared = by_subject.multiply(leverage * stretched).tocsr() @ axes
+        shared_diagonal = (shared**2).sum(axis=1)
+        trace = (diagonal - shared_diagonal).sum()
+        squares = diagonal @ (diagonal - 2 * shared_diagonal) + ((shared.T @ shared) ** 2).sum()
+        freedom = trace**2 / max(squares, _TINY)
+        return _Correction(weights=weights, freedom=max(freedom, 1.0))
 
     def estimate(self, contrasts: np.ndarray) -> Regression:
-        in_basis, in_plain = contrasts @ self._to_basis, contrasts @ self._to_plain
-        size, along = self._leverages.size, in_basis @ self._leverages.axes.T
-        is_whole = size > 1 - 1e-8
-        stretched = along * ~is_whole / np.sqrt(np.maximum(1 - size, 1e-8))
-        weights, freedom = map(np.array, zip(*map(self._corrected, stretched)))
+        """``contrasts`` has a row for each, over the design's columns."""
+        in_basis = contrasts @ self._to_basis
+        in_plain = contrasts @ self._to_plain
+        leverage = self._leverages.size
+        along_axes = in_basis @ self._leverages.axes.T
+        is_whole = leverage > 1 - _NEAR_WHOLE
+        stretched = along_axes * ~is_whole / np.sqrt(np.maximum(1 - leverage, _NEAR_WHOLE))
+        corrections = [self._corrected(contrast) for contrast in stretched]
         return Regression(
             effect=in_basis @ self._fitted,
-            freedom=freedom,
+            freedom=np.array([correction.freedom for correction in corrections]),
             least_covariance=_LEAST_OF_MODEL_ERROR**2 * in_basis @ in_basis.T,
             finest_covariance=self._finest * in_plain @ in_plain.T,
-            rests_on_one=along**2 @ is_whole > 1e-6 * (in_basis**2).sum(axis=1),
-            weights=weights,
-            solution=self,
+            rests_on_one=along_axes**2 @ is_whole > _MOST_ON_ONE * (in_basis**2).sum(axis=1),
+            weights=np.array([correction.weights for correction in corrections]),
+            linear_model=self,
         )
 
     def together(self, contrasts: np.ndarray) -> Regression:
         """Estimate uncorrelated contrasts with the same span, so that each counts alike."""
         mixing, size, _ = np.linalg.svd(contrasts @ self._to_basis, full_matrices=False)
-        is_kept = size > 1e-8 * size[0]
+        is_kept = size > _LEAST_CONTRAST * size[0]
         return self.estimate((mixing[:, is_kept] / size[is_kept]).T @ contrasts)
 
 
@@ -237,12 +296,12 @@ def gain_from(
 ) -> Regression | None:
     """Estimate what these columns add to the design. None if it holds them already."""
     scale = added.std(axis=0)
-    new = span_of(beyond(design, added[:, scale > 0] / scale[scale > 0]))[0]
+    new = span_of(beyond(design, added[:, scale > 0] / scale[scale > 0])).basis
     if not 0 < new.shape[1] < len(subject) - design.shape[1]:
         return None
     whole = np.hstack([design, new * np.sqrt(len(subject))])
-    solution = LinearModel(whole, outcomes, subject, resolution)
-    return solution.together(np.eye(whole.shape[1])[design.shape[1] :])
+    of_new_columns = np.eye(whole.shape[1])[design.shape[1] :]
+    return LinearModel(whole, outcomes, subject, resolution).together(of_new_columns)
 
 
 def false_discovery_rates(p: np.ndarray) -> np.ndarray:

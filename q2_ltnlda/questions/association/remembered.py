@@ -11,26 +11,31 @@ from ...results import Model
 from .design import Design
 from .regression import beyond
 
-OMITTED_SUBJECTS, OMITTED_BATCHES = "omitted-subjects", "omitted-batches"
+OMITTED_SUBJECTS = "omitted-subjects"
+OMITTED_BATCHES = "omitted-batches"
+# Less than this, left of a probe whose values are about 1, is rounding error.
+_NOTHING_LEFT = 1e-6
 
 
 def with_remembered_columns(metadata: pd.DataFrame, model: Model) -> pd.DataFrame:
     """Add the model's columns of subjects and batches, where the metadata lack them."""
     columns: dict[str | None, list[str | None]] = {}
     if model.subjects is not None:
-        columns[model.subjects.column] = [f"subject {it}" for it in model.subjects.number]
+        columns[model.subjects.column] = [f"subject {number}" for number in model.subjects.number]
     if (batches := model.batches) is not None:
-        columns[batches.column] = [batches.names[it] if it >= 0 else None for it in batches.number]
-    remembered = pd.DataFrame(columns, list(model.sample_ids))
+        columns[batches.column] = [
+            batches.names[number] if number >= 0 else None for number in batches.number
+        ]
+    remembered = pd.DataFrame(columns, index=list(model.sample_ids))
     return metadata.join(remembered.drop(columns=list(metadata), errors="ignore"))
 
 
 def _varies_beyond(matrix: np.ndarray, groups: pd.Series) -> bool:
     """Say whether differences between the groups are left, once these columns are fitted."""
     # A random value for each group stands for all the ways in which they can differ.
-    number = pd.factorize(groups)[0]
+    number, _ = pd.factorize(groups)
     probe = np.random.default_rng(0).normal(size=(number.max() + 2, 1))[number]
-    return bool(np.abs(beyond(matrix, probe)).max() > 1e-6)
+    return bool(np.abs(beyond(matrix, probe)).max() > _NOTHING_LEFT)
 
 
 def _about_subjects(design: Design, values: pd.Series) -> list[Notice]:
@@ -57,10 +62,12 @@ def _about_batches(design: Design, values: pd.Series) -> list[Notice]:
         for column in design.covariates.columns
         if column.values.groupby(values).nunique().max() == 1
     ]
-    remedy, reason = f"Add {values.name!r} to adjust_for", ""
     if fixed_in_batches:
         remedy = f"Report that an effect of {fixed_in_batches[0]!r} may be one of {values.name!r}"
         reason = f" It cannot be adjusted for, since each batch has one {fixed_in_batches[0]!r}."
+    else:
+        remedy = f"Add {values.name!r} to adjust_for"
+        reason = ""
     message = (
         f"{remedy}: the model was told that {values.name!r} names batches, and this test leaves "
         f"it out.{reason}"
@@ -72,7 +79,8 @@ def about_omitted_columns(design: Design, model: Model | None) -> list[Notice]:
     """Warn, but change nothing: the user may have a reason to leave one out."""
     if model is None:
         return []
-    metadata, notices = with_remembered_columns(design.metadata, model), []
+    metadata = with_remembered_columns(design.metadata, model)
+    notices = []
     if model.subject_column in metadata:
         notices += _about_subjects(design, as_subjects(metadata[model.subject_column]).values)
     if model.batches is not None:

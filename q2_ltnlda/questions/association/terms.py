@@ -13,7 +13,8 @@ from .covariates import Covariates
 # Each column's values, by its name: those of the samples, or those at which to predict.
 Values = Mapping[str, np.ndarray]
 # A curve that is tested loses power with each bend. One that is only allowed for hardly does.
-TESTED_BENDS, SHARED_BENDS = 3, 10
+TESTED_BENDS = 3
+SHARED_BENDS = 10
 # A point is a subject at one value. Fewer for each bend, and the curve would follow the noise.
 _POINTS_FOR_A_BEND = 20
 
@@ -35,9 +36,10 @@ class Term(NamedTuple):
 
     def at(self, values: Values) -> np.ndarray:
         """Numbers count from their means, where the other main effects then hold."""
-        own = values[self.column.name][:, None]
-        found = own - self.column.values.mean() if self.level is None else own == self.level
-        return np.asarray(found, dtype=float)
+        column = values[self.column.name][:, None]
+        if self.level is None:
+            return np.asarray(column - self.column.values.mean(), dtype=float)
+        return np.asarray(column == self.level, dtype=float)
 
 
 class Curve(NamedTuple):
@@ -59,11 +61,13 @@ class Curve(NamedTuple):
 
     def at(self, values: Values) -> np.ndarray:
         line, bends = self._basis(values[self.name])
-        own_line, own_bends = self._basis(self.column.values.to_numpy())
-        bends = bends - line @ np.linalg.lstsq(own_line, own_bends, rcond=None)[0]
+        sampled_line, sampled_bends = self._basis(self.column.values.to_numpy())
+        straight_part, *_ = np.linalg.lstsq(sampled_line, sampled_bends, rcond=None)
+        bends = bends - line @ straight_part
         return np.hstack([line[:, 1:], bends]) if self.has_line else bends
 
     def _basis(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give the columns of an intercept and a line, and one for each inner knot."""
         # Imported here, because every QIIME 2 command loads this module.
         from scipy.interpolate import CubicSpline
 
@@ -87,7 +91,8 @@ class Interaction(NamedTuple):
         return self.first.column, self.second.column
 
     def at(self, values: Values) -> np.ndarray:
-        first, second = self.first.at(values), self.second.at(values)
+        first = self.first.at(values)
+        second = self.second.at(values)
         return np.asarray(first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
 
 
@@ -95,7 +100,9 @@ AnyTerm = Union[Term, Curve, Interaction]
 
 
 def is_curved(term: AnyTerm) -> bool:
-    return any(map(is_curved, term)) if isinstance(term, Interaction) else isinstance(term, Curve)
+    if isinstance(term, Interaction):
+        return is_curved(term.first) or is_curved(term.second)
+    return isinstance(term, Curve)
 
 
 def family_of(term: AnyTerm) -> str:
@@ -103,21 +110,22 @@ def family_of(term: AnyTerm) -> str:
     return "*".join(column.name for column in term.columns)
 
 
-def curve_of(column: Column, used: Covariates, most: int, has_line: bool) -> Curve | None:
+def curve_of(
+    column: Column, covariates: Covariates, most_bends: int, has_line: bool
+) -> Curve | None:
     """Give as many bends as the samples can show, in each group that the number interacts with."""
     values = column.values
-    groups = [
-        other.values
-        for pair in used.interactions
-        for other in pair
-        if has_line and column in pair and not other.is_numeric
-    ]
-    distinct = min([values.nunique(), *(values.groupby(it).nunique().min() for it in groups)])
-    points = len({*zip(used.subject, values)})
-    bends = min(most, distinct - 2, max(points // _POINTS_FOR_A_BEND, 1))
+    distinct = values.nunique()
+    if has_line:
+        for groups in covariates.groups_interacting_with(column):
+            distinct = min(distinct, values.groupby(groups.values).nunique().min())
+    points = len(set(zip(covariates.subject, values)))
+    bends = min(most_bends, distinct - 2, max(points // _POINTS_FOR_A_BEND, 1))
     if bends < 1:
         return None
     places = np.linspace(0, 1, bends + 2)
     knots = np.quantile(values, places)
     has_ties = len(np.unique(knots)) < len(knots) or values.nunique() <= 2 * len(knots)
-    return Curve(column, np.quantile(values.unique(), places) if has_ties else knots, has_line)
+    if has_ties:
+        knots = np.quantile(values.unique(), places)
+    return Curve(column, knots, has_line)

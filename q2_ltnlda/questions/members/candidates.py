@@ -14,7 +14,10 @@ from ...data import CountTable, Grouping, Taxa, as_shares
 from ...results import Model
 
 # A taxon in fewer subjects could hardly give a finding, and would only dilute the others'.
-_LEAST_SUBJECTS, _LEAST_IN_A_SMALL_STUDY = 8, 3
+_LEAST_SUBJECTS = 8
+_LEAST_IN_A_SMALL_STUDY = 3
+# For each sample and candidate: the tests hold several arrays of that size.
+_BYTES_FOR_A_SHARE = 64.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,60 +36,76 @@ class Candidates:
     clade: np.ndarray
     from_table: sparse.csr_matrix  # the table's features, candidates
 
+    @property
+    def feature_shares(self) -> np.ndarray:
+        return self.shares[:, : self.features]
+
     def shares_in(self, table: CountTable) -> np.ndarray:
         return np.asarray((as_shares(table.counts) @ self.from_table).toarray())
 
 
 def _genus_labels(genera: Grouping) -> list[str]:
     """Namesakes in different families are told apart, since neither is all of that name."""
-    times, labels = Counter(genera.labels), []
+    namesakes = Counter(genera.labels)
+    labels = []
     for label, lineage in zip(genera.labels, genera.keys):
-        above = lineage.split("; ")[-2:-1] if times[label] > 1 else []
-        labels.append(f"{label} ({' in '.join(['all', *above])})".replace(") (", ", "))
+        ranks = lineage.split("; ")
+        scope = f"all in {ranks[-2]}" if namesakes[label] > 1 and len(ranks) > 1 else "all"
+        # A label that ends in brackets gets no second pair.
+        labels.append(f"{label} ({scope})".replace(") (", ", "))
     return labels
 
 
 def _clades(table: CountTable, model: Model) -> np.ndarray:
     """A feature that the model lacks is a clade of its own."""
     known = model.clades.reindex(list(table.feature_ids)).to_numpy(float)
-    return np.asarray(pd.factorize(np.where(known >= 0, known, -1 - np.arange(len(known))))[0])
+    unique_to_feature = -1 - np.arange(len(known))
+    clade, _ = pd.factorize(np.where(known >= 0, known, unique_to_feature))
+    return np.asarray(clade)
 
 
-def _least(subject: np.ndarray) -> int:
+def _least_subjects(subject: np.ndarray) -> int:
+    """Give how many subjects must have a taxon: a fifth of them, within bounds."""
     return int(np.clip((subject.max() + 1) // 5, _LEAST_IN_A_SMALL_STUDY, _LEAST_SUBJECTS))
 
 
 def _is_common(shares: sparse.csr_matrix, subject: np.ndarray) -> np.ndarray:
-    return np.asarray((indicator(subject) @ shares).getnnz(axis=0) >= _least(subject))
+    return np.asarray((indicator(subject) @ shares).getnnz(axis=0) >= _least_subjects(subject))
 
 
 def candidates_of(
     table: CountTable, model: Model, taxonomy: pd.Series | None, subject: np.ndarray
 ) -> Candidates:
     shares = as_shares(table.counts)
-    taxa, clade = Taxa(table.feature_ids, taxonomy), _clades(table, model)
-    genera, size = taxa.genera, np.asarray(shares.mean(axis=0)).ravel()
+    mean_share = np.asarray(shares.mean(axis=0)).ravel()
+    taxa = Taxa(table.feature_ids, taxonomy)
+    clade = _clades(table, model)
+    genera = taxa.genera
     group = clade if genera is None else genera.group_of
-    belongs = indicator(group).T.tocsr()
+    belongs = indicator(group).T.tocsr()  # features, groups
     features = np.flatnonzero(_is_common(shares, subject))
-    sums = np.flatnonzero(_is_common(shares @ belongs, subject) & ((size > 0) @ belongs > 1))
+    has_several_features = (mean_share > 0) @ belongs > 1
+    sums = np.flatnonzero(_is_common(shares @ belongs, subject) & has_several_features)
     if not len(features):
         raise InputError(
             f"Add subjects, or collapse the table to genera: no feature is found in "
-            f"{_least(subject)} or more of them, so none can be tested."
+            f"{_least_subjects(subject)} or more of them, so none can be tested."
         )
-    require_memory(64.0 * len(subject) * (len(features) + len(sums)), "Filter out rare features")
+    candidates = len(features) + len(sums)
+    require_memory(_BYTES_FOR_A_SHARE * len(subject) * candidates, "Filter out rare features")
     if genera is None:
-        largest = pd.Series(size).groupby(group).idxmax()
-        ids = labels = [f"{taxa.labels[largest[it]]} and relatives" for it in sums]
+        largest = pd.Series(mean_share).groupby(group).idxmax()
+        sum_labels = [f"{taxa.labels[largest[number]]} and relatives" for number in sums]
+        sum_ids = sum_labels
     else:
-        ids = [f"{genera.keys[it]} (all)" for it in sums]
-        of_genera = _genus_labels(genera)
-        labels = [of_genera[it] for it in sums]
-    from_table = sparse.hstack([sparse.eye(len(size)).tocsr()[:, features], belongs[:, sums]])
+        genus_labels = _genus_labels(genera)
+        sum_labels = [genus_labels[genus] for genus in sums]
+        sum_ids = [f"{genera.keys[genus]} (all)" for genus in sums]
+    picks_features = sparse.eye(len(mean_share)).tocsr()[:, features]
+    from_table = sparse.hstack([picks_features, belongs[:, sums]])
     return Candidates(
-        ids=[*(table.feature_ids[it] for it in features), *ids],
-        labels=[*(taxa.labels[it] for it in features), *labels],
+        ids=[*(table.feature_ids[feature] for feature in features), *sum_ids],
+        labels=[*(taxa.labels[feature] for feature in features), *sum_labels],
         shares=(shares @ from_table).toarray(),
         features=len(features),
         holds=sparse.vstack([sparse.eye(len(features)), belongs[features][:, sums].T]).tocsr(),

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..association.design import Design
 from ..association.regression import LinearModel, beyond, span_of
-from ..association.terms import AnyTerm, family_of
+from ..association.terms import AnyTerm
 from .testing import MemberTests
 
 # A taxon's change is weighed against its usual share, as in a chi-square, but no more than this.
@@ -15,10 +15,14 @@ _RAREST = 0.001
 
 def _contrasts(design: Design, terms: list[AnyTerm]) -> np.ndarray:
     """Span what a column's terms add to the other columns. No choice of a baseline changes that."""
-    is_own = [any(owner is term for term in terms) for owner in design.owners]
-    others = design.without([column.name for column in terms[0].columns])
-    directions = span_of(beyond(others, design.matrix[:, is_own]))[0]
-    return np.asarray(directions.T @ design.matrix)
+    other_columns = design.without_family(terms[0])
+    added = beyond(other_columns, design.matrix[:, design.is_owned_by(terms)])
+    return np.asarray(span_of(added).basis.T @ design.matrix)
+
+
+def _size_beyond_chance(linear_model: LinearModel, contrasts: np.ndarray) -> float:
+    fit = linear_model.estimate(contrasts)
+    return max((fit.effect**2 - fit.error**2).sum(), 0.0)
 
 
 def share_from_members(tests: MemberTests) -> dict[str, float]:
@@ -26,15 +30,17 @@ def share_from_members(tests: MemberTests) -> dict[str, float]:
 
     Each part is a sum of squared effects on the taxa, less what chance alone would give.
     """
-    design, shares = tests.design, tests.taxa.shares[:, : tests.taxa.features]
-    expected, weight = tests.abundance @ tests.composition, shares.mean(axis=0)
-    parts = (it / np.sqrt(weight + _RAREST) for it in (expected, shares - expected))
-    solutions, found = [LinearModel(design.matrix, it, design.subject) for it in parts], {}
-    for family in dict.fromkeys(map(family_of, design.terms)):
-        terms = [term for term in design.terms if family_of(term) == family]
-        contrasts, sizes = _contrasts(design, terms), []
-        for solution in solutions:
-            fit = solution.estimate(contrasts)
-            sizes.append(max((fit.effect**2 - fit.error**2).sum(), 0.0))
-        found[family] = sizes[1] / sum(sizes) if sum(sizes) else np.nan
-    return found
+    design = tests.design
+    shares = tests.taxa.feature_shares
+    expected = tests.abundance @ tests.composition
+    scale = np.sqrt(shares.mean(axis=0) + _RAREST)
+    of_abundances = LinearModel(design.matrix, expected / scale, design.subject)
+    of_members = LinearModel(design.matrix, (shares - expected) / scale, design.subject)
+    share_of_family = {}
+    for family, terms in design.families.items():
+        contrasts = _contrasts(design, terms)
+        from_abundances = _size_beyond_chance(of_abundances, contrasts)
+        from_members = _size_beyond_chance(of_members, contrasts)
+        total = from_abundances + from_members
+        share_of_family[family] = from_members / total if total else np.nan
+    return share_of_family

@@ -16,25 +16,26 @@ THINNED = "thinned"
 _UNEVEN = 1.25
 # The shallowest samples are not matched, or one failed library would cost all their reads.
 _LEFT_SHALLOWER = 0.1
+# numpy draws without replacement only from fewer reads than this.
+_TOO_MANY_READS = 10**9
 
 
 def depths_of(table: CountTable) -> np.ndarray:
     """Proportions have no reads, but their smallest share shows how rare a taxon could be seen."""
     if table.has_depth:
         return table.sample_reads.astype(float)
-    return np.asarray(
-        table.sample_reads / np.minimum.reduceat(table.counts.data, table.counts.indptr[:-1])
-    )
+    smallest = np.minimum.reduceat(table.counts.data, table.counts.indptr[:-1])
+    return np.asarray(table.sample_reads / smallest)
 
 
 def _thinned(table: CountTable, depths: np.ndarray, depth: int) -> CountTable:
     """Draw fewer reads from each deeper sample, as a shallower run would have."""
-    counts, rng = table.counts.copy(), generator(0, Purpose.THINNING)
+    rng = generator(0, Purpose.THINNING)
+    counts = table.counts.copy()
     counts.data = np.rint(counts.data * of_cells(counts, depths / table.sample_reads)).astype(int)
     for row in np.flatnonzero(depths > depth):
         reads = counts.data[counts.indptr[row] : counts.indptr[row + 1]]
-        # numpy draws without replacement only from fewer than a billion.
-        if reads.sum() >= 10**9:
+        if reads.sum() >= _TOO_MANY_READS:
             reads[:] = rng.multinomial(depth, reads / reads.sum())
         elif reads.sum() > depth:
             reads[:] = rng.multivariate_hypergeometric(reads, depth)

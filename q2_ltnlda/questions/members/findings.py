@@ -10,6 +10,7 @@ import pandas as pd
 from ..association.effects import SIGNIFICANT
 from ..association.regression import LinearModel
 from ..association.terms import AnyTerm
+from .candidates import Candidates
 from .testing import MemberTests
 
 # One relative takes another's place if it gains between this share of the loss and its inverse.
@@ -27,56 +28,89 @@ class Finding(NamedTuple):
     q: float
 
 
-def _replacements(tests: MemberTests, rows: pd.DataFrame, change: np.ndarray) -> dict[int, int]:
-    """Give the feature that each rising one replaces. ``change`` is in their shares."""
-    taxa, pairs = tests.taxa, list[tuple[float, int, int]]()
+class _Swap(NamedTuple):
+    """Two relatives that move in opposite ways, and the share that one can have taken over."""
+
+    share: float
+    rising: int
+    falling: int
+
+
+def _swaps(taxa: Candidates, rows: pd.DataFrame, change: np.ndarray) -> list[_Swap]:
+    """Pair each clear feature with every relative that moves about as far in the other way."""
     effect, p, q = (rows[name].to_numpy()[: taxa.features] for name in ("effect", "p", "q"))
-    change = np.where(effect * change[: taxa.features] > 0, change[: taxa.features], 0)
-    for one in np.flatnonzero((q <= SIGNIFICANT) & (change != 0)):
-        is_relative = (taxa.genus == taxa.genus[one]) | (taxa.clade == taxa.clade[one])
+    change = change[: taxa.features]
+    # A change counts only if the shares and their ranks agree on its direction.
+    change = np.where(effect * change > 0, change, 0)
+    swaps = []
+    for feature in np.flatnonzero((q <= SIGNIFICANT) & (change != 0)):
+        is_relative = (taxa.genus == taxa.genus[feature]) | (taxa.clade == taxa.clade[feature])
         # Having found the one, only its relatives are searched for the other.
         is_clear = (q <= SIGNIFICANT) | (p <= SIGNIFICANT / is_relative.sum())
-        ratio = -change / change[one]
+        ratio = -change / change[feature]
         is_comparable = (ratio >= _COMPARABLE) & (ratio <= 1 / _COMPARABLE)
-        for other in np.flatnonzero(is_relative & is_clear & is_comparable):
-            falling, rising = sorted((int(one), int(other)), key=change.__getitem__)
-            pairs.append((min(change[rising], -change[falling]), rising, falling))
-    found: dict[int, int] = {}
-    for _, rising, falling in sorted(pairs, reverse=True):
-        if rising not in found and falling not in found.values():
-            found[rising] = falling
-    return found
+        for relative in np.flatnonzero(is_relative & is_clear & is_comparable):
+            rising, falling = (feature, relative) if change[feature] > 0 else (relative, feature)
+            share = min(change[rising], -change[falling])
+            swaps.append(_Swap(share=share, rising=int(rising), falling=int(falling)))
+    return swaps
 
 
-def _repeats_a_feature(tests: MemberTests, rows: pd.DataFrame, taxon: int) -> bool:
+def _replacements(taxa: Candidates, rows: pd.DataFrame, change: np.ndarray) -> dict[int, int]:
+    """Give the feature that each rising one replaces. ``change`` is in their shares."""
+    replaced: dict[int, int] = {}
+    for swap in sorted(_swaps(taxa, rows, change), reverse=True):
+        if swap.rising not in replaced and swap.falling not in replaced.values():
+            replaced[swap.rising] = swap.falling
+    return replaced
+
+
+def _repeats_a_feature(taxa: Candidates, rows: pd.DataFrame, taxon: int) -> bool:
     """A genus adds nothing if most of it is features that are findings of the same direction."""
-    if taxon < tests.taxa.features:
+    if taxon < taxa.features:
         return False
-    own, size = tests.taxa.holds[taxon].indices, tests.taxa.shares.mean(axis=0)
-    effect, q = rows["effect"].to_numpy(), rows["q"].to_numpy()
-    told = own[(q[own] <= SIGNIFICANT) & ~(effect[own] * effect[taxon] < 0)]
-    return bool(size[told].sum() > size[taxon] / 2)
+    features = taxa.holds[taxon].indices
+    mean_share = taxa.shares.mean(axis=0)
+    effect = rows["effect"].to_numpy()
+    is_clear = rows["q"].to_numpy()[features] <= SIGNIFICANT
+    is_opposite = effect[features] * effect[taxon] < 0
+    repeated = features[is_clear & ~is_opposite]
+    return bool(mean_share[repeated].sum() > mean_share[taxon] / 2)
+
+
+def _findings_of_term(tests: MemberTests, term: AnyTerm, change: np.ndarray) -> list[Finding]:
+    rows = tests.table[tests.table["term"] == term.name].reset_index(drop=True)
+    replaced = _replacements(tests.taxa, rows, change)
+    clear = set(rows.index[rows["q"] <= SIGNIFICANT])
+    # A replacement is one finding, under the feature that rises.
+    named = (clear - set(replaced.values())) | set(replaced)
+    findings = []
+    least_p = {}
+    for taxon in sorted(named):
+        if _repeats_a_feature(tests.taxa, rows, taxon):
+            continue
+        row = rows.iloc[taxon]
+        with_replaced = rows.iloc[[taxon, replaced.get(taxon, taxon)]]
+        least_p[taxon] = with_replaced["p"].min()
+        findings.append(
+            Finding(
+                term=term,
+                taxon=taxon,
+                replaced=replaced.get(taxon),
+                subcommunity=row["subcommunity"],
+                effect=row["effect"],
+                q=with_replaced["q"].min(),
+            )
+        )
+    return sorted(findings, key=lambda finding: least_p[finding.taxon])
 
 
 def findings_of(tests: MemberTests) -> list[Finding]:
     """Give each term's findings, from the clearest."""
-    design, found = tests.design, []
-    shares = LinearModel(design.matrix, tests.taxa.shares, design.subject)
+    design = tests.design
+    of_shares = LinearModel(design.matrix, tests.taxa.shares, design.subject)
+    findings = []
     for term in design.terms:
-        rows = tests.table[tests.table["term"] == term.name].reset_index(drop=True)
-        replaced = _replacements(tests, rows, shares.estimate(design.contrasts(term)).effect[0])
-        clear = set(rows.index[rows["q"] <= SIGNIFICANT]) - set(replaced.values()) | set(replaced)
-        own = []
-        for at in (it for it in sorted(clear) if not _repeats_a_feature(tests, rows, it)):
-            row, pair = rows.iloc[at], rows.iloc[[at, replaced.get(at, at)]]
-            finding = (
-                term,
-                at,
-                replaced.get(at),
-                row["subcommunity"],
-                row["effect"],
-                pair["q"].min(),
-            )
-            own.append((pair["p"].min(), Finding(*finding)))
-        found += [finding for _, finding in sorted(own, key=lambda it: it[0])]
-    return found
+        change = of_shares.estimate(design.contrasts(term)).effect[0]
+        findings += _findings_of_term(tests, term, change)
+    return findings

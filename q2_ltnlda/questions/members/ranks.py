@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -23,13 +25,44 @@ def percentiles(shares: np.ndarray) -> np.ndarray:
     return np.asarray((100 * (frame.rank() - 0.5) / frame.count()).fillna(50))
 
 
-def _among_relatives(taxa: Candidates) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Give the features that have relatives, each one's set of them, and the sets' totals."""
+class _Relatives(NamedTuple):
+    """The features that have relatives: in their clade, or else in their genus."""
+
+    features: np.ndarray
+    group: np.ndarray  # for each of those features, the number of its set of relatives
+    totals: np.ndarray  # samples, sets of relatives
+
+
+def _relatives(taxa: Candidates) -> _Relatives:
     shares_clade = pd.Series(taxa.clade).duplicated(keep=False).to_numpy()
-    relatives = pd.Series(np.where(shares_clade, taxa.clade, -1 - taxa.genus))
-    features = np.flatnonzero(relatives.duplicated(keep=False))
-    number = pd.factorize(relatives[features])[0]
-    return features, number, taxa.shares[:, features] @ indicator(number).T
+    # Genera get negative numbers, to keep them apart from the clades.
+    clade_or_genus = pd.Series(np.where(shares_clade, taxa.clade, -1 - taxa.genus))
+    features = np.flatnonzero(clade_or_genus.duplicated(keep=False))
+    group, _ = pd.factorize(clade_or_genus[features])
+    totals = taxa.shares[:, features] @ indicator(group).T
+    return _Relatives(features=features, group=group, totals=totals)
+
+
+def _joined(rows: pd.DataFrame, taxa: Candidates, relatives: _Relatives) -> pd.DataFrame:
+    """Give one row for each taxon, from ``rows`` of the taxa, the relatives and their totals."""
+    p = rows["p"].to_numpy()
+    effect = rows["effect"].to_numpy()
+    taxon_count = len(taxa.ids)
+    # The rows of each feature's first test, of its second, and of the test of its set's total.
+    first = relatives.features
+    second = taxon_count + np.arange(len(first))
+    total = taxon_count + len(first) + relatives.group
+
+    is_steady = p[total] > SIGNIFICANT
+    is_opposite = effect[second] * effect[first] < 0
+    is_clearer = is_steady & (p[second] < p[first]) & ~is_opposite
+    clearest = np.where(is_clearer, p[second], p[first])
+    joined_p = p[:taxon_count].copy()
+    joined_p[first] = np.minimum(2 * clearest, np.maximum(p[first], p[second]))
+    among_relatives = np.full(taxon_count, np.nan)
+    among_relatives[first] = effect[second]
+    columns = {"p": joined_p, "feature": taxa.ids, AMONG_RELATIVES: among_relatives}
+    return rows.iloc[:taxon_count].assign(**columns)
 
 
 def tests_of_ranks(design: Design, matrix: np.ndarray, taxa: Candidates) -> pd.DataFrame:
@@ -39,22 +72,13 @@ def tests_of_ranks(design: Design, matrix: np.ndarray, taxa: Candidates) -> pd.D
     Where the clade itself changes, the second would blame the bystanders, and is not used.
     ``effect`` is always that of the first test, and the second's has a column of its own.
     """
-    features, number, totals = _among_relatives(taxa)
-    within = taxa.shares[:, features] / np.where(totals > 0, totals, np.nan)[:, number]
-    outcomes = np.hstack([percentiles(it) for it in (taxa.shares, within, totals)])
-    solution, found = LinearModel(matrix, outcomes, design.subject), []
-    second = len(taxa.ids) + np.arange(len(features))
+    relatives = _relatives(taxa)
+    features, group, totals = relatives
+    within = taxa.shares[:, features] / np.where(totals > 0, totals, np.nan)[:, group]
+    outcomes = np.hstack([percentiles(shares) for shares in (taxa.shares, within, totals)])
+    linear_model = LinearModel(matrix, outcomes, design.subject)
+    tables = []
     for term in design.terms:
-        rows = tests_of(term, fit_of(term, design, solution))
-        p, effect = rows["p"].to_numpy(), rows["effect"].to_numpy()
-        is_steady = p[len(taxa.ids) + len(features) + number] > SIGNIFICANT
-        is_clearer = (
-            is_steady & (p[second] < p[features]) & ~(effect[second] * effect[features] < 0)
-        )
-        clearest = np.where(is_clearer, p[second], p[features])
-        joined, among_relatives = p[: len(taxa.ids)].copy(), np.full(len(taxa.ids), np.nan)
-        joined[features] = np.minimum(2 * clearest, np.maximum(p[features], p[second]))
-        among_relatives[features] = effect[second]
-        added = {"p": joined, "feature": taxa.ids, AMONG_RELATIVES: among_relatives}
-        found.append(rows.iloc[: len(taxa.ids)].assign(**added))
-    return with_rates(pd.concat(found, ignore_index=True), design)
+        rows = tests_of(term, fit_of(term, design, linear_model))
+        tables.append(_joined(rows, taxa, relatives))
+    return with_rates(pd.concat(tables, ignore_index=True), design)

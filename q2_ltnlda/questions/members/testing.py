@@ -26,8 +26,8 @@ from ..association.design import Design, plan_design
 from ..association.effects import COLUMNS, Association, fit_effects, with_rates
 from ..association.regression import beyond, span_of
 from ..association.remembered import OMITTED_SUBJECTS
-from .attribution import homes, usual_members
-from .blooms import abundance_of_rest, blooming_features, without_features
+from .attribution import abundance_of_rest, homes, usual_members
+from .blooms import blooming_features, without_features
 from .candidates import Candidates, candidates_of
 from .depths import at_even_depth, depths_of
 from .ranks import AMONG_RELATIVES, percentiles, tests_of_ranks
@@ -75,30 +75,108 @@ def _allowed_for(
     design: Design, abundance: np.ndarray, depths: np.ndarray
 ) -> tuple[np.ndarray, Allowance]:
     """Add the depth and the abundances to the design, as far as the question stays answerable."""
-    tested = design.is_tested
-    added = np.column_stack([np.log(depths) / 10, np.sqrt(abundance), abundance])
-    added, size, _ = span_of(beyond(design.matrix[:, ~tested], added))
-    added = added[:, size > _LEAST_SPREAD * np.sqrt(len(depths))] * np.sqrt(len(depths))
-    most = min(int(_MOST_SPENT * (len(depths) - len(tested))), added.shape[1])
-    dimensions = len(span_of(design.matrix)[1])
-    for count in range(most, 0, -1):
-        matrix = np.hstack([design.matrix, added[:, :count]])
-        if len(span_of(matrix)[1]) == dimensions + count:
-            return matrix, Allowance(count, added.shape[1])
-    return design.matrix, Allowance(0, added.shape[1])
+    is_tested = design.is_tested
+    samples = len(depths)
+    nuisances = np.column_stack([np.log(depths) / 10, np.sqrt(abundance), abundance])
+    span = span_of(beyond(design.matrix[:, ~is_tested], nuisances))
+    added = span.basis[:, span.size > _LEAST_SPREAD * np.sqrt(samples)] * np.sqrt(samples)
+    varying = added.shape[1]
+    spare = samples - len(is_tested)
+    most = min(int(_MOST_SPENT * spare), varying)
+    rank = span_of(design.matrix).rank
+    for used in range(most, 0, -1):
+        matrix = np.hstack([design.matrix, added[:, :used]])
+        if span_of(matrix).rank == rank + used:
+            return matrix, Allowance(used=used, varying=varying)
+    return design.matrix, Allowance(used=0, varying=varying)
 
 
 def _usable(table: Any) -> tuple[CountTable, list[Notice]]:
+    """Read the user's table, less its empty samples. Proportions need no notice here."""
     given, notices = read_table(table)
     counts, about_values = counts_or_parts(given.sorted_by_id(), InputPolicy())
     counts, about_samples = drop_empty_samples(counts)
-    return counts, notices + about_samples + [it for it in about_values if it.code != "proportions"]
+    about_values = [notice for notice in about_values if notice.code != "proportions"]
+    return counts, notices + about_samples + about_values
 
 
 def _reads_known(table: CountTable, model: Model) -> np.ndarray:
     """Count the reads behind the abundances. Where the features have other IDs, count all."""
     known = reads_by_sample(over_features(table, model.feature_ids))
     return known if known.all() else table.sample_reads
+
+
+class _Samples(NamedTuple):
+    """The samples that can be tested. The tables and the abundances have the design's rows."""
+
+    design: Design
+    counts: CountTable
+    even: CountTable  # thinned, if the depth goes with a tested column
+    abundance: pd.DataFrame  # in the even table
+    about_table: list[Notice]
+    about_thinning: list[Notice]
+
+
+def _testable_samples(
+    table: Any, model: Model, metadata: Any, question: Question, predict: Predict
+) -> _Samples:
+    counts, about_table = _usable(table)
+    design = plan_design(metadata, counts.sample_ids, question)
+    counts = counts.with_samples(list(design.metadata.index))
+    even, about_thinning = at_even_depth(counts, design)
+    abundance = abundance_of(even, model, predict)
+    if len(abundance) < len(design.metadata):
+        # predict has said which samples hold nothing that the model knows.
+        design = plan_design(metadata, sorted(abundance.index), question)
+    sample_ids = list(design.metadata.index)
+    return _Samples(
+        design=design,
+        counts=counts.with_samples(sample_ids),
+        even=even.with_samples(sample_ids),
+        abundance=abundance.loc[sample_ids],
+        about_table=about_table,
+        about_thinning=about_thinning,
+    )
+
+
+def _test_subcommunities(samples: _Samples, model: Model, predict: Predict) -> Association:
+    """The subcommunities are tested as associate tests them, on every read."""
+    design = samples.design
+    counts = samples.counts
+    if samples.about_thinning:
+        abundance = abundance_of(counts, model, predict).loc[list(design.metadata.index)]
+    else:
+        abundance = samples.abundance
+    reads = _reads_known(counts, model) if counts.has_depth else None
+    about_batches = about_correction(design, counts.corrected_for)
+    notices = samples.about_table + about_batches + samples.about_thinning
+    return fit_effects(abundance, design, notices, reads, model)
+
+
+def _confirmed_without_blooms(
+    tests: pd.DataFrame,
+    samples: _Samples,
+    taxa: Candidates,
+    is_blooming: np.ndarray,
+    composition: np.ndarray,
+) -> pd.DataFrame:
+    """Test the other taxa again as shares of the rest, and keep the larger of their p-values."""
+    design = samples.design
+    abundance = abundance_of_rest(taxa, is_blooming, samples.abundance.to_numpy(), composition)
+    matrix, _ = _allowed_for(design, abundance, depths_of(samples.even))
+    again = tests_of_ranks(design, matrix, without_features(taxa, is_blooming))
+    holds_no_bloom = np.tile(taxa.holds @ is_blooming == 0, len(design.terms))
+    p = np.maximum(tests["p"], again["p"] * holds_no_bloom)
+    return with_rates(tests.assign(p=p), design)
+
+
+def _about_clusters_in_taxa(whole: Association, taxa: Candidates) -> list[Notice]:
+    """Cages may be alike in their taxa, though their subcommunities did not show it."""
+    if any(notice.code in _ABOUT_SUBJECTS for notice in whole.notices):
+        return []
+    prevalence = (taxa.shares > 0).sum(axis=0)
+    commonest = np.argsort(-prevalence, kind="stable")[:_TAXA_FOR_CLUSTERS]
+    return about_clusters(whole.design, percentiles(taxa.shares[:, commonest]))
 
 
 def estimate_members(
@@ -109,46 +187,31 @@ def estimate_members(
     taxonomy: pd.Series | None,
     predict: Predict,
 ) -> MemberTests:
-    counts, notices = _usable(table)
-    design = plan_design(metadata, counts.sample_ids, question)
-    counts = counts.with_samples(list(design.metadata.index))
-    even, about_depth = at_even_depth(counts, design)
-    shares = abundance_of(even, model, predict)
-    if len(shares) < len(design.metadata):
-        # predict has said which samples hold nothing that the model knows.
-        design = plan_design(metadata, sorted(shares.index), question)
-    samples = list(design.metadata.index)
-    counts, even = counts.with_samples(samples), even.with_samples(samples)
-    # The subcommunities are tested as associate tests them, on every read.
-    unthinned = abundance_of(counts, model, predict) if about_depth else shares
-    reads = _reads_known(counts, model) if counts.has_depth else None
-    notices += about_correction(design, counts.corrected_for)
-    whole = fit_effects(unthinned.loc[samples], design, notices + about_depth, reads, model)
-    abundance = shares.loc[samples].to_numpy()
-    taxa = candidates_of(even, model, taxonomy_of(model, taxonomy), design.subject)
+    samples = _testable_samples(table, model, metadata, question, predict)
+    whole = _test_subcommunities(samples, model, predict)
+
+    design = samples.design
+    abundance = samples.abundance.to_numpy()
+    taxa = candidates_of(samples.even, model, taxonomy_of(model, taxonomy), design.subject)
     composition = usual_members(taxa, abundance, model)
-    matrix, allowance = _allowed_for(design, abundance, depths_of(even))
-    found = tests_of_ranks(design, matrix, taxa)
-    if (is_blooming := blooming_features(design, taxa, found)).any() and not is_blooming.all():
-        of_rest = abundance_of_rest(taxa, is_blooming, abundance, composition)
-        beside_rest = _allowed_for(design, of_rest, depths_of(even))[0]
-        again = tests_of_ranks(design, beside_rest, without_features(taxa, is_blooming))
-        is_other = np.tile(taxa.holds @ is_blooming == 0, len(design.terms))
-        found = with_rates(found.assign(p=np.maximum(found["p"], again["p"] * is_other)), design)
-    home = shares.columns[homes(taxa, abundance, composition)]
-    found["subcommunity"] = np.tile(home, len(design.terms))
-    notices = list(whole.notices)
-    if not any(notice.code in _ABOUT_SUBJECTS for notice in notices):
-        commonest = np.argsort(-(taxa.shares > 0).sum(axis=0), kind="stable")[:_TAXA_FOR_CLUSTERS]
-        notices += about_clusters(design, percentiles(taxa.shares[:, commonest]))
+    matrix, allowance = _allowed_for(design, abundance, depths_of(samples.even))
+    tests = tests_of_ranks(design, matrix, taxa)
+
+    is_blooming = blooming_features(design, taxa, tests)
+    if is_blooming.any() and not is_blooming.all():
+        tests = _confirmed_without_blooms(tests, samples, taxa, is_blooming, composition)
+
+    home = samples.abundance.columns[homes(taxa, abundance, composition)]
+    tests["subcommunity"] = np.tile(home, len(design.terms))
+    notices = (*whole.notices, *_about_clusters_in_taxa(whole, taxa))
     return MemberTests(
-        table=found[[*COLUMNS, "feature", AMONG_RELATIVES]],
+        table=tests[[*COLUMNS, "feature", AMONG_RELATIVES]],
         whole=whole,
         taxa=taxa,
         abundance=abundance,
         composition=composition,
-        observed=taxa.shares_in(counts),
+        observed=taxa.shares_in(samples.counts),
         allowance=allowance,
         blooming=[taxa.labels[feature] for feature in np.flatnonzero(is_blooming)],
-        notices=tuple(notices),
+        notices=notices,
     )
