@@ -19,7 +19,8 @@ _SMALL_CLADE = 0.02
 _LEAST_GENERA = 8
 # A taxon is dominant if it has the first share of a sample in the second share of the samples, of
 # two subjects or more. One that fills fewer is somebody's bloom.
-FILLS_A_SAMPLE, DOMINATED_SAMPLES = 0.85, 0.02
+FILLS_A_SAMPLE = 0.85
+DOMINATED_SAMPLES = 0.02
 
 
 class Genera(NamedTuple):
@@ -30,10 +31,19 @@ class Genera(NamedTuple):
     are_named: bool
 
 
-def _under_nodes(tree: BinaryTree, by_leaf: np.ndarray) -> np.ndarray:
+def _on_each_side(tree: BinaryTree, by_leaf: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Add up values of the leaves to the left of each inner node, and to the right."""
-    ends = np.array([tree.first_leaf, tree.first_right_leaf, tree.first_leaf + tree.clade_size])
-    return np.diff(np.append(0, by_leaf.cumsum())[ends], axis=0)
+    running = np.append(0, by_leaf.cumsum())
+    before_left = running[tree.first_leaf]
+    before_right = running[tree.first_right_leaf]
+    after_right = running[tree.first_leaf + tree.clade_size]
+    return before_right - before_left, after_right - before_right
+
+
+def _under_nodes(tree: BinaryTree, by_leaf: np.ndarray) -> np.ndarray:
+    """Add up values of the leaves under each inner node."""
+    left, right = _on_each_side(tree, by_leaf)
+    return np.asarray(left + right)
 
 
 def main_genera(
@@ -43,13 +53,15 @@ def main_genera(
 
     No clade of one genus may hold a feature of another that ``is_barred``.
     """
-    whole, main = _under_nodes(tree, size).sum(axis=0), np.full(tree.n_nodes, -1)
+    total = _under_nodes(tree, size)
+    main = np.full(tree.n_nodes, -1)
     for number in np.flatnonzero(np.bincount(genus) > 1):
-        left, right = _under_nodes(tree, size * (genus == number))
-        is_pure = left + right >= _PURE_CLADE * whole
+        left, right = _on_each_side(tree, size * (genus == number))
+        is_pure = left + right >= _PURE_CLADE * total
         if is_barred is not None:
-            is_pure &= _under_nodes(tree, is_barred & (genus != number)).sum(axis=0) == 0
-        main[tree.whole_node[is_pure[tree.whole_node] & (left > 0) & (right > 0)]] = number
+            is_pure &= _under_nodes(tree, is_barred & (genus != number)) == 0
+        is_on_both_sides = (left > 0) & (right > 0)
+        main[tree.whole_node[is_pure[tree.whole_node] & is_on_both_sides]] = number
     for node in range(1, tree.n_nodes):
         if main[tree.parent[node]] >= 0:
             main[node] = main[tree.parent[node]]
@@ -58,34 +70,42 @@ def main_genera(
 
 def _joins_genera(tree: BinaryTree, genus: np.ndarray, has_genus: np.ndarray) -> np.ndarray:
     """Mark the nodes that have two named genera under them."""
-    named = _under_nodes(tree, has_genus).sum(axis=0)
+    named = _under_nodes(tree, has_genus)
     joins = np.zeros(tree.n_nodes, dtype=bool)
     for number in np.unique(genus[has_genus]):
-        of_genus = _under_nodes(tree, genus == number).sum(axis=0)
+        of_genus = _under_nodes(tree, genus == number)
         joins |= (of_genus > 0) & (of_genus < named)
     return np.asarray(joins[tree.whole_node])
 
 
+def _numbered_by_size(label: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Renumber the features' labels from 0, the most abundant first."""
+    _, number = np.unique(label, return_inverse=True)
+    largest_first = np.argsort(-np.bincount(number, weights=size), kind="stable")
+    return np.asarray(np.argsort(largest_first)[number])
+
+
 def find_genera(study: Study) -> Genera:
-    """A feature that has no genus counts as the one whose clade it is in."""
-    tree, size = study.tree, mean_shares(study.counts)
+    """Use the taxonomy's genera if there are enough, and else small clades.
+
+    A feature that has no genus counts as the one whose clade it is in.
+    """
+    tree = study.tree
     assert tree is not None
-
-    def numbered(genus: np.ndarray, is_within: np.ndarray, are_named: bool) -> Genera:
-        genus = np.unique(genus, return_inverse=True)[1]
-        order = np.argsort(-np.bincount(genus, size), kind="stable")
-        return Genera(np.argsort(order)[genus], is_within, are_named)
-
+    size = mean_shares(study.counts)
     is_upper = tree.is_upper(max(DEFAULT_C, int(_SMALL_CLADE * len(size))))
+    # With too few clades, each feature stands for a genus.
     is_upper |= is_upper.sum() < _LEAST_GENERA - 1
     if study.genus is not None and study.has_genus is not None:
         is_within = main_genera(tree, study.genus, size, is_barred=study.has_genus) >= 0
         clade = clades_below(tree, ~is_within)
-        main = np.asarray(sparse.csr_matrix((size, (clade, study.genus))).argmax(axis=1)).ravel()
-        if len(set(main)) >= _LEAST_GENERA:
-            return numbered(main[clade], is_within, True)
+        clades_by_genera = sparse.csr_matrix((size, (clade, study.genus)))
+        genus_of_clade = np.asarray(clades_by_genera.argmax(axis=1)).ravel()
+        if len(set(genus_of_clade)) >= _LEAST_GENERA:
+            return Genera(_numbered_by_size(genus_of_clade[clade], size), is_within, are_named=True)
         is_upper |= _joins_genera(tree, study.genus, study.has_genus)
-    return numbered(clades_below(tree, is_upper), ~is_upper, False)
+    number = _numbered_by_size(clades_below(tree, is_upper), size)
+    return Genera(number, is_within=~is_upper, are_named=False)
 
 
 def is_dominant(shares: np.ndarray, subject: np.ndarray) -> np.ndarray:

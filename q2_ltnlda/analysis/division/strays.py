@@ -25,7 +25,9 @@ class _Fork(NamedTuple):
 
 # A leaf is its place in the old tree, and None is a branch of which nothing is left.
 _Branch = Union[_Fork, int, None]
+# The origin of a fork that joins strays to the clade that they left.
 _NEW_FORK = -1
+_LEFT, _RIGHT = 0, 1
 
 
 class _Parted(NamedTuple):
@@ -36,9 +38,21 @@ class _Parted(NamedTuple):
     has_main_genus: bool
 
 
+class _Waiting(NamedTuple):
+    """A branch that is yet to be numbered, and where it hangs."""
+
+    branch: _Branch
+    side: int
+    parent: int
+    origin_of_parent: int | None
+
+
 def _joined(left: _Branch, right: _Branch, origin: int) -> _Branch:
-    if left is None or right is None:
-        return right if left is None else left
+    """Make a fork, unless one side is empty."""
+    if left is None:
+        return right
+    if right is None:
+        return left
     return _Fork(left, right, origin)
 
 
@@ -46,59 +60,68 @@ def _regrafted(
     tree: BinaryTree, is_within: np.ndarray, is_main: np.ndarray, is_stray: np.ndarray
 ) -> _Branch:
     """``is_within`` marks the inner nodes in a genus's clade. The other two mark leaves."""
-    parts = {
-        tree.n_nodes + leaf: _Parted(None, leaf, False) if stray else _Parted(leaf, None, main)
-        for leaf, (main, stray) in enumerate(zip(is_main, is_stray))
-    }
+    parts = {}
+    for leaf in range(len(tree.leaves)):
+        if is_stray[leaf]:
+            parted = _Parted(staying=None, moving=leaf, has_main_genus=False)
+        else:
+            parted = _Parted(staying=leaf, moving=None, has_main_genus=is_main[leaf])
+        parts[tree.n_nodes + leaf] = parted
     for node in reversed(range(tree.n_nodes)):
-        left, right = parts.pop(tree.left[node]), parts.pop(tree.right[node])
-        origin, has_main = int(tree.whole_node[node]), left.has_main_genus or right.has_main_genus
+        left = parts.pop(tree.left[node])
+        right = parts.pop(tree.right[node])
+        origin = int(tree.whole_node[node])
+        has_main = left.has_main_genus or right.has_main_genus
         staying = _joined(left.staying, right.staying, origin)
         moving = _joined(left.moving, right.moving, origin)
         is_top = node == 0 or not is_within[tree.parent[node]]
         if moving is not None and is_top:
-            staying, moving = _Fork(staying, moving, _NEW_FORK), None
+            staying = _Fork(staying, moving, _NEW_FORK)
+            moving = None
         elif moving is not None and not has_main and tree.whole_node[node] == node:
             # Features with no genus go with the strays that are their nearest relatives.
-            sides = (_joined(side.staying, side.moving, origin) for side in (left, right))
-            staying, moving = None, _Fork(next(sides), next(sides), origin)
+            all_of_left = _joined(left.staying, left.moving, origin)
+            all_of_right = _joined(right.staying, right.moving, origin)
+            staying = None
+            moving = _Fork(all_of_left, all_of_right, origin)
         parts[node] = _Parted(staying, moving, has_main)
     return parts[0].staying
 
 
 def _as_arrays(root: _Branch, leaves: tuple[str, ...]) -> BinaryTree:
-    n_nodes, order = len(leaves) - 1, list[str]()
-    children, is_added = np.zeros((2, n_nodes), dtype=np.int64), list[bool]()
-    waiting: list[tuple[_Branch, int, int, int | None]] = [(root, 0, 0, None)]
+    """Number the forks in preorder, and the leaves from left to right."""
+    n_nodes = len(leaves) - 1
+    children = np.zeros((2, n_nodes), dtype=np.int64)
+    new_leaves: list[str] = []
+    is_added: list[bool] = []  # by fork: whether it only resolves a polytomy
+    # The root's entry in the children is overwritten by that of its left child.
+    waiting = [_Waiting(root, _LEFT, parent=0, origin_of_parent=None)]
     while waiting:
         branch, side, parent, origin_of_parent = waiting.pop()
         if isinstance(branch, _Fork):
             number = len(is_added)
-            is_added.append(_NEW_FORK != branch.origin == origin_of_parent)
-            waiting += [
-                (branch.right, 1, number, branch.origin),
-                (branch.left, 0, number, branch.origin),
-            ]
+            is_added.append(branch.origin != _NEW_FORK and branch.origin == origin_of_parent)
+            waiting.append(_Waiting(branch.right, _RIGHT, number, branch.origin))
+            waiting.append(_Waiting(branch.left, _LEFT, number, branch.origin))
         else:
             assert branch is not None
-            number = n_nodes + len(order)
-            order.append(leaves[branch])
+            number = n_nodes + len(new_leaves)
+            new_leaves.append(leaves[branch])
         children[side, parent] = number
-    return BinaryTree(tuple(order), children[0], children[1], np.array(is_added))
+    return BinaryTree(tuple(new_leaves), children[_LEFT], children[_RIGHT], np.array(is_added))
 
 
 def without_strays(study: Study) -> tuple[BinaryTree, int]:
     """Give the study's tree, and how many features of a named genus were moved in it."""
-    tree, genus, has_genus = study.tree, study.genus, study.has_genus
+    tree = study.tree
     assert tree is not None
-    if genus is None or has_genus is None:
+    if study.genus is None or study.has_genus is None:
         return tree, 0
-    main = main_genera(tree, genus, mean_shares(study.counts))
-    main_of_leaf = main[tree.parent[tree.n_nodes :]]
-    is_main = genus == main_of_leaf
-    is_stray = (main_of_leaf >= 0) & has_genus & ~is_main
+    main_of_node = main_genera(tree, study.genus, mean_shares(study.counts))
+    main_of_leaf = main_of_node[tree.parent[tree.n_nodes :]]
+    is_main = study.genus == main_of_leaf
+    is_stray = (main_of_leaf >= 0) & study.has_genus & ~is_main
     if not is_stray.any():
         return tree, 0
-    return _as_arrays(_regrafted(tree, main >= 0, is_main, is_stray), tree.leaves), int(
-        is_stray.sum()
-    )
+    root = _regrafted(tree, is_within=main_of_node >= 0, is_main=is_main, is_stray=is_stray)
+    return _as_arrays(root, tree.leaves), int(is_stray.sum())

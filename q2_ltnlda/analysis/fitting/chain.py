@@ -1,13 +1,15 @@
 """Run one chain, and keep what the summaries need."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core import Report, Schedule
 from ...sampler import Means, Sampler, reach_mode
 
-_GROWTH = 1.3
+# Assigned reads are kept at draws ever further apart, so that a chain of any length keeps few.
+_GAP_GROWTH = 1.3
 
 
 @dataclass(eq=False)
@@ -24,9 +26,17 @@ class Chain:
 
     def relabel(self, order: np.ndarray) -> None:
         """Put the subcommunity ``order[i]`` in place ``i``."""
-        self.abundance, self.location = self.abundance[..., order], self.location[..., order]
+        self.abundance = self.abundance[..., order]
+        self.location = self.location[..., order]
         self.assigned_reads = self.assigned_reads[..., order]
         self.means = {name: mean[..., order] for name, mean in self.means.items()}
+
+
+class Outline(NamedTuple):
+    """Enough of a running chain to judge its convergence."""
+
+    abundance: np.ndarray  # draws, samples, k
+    mean_location: np.ndarray  # nodes or features, k
 
 
 def _add_shared(sampler: Sampler, sums: Means) -> None:
@@ -52,50 +62,56 @@ class _Draws:
         self.location: list[np.ndarray] = []
         self.assigned_reads: list[np.ndarray] = []
         self.log_likelihood: list[float] = []
-        self.by_sample, self.sums = np.zeros(samples), Means()
+        self.summed_sample_log_likelihood = np.zeros(samples)
+        self.sums: Means = {}
 
     def add(self, sampler: Sampler) -> None:
-        layout, sums = sampler.layout, self.sums
+        layout = sampler.layout
         self.abundance.append(sampler.abundance.astype(np.float32))
         self.location.append(sampler.location.astype(np.float32))
-        _add_shared(sampler, sums)
-        sampler.add_details(sums)
-        fit = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
-        self.log_likelihood.append(fit.sum())
-        self.by_sample += fit
+        _add_shared(sampler, self.sums)
+        sampler.add_details(self.sums)
+
+        by_sample = layout.sum_by_sample(layout.counts.data * sampler.cell_log_probability())
+        self.log_likelihood.append(by_sample.sum())
+        self.summed_sample_log_likelihood += by_sample
+
         assigned = layout.sum_by_feature(sampler.mixture.cell_reads)[:, : sampler.k]
-        sums["assigned_reads"] = sums.get("assigned_reads", 0) + assigned.astype(float)
-        # Ever further apart, so that a chain of any length keeps few.
-        if len(self.abundance) >= len(self.assigned_reads) + _GROWTH ** len(self.assigned_reads):
+        self.sums["assigned_reads"] = self.sums.get("assigned_reads", 0) + assigned.astype(float)
+        kept = len(self.assigned_reads)
+        if len(self.abundance) >= kept + _GAP_GROWTH**kept:
             self.assigned_reads.append(assigned.astype(np.float32))
 
     def as_chain(self, evidence: float) -> Chain:
+        """The sums become means in place, so no draw can be added afterwards."""
         draws = len(self.abundance)
         for total in self.sums.values():
             total /= draws
         return Chain(
-            np.array(self.abundance),
-            np.array(self.location),
-            self.sums,
-            np.array(self.log_likelihood),
-            self.by_sample / draws,
-            evidence,
-            np.array(self.assigned_reads),
+            abundance=np.array(self.abundance),
+            location=np.array(self.location),
+            means=self.sums,
+            log_likelihood=np.array(self.log_likelihood),
+            sample_log_likelihood=self.summed_sample_log_likelihood / draws,
+            evidence=evidence,
+            assigned_reads=np.array(self.assigned_reads),
         )
 
 
 def chain_of_mode(sampler: Sampler) -> Chain:
     """Take the sampler's state for a chain's one draw, and its log posterior for the evidence."""
-    draws, height = _Draws(sampler.layout.n_samples), sampler.log_posterior()
+    log_posterior = sampler.log_posterior()
+    draws = _Draws(sampler.layout.n_samples)
     draws.add(sampler)
-    return draws.as_chain(height)
+    return draws.as_chain(evidence=log_posterior)
 
 
 class ChainRunner:
     """A chain that can go on. Its draws do not depend on where it pauses."""
 
     def __init__(self, sampler: Sampler, schedule: Schedule) -> None:
-        self._sampler, self._schedule = sampler, schedule
+        self._sampler = sampler
+        self._schedule = schedule
         self._draws = _Draws(sampler.layout.n_samples)
         sampler.burn_in(schedule.warm_up, schedule.interval)
 
@@ -114,13 +130,14 @@ class ChainRunner:
         self._sampler.report = report
         return reach_mode(self._sampler, most_steps=self._schedule.sweeps)
 
-    def outline(self) -> tuple[np.ndarray, np.ndarray]:
-        """Give the draws of the abundances, and the mean location."""
+    def outline(self) -> Outline:
         abundance = np.array(self._draws.abundance)
-        return abundance, self._draws.sums["location"] / len(abundance)
+        return Outline(abundance, self._draws.sums["location"] / len(abundance))
 
     def finish(self, report: Report) -> Chain:
-        draws, evidence = self._draws, self._climb(report)
+        """Rate the chain's mode, and free the sampler before the draws are copied."""
+        evidence = self._climb(report)
+        draws = self._draws
         del self._sampler, self._draws
         return draws.as_chain(evidence)
 

@@ -28,7 +28,9 @@ from .pooling import LOG_ODDS_OF_MODE, counted_reads
 
 # The climb has the model's own priors, but is short. So a stored model predicts as it did only from
 # the start that it always had.
-_CLIMBING_STEPS, _PRIOR_OF_START = 14, 0.3
+_CLIMBING_STEPS = 14
+_PRIOR_OF_START = 0.3
+# Bounds the copy that relabelling makes.
 _PAIRS_AT_ONCE = 2**18
 
 
@@ -56,6 +58,8 @@ def at_modes(
 
 
 class Description(NamedTuple):
+    """Every sample's mode. A pair is a sample and a node that its reads pass through."""
+
     abundance: np.ndarray  # samples, k
     log_likelihood_per_read: np.ndarray  # samples
     pairs_in_sample: np.ndarray  # samples
@@ -66,48 +70,62 @@ class Description(NamedTuple):
         """In place, since the log-odds can take most of the memory."""
         self.abundance[:] = self.abundance[:, order]
         for first in range(0, len(self.node), _PAIRS_AT_ONCE):
-            some = self.log_odds[:, first : first + _PAIRS_AT_ONCE]
-            some[:] = some[order]
+            block = self.log_odds[:, first : first + _PAIRS_AT_ONCE]
+            block[:] = block[order]
 
 
 def describe(learnt: Learnt, study: Study, n_threads: int, progress: bool) -> Description:
     """Each block writes into arrays for the whole study, so that nothing is held twice."""
-    counts, tree, first_pair, pairs = study.counts, learnt.tree, {}, 0
+    counts = study.counts
+    samples = counts.shape[0]
+    first_pair = {}  # by a block's first row
+    pairs = 0
     for rows in blocks_of(counts):
         first_pair[rows.start] = pairs
-        pairs += 0 if tree is None else count_pairs(lay_out_cells(counts[rows]), tree)
-    samples, k = counts.shape[0], learnt.k
-    by_sample = np.empty((samples, k)), np.empty(samples), np.zeros(samples, np.int64)
-    by_pair = np.empty(pairs, np.int32), np.empty((k, pairs), LOG_ODDS_OF_MODE)
-    found = Description(*by_sample, *by_pair)
+        if learnt.tree is not None:
+            pairs += count_pairs(lay_out_cells(counts[rows]), learnt.tree)
+    description = Description(
+        abundance=np.empty((samples, learnt.k)),
+        log_likelihood_per_read=np.empty(samples),
+        pairs_in_sample=np.zeros(samples, np.int64),
+        node=np.empty(pairs, np.int32),
+        log_odds=np.empty((learnt.k, pairs), LOG_ODDS_OF_MODE),
+    )
 
     def write(sampler: Sampler, rows: slice) -> None:
-        layout, reads = sampler.layout, sampler.layout.counts.data
-        fit = layout.sum_by_sample(reads * sampler.cell_log_probability())
-        found.log_likelihood_per_read[rows] = fit / layout.sum_by_sample(reads)
-        found.abundance[rows] = sampler.abundance
+        layout = sampler.layout
+        reads = layout.counts.data
+        log_likelihood = layout.sum_by_sample(reads * sampler.cell_log_probability())
+        description.log_likelihood_per_read[rows] = log_likelihood / layout.sum_by_sample(reads)
+        description.abundance[rows] = sampler.abundance
         if isinstance(sampler, TreeSampler):
-            sample, node = sampler.layout.pairs.sample, sampler.layout.pairs.node
-            real = sample >= 0
-            place = slice(first_pair[rows.start], first_pair[rows.start] + real.sum())
-            found.pairs_in_sample[rows] = np.bincount(sample[real], minlength=layout.n_samples)
-            found.node[place] = node[real]
-            found.log_odds[:, place] = sampler.effects.log_odds[real].T
+            sample = sampler.layout.pairs.sample
+            is_real = sample >= 0
+            start = first_pair[rows.start]
+            place = slice(start, start + is_real.sum())
+            by_sample = np.bincount(sample[is_real], minlength=layout.n_samples)
+            description.pairs_in_sample[rows] = by_sample
+            description.node[place] = sampler.layout.pairs.node[is_real]
+            description.log_odds[:, place] = sampler.effects.log_odds[is_real].T
 
     at_modes(learnt, counts, write, n_threads, "Describing every sample" if progress else None)
-    return found
+    return description
 
 
-def with_samples(model: Model, study: Study, found: Description) -> Model:
+def with_samples(model: Model, study: Study, description: Description) -> Model:
     """Put the description of a whole study in the place of the samples that were learnt from."""
-    nesting, fitted, k = model.nesting, model.tree_parameters, len(model.subcommunity_ids)
+    nesting = model.nesting
     if nesting is not None:
-        sums = found.abundance @ members_of(nesting.mergers)[k:].T
-        nesting = replace(nesting, abundance_estimate=certain_estimate(sums.clip(0, 1)))
-    if fitted is not None:
-        starts = np.cumsum([0, *found.pairs_in_sample])
-        fitted = replace(
-            fitted, touched_start=starts, touched_node=found.node, touched_log_odds=found.log_odds
+        k = len(model.subcommunity_ids)
+        of_mergers = description.abundance @ members_of(nesting.mergers)[k:].T
+        nesting = replace(nesting, abundance_estimate=certain_estimate(of_mergers.clip(0, 1)))
+    tree_parameters = model.tree_parameters
+    if tree_parameters is not None:
+        tree_parameters = replace(
+            tree_parameters,
+            touched_start=np.cumsum([0, *description.pairs_in_sample]),
+            touched_node=description.node,
+            touched_log_odds=description.log_odds,
         )
     reads = counted_reads(study, model.settings.effective_reads)
     return replace(
@@ -115,9 +133,9 @@ def with_samples(model: Model, study: Study, found: Description) -> Model:
         sample_ids=study.sample_ids,
         sample_reads=reads,
         sample_digests=sample_digests(study.counts),
-        sample_log_likelihood=found.log_likelihood_per_read * reads,
-        abundance_estimate=certain_estimate(found.abundance),
-        tree_parameters=fitted,
+        sample_log_likelihood=description.log_likelihood_per_read * reads,
+        abundance_estimate=certain_estimate(description.abundance),
+        tree_parameters=tree_parameters,
         nesting=nesting,
         learning_samples=len(model.sample_ids),
     )

@@ -16,9 +16,15 @@ def _compile(with_tree: bool, heterogeneity: str) -> None:
     def tiny_fit(_: Report) -> None:
         tree = BinaryTree(("a", "b"), np.array([1]), np.array([2])) if with_tree else None
         layout = lay_out(sparse.csr_matrix([[1, 1]]), tree)
-        rng, c = np.random.default_rng(0), 3 if with_tree else None
-        sampler = new_sampler(layout, 2, c, Priors(), rng, heterogeneity=heterogeneity)
-        run_chain(sampler, Schedule(0, 1, 1, 1))
+        sampler = new_sampler(
+            layout,
+            k=2,
+            c=3 if with_tree else None,
+            priors=Priors(),
+            rng=np.random.default_rng(0),
+            heterogeneity=heterogeneity,
+        )
+        run_chain(sampler, Schedule(burn_in=0, draws=1, thin=1, chains=1))
 
     # On a thread, because the compiler does not see Ctrl-C.
     run_jobs([tiny_fit], n_threads=1)

@@ -12,9 +12,14 @@ from ...results import SHARED_PARAMETERS, Model
 from ...sampler import Execution, Means, Sampler, clade_of_features, new_sampler
 from .weighted_layout import weighted_layout
 
+# No clade is impossible, even in single precision.
+_LEAST_SHARE = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class Learnt:
+    """``shared`` holds the parameters that all samples share, with subcommunities last."""
+
     tree: BinaryTree | None
     k: int
     c: int | None
@@ -26,16 +31,25 @@ class Learnt:
     @classmethod
     def of(cls, model: Model) -> Learnt:
         """A coarser level is applied through its parts."""
-        settings, parts = model.settings, model.parts
+        settings = model.settings
+        parts = model.parts
         centroid = model.centroid_estimate.mean if parts is None else parts.centroid
-        shared = {"location": centroid.T}
-        if model.tree is not None:
-            fitted = parts or model.tree_parameters
+        if model.tree is None:
+            shared = {"location": centroid.T}
+        else:
+            fitted = model.tree_parameters if parts is None else parts
             named = {name: getattr(fitted, name) for name in SHARED_PARAMETERS}
             shared = {name: value.T for name, value in named.items() if value is not None}
             shared["location"] = shared.pop("mean_log_odds")
-        own = settings.heterogeneity, settings.effective_reads
-        return cls(model.tree, len(centroid), settings.c, settings.priors, shared, *own)
+        return cls(
+            tree=model.tree,
+            k=len(centroid),
+            c=settings.c,
+            priors=settings.priors,
+            shared=shared,
+            heterogeneity=settings.heterogeneity,
+            effective_reads=settings.effective_reads,
+        )
 
     def by_clade(self) -> tuple[np.ndarray, np.ndarray]:
         """Give each feature's clade, within which it may vary, and the centroids as clades by k."""
@@ -43,7 +57,7 @@ class Learnt:
         centroid = location if self.tree is None else self.tree.composition(location)
         c = self.c if self.heterogeneity in WITH_THRESHOLD else None
         clade = clade_of_features(centroid.shape[1], self.tree, c)
-        composition = add_up(sparse.csr_matrix(centroid), clade).toarray().T + 1e-12
+        composition = add_up(sparse.csr_matrix(centroid), clade).toarray().T + _LEAST_SHARE
         return clade, composition.astype(np.float32)
 
     def sampler(
@@ -51,7 +65,8 @@ class Learnt:
     ) -> Sampler:
         """Make a sampler of these samples alone, with the shared parameters fixed."""
         layout = weighted_layout(counts, self.tree, self.effective_reads, self.heterogeneity)
-        own = self.k, self.c, self.priors
-        sampler = new_sampler(layout, *own, rng, execution, self.heterogeneity)
+        sampler = new_sampler(
+            layout, self.k, self.c, self.priors, rng, execution, self.heterogeneity
+        )
         sampler.fix(self.shared)
         return sampler

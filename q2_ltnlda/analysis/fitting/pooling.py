@@ -31,6 +31,12 @@ from .chain import Chain
 
 # These are most of a model's size, and three digits are more than is known of them.
 LOG_ODDS_OF_MODE = np.float16
+# Gauss-Hermite points for the mean of a logistic-normal share.
+_QUADRATURE_POINTS = 21
+# These keep a subcommunity with no reads from dividing by zero. The second is for shares that are
+# then scaled to add up to 1, which it leaves as they are.
+_TINY = 1e-30
+_TINY_SHARE = 1e-300
 
 
 def _solution(chain: Chain, layout: Layout) -> Solution:
@@ -44,10 +50,14 @@ def _align(
     """Relabel the chains alike, by falling abundance, and group them by mode, best first."""
     solutions = [_solution(chain, layout) for chain in chains]
     groups = group_by_mode(solutions, [chain.evidence for chain in chains])
-    orders = [match(solutions[groups[0][0]], solution) for solution in solutions]
+    pooled = groups[0]
+    best = solutions[pooled[0]]
+    orders = [match(best, solution) for solution in solutions]
     if size is None:
-        size = np.sum([solutions[at].abundance.mean(0)[orders[at]] for at in groups[0]], axis=0)
-    orders = [order[np.argsort(-size, kind="stable")] for order in orders]
+        sizes = [solutions[number].abundance.mean(axis=0)[orders[number]] for number in pooled]
+        size = np.sum(sizes, axis=0)
+    largest_first = np.argsort(-size, kind="stable")
+    orders = [order[largest_first] for order in orders]
     for chain, order in zip(chains, orders):
         chain.relabel(order)
     return [solution.relabelled(order) for solution, order in zip(solutions, orders)], groups
@@ -56,14 +66,14 @@ def _align(
 def _record(
     chains: list[Chain], solutions: list[Solution], pooled: list[int], result: Solution
 ) -> ChainRecord:
+    """Record how each chain compares with the pooled ``result``."""
     apart = np.array([differences(result, solution) for solution in solutions])
+    distances = [total_variation(solution.abundance, result.abundance) for solution in solutions]
     return ChainRecord(
         log_likelihood=np.array([chain.log_likelihood for chain in chains]),
         overall_abundance=np.array([chain.abundance.mean(axis=1) for chain in chains]),
         pooled=np.isin(np.arange(len(chains)), pooled),
-        distance=np.array(
-            [total_variation(each.abundance, result.abundance) for each in solutions]
-        ),
+        distance=np.array(distances),
         score=np.array([chain.evidence for chain in chains]),
         similarity=1 - apart,
         reproducibility=(apart <= SAME_SUBCOMMUNITY).mean(axis=0),
@@ -71,6 +81,7 @@ def _record(
 
 
 def _mean_of(chains: list[Chain], name: str) -> np.ndarray:
+    """Average one of the chains' means into a new array, without stacking them."""
     total = chains[0].means[name].copy()
     for chain in chains[1:]:
         total += chain.means[name]
@@ -80,37 +91,49 @@ def _mean_of(chains: list[Chain], name: str) -> np.ndarray:
 
 def _log_odds_of_mean(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
     """Give the log-odds of E[expit(ψ)] for a normal ψ, by quadrature."""
-    points, weights = np.polynomial.hermite_e.hermegauss(21)
+    points, weights = np.polynomial.hermite_e.hermegauss(_QUADRATURE_POINTS)
     log_odds = mean[..., None] + np.sqrt(variance)[..., None] * points
-    left, right = (special.expit(side * log_odds) @ weights for side in (1, -1))
+    left = special.expit(log_odds) @ weights
+    right = special.expit(-log_odds) @ weights
     return np.log(left) - np.log(right)
+
+
+def _touched_log_odds(chains: list[Chain], pairs: np.ndarray) -> np.ndarray:
+    """Give k by these pairs. The work is in place, since these are the largest arrays."""
+    left, right = _mean_of(chains, "branch_shares")
+    odds = np.divide(left, right, out=left)
+    return np.asarray(np.log(odds, out=odds)[pairs].T)
 
 
 def _tree_parameters(
     chains: list[Chain], layout: TreeLayout, rows: np.ndarray, is_mode: bool
 ) -> TreeParameters:
-    means = np.array([chain.means["location"] for chain in chains])
-    within = np.mean([chain.location.var(axis=0) for chain in chains], axis=0)
-    variance = _mean_of(chains, "node_variance")
-    real = np.flatnonzero(layout.pairs.sample >= 0)
-    row = np.argsort(rows)[layout.pairs.sample[real]]
-    order = real[np.argsort(row, kind="stable")]
-    left, right = _mean_of(chains, "branch_shares")
-    own = {
+    """Pool the parameters on the tree, with the samples in the order of ``rows``."""
+    locations = np.array([chain.means["location"] for chain in chains])
+    location = locations.mean(axis=0)
+    node_variance = _mean_of(chains, "node_variance")
+    optional = {
         name: _mean_of(chains, name).T for name in OPTIONAL_PARAMETERS if name in chains[0].means
     }
-    log_odds = np.log(np.divide(left, right, out=left), out=left)[order].T
+    within_chains = np.mean([chain.location.var(axis=0) for chain in chains], axis=0)
+    spread = within_chains + locations.var(axis=0)
     # A beta split's mean is the node's, whatever its spread.
-    spread = within + means.var(axis=0) + (0 if "log_dispersion" in own else variance)
+    if "log_dispersion" not in optional:
+        spread = spread + node_variance
+
+    real_pairs = np.flatnonzero(layout.pairs.sample >= 0)
+    row_of_pair = np.argsort(rows)[layout.pairs.sample[real_pairs]]
+    pairs = real_pairs[np.argsort(row_of_pair, kind="stable")]
+    log_odds = _touched_log_odds(chains, pairs)
     return TreeParameters(
-        mean_log_odds=means.mean(axis=0).T,
-        node_variance=variance.T,
+        mean_log_odds=location.T,
+        node_variance=node_variance.T,
         informing_samples=_mean_of(chains, "informing").T.astype(float),
-        touched_start=np.cumsum([0, *np.bincount(row, minlength=len(rows))]),
-        touched_node=layout.pairs.node[order].astype(np.int32),
+        touched_start=np.cumsum([0, *np.bincount(row_of_pair, minlength=len(rows))]),
+        touched_node=layout.pairs.node[pairs].astype(np.int32),
         touched_log_odds=log_odds.astype(LOG_ODDS_OF_MODE) if is_mode else log_odds,
-        untouched_log_odds=_log_odds_of_mean(means.mean(axis=0), spread).T,
-        **own,
+        untouched_log_odds=_log_odds_of_mean(location, spread).T,
+        **optional,
     )
 
 
@@ -121,11 +144,34 @@ def counted_reads(study: Study, effective_reads: Optional[float]) -> np.ndarray:
     return np.rint(reads_by_sample(weigh(study.counts, effective_reads))).astype(np.int64)
 
 
+def _assigned_shares(chains: list[Chain]) -> np.ndarray:
+    """Give each feature's share of the reads assigned to a subcommunity, as k by features."""
+    shares = _mean_of(chains, "assigned_reads").T + _TINY_SHARE
+    shares /= shares.sum(axis=1, keepdims=True)
+    return shares
+
+
 def _member_draws(chains: list[Chain], size: np.ndarray) -> np.ndarray:
+    """Give a few draws of the members' shares of the average sample: draws, k, features."""
     draws = np.concatenate([chain.assigned_reads for chain in chains])
-    draws = draws[np.unique(np.linspace(0, len(draws) - 1, ERROR_DRAWS).astype(int))]
-    scale = size / (_mean_of(chains, "assigned_reads").sum(axis=0) + 1e-30)
+    evenly_spaced = np.unique(np.linspace(0, len(draws) - 1, ERROR_DRAWS).astype(int))
+    draws = draws[evenly_spaced]
+    scale = size / (_mean_of(chains, "assigned_reads").sum(axis=0) + _TINY)
     return np.ascontiguousarray((draws * scale).swapaxes(1, 2), dtype=np.float32)
+
+
+def _rival(
+    group: list[int], solutions: list[Solution], record: ChainRecord, rows: np.ndarray
+) -> Rival:
+    """Describe a group of chains that was not pooled, by its best."""
+    best = group[0]
+    return Rival(
+        chains=tuple(group),
+        score=float(record.score[best]),
+        distance=float(record.distance[best]),
+        abundance=solutions[best].abundance[rows],
+        centroid=solutions[best].centroid,
+    )
 
 
 def pool(
@@ -140,19 +186,28 @@ def pool(
 
     A ``size`` for each subcommunity orders them, in place of their abundance in this study.
     """
-    solutions, (pooled, *others) = _align(chains, layout, size)
-    kept, rows = [chains[number] for number in pooled], study.rows_in_table_order()
-    reads = counted_reads(study, settings.effective_reads)
-    assigned = _mean_of(kept, "assigned_reads").T + 1e-300
-    assigned /= assigned.sum(axis=1, keepdims=True)
-    mean = np.mean([solutions[number].abundance for number in pooled], axis=0)
-    k, mergers = mean.shape[1], find_mergers(mean, assigned.T)
+    solutions, groups = _align(chains, layout, size)
+    pooled, *rival_groups = groups
+    kept = [chains[number] for number in pooled]
+    rows = study.rows_in_table_order()
+
+    # By branch: the k subcommunities, and then their mergers.
+    assigned = _assigned_shares(kept)
+    mean_abundance = np.mean([solutions[number].abundance for number in pooled], axis=0)
+    k = mean_abundance.shape[1]
+    mergers = find_mergers(mean_abundance, assigned.T)
     abundance = part_of(estimate_abundances(kept, members_of(mergers), n_threads), rows)
-    centroids = estimate_centroids(kept, layout, mergers, mean.sum(axis=0) + 1e-300, n_threads)
-    record = _record(chains, solutions, pooled, Solution(mean, centroids.mean[:k]))
+    total_abundance = mean_abundance.sum(axis=0) + _TINY_SHARE
+    centroids = estimate_centroids(kept, layout, mergers, total_abundance, n_threads)
     nesting = Nesting(mergers, part_of(abundance, np.s_[:, k:]), part_of(centroids, np.s_[k:]))
-    of_weighted_reads = np.mean([chain.sample_log_likelihood for chain in kept], axis=0)
-    log_likelihood = of_weighted_reads * (reads / reads_by_sample(layout.counts))
+
+    record = _record(chains, solutions, pooled, Solution(mean_abundance, centroids.mean[:k]))
+    reads = counted_reads(study, settings.effective_reads)
+    weighted_log_likelihood = np.mean([chain.sample_log_likelihood for chain in kept], axis=0)
+    log_likelihood = weighted_log_likelihood * (reads / reads_by_sample(layout.counts))
+    tree_parameters = None
+    if isinstance(layout, TreeLayout):
+        tree_parameters = _tree_parameters(kept, layout, rows, is_mode=settings.estimation == MODE)
     return Model(
         settings=settings,
         notices=(),
@@ -164,28 +219,15 @@ def pool(
         abundance_estimate=part_of(abundance, np.s_[:, :k]),
         centroid_estimate=part_of(centroids, np.s_[:k]),
         tree=study.tree,
-        tree_parameters=(
-            _tree_parameters(kept, layout, rows, settings.estimation == MODE)
-            if isinstance(layout, TreeLayout)
-            else None
-        ),
+        tree_parameters=tree_parameters,
         chains=record,
         assigned_shares=assigned,
-        member_draws=_member_draws(kept, mean.mean(axis=0)),
+        member_draws=_member_draws(kept, mean_abundance.mean(axis=0)),
         sample_digests=sample_digests(study.counts)[rows],
         has_depth=study.has_depth,
         is_overweighted=study.is_overweighted,
         division=study.division,
         merge_rule=MERGE_RULE,
         nesting=nesting if k > 1 else None,
-        rivals=tuple(
-            Rival(
-                chains=(best, *rest),
-                score=chains[best].evidence,
-                distance=float(record.distance[best]),
-                abundance=solutions[best].abundance[rows],
-                centroid=solutions[best].centroid,
-            )
-            for best, *rest in others
-        ),
+        rivals=tuple(_rival(group, solutions, record, rows) for group in rival_groups),
     )

@@ -13,12 +13,14 @@ from ...sampler import Layout
 from .chain import ChainRunner
 from .convergence import estimate
 
+# The draws grow by this factor between checks, so that a long chain is checked few times.
 _GROWTH = 1.5
 # For a chain that counts more reads than the table is worth, which length seldom cures.
 MOST_OVERWEIGHTED_UPDATES = 10**10
 
 
 def most_draws(schedule: Schedule, updates_per_sweep: int, is_overweighted: bool) -> int:
+    """Give the number of draws at which a chain stops, converged or not."""
     if not is_overweighted:
         return MOST_DRAWS
     affordable = MOST_OVERWEIGHTED_UPDATES // (updates_per_sweep * schedule.interval)
@@ -26,36 +28,45 @@ def most_draws(schedule: Schedule, updates_per_sweep: int, is_overweighted: bool
 
 
 def _has_converged(
-    runners: Sequence[ChainRunner], layout: Layout, has_limit: bool, n_threads: int
+    runners: Sequence[ChainRunner], layout: Layout, has_read_limit: bool, n_threads: int
 ) -> bool:
     """Judge the chains that would be pooled."""
-    draws, locations = zip(*(runner.outline() for runner in runners))
+    outlines = [runner.outline() for runner in runners]
     solutions = [
-        Solution(each.mean(axis=0, dtype=float), layout.centroid(location.T))
-        for each, location in zip(draws, locations)
+        Solution(
+            outline.abundance.mean(axis=0, dtype=float), layout.centroid(outline.mean_location.T)
+        )
+        for outline in outlines
     ]
+    # The evidence costs a climb, and matters only if the chains are in different modes.
     groups = group_by_mode(solutions, [0.0] * len(runners))
     if len(groups) > 1:
-        groups = group_by_mode(solutions, run_jobs([each.evidence for each in runners], n_threads))
-    best = solutions[groups[0][0]]
-    pooled = np.array([draws[number][..., match(best, solutions[number])] for number in groups[0]])
-    return share_passing(estimate(pooled), has_limit) >= CONVERGED_SHARE
+        evidence = run_jobs([runner.evidence for runner in runners], n_threads)
+        groups = group_by_mode(solutions, evidence)
+    pooled = groups[0]
+    best = solutions[pooled[0]]
+    draws = np.array(
+        [outlines[number].abundance[..., match(best, solutions[number])] for number in pooled]
+    )
+    return share_passing(estimate(draws), has_read_limit) >= CONVERGED_SHARE
 
 
 def run_until_converged(
     runners: Sequence[ChainRunner],
     layout: Layout,
     settings: FitSettings,
-    limit: int,
+    draw_limit: int,
     n_threads: int,
     title: str | None,
 ) -> None:
     """Go on from the schedule's draws, whose sweeps count as the running part of the progress."""
-    schedule, has_limit = settings.schedule, settings.effective_reads is not None
+    schedule = settings.schedule
+    has_read_limit = settings.effective_reads is not None
     draws = schedule.draws
-    while draws < limit and not _has_converged(runners, layout, has_limit, n_threads):
-        before, draws = draws, min(round(_GROWTH * draws), limit)
-        sweeps = (draws - before) * schedule.interval
+    while draws < draw_limit and not _has_converged(runners, layout, has_read_limit, n_threads):
+        draws_so_far = draws
+        draws = min(round(_GROWTH * draws), draw_limit)
+        sweeps = (draws - draws_so_far) * schedule.interval
         jobs = [partial(runner.draw_until, draws) for runner in runners]
         with unplanned_part(sweeps / schedule.sweeps):
             run_jobs(jobs, n_threads, len(jobs) * sweeps, title)

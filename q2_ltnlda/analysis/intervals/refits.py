@@ -13,8 +13,15 @@ from ...core import add_up
 from ...data import of_cells
 from ...sampler import Clades, QuickFit, climbed, lightened
 
+# A nudge raises or lowers a weight of 1 by this much.
 NUDGE = 0.5
-_LEARNING_STEPS, _APPLYING_STEPS, _MEMBER_STEPS = 60, 20, 15
+# Steps of a climb: of both factors, of the abundances alone, and of the members alone.
+_LEARNING_STEPS = 60
+_APPLYING_STEPS = 20
+_MEMBER_STEPS = 15
+# Added to the shares that a climb starts from, so that none is 0.
+_LEAST_START = 1e-6
+_LEAST_START_OF_MEMBER = 1e-9
 # In reads. Next to none, so that what the model's prior adds to a member counts as error.
 _MEMBER_PRIOR = 1.0
 
@@ -25,6 +32,7 @@ class Refit(NamedTuple):
 
 
 def nudged(count: int, rng: np.random.Generator) -> np.ndarray:
+    """Draw weights that are each a nudge above or below 1."""
     return 1 + NUDGE * rng.choice([-1.0, 1.0], count)
 
 
@@ -39,10 +47,11 @@ class Refitter:
     def __init__(
         self, weighted: sparse.csr_matrix, clades: Clades, abundance: np.ndarray, shares: np.ndarray
     ) -> None:
-        self._by_feature, self._by_clade = lightened(weighted), clades.counts
-        self._shares = shares.T + 1e-9
-        composition = add_up(sparse.csr_matrix(shares), clades.column).toarray().T + 1e-6
-        self._model = QuickFit(abundance + 1e-6, composition / composition.sum(axis=0))
+        self._by_feature = lightened(weighted)
+        self._by_clade = clades.counts
+        self._shares = shares.T + _LEAST_START_OF_MEMBER
+        composition = add_up(sparse.csr_matrix(shares), clades.column).toarray().T + _LEAST_START
+        self._model = QuickFit(abundance + _LEAST_START, composition / composition.sum(axis=0))
         self._plain = climbed(self._by_clade, self._model, _LEARNING_STEPS)
 
     def as_it_is(self) -> Refit:
@@ -70,10 +79,13 @@ class Refitter:
         return climbed(self._by_clade, start, _LEARNING_STEPS).abundance
 
     def _with_members(self, fit: QuickFit, weight: np.ndarray) -> Refit:
+        """Add the features' shares to a fit of clades, with this ``weight`` for each sample."""
         # Sharing out the unweighted reads leaves error only in clades that subcommunities share.
-        abundance = climbed(self._by_clade, fit, 1, composition_prior=None).abundance
+        abundance = climbed(self._by_clade, fit, steps=1, composition_prior=None).abundance
         counts = _scaled(self._by_feature, of_cells(self._by_feature, weight))
         start = QuickFit(abundance, self._shares)
-        shares = climbed(counts, start, _MEMBER_STEPS, None, _MEMBER_PRIOR).composition
+        shares = climbed(
+            counts, start, _MEMBER_STEPS, abundance_prior=None, composition_prior=_MEMBER_PRIOR
+        ).composition
         size = np.average(abundance, axis=0, weights=weight)
         return Refit(abundance, (shares * size).T.astype(np.float32))

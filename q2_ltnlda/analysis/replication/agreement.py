@@ -4,14 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+# Abundances that never vary do not differ by chance either, which would divide by zero.
+_LEAST_BY_CHANCE = 1e-6
+
+
+def _summed_differences(values: np.ndarray) -> np.ndarray:
+    """Give each column's sum of absolute differences over all pairs of rows."""
+    # In sorted order, a value is added for each one below it, and taken away for each above.
+    times_added = np.arange(1 - len(values), len(values), 2)
+    return np.asarray((times_added * np.sort(values.T)).sum(axis=1))
+
 
 def _apart_by_chance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Give each column's mean absolute difference over all pairs of a row of each table."""
-
-    def within(values: np.ndarray) -> np.ndarray:
-        return np.asarray((np.arange(1 - len(values), len(values), 2) * np.sort(values.T)).sum(1))
-
-    between = within(np.vstack([first, second])) - within(first) - within(second)
+    of_all_pairs = _summed_differences(np.vstack([first, second]))
+    between = of_all_pairs - _summed_differences(first) - _summed_differences(second)
     return np.asarray(between / len(first) ** 2)
 
 
@@ -32,6 +39,12 @@ def agreement(first: np.ndarray, second: np.ndarray) -> Agreement:
     >>> agreement(shares, shares).overall, agreement(shares, np.full((2, 2), 0.5)).overall
     (1.0, 0.0)
     """
-    apart, by_chance = np.abs(first - second).mean(axis=0), _apart_by_chance(first, second)
-    gain, by_chance = by_chance - apart, np.maximum(by_chance, 1e-6)
-    return Agreement(gain / by_chance, float(gain.sum() / by_chance.sum()), float(apart.sum() / 2))
+    apart = np.abs(first - second).mean(axis=0)
+    by_chance = _apart_by_chance(first, second)
+    gain = by_chance - apart
+    most_gain = np.maximum(by_chance, _LEAST_BY_CHANCE)
+    return Agreement(
+        by_subcommunity=gain / most_gain,
+        overall=float(gain.sum() / most_gain.sum()),
+        distance=float(apart.sum() / 2),
+    )

@@ -14,11 +14,16 @@ from ...data import LEAST_SUBJECTS_TO_HALVE, Study, as_shares, weigh
 from ...results import match_abundances
 from ...sampler import abundance_under, descend, leading_clades
 
+# Bounds the cost of a split in a large study.
 _MOST_SAMPLES_IN_HALF = 500
 # With more, a study of few batches would get the same split every time.
 _TRIES = 5
 # A small study's splits differ most and cost least, so it gets more of them.
-_LEAST_SPLITS, _MOST_SPLITS, _CELLS_IN_ALL_SPLITS = 10, 30, 250_000
+_LEAST_SPLITS = 10
+_MOST_SPLITS = 30
+_CELLS_IN_ALL_SPLITS = 250_000
+# Under the half that one sample adds to a subject's lean, so that it only breaks ties.
+_TIE_BREAK = 0.25
 
 
 class Half(NamedTuple):
@@ -29,6 +34,14 @@ class Half(NamedTuple):
     abundance: np.ndarray  # the rows of the first half and then of the second, k
 
 
+class HeldOut(NamedTuple):
+    """A half's model, with the rows of the other half and its abundances for them."""
+
+    half: Half
+    rows: np.ndarray
+    abundance: np.ndarray
+
+
 class Split(NamedTuple):
     first: Half
     second: Half
@@ -37,44 +50,51 @@ class Split(NamedTuple):
     def rows(self) -> np.ndarray:
         return np.concatenate([self.first.rows, self.second.rows])
 
-    def held_out(self) -> Iterator[tuple[Half, np.ndarray, np.ndarray]]:
-        """Give each half, with the other's rows and its own abundances for them."""
+    def held_out(self) -> Iterator[HeldOut]:
         size = len(self.first.rows)
-        yield self.first, self.second.rows, self.first.abundance[size:]
-        yield self.second, self.first.rows, self.second.abundance[:size]
+        yield HeldOut(self.first, self.second.rows, self.first.abundance[size:])
+        yield HeldOut(self.second, self.first.rows, self.second.abundance[:size])
 
     def lined_up(self, reference: np.ndarray) -> Split:
         """Put each half's subcommunities in the order of a reference's abundances."""
         halves = []
-        for rows, composition, abundance in self:
-            order = match_abundances(reference, abundance)
-            halves.append(Half(rows, composition[:, order], abundance[:, order]))
+        for half in (self.first, self.second):
+            order = match_abundances(reference, half.abundance)
+            halves.append(Half(half.rows, half.composition[:, order], half.abundance[:, order]))
         return Split(*halves)
+
+
+def _drawn_rows(is_in_half: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Give the marked rows in order or, of too many, a random choice."""
+    shuffled = rng.permutation(np.flatnonzero(is_in_half))
+    return np.sort(shuffled[:_MOST_SAMPLES_IN_HALF])
 
 
 def split_subjects(subject: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
     """Give the samples of two halves, with as many subjects in each."""
-    side = (rng.permutation(subject.max() + 1) % 2)[subject]
-    halves = (rng.permutation(np.flatnonzero(side == each)) for each in (0, 1))
-    return [np.sort(rows[:_MOST_SAMPLES_IN_HALF]) for rows in halves]
+    side_of_subject = rng.permutation(subject.max() + 1) % 2
+    side = side_of_subject[subject]
+    return [_drawn_rows(side == 0, rng), _drawn_rows(side == 1, rng)]
 
 
 def are_enough_to_halve(batch: np.ndarray) -> bool:
-    """``batch`` is -1 for a sample in none."""
+    """Tell whether whole batches can make two halves. ``batch`` is -1 for a sample in none."""
     sizes = np.bincount(batch + 1)[1:]
-    return bool(
-        np.count_nonzero(sizes) >= LEAST_SUBJECTS_TO_HALVE and sizes.max() <= sizes.sum() / 2
-    )
+    if np.count_nonzero(sizes) < LEAST_SUBJECTS_TO_HALVE:
+        return False
+    return bool(sizes.max() <= sizes.sum() / 2)
 
 
 def _sides_of_batches(batch: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Give each batch in turn to the half that is smaller so far."""
+    """Give each batch in turn to the half that is smaller so far, and return the samples' sides."""
     sizes = np.bincount(batch)
-    side, totals = np.empty(len(sizes), dtype=int), [0, 0]
-    for each in rng.permutation(len(sizes)):
-        side[each] = smaller = int(totals[1] < totals[0])
-        totals[smaller] += sizes[each]
-    return np.asarray(side[batch])
+    side_of_batch = np.empty(len(sizes), dtype=int)
+    samples_on_side = [0, 0]
+    for number in rng.permutation(len(sizes)):
+        smaller = 1 if samples_on_side[1] < samples_on_side[0] else 0
+        side_of_batch[number] = smaller
+        samples_on_side[smaller] += sizes[number]
+    return np.asarray(side_of_batch[batch])
 
 
 def split_batches(
@@ -85,18 +105,22 @@ def split_batches(
     Of a few such splits, the one with the most alike halves is taken: infants cannot be expected to
     give the subcommunities of adults. A subject stays in the half that has more of its samples.
     """
-    roots, batch = as_shares(counts).sqrt(), pd.factorize(batch)[0]
+    roots = as_shares(counts).sqrt()
+    batch, _ = pd.factorize(batch)
 
     def unlikeness(side: np.ndarray) -> float:
-        return float(np.linalg.norm((side / side.sum() - (1 - side) / (1 - side).sum()) @ roots))
+        contrast = side / side.sum() - (1 - side) / (1 - side).sum()
+        return float(np.linalg.norm(contrast @ roots))
 
     side = min((_sides_of_batches(batch, rng) for _ in range(_TRIES)), key=unlikeness)
-    lean = np.bincount(subject, side - 0.5)
-    is_kept = side == (lean + rng.uniform(-0.25, 0.25, len(lean)) > 0)[subject]
-    halves = [rng.permutation(np.flatnonzero(is_kept & (side == each))) for each in (0, 1)]
-    if not min(map(len, halves)):
+    lean = np.bincount(subject, weights=side - 0.5)
+    side_of_subject = lean + rng.uniform(-_TIE_BREAK, _TIE_BREAK, len(lean)) > 0
+    is_kept = side == side_of_subject[subject]
+    first = _drawn_rows(is_kept & (side == 0), rng)
+    second = _drawn_rows(is_kept & (side == 1), rng)
+    if len(first) == 0 or len(second) == 0:
         return split_subjects(subject, rng)
-    return [np.sort(rows[:_MOST_SAMPLES_IN_HALF]) for rows in halves]
+    return [first, second]
 
 
 def count_splits(study: Study) -> int:
@@ -122,20 +146,29 @@ class Halves:
         self.clades = leading_clades(weigh(study.counts, effective_reads), study.tree, c)
         # Splits of batches differ far more than those of subjects.
         self.splits = count_splits(study) if batch is None else _MOST_SPLITS
-        self._subject, self._batch, self._seed, self._purpose = subject, batch, seed, purpose
+        self._subject = subject
+        self._batch = batch
+        self._seed = seed
+        self._purpose = purpose
 
     def fit(self, number: int, most_k: int, least_k: int) -> Iterator[Split]:
         """Give one split at each K from ``most_k`` down. Neither half knows of the other."""
-        rng, counts = generator(self._seed, self._purpose, number), self.clades.counts
+        rng = generator(self._seed, self._purpose, number)
+        counts = self.clades.counts
         if self._batch is None:
-            rows = split_subjects(self._subject, rng)
+            first_rows, second_rows = split_subjects(self._subject, rng)
         else:
-            rows = split_batches(counts, self._subject, self._batch, rng)
-        one, other = (counts[each] for each in rows)
-        for first, second in zip(*(descend(each, most_k, least_k, rng) for each in (one, other))):
-            of_first = np.vstack([first.abundance, abundance_under(first.composition, other)])
-            of_second = np.vstack([abundance_under(second.composition, one), second.abundance])
+            first_rows, second_rows = split_batches(counts, self._subject, self._batch, rng)
+        first_counts = counts[first_rows]
+        second_counts = counts[second_rows]
+        first_fits = descend(first_counts, most_k, least_k, rng)
+        second_fits = descend(second_counts, most_k, least_k, rng)
+        for first, second in zip(first_fits, second_fits):
+            second_by_first = abundance_under(first.composition, second_counts)
+            first_by_second = abundance_under(second.composition, first_counts)
+            by_first = np.vstack([first.abundance, second_by_first])
+            by_second = np.vstack([first_by_second, second.abundance])
             yield Split(
-                Half(rows[0], first.composition, of_first),
-                Half(rows[1], second.composition, of_second),
+                Half(first_rows, first.composition, by_first),
+                Half(second_rows, second.composition, by_second),
             )

@@ -7,7 +7,8 @@ REPLICATES = 0.5
 # In shuffled studies cohesion is a little above 0, because shares add up to 1. A group must pass
 # that null's upper end, which is the first figure in a large study and the second, in standard
 # errors, in a small one.
-COHERES, STANDARD_ERRORS = 0.3, 3.5
+COHERES = 0.3
+STANDARD_ERRORS = 3.5
 
 
 def kind_of(replication: float, cohesion: float, standard_error: float) -> str:

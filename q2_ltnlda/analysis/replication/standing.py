@@ -18,6 +18,11 @@ from .cohesion import Cohesion, cohesion, concordance, divide, leading_taxa
 from .halves import Half, Halves, are_enough_to_halve
 from .kinds import kind_of
 
+# A branch that never varies still gives every sample some weight.
+_LEAST_WEIGHT = 1e-9
+# The largest correlation distance, for an abundance that never varies and so has none.
+_MOST_UNLIKE = 2
+
 
 class _SplitResult(NamedTuple):
     """By branch: each subcommunity, and then each merger."""
@@ -25,6 +30,12 @@ class _SplitResult(NamedTuple):
     agreement: np.ndarray
     apart: np.ndarray  # the mean difference between the halves' abundances
     concordance: np.ndarray  # branches, samples
+
+
+class Judgement(NamedTuple):
+    agreement: np.ndarray  # splits, branches
+    apart: np.ndarray  # splits, branches
+    cohesions: list[Cohesion]  # branches
 
 
 class Judge:
@@ -42,47 +53,97 @@ class Judge:
         members: np.ndarray,
         batch: np.ndarray,
     ) -> None:
-        self._halves, self._abundance, self._members = halves, abundance, members
+        self._halves = halves
+        self._abundance = abundance
+        self._members = members
         self._batch = batch
         taxa = leading_taxa(study, members * abundance.sum(axis=0) @ shares)
         self._divided = [divide(halves.clades, taxon) for taxon in taxa]
 
     def rate_split(self, number: int, report: Report) -> _SplitResult:
-        k = self._abundance.shape[1]
-        split = next(self._halves.fit(number, k, k))
+        """Fit the halves of one split, and rate every branch on them."""
+        samples, k = self._abundance.shape
+        split = next(self._halves.fit(number, most_k=k, least_k=k))
         whole = self._abundance[split.rows]
-        split, sums = split.lined_up(whole), []
-        products = np.full((len(self._members), len(self._abundance)), np.nan, dtype=np.float32)
+        split = split.lined_up(whole)
+        by_half = []
+        concordances = np.full((len(self._members), samples), np.nan, dtype=np.float32)
         for half, rows, _ in split.held_out():
             counterparts = self._counterparts(whole, half)
-            sums.append(half.abundance @ counterparts.T)
-            for row, own, divided in zip(products, counterparts, self._divided):
-                row[rows] = concordance(half, own, divided, rows, self._batch)
+            by_half.append(half.abundance @ counterparts.T)
+            for branch, (members, divided) in enumerate(zip(counterparts, self._divided)):
+                concordances[branch, rows] = concordance(half, members, divided, rows, self._batch)
         report(1)
         # The halves must agree with each other, and what they agree on must be this branch.
-        between = agreement(*sums)
-        with_whole = agreement(whole @ self._members.T, np.mean(sums, axis=0))
-        rated = np.minimum(between.by_subcommunity, with_whole.by_subcommunity)
-        return _SplitResult(rated, np.abs(sums[0] - sums[1]).mean(axis=0), products)
+        first, second = by_half
+        between = agreement(first, second)
+        with_whole = agreement(whole @ self._members.T, np.mean(by_half, axis=0))
+        return _SplitResult(
+            agreement=np.minimum(between.by_subcommunity, with_whole.by_subcommunity),
+            apart=np.abs(first - second).mean(axis=0),
+            concordance=concordances,
+        )
 
     def _counterparts(self, whole: np.ndarray, half: Half) -> np.ndarray:
         """A subcommunity has its one match. A merger has all that are most like its members."""
-        k, unlike = whole.shape[1], cdist(whole.T, half.abundance.T, "correlation")
-        likest = np.nan_to_num(unlike, nan=2).argmin(axis=0)
+        k = whole.shape[1]
+        unlikeness = cdist(whole.T, half.abundance.T, "correlation")
+        likest = np.nan_to_num(unlikeness, nan=_MOST_UNLIKE).argmin(axis=0)
         return np.vstack([self._members[:k], self._members[k:, likest]])
 
-    def judge(
-        self, subject: np.ndarray, n_threads: int, title: str | None
-    ) -> tuple[np.ndarray, np.ndarray, list[Cohesion]]:
-        """Give the agreement and the distance, as splits by branches, and each one's cohesion."""
-        splits = self._halves.splits
-        jobs = [partial(self.rate_split, number) for number in range(splits)]
-        rated, apart, products = map(np.array, zip(*run_jobs(jobs, n_threads, splits, title)))
+    def judge(self, subject: np.ndarray, n_threads: int, title: str | None) -> Judgement:
+        """Rate every branch on all the splits."""
+        jobs = [partial(self.rate_split, number) for number in range(self._halves.splits)]
+        results = run_jobs(jobs, n_threads, len(jobs), title)
+        concordances = np.array([result.concordance for result in results])
         # A batch in which a branch hardly varies says little of what moves with it.
         by_batch = pd.DataFrame(self._abundance @ self._members.T).groupby(self._batch)
-        weights = by_batch.transform("std").fillna(0).to_numpy().T + 1e-9
-        by_branch = zip(products.swapaxes(0, 1), weights)
-        return rated, apart, [cohesion(each, subject, weight) for each, weight in by_branch]
+        weights = by_batch.transform("std").fillna(0).to_numpy().T + _LEAST_WEIGHT
+        return Judgement(
+            agreement=np.array([result.agreement for result in results]),
+            apart=np.array([result.apart for result in results]),
+            cohesions=[
+                cohesion(concordances[:, branch], subject, weight)
+                for branch, weight in enumerate(weights)
+            ],
+        )
+
+
+def _judge_model(
+    model: Model,
+    study: Study,
+    subject: np.ndarray,
+    members: np.ndarray,
+    n_threads: int,
+    title: str | None,
+) -> tuple[Judgement, bool]:
+    """Judge the branches, and tell whether their agreement is that between batches."""
+    settings = model.settings
+    rows = pd.Index(model.sample_ids).get_indexer(study.sample_ids)
+    batch = np.zeros(len(rows), int) if model.batches is None else model.batches.number[rows]
+    between_batches = are_enough_to_halve(batch)
+    abundance = model.abundance_estimate.mean[rows]
+    shares = model.average_shares()
+
+    def judge(kept_apart: np.ndarray | None) -> Judgement:
+        halves = Halves(
+            study,
+            subject,
+            c=settings.threshold,
+            effective_reads=settings.effective_reads,
+            seed=settings.random_seed,
+            purpose=Purpose.CHECKING,
+            batch=kept_apart,
+        )
+        with part(0.5 if between_batches else 1.0):
+            return Judge(study, halves, abundance, shares, members, batch).judge(
+                subject, n_threads, title
+            )
+
+    judgement = judge(kept_apart=None)
+    if between_batches:  # cohesion stays that of halves which both know every batch
+        judgement = judge(kept_apart=batch)._replace(cohesions=judgement.cohesions)
+    return judgement, between_batches
 
 
 def with_standing(
@@ -92,7 +153,6 @@ def with_standing(
 
     The study is in content order.
     """
-    settings, k = model.settings, len(model.subcommunity_ids)
     subjects = read_subjects(study.sample_ids, groups)
     if subjects.size < LEAST_SUBJECTS_TO_HALVE:
         message = (
@@ -102,30 +162,31 @@ def with_standing(
         return replace(model, notices=(Notice("too-few-subjects", message),))
     if model.nesting is None:  # one subcommunity has nothing to replicate
         return model
-    weighing = settings.effective_reads, settings.random_seed
-    rows, mergers = pd.Index(model.sample_ids).get_indexer(study.sample_ids), model.nesting.mergers
-    batch = np.zeros(len(rows), int) if model.batches is None else model.batches.number[rows]
-    by_batch = are_enough_to_halve(batch)
-    judged = model.abundance_estimate.mean[rows], model.average_shares(), members_of(mergers), batch
+    k = len(model.subcommunity_ids)
+    mergers = model.nesting.mergers
     title = "Checking replication" if progress else None
-
-    def judge(kept_apart: np.ndarray | None) -> tuple[np.ndarray, np.ndarray, list[Cohesion]]:
-        halves = Halves(
-            study, subjects.number, settings.threshold, *weighing, Purpose.CHECKING, kept_apart
-        )
-        with part(1 / (1 + by_batch)):
-            return Judge(study, halves, *judged).judge(subjects.number, n_threads, title)
-
-    rated, apart, found = judge(None)
-    if by_batch:  # cohesion stays that of halves which both know every batch
-        rated, apart, _ = judge(batch)
-    values = np.array([each.value for each in found])
-    kinds = tuple(kind_of(rating, *cohesion) for rating, cohesion in zip(rated.mean(axis=0), found))
-    distance = np.column_stack([apart[:, level].sum(axis=1) / 2 for level in levels_of(mergers)])
+    judgement, between_batches = _judge_model(
+        model, study, subjects.number, members_of(mergers), n_threads, title
+    )
+    cohesion_values = np.array([branch.value for branch in judgement.cohesions])
+    kinds = tuple(
+        kind_of(replication, branch.value, branch.standard_error)
+        for replication, branch in zip(judgement.agreement.mean(axis=0), judgement.cohesions)
+    )
+    distance = np.column_stack(
+        [judgement.apart[:, level].sum(axis=1) / 2 for level in levels_of(mergers)]
+    )
 
     def record(branches: slice, distance: np.ndarray) -> ReplicationRecord:
-        own = subjects.size, subjects.column, values[branches], kinds[branches]
-        return ReplicationRecord(rated[:, branches], distance, *own, by_batch)
+        return ReplicationRecord(
+            agreement=judgement.agreement[:, branches],
+            distance=distance,
+            subjects=subjects.size,
+            groups=subjects.column,
+            cohesion=cohesion_values[branches],
+            kinds=kinds[branches],
+            between_batches=between_batches,
+        )
 
     return replace(
         model,
