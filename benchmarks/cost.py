@@ -21,7 +21,7 @@ from .real import commands
 
 def start_up() -> None:
     """A process that only gets the sampler ready, with an empty cache and then again."""
-    script = "from q2_ltnlda.sampler.fitting.first_compile import *; compile_kernels(True, False)"
+    script = "from q2_ltnlda.analysis.fitting.first_compile import *; compile_kernels(True, False)"
     with tempfile.TemporaryDirectory() as cache:
         settings = {"env": {**os.environ, "NUMBA_CACHE_DIR": cache}, "check": True}
         for run in ("first", "second"):

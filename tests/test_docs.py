@@ -1,5 +1,6 @@
 """The docs are current, their links lead somewhere, and their commands run."""
 
+import importlib
 import os
 import re
 import shutil
@@ -137,3 +138,12 @@ def test_the_page_on_published_subcommunities(tmp_path, monkeypatch):
 def test_the_manual_stays_short():
     words = sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES)
     assert len(PAGES) <= 14 and words <= 20_000
+
+
+def test_the_numbers_that_decide_are_those_of_the_code():
+    text = (CHECKOUT / "docs" / "model.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `(\S+)\.py` \| `(\w+)` \| ([\d.]+) \|", text, re.MULTILINE)
+    assert len(rows) > 25
+    for path, name, value in rows:
+        module = importlib.import_module(f"q2_ltnlda.{path.replace('/', '.')}")
+        assert getattr(module, name) == float(value), name

@@ -39,7 +39,7 @@ def _shuffled(shuffle, name: str, seed: int, samples: int, is_named: bool) -> di
     shares /= np.bincount(column, size)[column]
     judge = Judge(study, halves, fit.abundance, shares, np.eye(_K, dtype=bool), 0 * subject)
     rated, _, found = judge.judge(subject, 2, None)
-    return {"found": found, "kinds": list(map(kind_of, rated.mean(axis=0), found))}
+    return {"found": found, "kinds": list(map(kind_of, rated.mean(axis=0), *zip(*found)))}
 
 
 def cohesion() -> None:

@@ -103,7 +103,7 @@ def _waits(name: str) -> dict:
 
     framework = "import qiime2.sdk, q2_types.feature_table, q2_feature_table"
     plugins = f"{framework}; qiime2.sdk.PluginManager()"
-    kernels = "from q2_ltnlda.sampler.fitting import fit; fit.compile_kernels(True, False)"
+    kernels = "from q2_ltnlda.analysis.fitting import fit; fit.compile_kernels(True, False)"
     model, folder = commands.output(name, "model", Model), FOLDER / "page"
     folder.mkdir(exist_ok=True)
     outputs = [Result.load(str(path)) for path in sorted((FOLDER / name).glob("*.qz?"))]

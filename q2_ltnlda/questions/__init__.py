@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .association.design import Design, plan_design
     from .association.effects import RESOLUTION, SIGNIFICANT, Association, estimate_effects
     from .association.interactions import shared_span
+    from .association.regression import LEAST_OF_MODEL_ERROR
     from .association.remembered import with_remembered_columns
     from .association.terms import AnyTerm, Curve, Interaction, Term, family_of, is_curved
     from .members.attribution import members_in

@@ -164,9 +164,8 @@ def _figure_data(association: Association, cards: list[dict[str, Any]]) -> dict[
 
 
 def write_association(
-    folder: Path, found: Association, model: Model | None, taxonomy: pd.Series | None
+    folder: Path, association: Association, model: Model | None, taxonomy: pd.Series | None
 ) -> None:
-    association = found
     about_model = [] if model is None else _about_model(association.abundance, model)
     if model is None and taxonomy is not None:
         about_model = [Notice("no-model", "Give the model too: a taxonomy alone names nothing.")]
@@ -180,7 +179,7 @@ def write_association(
         "association",
         ["samples.js", "association.js", "courses.js", "curves.js", "within.js"],
         data,
-        found=association,
+        table=association.table,
         design=design,
         figures={name: bool(data[name]) for name in ("terms", "curves", "within")},
         findings=findings(association),

@@ -1,7 +1,16 @@
 """How an association was tested, in a paragraph for a paper."""
 
 from .. import __version__
-from ..questions import RESOLUTION, SIGNIFICANT, THINNED, Allowance, Curve, Design, MemberTests
+from ..questions import (
+    LEAST_OF_MODEL_ERROR,
+    RESOLUTION,
+    SIGNIFICANT,
+    THINNED,
+    Allowance,
+    Curve,
+    Design,
+    MemberTests,
+)
 
 
 def _regressors(design: Design) -> str:
@@ -39,7 +48,7 @@ def _error_sentences(design: Design) -> str:
     )
     return (
         f"{kind}, with Satterthwaite degrees of freedom (Pustejovsky and Tipton, 2018); no "
-        "interval was narrower than 0.9 of the normal model-based one."
+        f"interval was narrower than {LEAST_OF_MODEL_ERROR} of the normal model-based one."
     )
 
 

@@ -7,7 +7,18 @@ from .. import __version__
 from ..analysis import COHERES, COMPONENTS, FILLS_A_SAMPLE, REPLICATES, STANDARD_ERRORS
 from ..core import ALL, AUTO, LEARNT_C, POSTERIOR, heterogeneity
 from ..data import UNCLASSIFIED
-from ..results import GROUP, LOCAL, MODE, MONTE_CARLO_ERROR, SINGLE, Model, converged_share
+from ..results import (
+    ABUNDANCE_FLOOR,
+    GROUP,
+    LEAST_ESS,
+    LOCAL,
+    MODE,
+    MONTE_CARLO_ERROR,
+    MOST_RHAT,
+    SINGLE,
+    Model,
+    converged_share,
+)
 from .page import percent
 
 # The codes of the notices that say how the input was changed.
@@ -204,21 +215,27 @@ def _mode_sentences(model: Model) -> list[str]:
 def _sampling_sentences(model: Model) -> list[str]:
     schedule = model.settings.schedule
     pooled = model.chains.pooled
-    chains = "chains" if schedule.chains > 1 else "chain"
-    all_or_each = "all" if model.chains.shared_start else "each"
+    chains, all_or_each, which_chains = "chain", "", "that chain"
+    if schedule.chains > 1:
+        chains = "chains"
+        all_or_each = "all " if model.chains.shared_start else "each "
+        which_chains = (
+            f"the {pooled.sum()} of {len(pooled)} chains that reached the best mode, after "
+            "matching labels"
+        )
     intervals = " with 95% credible intervals" if model.settings.intervals == POSTERIOR else ""
     or_precise = ""
     if model.settings.effective_reads is not None:
         or_precise = f", or the Monte Carlo error at most {MONTE_CARLO_ERROR},"
     return [
         f"We ran {schedule.chains} Markov {chains} (random seed "
-        f"{model.settings.random_seed}), {all_or_each} from {_start(model)}, "
+        f"{model.settings.random_seed}), {all_or_each}from {_start(model)}, "
         f"discarded {schedule.warm_up:,} sweeps and kept {schedule.draws:,} draws, "
         f"{schedule.interval:,} sweeps apart.",
-        f"Estimates are posterior means{intervals}, from the {pooled.sum()} of "
-        f"{len(pooled)} chains that reached the best mode, after matching labels.",
-        f"R-hat was at most 1.05 and the effective sample size at least 100{or_precise} for "
-        f"{percent(converged_share(model))} of the abundances above 0.01.",
+        f"Estimates are posterior means{intervals}, from {which_chains}.",
+        f"R-hat was at most {MOST_RHAT} and the effective sample size at least {LEAST_ESS}"
+        f"{or_precise} for {percent(converged_share(model))} of the abundances above "
+        f"{ABUNDANCE_FLOOR}.",
     ]
 
 

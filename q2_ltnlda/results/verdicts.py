@@ -12,7 +12,10 @@ from .fit_settings import SAMPLED
 from .model import Model
 
 # A fit has converged if this share of the abundances above the floor meets both limits.
-MOST_RHAT, LEAST_ESS, ABUNDANCE_FLOOR, CONVERGED_SHARE = 1.05, 100, 0.01, 0.95
+MOST_RHAT = 1.05
+LEAST_ESS = 100
+ABUNDANCE_FLOOR = 0.01
+CONVERGED_SHARE = 0.95
 # With a limit on the reads it is enough that more draws would move a share by about this much.
 # Many subcommunities trade rare members slowly, but by far less than halves of a study differ.
 MONTE_CARLO_ERROR = 0.01

@@ -70,6 +70,8 @@ def about_reasons(sample_fit: SampleFit) -> list[Notice]:
         return []
     worst = sample_fit.by_sample.loc[list(reasons), "explained"].sort_values(kind="stable").index
     shown = " ".join(f"{name!r}: {reasons[name]}" for name in worst[:_MOST_TOLD])
-    which = f"the {_MOST_TOLD} worst samples" if len(worst) > _MOST_TOLD else "these samples"
-    message = f"Why {which} are atypical. {shown}"
+    which = "these samples are" if len(worst) > 1 else "this sample is"
+    if len(worst) > _MOST_TOLD:
+        which = f"the {_MOST_TOLD} worst samples are"
+    message = f"Why {which} atypical. {shown}"
     return [Notice("atypical-samples", message, tuple(worst))]

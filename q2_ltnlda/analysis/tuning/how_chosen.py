@@ -10,8 +10,11 @@ def how_chosen(tuning: Tuning) -> str:
     if len(k_values) == 1 and len(settings.c_values) == 1:
         return "K was set beforehand."
     grid = f"K was chosen from {len(k_values)} values, {k_values[0]} to {k_values[-1]},"
-    if len(settings.c_values) > 1:
-        grid += f" and C from {', '.join(map(str, settings.c_values))},"
+    c_values = ", ".join(map(str, settings.c_values))
+    if len(k_values) == 1:
+        grid = f"K was set beforehand. C was chosen from {c_values},"
+    elif len(settings.c_values) > 1:
+        grid += f" and C from {c_values},"
     if tuning.replication:
         return f"{grid} by prediction. {_how_predicted(tuning)}"
     return (

@@ -18,7 +18,7 @@ from ...core import indicator
 _MOST_CORRELATION = 0.99
 # A small group can miss a subcommunity's few high values by chance, and then has a small robust
 # error just when its effect is large. So the error is at least this share of the model's own.
-_LEAST_OF_MODEL_ERROR = 0.9
+LEAST_OF_MODEL_ERROR = 0.9
 # Variances below this are rounding error: the outcomes are shares, in percent.
 _NO_VARIANCE = 1e-20
 # The quantile at the upper end of a 95% interval.
@@ -69,10 +69,6 @@ class Regression(NamedTuple):
     rests_on_one: np.ndarray
     weights: np.ndarray  # contrasts, samples: what each residual adds to its subject's score
     linear_model: LinearModel
-
-    @property
-    def correlation(self) -> float:
-        return self.linear_model.correlation
 
     @property
     def _scores(self) -> np.ndarray:
@@ -273,7 +269,7 @@ class LinearModel:
         return Regression(
             effect=in_basis @ self._fitted,
             freedom=np.array([correction.freedom for correction in corrections]),
-            least_covariance=_LEAST_OF_MODEL_ERROR**2 * in_basis @ in_basis.T,
+            least_covariance=LEAST_OF_MODEL_ERROR**2 * in_basis @ in_basis.T,
             finest_covariance=self._finest * in_plain @ in_plain.T,
             rests_on_one=along_axes**2 @ is_whole > _MOST_ON_ONE * (in_basis**2).sum(axis=1),
             weights=np.array([correction.weights for correction in corrections]),

@@ -69,7 +69,7 @@ def tests_of_ranks(design: Design, matrix: np.ndarray, taxa: Candidates) -> pd.D
     """People differ greatly in how much of a clade they carry, and that hides who fills it.
 
     So a feature with relatives has a second test, and Simes's rule joins the two.
-    Where the clade itself changes, the second would blame the bystanders, and is not used.
+    Where the clade itself changes, the second would blame the bystanders, and cannot lower p.
     ``effect`` is always that of the first test, and the second's has a column of its own.
     """
     relatives = _relatives(taxa)

@@ -66,20 +66,9 @@ class RidgeMove(HamiltonianMove):
         carried = shrinkage * motion.mean[:, : sampler.k].take(node, axis=0)
         motion.log_odds[:] = carried + np.sqrt(variance * shrinkage) * self._noise(speed, variance)
 
-    def _prior_cost(self, mean: np.ndarray, log_odds: np.ndarray) -> float:
-        """Give the quadratic form of the normal priors, which the mass shares."""
-        sampler, k = self._sampler, self._sampler.k
-        node, effects = sampler.layout.pairs.node, sampler.effects
-        cost = (log_odds - mean[:, :k].take(node, axis=0)) ** 2
-        # With no variance, the log-odds move as their mean does, and add no cost of their own.
-        cost /= np.where(effects.variance > 0, effects.variance, np.inf)[:, :k].take(node, axis=0)
-        of_means = (mean[: sampler.layout.tree.n_nodes, :k].astype(float) ** 2).sum()
-        return float(cost.sum(dtype=float, where=self._is_real) + effects.mean_precision * of_means)
-
     def _composition_costs(self) -> tuple[float, float]:
-        effects, motion = self._sampler.effects, self._sampler.motion
+        """The mass shares the normal priors' quadratic form, and adds the learnt weights."""
+        sampler, motion = self._sampler, self._sampler.motion
+        deviation = sampler.sum_squares(motion.mean, motion.log_odds)[0]
         of_weights = (self._weight * motion.log_odds**2).sum(dtype=float, where=self._is_real)
-        return (
-            self._prior_cost(motion.mean, motion.log_odds) + of_weights,
-            self._prior_cost(effects.mean, effects.log_odds),
-        )
+        return sampler.normal_cost(motion.mean, deviation) + of_weights, sampler.prior_cost()

@@ -82,7 +82,8 @@ def abundances_under(
 ) -> np.ndarray:
     """Do likewise for several variants, each with its own weights of the clades.
 
-    Every array has the variants on its first axis.
+    Every array has the variants on its first axis. They have a kernel of their own, because for
+    8 variants it is 5 times as fast as ``abundance_under`` on each at K = 4, and twice at K = 12.
     """
     batches = (slice(first, first + ROW) for first in range(0, len(compositions), ROW))
     return np.concatenate(

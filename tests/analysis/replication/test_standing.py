@@ -4,7 +4,7 @@ import pytest
 
 from q2_ltnlda import LTNLDAWarning, Schedule, fit_lda, fit_ltnlda, tree_from_taxonomy
 from q2_ltnlda.analysis.replication import standing
-from q2_ltnlda.analysis.replication.cohesion import Cohesion, cohesion
+from q2_ltnlda.analysis.replication.cohesion import cohesion
 
 from ...people import people, renamed, rival_sisters, shuffled
 
@@ -89,5 +89,5 @@ def test_the_subject_is_the_unit_of_evidence():
     [(0.4, (0.9, 0), "local"), (0.6, (0.2, 0), "single"), (0.6, (0.4, 0.2), "single")],
 )
 def test_what_falls_short_of_a_group(replication, found, kind):
-    assert standing.kind_of(replication, Cohesion(*found)) == kind
-    assert standing.kind_of(0.6, Cohesion(0.4, 0.1)) == "group"
+    assert standing.kind_of(replication, *found) == kind
+    assert standing.kind_of(0.6, 0.4, 0.1) == "group"

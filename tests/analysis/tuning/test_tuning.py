@@ -8,6 +8,7 @@ from q2_ltnlda import InputError, LTNLDAWarning, Schedule, choose_k_c, simulate
 from q2_ltnlda.analysis.tuning.bending import bend
 from q2_ltnlda.analysis.tuning.cross_validation import CrossValidation
 from q2_ltnlda.analysis.tuning.grid import assign_folds, default_c_values, equivalent_c
+from q2_ltnlda.analysis.tuning.how_chosen import how_chosen
 from q2_ltnlda.data.inputs.phylogeny import random_tree, read_tree
 
 STUDY = simulate(3, 4, samples=24, reads=3000, features=20, random_seed=6)
@@ -116,3 +117,7 @@ def test_groups_stay_within_one_fold(labels, seed):
 def test_unusable_groups(groups, message):
     with pytest.raises(InputError, match=message):
         assign_folds(["a", "b", "c"], 3, pd.Series(groups), 1)
+
+
+def test_one_value_of_k_is_not_said_to_be_chosen():
+    assert how_chosen(tune([2], [2, 4])).startswith("K was set beforehand. C was chosen from 2, 4,")

@@ -95,9 +95,8 @@ def test_errors_and_freedom_are_those_of_the_full_matrices(numbers):
     )
     fit = regress(design, outcomes, SUBJECT)
     same = SUBJECT[:, None] == SUBJECT
-    whiten = linalg.inv(
-        linalg.sqrtm(fit.correlation * same + (1 - fit.correlation) * np.eye(len(same)))
-    )
+    correlation = fit.linear_model.correlation
+    whiten = linalg.inv(linalg.sqrtm(correlation * same + (1 - correlation) * np.eye(len(same))))
     solve = linalg.pinv(whiten @ design)
     rest = np.eye(len(same)) - whiten @ design @ solve
     adjusted = solve @ linalg.inv(linalg.sqrtm(rest * same))
