@@ -16,7 +16,7 @@ import biom
 import numpy as np
 
 from q2_ltnlda import InputError
-from q2_ltnlda.data.profiles.layouts import find_layout
+from q2_ltnlda.data.profiles.layouts import read_sheet
 from q2_ltnlda.data.profiles.text import encoding_of, rows_of
 
 # MetaPhlAn writes these beside the abundances.
@@ -35,11 +35,10 @@ def read_text(path: Path) -> str:
 def is_profile(path: Path) -> bool:
     """A table from ``taxa collapse`` has lineages too, but its remainders are to be kept."""
     try:
-        layout, rows = find_layout(rows_of(path))
-        lineages = [(row.cells[0], layout.lineage(row)) for row in islice(rows, 50)]
+        read_sheet(rows_of(path))
     except InputError:
         return False
-    return not any(";" in first for first, _ in lineages)
+    return not any(";" in row.cells[0] for row in islice(rows_of(path), 50))
 
 
 def _rows(text: str) -> list[list[str]]:

@@ -84,7 +84,7 @@ def _curve(rng: Generator, subjects: int | None, unit: str) -> dict:
     (course,), truth = null.courses, 100 * abundance.groupby(_subjects()).mean().mean().to_numpy()
     return {
         **_scores(null, planted, "x"),
-        "coverage": np.mean(abs(course.mean - truth) <= course.margin),
+        "coverage": np.mean((course.lower <= truth) & (truth <= course.upper)),
         "false warning": _has(_fit(abundance, frame, "x", "subject"), "curve"),
         "warned": _has(_fit(moved, frame, "x", "subject"), "curve"),
     }

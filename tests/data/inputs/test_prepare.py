@@ -40,7 +40,7 @@ def test_ids_are_never_changed():
 
 
 def test_importing_needs_no_heavy_package():
-    code = "import sys, q2_ltnlda.sampler.inputs; print(*sys.modules)"
+    code = "import sys, q2_ltnlda.data.inputs.prepare; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
