@@ -11,7 +11,9 @@ WITH_THRESHOLD = (DIAGONAL, BLOCK)
 NEED_WHOLE_READS = (BLOCK, DIRICHLET_TREE)
 
 # Block LTN-LDA (the paper's S2): a_L, b_L, and the chance that two lower nodes are dependent.
-BLOCK_SHAPE, BLOCK_SCALE, EDGE_PROBABILITY = 100, 200.0, 0.25
+BLOCK_SHAPE = 100
+BLOCK_SCALE = 200.0
+EDGE_PROBABILITY = 0.25
 # A sweep's time grows with the square of this.
 MOST_BLOCK_NODES = 200
 # DTM-LDA (the paper's S1): the logarithm of a node's dispersion is uniform between these.

@@ -101,9 +101,11 @@ def settle_priors(
 
 # By default a draw takes about this many updates of a pair or cell, within these bounds on thin.
 _UPDATES_PER_DRAW = 4_000_000
-LEAST_THIN, MOST_THIN = 16, 250
+LEAST_THIN = 16
+MOST_THIN = 250
 # One trajectory of weighted reads gives a nearly independent draw, so they need fewer sweeps.
-_UPDATES_PER_WEIGHTED_DRAW, LEAST_WEIGHTED_THIN = 2_000_000, 12
+_UPDATES_PER_WEIGHTED_DRAW = 2_000_000
+LEAST_WEIGHTED_THIN = 12
 MOST_DRAWS = 1000
 
 

@@ -9,8 +9,10 @@ from ..core import variation_between
 
 # A subcommunity is found in a batch if this share of its samples have half the usual amount.
 FOUND_IN = 0.05
-# Of one subcommunity's variation. The p-value keeps small studies from false alarms.
-_MUCH_BETWEEN_BATCHES, _BY_CHANCE = 0.1, 0.001
+# A share of one subcommunity's variation.
+_MUCH_BETWEEN_BATCHES = 0.1
+# A p-value, which keeps small studies from false alarms.
+_BY_CHANCE = 0.001
 
 
 class Between(NamedTuple):

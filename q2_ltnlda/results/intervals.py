@@ -9,7 +9,8 @@ from typing import NamedTuple, Optional
 import numpy as np
 
 # Each variance comes from this many draws of the error, and this is Student's quantile for them.
-ERROR_DRAWS, _DEVIATIONS = 24, 2.064
+ERROR_DRAWS = 24
+_DEVIATIONS = 2.064
 # A member is certain if its interval keeps this much of its share, which is half of its root.
 _CERTAIN = 0.25
 # One standard deviation is the error that this share of the samples stay within. It is more than a

@@ -20,8 +20,12 @@ CONVERGED_SHARE = 0.95
 # Many subcommunities trade rare members slowly, but by far less than halves of a study differ.
 MONTE_CARLO_ERROR = 0.01
 _WIDTH_IN_DEVIATIONS = 3.92
-# So much of the compositions must lie in steady features. A narrow one may have more R-hat.
-STEADY_SHARE, _STEADY_RHAT, _NARROW, _STEADY_RHAT_IF_NARROW = 0.8, 1.2, 0.05, 1.5
+# So much of the compositions must lie in features whose R-hat is steady.
+STEADY_SHARE = 0.8
+_STEADY_RHAT = 1.2
+# A feature whose interval is this narrow may have more R-hat.
+_NARROW = 0.05
+_STEADY_RHAT_IF_NARROW = 1.5
 # The codes of the notices that hold for one level only.
 ABOUT_RESULT = {
     *("k-reduced", "does-not-replicate", "no-group", "follows-depth"),

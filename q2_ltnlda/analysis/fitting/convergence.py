@@ -95,12 +95,21 @@ def _estimate_block(draws: np.ndarray) -> Estimate:
 
 
 def estimate(draws: np.ndarray) -> Estimate:
-    """Summarise draws shaped (chains, draws, ...)."""
+    """Summarise draws shaped (chains, draws, ...), in blocks that bound the memory."""
     by_quantity = np.moveaxis(draws.reshape(*draws.shape[:2], -1), -1, 0)
     step = max(_NUMBERS_AT_ONCE // by_quantity[0].size, 1)
     blocks = [
         _estimate_block(np.ascontiguousarray(by_quantity[start : start + step], dtype=float))
         for start in range(0, len(by_quantity), step)
     ]
-    by_field = zip(*(vars(block).values() for block in blocks))
-    return Estimate(*(np.concatenate(field).reshape(draws.shape[2:]) for field in by_field))
+
+    def joined(field: str) -> np.ndarray:
+        return np.concatenate([getattr(block, field) for block in blocks]).reshape(draws.shape[2:])
+
+    return Estimate(
+        mean=joined("mean"),
+        lower=joined("lower"),
+        upper=joined("upper"),
+        rhat=joined("rhat"),
+        ess=joined("ess"),
+    )

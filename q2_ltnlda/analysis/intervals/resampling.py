@@ -135,14 +135,17 @@ def _widened(estimate: Estimate, variance: np.ndarray, keeps_posterior: bool) ->
 
 
 def _centroid_variance(model: Model, members: np.ndarray) -> np.ndarray:
-    """Give the variance of each branch's centroid, as branches by features."""
+    """Give the variance of each branch's centroid, as branches by features.
+
+    A branch is a subcommunity or a merger of several. ``members`` marks those that each holds.
+    """
     assert model.member_draws is not None
-    draws = members @ model.member_draws
-    size = model.usual_abundance
-    branch_size = members @ size + _TINY_SIZE
-    shares = members * size @ model.average_shares() / branch_size[:, None]
+    branch_draws = members @ model.member_draws
+    branch_size = members @ model.usual_abundance + _TINY_SIZE
+    member_sizes = members * model.usual_abundance
+    branch_shares = member_sizes @ model.average_shares() / branch_size[:, None]
     reads = reads_worth(model.sample_reads, model.settings.effective_reads).sum()
-    return member_variance(shares, draws, branch_size * reads)
+    return member_variance(branch_shares, branch_draws, branch_size * reads)
 
 
 def _with_intervals(

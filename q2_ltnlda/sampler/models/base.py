@@ -22,9 +22,10 @@ from ..kernels.tasks import Work, is_all_taken, new_counters
 # Means over a chain's draws, by name. Subcommunities are on the last axis.
 Means = dict[str, np.ndarray]
 
-# About 0.2 s of work, so that a chain answers Ctrl-C promptly. A tiny table's sweep costs more
-# than its updates do.
-_UPDATES_PER_CALL, _LEAST_UPDATES = 30_000_000, 2000
+# About 0.2 s of work, so that a chain answers Ctrl-C promptly.
+_UPDATES_PER_CALL = 30_000_000
+# A tiny table's sweep costs more than its updates do.
+_LEAST_UPDATES = 2000
 
 
 @dataclass(frozen=True)

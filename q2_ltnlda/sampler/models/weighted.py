@@ -11,7 +11,9 @@ from .hamiltonian import HamiltonianMove
 
 _FIRST_STEP = 0.15
 # In leapfrog steps. Burn-in has many short trajectories, since each teaches the mass or step once.
-_LONGEST_TRAJECTORY, _FOR_MASS, _FOR_STEP = 24, 18, 10
+_LONGEST_TRAJECTORY = 24
+_FOR_MASS = 18
+_FOR_STEP = 10
 
 
 def _lengths(sweeps: int, longest: float) -> list[int]:

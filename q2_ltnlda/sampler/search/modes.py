@@ -18,7 +18,8 @@ from .quick import best_quick_fit
 from .sketch import sketch
 
 # A start takes about as long as this many sweeps. Only progress bars use the figure.
-SWEEPS_PER_START, SWEEPS_PER_QUICK_START = 60, 20
+SWEEPS_PER_START = 60
+SWEEPS_PER_QUICK_START = 20
 _FRESH_STARTS = 3
 _FINALISTS = 3
 

@@ -27,8 +27,17 @@ COMPOSITION_PRIOR = 15.0
 # A fit starts with a multiple of this many subcommunities. Spare ones leave no cluster of samples
 # unseen.
 _GENEROUS_K = 16
-_FIRST_STEPS, _STEPS_AFTER_MERGING, _APPLYING_STEPS = 60, 25, 20
-_FRESH_SHARE, _JUMPS_IN_ROUND, _MOST_REPLACED, _SPARES = 0.25, 4, 3, 2
+# Steps of the climb: from a random start, from a near fit, and with one factor held.
+_FIRST_STEPS = 60
+_STEPS_AFTER_MERGING = 25
+_APPLYING_STEPS = 20
+# This share of the candidates start afresh. The rest jump from the best so far, in rounds that do
+# not depend on the number of threads.
+_FRESH_SHARE = 0.25
+_JUMPS_IN_ROUND = 4
+# A jump replaces up to this many subcommunities, and adds spare ones to merge away.
+_MOST_REPLACED = 3
+_SPARES = 2
 
 
 class QuickFit(NamedTuple):
