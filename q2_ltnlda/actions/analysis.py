@@ -46,8 +46,8 @@ def _about_batches(abundance: Any, metadata: Any, batches: Optional[pd.Series]) 
 
 def _closing_lines(summary: Any) -> tuple[str, str]:
     page = Path(finished(summary).get_index_paths(relative=False)["html"])
-    found, next_step = page.with_name(CLOSING_LINES).read_text("utf-8").split("\n\n", 1)
-    return found, next_step
+    findings, next_step = page.with_name(CLOSING_LINES).read_text("utf-8").split("\n\n", 1)
+    return findings, next_step
 
 
 @pipeline
@@ -150,6 +150,6 @@ def analyze(
 
         (summary,) = summarize(model=model, taxonomy=taxonomy, metadata=metadata)
 
-    found, next_step = _closing_lines(summary)
-    conclude(found, next_step, run.times_warned)
+    findings, next_step = _closing_lines(summary)
+    conclude(findings, next_step, run.times_warned)
     return abundance, composition, model, tuning, tuning_plot, summary

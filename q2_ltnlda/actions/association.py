@@ -32,12 +32,12 @@ def associate(
 
     # Read from the file, because q2-types would drop the depths that predict noted in it.
     table = abundance if isinstance(abundance, biom.Table) else biom.load_table(str(abundance))
-    found = estimate_effects(
+    effects = estimate_effects(
         table, metadata, covariates, subject, reference_levels, adjust_for, curves, model
     )
     with prominent_warnings():
-        warn_of(found.notices)
-        write_association(Path(output_dir), found, model, taxonomy)
+        warn_of(effects.notices)
+        write_association(Path(output_dir), effects, model, taxonomy)
 
 
 def associate_members(

@@ -21,6 +21,8 @@ _MATCHED = {
     COARSER: "divided among",
     UNSEEN: "dropped",
 }
+# Of the model's features that one name was matched to. The rest are only counted.
+_MOST_LISTED = 3
 
 
 def perplexity(
@@ -50,15 +52,17 @@ def perplexity(
     return scores
 
 
-def _print_matches(found: dict) -> None:
-    for name, (how, own) in found.get(MATCHES, {}).items():
-        others = f" and {len(own) - 3:,} more" * (len(own) > 3)
-        print(f"{name}: {_MATCHED[how]} {' + '.join(own[:3])}{others}".rstrip())
+def _print_matches(attrs: dict) -> None:
+    for name, (how, model_features) in attrs.get(MATCHES, {}).items():
+        listed = " + ".join(model_features[:_MOST_LISTED])
+        if len(model_features) > _MOST_LISTED:
+            listed += f" and {len(model_features) - _MOST_LISTED:,} more"
+        print(f"{name}: {_MATCHED[how]} {listed}".rstrip())
     for key, what in (
         (RENAMED_SHARE, "matched across databases"),
         (WITH_RELATIVES, "counted with relatives"),
     ):
-        for name, share in found.get(key, {}).items():
+        for name, share in attrs.get(key, {}).items():
             if share:
                 print(f"{name}: {share:.2%} {what}")
 

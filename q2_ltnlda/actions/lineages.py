@@ -22,7 +22,7 @@ def lineages_in(taxonomy: Optional[Metadata]) -> Optional[pd.Series]:
     return taxonomy.get_column(_COLUMN).to_series()
 
 
-def _of(lineages: pd.Series) -> Optional[Metadata]:
+def _metadata_or_none(lineages: pd.Series) -> Optional[Metadata]:
     try:
         return Metadata(lineages.rename_axis("feature-id").to_frame(_COLUMN))
     except ValueError:
@@ -33,6 +33,7 @@ def as_metadata(taxonomy: pd.Series, feature_ids: Iterable[str]) -> Optional[Met
     """Leave out what metadata cannot hold, such as an ID that starts with #."""
     lineages = taxonomy[taxonomy.index.isin(list(feature_ids))].dropna().astype(str).str.strip()
     lineages = lineages[(lineages != "") & (lineages.index == lineages.index.str.strip())]
-    return _of(lineages) or _of(
-        lineages[[_of(lineages[[it]]) is not None for it in lineages.index]]
-    )
+    if metadata := _metadata_or_none(lineages):
+        return metadata
+    is_allowed = [_metadata_or_none(lineages[[name]]) is not None for name in lineages.index]
+    return _metadata_or_none(lineages[is_allowed])

@@ -16,52 +16,55 @@ from .outputs import as_biom, written
 
 
 def _in_ascii(name: str) -> str:
-    letters = (it for it in unicodedata.normalize("NFKD", name) if not unicodedata.combining(it))
-    return "".join(letters).encode("ascii", "backslashreplace").decode().replace("\\", "_")
+    decomposed = unicodedata.normalize("NFKD", name)
+    unaccented = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    return unaccented.encode("ascii", "backslashreplace").decode().replace("\\", "_")
 
 
 def _readable(table: biom.Table, kept_ids: Iterable[str] = ()) -> BIOMV210Format:
     """With most releases of numpy, biom writes letters such as ä and cannot read them back."""
-    file, odd = (
-        written(table),
-        [it for it in (*table.ids(), *table.ids("observation")) if not it.isascii()],
-    )
+    file = written(table)
+    names = (*table.ids("sample"), *table.ids("observation"))
+    not_ascii = [str(name) for name in names if not name.isascii()]
     with suppress(UnicodeError, TypeError):
-        if not odd or biom.load_table(str(file)) is not None:
+        if not not_ascii or biom.load_table(str(file)) is not None:
             return file
     why = "the BIOM format's reader in this QIIME 2 takes no other letters"
-    ids = [[_in_ascii(it) for it in table.ids(axis)] for axis in ("observation", "sample")]
-    if set(kept_ids) & set(odd) or any(len(set(it)) < len(it) for it in ids):
-        raise ValidationError(f"Write {some_of(map(str, odd))} in plain English letters: {why}.")
+    feature_ids = [_in_ascii(name) for name in table.ids("observation")]
+    sample_ids = [_in_ascii(name) for name in table.ids("sample")]
+    would_collide = any(len(set(ids)) < len(ids) for ids in (feature_ids, sample_ids))
+    if set(kept_ids) & set(not_ascii) or would_collide:
+        raise ValidationError(f"Write {some_of(not_ascii)} in plain English letters: {why}.")
     with prominent_warnings():
-        warn_of(
-            notice_about("respelled", f"Names were respelled, since {why}", map(str, odd), "name")
-        )
-    return written(biom.Table(table.matrix_data, *ids))
+        warn_of(notice_about("respelled", f"Names were respelled, since {why}", not_ascii, "name"))
+    return written(biom.Table(table.matrix_data, feature_ids, sample_ids))
 
 
 def profiles_to_biom(file: TaxonomicProfilesFormat) -> BIOMV210Format:
-    found, wanted = file.read(), semantic_type_of(file)
+    profiles = file.read()
+    wanted = semantic_type_of(file)
     if wanted is not None and wanted <= FeatureTable[RelativeFrequency]:
-        found = found.as_fractions()
-    elif wanted is not None and not (found.has_counts and wanted <= FeatureTable[Frequency]):
+        profiles = profiles.as_fractions()
+    elif wanted is not None and not (profiles.has_counts and wanted <= FeatureTable[Frequency]):
         has = (
-            "counts, for FeatureTable[Frequency] too" if found.has_counts else "no counts of reads"
+            "counts, for FeatureTable[Frequency] too"
+            if profiles.has_counts
+            else "no counts of reads"
         )
         raise ValidationError(
             f"Import this table as FeatureTable[RelativeFrequency]: it has {has}."
         )
-    announce(found.what_was_read)
+    announce(profiles.what_was_read)
     with prominent_warnings():
-        warn_of(found.notices)
+        warn_of(profiles.notices)
+    table = biom.Table(profiles.values.T, profiles.feature_ids, profiles.sample_ids)
     # Samples must keep their names, or the metadata would no longer match.
-    return _readable(
-        biom.Table(found.values.T, found.feature_ids, found.sample_ids), found.sample_ids
-    )
+    return _readable(table, kept_ids=profiles.sample_ids)
 
 
 def compositions_to_biom(file: CompositionsFormat) -> BIOMV210Format:
-    (table, notices), wanted = file.read(), semantic_type_of(file)
+    table, notices = file.read()
+    wanted = semantic_type_of(file)
     if wanted is not None and not wanted <= FeatureTable[RelativeFrequency]:
         raise ValidationError("Import compositions as FeatureTable[RelativeFrequency].")
     announce(what_was_read(table))

@@ -20,10 +20,11 @@ def model_from_compositions(compositions: biom.Table, phylogeny: NewickFormat = 
 
 def sample_fit(table: CountTable, model: Model) -> SampleFit:
     with prominent_warnings():
-        found = judged(table, model, n_threads=1)
-    verdicts, about_line = found.by_sample["verdict"], found.about_line * found.is_from_study
-    for name, reason in found.why_atypical.items():
+        fit = judged(table, model, n_threads=1)
+    verdicts = fit.by_sample["verdict"]
+    about_line = fit.about_line if fit.is_from_study else ""
+    for name, reason in fit.why_atypical.items():
         print(f"{name}: {reason}")
     count = f"{(verdicts == ATYPICAL).sum():,} of {len(verdicts):,} samples are atypical."
     announce(f"{count} {about_line}".strip())
-    return found
+    return fit

@@ -8,7 +8,8 @@ from ..reports import README_FILES, Files
 
 def typed_files() -> Files:
     """What was not typed, as in the Artifact API and Galaxy, keeps the README's name."""
-    typed, readme = typed_options(), README_FILES
+    typed = typed_options()
+    readme = README_FILES
 
     def output(name: str, default: str) -> str:
         suffix = Path(default).suffix
@@ -17,9 +18,11 @@ def typed_files() -> Files:
         folder = typed.get("--output-dir")
         return str(Path(folder[0], name + suffix)) if folder else default
 
-    model, abundance = output("model", readme.model), output("abundance", readme.abundance)
+    model = output("model", readme.model)
+    abundance = output("abundance", readme.abundance)
     if given := typed.get("--i-model"):
-        model, abundance = given[0], str(Path(given[0]).parent / "abundance.qza")
+        model = given[0]
+        abundance = str(Path(model).parent / "abundance.qza")
     metadata = tuple(typed.get("--m-metadata-file") or readme.metadata)
     return Files(
         abundance=abundance,

@@ -25,7 +25,7 @@ _NAMES_A_BATCH = re.compile(
 def is_named_like_batches(name: object) -> bool:
     """Say whether a column's name is one that runs, kits, laboratories or cohorts go by.
 
-    >>> [is_named_like_batches(it) for it in ("SeqRun", "study_id", "study_group", "platelets")]
+    >>> [is_named_like_batches(name) for name in ("SeqRun", "study_id", "study_group", "platelets")]
     [True, True, False, False]
     """
     return bool(_NAMES_A_BATCH.search(in_words(name)))
@@ -57,7 +57,8 @@ def read_batches(
     if batches is None:
         return None, []
     labels = labels_of(sample_ids, batches, "batches")
-    column, sizes = str(labels.name), labels.value_counts()
+    column = str(labels.name)
+    sizes = labels.value_counts()
     names = sorted(sizes.index[sizes > 1])
     if len(names) < 2:
         if len(sizes) < 2:
@@ -75,11 +76,13 @@ def read_batches(
         f"Fill in {column!r} if you can: samples with no value in it are {fate}",
         labels.index[labels.isna()],
         "sample",
-    ) + notice_about(
+    )
+    notices += notice_about(
         "lone-batch",
         f"Check {column!r} for typing errors: a batch of one sample, such as "
         f"{some_of(sorted(lone))}, says nothing of its bias. Its sample is {fate}",
         labels.index[labels.isin(lone)],
         "sample",
     )
-    return Batches(column, tuple(names), np.asarray(pd.Index(names).get_indexer(labels))), notices
+    batch_of_sample = np.asarray(pd.Index(names).get_indexer(labels))
+    return Batches(column, tuple(names), batch_of_sample), notices

@@ -7,14 +7,17 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-_MONTH_FIRST, _DAY_FIRST = ("%m/%d/%Y", "%m/%d/%y"), ("%d/%m/%Y", "%d/%m/%y")
+_MONTH_FIRST = ("%m/%d/%Y", "%m/%d/%y")
+_DAY_FIRST = ("%d/%m/%Y", "%d/%m/%y")
 _UNAMBIGUOUS = (
     *("%Y/%m/%d", "%Y/%m", "%Y/%b/%d"),
     *(f"{start}/{year}" for year in ("%Y", "%y") for start in ("%d/%b", "%d/%B", "%b/%d", "%B/%d")),
     *("%b/%Y", "%B/%Y"),
 )
 _CLOCK = re.compile(
-    r"[ T]+(\d{1,2}):(\d\d)(?::[\d.]+)? ?([AP]M)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE
+    r"[ T]+(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::[\d.]+)? ?(?P<half>[AP]M)?"
+    r" ?(?:Z|UTC|[+-]\d\d:?\d\d)?$",
+    re.IGNORECASE,
 )
 
 
@@ -26,12 +29,20 @@ class Dates(NamedTuple):
     lacks_century: bool
 
 
+def _time_of_day(clock: re.Match[str]) -> timedelta:
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour %= 12
+        if clock["half"].upper() == "PM":
+            hour += 12
+    return timedelta(hours=hour, minutes=int(clock["minute"]))
+
+
 def _read(text: str, formats: tuple[str, ...]) -> datetime | None:
     time = timedelta()
     if clock := _CLOCK.search(text):
-        hour, half = int(clock[1]), (clock[3] or "").upper()
-        hour = hour % 12 + 12 * (half == "PM") if half else hour
-        text, time = text[: clock.start()], timedelta(hours=hour, minutes=int(clock[2]))
+        time = _time_of_day(clock)
+        text = text[: clock.start()]
     for form in (*formats, *_UNAMBIGUOUS):
         try:
             date = datetime.strptime(re.sub(r"[-./, ]+", "/", text), form)

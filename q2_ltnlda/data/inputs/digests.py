@@ -22,4 +22,5 @@ def feature_digests(counts: sparse.csr_matrix) -> np.ndarray:
     """Give each column a number that no order of the rows or the columns changes."""
     cells = _scrambled(counts.data.astype(np.uint64))
     table = sparse.csr_matrix((cells, counts.indices, counts.indptr), counts.shape)
-    return np.asarray(table.T @ _scrambled(table @ np.ones(counts.shape[1], np.uint64)))
+    sample_keys = _scrambled(table @ np.ones(counts.shape[1], np.uint64))
+    return np.asarray(table.T @ sample_keys)

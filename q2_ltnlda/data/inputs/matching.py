@@ -18,21 +18,21 @@ def match_features(
     """Give each tip label's feature. No feature takes the tip of one that has no reads."""
     tips_labelled = Counter(topology.tip_labels)
     label_of = _pair_up(table_feature_ids, tips_labelled)
-    found = {label_of[name]: name for name in table.feature_ids if name in label_of}
+    feature_of_label = {label_of[name]: name for name in table.feature_ids if name in label_of}
     missing = [name for name in table.feature_ids if name not in label_of]
 
-    if repeated := [name for label, name in found.items() if tips_labelled[label] > 1]:
+    if repeated := [name for label, name in feature_of_label.items() if tips_labelled[label] > 1]:
         raise InputError(
             "Remove or rename the duplicate tips, so that each feature has one place in the tree. "
             f"There is more than one tip for {listed(repeated, 'feature')}."
         )
-    if not found:
+    if not feature_of_label:
         raise _nothing_matches(table, topology)
 
     notices = notice_about(
         "respelled-tips",
         "Tips were matched to features by treating underscores and spaces as the same",
-        (name for label, name in found.items() if label != name),
+        (name for label, name in feature_of_label.items() if label != name),
         "feature",
     )
     if missing:
@@ -45,12 +45,13 @@ def match_features(
             )
         what_happened = f"Features with no tip in the tree were dropped, with {share} of the reads"
         notices += notice_about("missing-features", what_happened, missing, "feature")
-    return found, notices
+    return feature_of_label, notices
 
 
 def _pair_up(ids: Sequence[str], labels: Iterable[str]) -> dict[str, str]:
     """Give each ID the same label, or else the only one that differs in underscores alone."""
-    ids_spelled, labels_spelled = _by_loose_spelling(ids), _by_loose_spelling(_among(labels, ids))
+    ids_spelled = _by_loose_spelling(ids)
+    labels_spelled = _by_loose_spelling(_among(labels, ids))
     label_of = {}
     for spelling, names in ids_spelled.items():
         candidates = labels_spelled.get(spelling, [])

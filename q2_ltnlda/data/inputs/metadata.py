@@ -17,7 +17,9 @@ from ...core import some_of
 from .dates import Dates, read_dates
 from .quantities import Amounts, in_order, read_amounts, read_limit
 
-NUMBERS, DATES, GROUPS = "numbers", "dates", "groups"
+NUMBERS = "numbers"
+DATES = "dates"
+GROUPS = "groups"
 # R's, pandas' and spreadsheets' spellings, and INSDC's terms.
 _MISSING = re.compile(
     r"|na|n/a|n\.a\.?|nan|nat|<na>|null|#(n/a|nv|value!|div/0!|ref!|num!|null!)|missing(:.*)?"
@@ -32,10 +34,17 @@ _NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?", re.IGNORECASE
 _PADDED = re.compile(r"0\d.*")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
 _SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
+# If this share of a column's values are numbers, the rest are pointed out as strays.
 _MOSTLY = 0.8
+# So few doses or visits are compared as groups. Twice as many are, if their units are mixed.
 _FEW_AMOUNTS = 4
+# Beside this many distinct numbers, a text such as <0.5 is a measurement and not a group.
+_LEAST_NUMBERS_BESIDE_LIMITS = 4
+_SECONDS_IN_A_DAY = 86400
 # Whole numbers may be codes if they are few or count up from 1, and each has several samples.
-_FEW_CODES, _SAMPLES_FOR_A_CODE, _MOSTLY_IN_TURN = 20, 3, 0.8
+_FEW_CODES = 20
+_SAMPLES_FOR_A_CODE = 3
+_MOSTLY_IN_TURN = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +126,8 @@ def _as_numbers(groups: Column, numbers: Mapping[str, float], note: str) -> Colu
 
 
 def _from_numbers(groups: Column, numbers: dict[str, float]) -> Column:
-    name, with_commas = groups.name, tuple(text for text in numbers if "," in text)
+    name = groups.name
+    with_commas = tuple(text for text in numbers if "," in text)
     if with_commas and all(map(_THOUSANDS.fullmatch, with_commas)):
         note = f"{name!r} is not read as numbers: a comma may mark decimals or thousands in "
         return replace(groups, note=f"{note}{some_of(with_commas)}.", strays=with_commas)
@@ -128,7 +138,10 @@ def _from_numbers(groups: Column, numbers: dict[str, float]) -> Column:
 
 def _from_dates(groups: Column, dates: Dates) -> Column:
     first, last = min(dates.of_text.values()), max(dates.of_text.values())
-    days = {text: (date - first).total_seconds() / 86400 for text, date in dates.of_text.items()}
+    days = {
+        text: (date - first).total_seconds() / _SECONDS_IN_A_DAY
+        for text, date in dates.of_text.items()
+    }
     note = f"{groups.name!r} is read as dates, in days since {first:%Y-%m-%d}."
     if dates.order:
         note += f" Day and month are ambiguous in it, and were read {dates.order}."
@@ -151,16 +164,21 @@ def _from_texts(groups: Column) -> Column:
     texts = [text for text in values.dropna().unique() if not _MAY_BE_A_GROUP.fullmatch(text)]
     if not texts:
         return groups
-    pointed = {text: _SPACED.sub("", text).replace(",", ".").replace("−", "-") for text in texts}
-    numbers = {text: float(it) for text, it in pointed.items() if _NUMBER.fullmatch(it)}
-    if not (strays := tuple(sorted({*texts} - {*numbers}))):
+    with_points = {
+        text: _SPACED.sub("", text).replace(",", ".").replace("−", "-") for text in texts
+    }
+    numbers = {
+        text: float(number) for text, number in with_points.items() if _NUMBER.fullmatch(number)
+    }
+    strays = tuple(sorted(set(texts) - set(numbers)))
+    if not strays:
         return _from_numbers(groups, numbers)
     if dates := read_dates(texts):
         return _from_dates(groups, dates)
     if amounts := read_amounts(texts):
         return _from_amounts(groups, amounts)
     limits = {text: limit for text in strays if (limit := read_limit(text)) is not None}
-    if len(limits) == len(strays) and len(numbers) >= _FEW_AMOUNTS:
+    if len(limits) == len(strays) and len(numbers) >= _LEAST_NUMBERS_BESIDE_LIMITS:
         note = f"{name!r} is read as numbers, with {some_of(strays)} at its limit."
         return replace(_as_numbers(groups, {**numbers, **limits}, note), strays=strays)
     if values.isin(strays).sum() <= (1 - _MOSTLY) * values.count():
@@ -189,14 +207,14 @@ def read_column(column: pd.Series) -> Column:
 
 def read_nuisance(column: pd.Series) -> Column:
     """Read a column that is only allowed for. Groups can follow a line, but not the reverse."""
-    found = read_column(column)
-    if not found.may_be_codes:
-        return found
+    as_read = read_column(column)
+    if not as_read.may_be_codes:
+        return as_read
     note = (
-        f"{found.name!r} holds repeated whole numbers, and is allowed for as groups. To treat it "
+        f"{as_read.name!r} holds repeated whole numbers, and is allowed for as groups. To treat it "
         "as a number, add it to curves."
     )
-    return Column(found.name, GROUPS, found.values.map(as_text, na_action="ignore"), note)
+    return Column(as_read.name, GROUPS, as_read.values.map(as_text, na_action="ignore"), note)
 
 
 def _are_numbers(column: pd.Series) -> bool:
@@ -206,7 +224,11 @@ def _are_numbers(column: pd.Series) -> bool:
 def frame_of(metadata: Any) -> pd.DataFrame:
     """Convert QIIME 2's metadata, in which numbers are text only if they were declared groups."""
     frame = metadata.to_dataframe()
-    coded = [name for name, it in frame.items() if not is_numeric_dtype(it) and _are_numbers(it)]
+    coded = [
+        name
+        for name, column in frame.items()
+        if not is_numeric_dtype(column) and _are_numbers(column)
+    ]
     return frame.astype(dict.fromkeys(coded, "category"))
 
 
@@ -218,4 +240,6 @@ def in_words(column_name: object) -> str:
 def spelled(column: Column, value: float, is_short: bool = False) -> str:
     if column.first_date is not None:
         return f"{column.first_date + timedelta(days=value):%Y-%m-%d}"
-    return as_text(float(f"{value:.4g}") if is_short and value % 1 else float(value))
+    if is_short and value % 1:
+        return as_text(float(f"{value:.4g}"))
+    return as_text(float(value))

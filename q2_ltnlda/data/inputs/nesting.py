@@ -20,13 +20,14 @@ _STRATUM = re.compile(r"([^|]+)\|(unclassified|g__[^|]*\.s__[^|]*)")
 def _membership(feature_ids: tuple[str, ...]) -> sparse.csc_matrix:
     """Mark, in the column of each feature, the features directly within it."""
     lineages = [read_lineage(name) for name in feature_ids]
-    position = {lineage: at for at, lineage in enumerate(lineages)}
+    position = {lineage: column for column, lineage in enumerate(lineages)}
 
     def parent(lineage: Lineage) -> int:
         above = (lineage[:depth] for depth in range(len(lineage) - 1, 0, -1))
         return next((position[clade] for clade in above if clade in position), -1)
 
-    return indicator(np.array([*map(parent, lineages)]), len(lineages)).T
+    parents = np.array([parent(lineage) for lineage in lineages])
+    return indicator(parents, len(lineages)).T
 
 
 def _refuse_strata(feature_ids: tuple[str, ...]) -> None:
@@ -43,14 +44,20 @@ def refuse_nested_ranks(table: CountTable) -> None:
     _refuse_strata(table.feature_ids)
     if not are_lineages(table.feature_ids):
         return
-    own, within = table.counts, table.counts @ _membership(table.feature_ids)
-    within.eliminate_zeros()
-    samples = within.getnnz(axis=0)
-    includes = (samples > 0) & (((1 - _ROUNDING) * within > own).getnnz(axis=0) == 0)
+    clade_reads = table.counts
+    member_reads = table.counts @ _membership(table.feature_ids)
+    member_reads.eliminate_zeros()
+    samples_with_members = member_reads.getnnz(axis=0)
+    has_members = samples_with_members > 0
+    is_never_less = ((1 - _ROUNDING) * member_reads > clade_reads).getnnz(axis=0) == 0
+    is_never_more = (clade_reads > (1 + _ROUNDING) * member_reads).getnnz(axis=0) == 0
+    includes_members = has_members & is_never_less
     # One clade is enough if it is the very sum of its members, in several samples.
-    is_sum = includes & ((own > (1 + _ROUNDING) * within).getnnz(axis=0) == 0) & (samples > 2)
-    if is_sum.any() or includes.sum() >= max(_MOST_CLADES * (samples > 0).sum(), 1):
-        holding = sorted((table.feature_ids[at] for at in np.flatnonzero(includes)), key=len)
+    is_sum = includes_members & is_never_more & (samples_with_members > 2)
+    most_include_members = includes_members.sum() >= max(_MOST_CLADES * has_members.sum(), 1)
+    if is_sum.any() or most_include_members:
+        columns = np.flatnonzero(includes_members)
+        holding = sorted((table.feature_ids[column] for column in columns), key=len)
         raise InputError(
             "Keep the rows of one rank: importing with --input-format TaxonomicProfilesFormat does "
             "that, as does read_profiles. This table lists several ranks at once, so it counts the "

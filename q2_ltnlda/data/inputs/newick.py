@@ -22,7 +22,11 @@ _TOKEN = re.compile(
 _BRACKET = re.compile(r"[\[\]]")
 
 # The parts of a node in the order they are written. Each may be left out.
-_CHILDREN, _LABEL, _COLON, _LENGTH, _END = range(5)
+_CHILDREN = 0
+_LABEL = 1
+_COLON = 2
+_LENGTH = 3
+_END = 4
 
 
 def parse_newick(text: str) -> Topology:

@@ -48,9 +48,10 @@ def random_tree(n_leaves: int, rng: np.random.Generator) -> BinaryTree:
     require_whole("the number of features", n_leaves, 2)
     parent, tips = [NO_PARENT], [0]
     for chosen in rng.integers(np.arange(1, n_leaves)):
-        parent += [tips[chosen]] * 2
-        tips[chosen] = len(parent) - 2
-        tips.append(len(parent) - 1)
+        first_child = len(parent)
+        parent += [tips[chosen], tips[chosen]]
+        tips[chosen] = first_child
+        tips.append(first_child + 1)
 
     digits = max(3, len(str(n_leaves)))
     labels: list[str | None] = [None] * len(parent)

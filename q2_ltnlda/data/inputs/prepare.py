@@ -44,8 +44,9 @@ def prepare_study(
     topology = read_topology(phylogeny)
     feature_of_label, about_matching = match_features(counts, given.feature_ids, topology, policy)
     _require_two(feature_of_label.values(), "Use a tree with tips for at least two features")
-    keys = zip(counts.feature_reads.tolist(), feature_digests(counts.counts).tolist())
-    reduction = reduce_to_binary(topology, feature_of_label, dict(zip(counts.feature_ids, keys)))
+    reads_and_digests = zip(counts.feature_reads.tolist(), feature_digests(counts.counts).tolist())
+    contents = dict(zip(counts.feature_ids, reads_and_digests))
+    reduction = reduce_to_binary(topology, feature_of_label, contents)
 
     # Last, because dropping features can empty a sample.
     kept = counts.with_features(reduction.tree.leaves)

@@ -19,7 +19,10 @@ _DAYS_IN = {
 _KNOWN_UNIT = rf"%|°[CF]?|[kmµμun]?(?:g|m|l|mol)(?:/\S+)?|cm|lbs?|ppm|{'|'.join(_DAYS_IN)}"
 _WITH_UNIT = re.compile(rf"([-−]?{_NUMBER})(?: ?({_KNOWN_UNIT})| ([^\W\d][^\s]*))(?: old)?", re.I)
 _LIMIT = re.compile(rf"[<>≤≥]=? ?(?:({_NUMBER})|l?lo[dq])|b[dq]l|below .*(detect|lod).*", re.I)
-_TIME = re.compile(rf"([^\W\d_]*)([ _]?)([-−+]?)({_NUMBER})[ _]?([^\W\d_]*)")
+_TIME = re.compile(
+    rf"(?P<word_before>[^\W\d_]*)(?P<gap>[ _]?)(?P<sign>[-−+]?)(?P<number>{_NUMBER})"
+    r"[ _]?(?P<word_after>[^\W\d_]*)"
+)
 _START = re.compile("baseline|birth|screening|enrol+ment|pre|before|start", re.IGNORECASE)
 
 
@@ -28,7 +31,10 @@ def _number(text: str) -> float:
 
 
 def _days_in(unit: str) -> float | None:
-    return next((it for name, it in _DAYS_IN.items() if re.fullmatch(name, unit, re.I)), None)
+    for spellings, days in _DAYS_IN.items():
+        if re.fullmatch(spellings, unit, re.IGNORECASE):
+            return days
+    return None
 
 
 class Amounts(NamedTuple):
@@ -43,52 +49,61 @@ def read_amounts(texts: Collection[str]) -> Amounts | None:
     >>> read_amounts(["1 week", "2 weeks", "3 weeks", "14 days"]).of_text["14 days"]
     2.0
     """
-    parts = {text: _WITH_UNIT.fullmatch(text) for text in texts}
-    numbers = {text: _number(found[1]) for text, found in parts.items() if found}
+    matches = {text: _WITH_UNIT.fullmatch(text) for text in texts}
+    numbers = {text: _number(match[1]) for text, match in matches.items() if match}
     if len(numbers) < len(texts):
         return None
-    units = {text: found[2] or found[3] for text, found in parts.items() if found}
-    spelled = sorted(units.values())
-    usual = max(spelled, key=spelled.count)
-    if len({unit.casefold().removesuffix("s") for unit in spelled}) == 1:
-        return Amounts(numbers, usual, has_one_unit=True)
+    units = {text: match[2] or match[3] for text, match in matches.items() if match}
+    spellings = sorted(units.values())
+    usual_unit = max(spellings, key=spellings.count)
+    if len({unit.casefold().removesuffix("s") for unit in spellings}) == 1:
+        return Amounts(numbers, usual_unit, has_one_unit=True)
     days = {text: length for text, unit in units.items() if (length := _days_in(unit))}
     if len(days) < len(texts):
         return None
-    in_usual = {text: numbers[text] * days[text] / (_days_in(usual) or 1) for text in texts}
-    return Amounts(in_usual, usual, has_one_unit=len(set(days.values())) == 1)
+    in_usual_unit = {
+        text: numbers[text] * days[text] / (_days_in(usual_unit) or 1) for text in texts
+    }
+    return Amounts(in_usual_unit, usual_unit, has_one_unit=len(set(days.values())) == 1)
 
 
 def read_limit(text: str) -> float | None:
     """Give the limit in a text such as <0.5: 0 if it names none, and None for any other text."""
-    found = _LIMIT.fullmatch(text)
-    return found and _number(found[1] or "0")
+    match = _LIMIT.fullmatch(text)
+    return match and _number(match[1] or "0")
 
 
 def naturally(text: str) -> list[Any]:
     """Give a key by which day2 sorts before day10."""
-    return [
-        int(part) if at % 2 else part.casefold() for at, part in enumerate(re.split(r"(\d+)", text))
-    ]
+    parts = re.split(r"(\d+)", text)  # the numbers are at the odd places
+    return [int(part) if place % 2 else part.casefold() for place, part in enumerate(parts)]
 
 
 def _times(levels: Collection[str]) -> dict[str, float] | None:
     """Place levels that are all times or counted steps, but for words such as baseline."""
     starts = {level: -float("inf") for level in levels if _START.fullmatch(level)}
-    parts = {it: found for it in levels if it not in starts and (found := _TIME.fullmatch(it))}
-    if not parts or len(parts) + len(starts) < len(levels):
+    matches = {}
+    for level in levels:
+        if level not in starts and (match := _TIME.fullmatch(level)):
+            matches[level] = match
+    if not matches or len(matches) + len(starts) < len(levels):
         return None
-    units = {level: (found[1] or found[5]).casefold() for level, found in parts.items()}
+    units = {
+        level: (match["word_before"] or match["word_after"]).casefold()
+        for level, match in matches.items()
+    }
     days = {level: _days_in(unit) for level, unit in units.items()}
     if not all(days.values()) and len(set(units.values())) > 1:
         return None
     # In Day-7 and Day-14 the hyphen only joins. Beside Day0, or after a space, it is a minus.
-    only_joins = all(found[1] and found[3] and not found[2] for found in parts.values())
-    signs = {
-        it: -1 if found[3] in ("-", "−") and not only_joins else 1 for it, found in parts.items()
-    }
-    times = {it: signs[it] * _number(found[4]) * (days[it] or 1) for it, found in parts.items()}
-    return {**starts, **times}
+    only_joins = all(
+        match["word_before"] and match["sign"] and not match["gap"] for match in matches.values()
+    )
+    times = dict(starts)
+    for level, match in matches.items():
+        sign = -1 if match["sign"] in ("-", "−") and not only_joins else 1
+        times[level] = sign * _number(match["number"]) * (days[level] or 1)
+    return times
 
 
 def in_order(levels: Collection[str]) -> list[str]:

@@ -15,12 +15,20 @@ from .metadata import as_subjects, in_words, read_column
 from .weighing import reads_by_sample
 from .wording import counted, listed, notice_about
 
-# Replication can be measured with the first, and says much from the second.
-LEAST_SUBJECTS_TO_HALVE, LEAST_SUBJECTS = 4, 12
-_MOST_SAMPLES, _LEAST_SAMPLES = 1000, 16
+# Replication can be measured from this many subjects on.
+LEAST_SUBJECTS_TO_HALVE = 4
+# With fewer, it says little of other subjects.
+LEAST_SUBJECTS = 12
 # With more samples of unknown subjects, the column is likely the wrong one.
 _MOST_UNKNOWN = 0.3
+# The search for twins compares every pair of samples, so it looks at no more than these.
+_MOST_SAMPLES = 1000
+# Fewer samples leave too little to compare, once their main patterns are taken out.
+_LEAST_SAMPLES = 16
+# The main patterns, which unrelated samples share too: one for every few samples, up to a limit.
+_SAMPLES_FOR_A_PATTERN = 8
 _MOST_PATTERNS = 10
+# Samples are scaled to these reads, so that depth does not make them alike.
 _DEPTH = 2000
 # Real cohorts give up to 0.11 with one sample a subject, and from 0.13 with four.
 _TWIN_EXCESS = 0.15
@@ -59,8 +67,10 @@ def subject_numbers(sample_ids: Sequence[str], groups: pd.Series | None) -> np.n
 
 def numbered(values: pd.Series) -> np.ndarray:
     """A sample with no value shares its number with no other."""
-    number = pd.factorize(values)[0]
-    return np.asarray(pd.factorize(np.where(number < 0, -1 - np.arange(len(number)), number))[0])
+    codes, _ = pd.factorize(values)
+    unshared_codes = -1 - np.arange(len(codes))
+    numbers, _ = pd.factorize(np.where(codes < 0, unshared_codes, codes))
+    return np.asarray(numbers)
 
 
 def about_unknown_subjects(sample_ids: Sequence[str], groups: pd.Series | None) -> list[Notice]:
@@ -99,22 +109,34 @@ def guess_subjects(metadata: pd.DataFrame) -> pd.Series | None:
         if is_named_like_subjects(name) and not read_column(values).is_measured
     )
     filled = (values for values in named if values.count())
-    return max(filled, key=lambda it: (it.nunique() < it.count(), it.nunique()), default=None)
+
+    def preference(values: pd.Series) -> tuple[bool, int]:
+        has_repeats = values.nunique() < values.count()
+        return has_repeats, values.nunique()
+
+    return max(filled, key=preference, default=None)
 
 
 def about_ungrouped(metadata: pd.DataFrame) -> list[Notice]:
     """Warn of a study whose replication takes each sample for a subject."""
     values = guess_subjects(metadata)
-    if values is None or (subjects := values.nunique()) == values.count():
+    if values is None:
         return []
-    message = (
-        f"If {values.name!r} names subjects, give it as groups: its {subjects:,} values are shared "
-        f"by {values.count():,} samples, and a subject's samples are not independent evidence."
-        if subjects >= LEAST_SUBJECTS
-        else f"Do not assume that other subjects have these subcommunities: {values.name!r} names "
-        f"only {counted(subjects, 'subject')}, so replication shows that they hold "
-        "across these samples."
-    )
+    subjects = values.nunique()
+    if subjects == values.count():
+        return []
+    if subjects >= LEAST_SUBJECTS:
+        message = (
+            f"If {values.name!r} names subjects, give it as groups: its {subjects:,} values are "
+            f"shared by {values.count():,} samples, and a subject's samples are not independent "
+            "evidence."
+        )
+    else:
+        message = (
+            f"Do not assume that other subjects have these subcommunities: {values.name!r} names "
+            f"only {counted(subjects, 'subject')}, so replication shows that they hold "
+            "across these samples."
+        )
     return [Notice("repeated-measures", message)]
 
 
@@ -128,11 +150,12 @@ def _twin_excess(counts: sparse.csr_matrix) -> float:
     products = (logs @ logs.T).toarray()
     products -= products.mean(axis=0)
     products -= products.mean(axis=1, keepdims=True)
-    size, axes = np.linalg.eigh(products)
-    minor = np.s_[: -min(_MOST_PATTERNS, len(size) // 8)]
-    rest = axes[:, minor] * np.sqrt(np.maximum(size[minor], 0))
-    rest /= np.linalg.norm(rest, axis=1, keepdims=True) + 1e-12
-    correlation = rest @ rest.T
+    variances, axes = np.linalg.eigh(products)
+    main_patterns = min(_MOST_PATTERNS, len(variances) // _SAMPLES_FOR_A_PATTERN)
+    minor = np.s_[:-main_patterns]  # eigh gives the largest last
+    residuals = axes[:, minor] * np.sqrt(np.maximum(variances[minor], 0))
+    residuals /= np.linalg.norm(residuals, axis=1, keepdims=True) + 1e-12
+    correlation = residuals @ residuals.T
     np.fill_diagonal(correlation, 0)
     return float(np.median(correlation.max(axis=1) + correlation.min(axis=1)))
 

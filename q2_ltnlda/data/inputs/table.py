@@ -14,8 +14,12 @@ from .wording import notice_about, percent
 
 # What correct-batches notes in a DataFrame's attrs, or starts a biom table's ID with.
 CORRECTED_FOR = "corrected for"
+# A sample that loses more than this share of its reads is named.
 _LARGE_LOSS = 0.1
-_FEW_READS, _FAR_FEWER = 100, 20
+# A sample with under this many reads may have failed.
+_FEW_READS = 100
+# It must also be this many times below the median, since a study may be shallow throughout.
+_FAR_FEWER = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +107,8 @@ def about_losses(table: CountTable, kept_reads: np.ndarray, why: str) -> list[No
 
 def about_shallow(sample_ids: Sequence[str], reads: np.ndarray) -> list[Notice]:
     """Name the samples whose sequencing seems to have failed."""
-    is_shallow = reads < min(_FEW_READS, np.median(reads) / _FAR_FEWER if len(reads) else 0)
+    far_below_median = np.median(reads) / _FAR_FEWER if len(reads) else 0
+    is_shallow = reads < min(_FEW_READS, far_below_median)
     return notice_about(
         "shallow-samples",
         f"Filter out the samples with under {_FEW_READS} reads: they were used, but have far fewer "

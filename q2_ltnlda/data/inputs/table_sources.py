@@ -40,7 +40,10 @@ def read_table(table: Any) -> tuple[CountTable, list[Notice]]:
 
     sample_ids, sample_notices = _read_ids(samples, "sample")
     feature_ids, feature_notices = _read_ids(features, "feature")
-    cells, cell_notices = _read_frame(table, feature_ids) if is_frame else (table.matrix_data.T, [])
+    if is_frame:
+        cells, cell_notices = _read_frame(table, feature_ids)
+    else:
+        cells, cell_notices = table.matrix_data.T, []
     counts = sparse.csr_matrix(cells, dtype=np.float64, copy=True)
     counts.sum_duplicates()
     counts.eliminate_zeros()
@@ -52,14 +55,21 @@ def _correction(table: Any) -> str | None:
     if isinstance(table, pd.DataFrame):
         return table.attrs.get(CORRECTED_FOR)
     start, _, column = str(getattr(table, "table_id", "")).partition(f"{CORRECTED_FOR} ")
-    return None if start else unquote(column) or None
+    if start:
+        return None
+    return unquote(column) or None
 
 
 def _read_ids(labels: Iterable[object], kind: str) -> tuple[tuple[str, ...], list[Notice]]:
     labels = list(labels)
     not_text = [label for label in labels if not isinstance(label, str)]
     # An integer has a usual spelling. A float or NaN has lost its own: 1.10 is now 1.1.
-    if unusable := [str(x) for x in not_text if isinstance(x, bool) or not isinstance(x, Integral)]:
+    unusable = [
+        str(label)
+        for label in not_text
+        if isinstance(label, bool) or not isinstance(label, Integral)
+    ]
+    if unusable:
         raise InputError(
             f"Make the {kind} IDs text, for example by reading the file with dtype=str and "
             f"keep_default_na=False. Text was not found for {listed(unusable, 'ID')}."
@@ -78,7 +88,10 @@ def _read_frame(frame: pd.DataFrame, feature_ids: tuple[str, ...]) -> tuple[Any,
     if all(isinstance(dtype, np.dtype) and dtype.kind in "iuf" for dtype in frame.dtypes):
         return frame.to_numpy(dtype=np.float64), []
 
-    rows, values, not_numeric, filled = [], [], [], []
+    rows = []
+    values = []
+    not_numeric = []
+    filled = []
     for name, (_, column) in zip(feature_ids, frame.items()):
         try:
             column_rows, column_values = _read_column(column)

@@ -82,9 +82,11 @@ def reduce_to_binary(
     for node in reversed(range(len(topology.parent))):
         clades = kept_below.pop(node, None)
         if clades:
-            polytomies += len(clades) > 2
-            single_child_nodes += topology.n_children[node] == 1
-            clades.sort(key=lambda clade: clade[:3])
+            if len(clades) > 2:
+                polytomies += 1
+            if topology.n_children[node] == 1:
+                single_child_nodes += 1
+            clades.sort(key=lambda clade: (clade.minus_reads, clade.fingerprint, clade.smallest_id))
             kept_below[topology.parent[node]].append(_join_balanced(clades, is_added=False))
 
     tree = _number_in_preorder(kept_below[NO_PARENT][0], len(feature_of_label))
@@ -96,7 +98,9 @@ def as_it_stands(topology: Topology) -> BinaryTree:
     below: dict[int, list[_Clade]] = defaultdict(list)
     for node in reversed(range(len(topology.parent))):
         children = tuple(below.pop(node, [])[::-1])
-        below[topology.parent[node]].append(_Clade(0, 0, topology.labels[node] or "", children))
+        label = topology.labels[node] or ""
+        clade = _Clade(minus_reads=0, fingerprint=0, smallest_id=label, children=children)
+        below[topology.parent[node]].append(clade)
     return _number_in_preorder(below[NO_PARENT][0], len(topology.tips))
 
 
@@ -106,21 +110,29 @@ def _join_balanced(clades: list[_Clade], is_added: bool = True) -> _Clade:
         return clades[0]
     half = (len(clades) + 1) // 2
     one, other = _join_balanced(clades[:half]), _join_balanced(clades[half:])
-    sums = one.minus_reads + other.minus_reads, one.fingerprint + other.fingerprint
-    return _Clade(*sums, min(one.smallest_id, other.smallest_id), (one, other), is_added)
+    return _Clade(
+        minus_reads=one.minus_reads + other.minus_reads,
+        fingerprint=one.fingerprint + other.fingerprint,
+        smallest_id=min(one.smallest_id, other.smallest_id),
+        children=(one, other),
+        is_added=is_added,
+    )
 
 
 def _number_in_preorder(root: _Clade, n_leaves: int) -> BinaryTree:
     n_nodes = n_leaves - 1
-    left, right = np.empty(n_nodes, dtype=np.int64), np.empty(n_nodes, dtype=np.int64)
+    left = np.empty(n_nodes, dtype=np.int64)
+    right = np.empty(n_nodes, dtype=np.int64)
     leaves: list[str] = []
-    last_node, is_added = 0, np.zeros(n_nodes, dtype=bool)
+    is_added = np.zeros(n_nodes, dtype=bool)
+    last_node = 0
     pending = [(root.children[1], right, 0), (root.children[0], left, 0)]
     while pending:
         clade, side, parent = pending.pop()
         if clade.children:
             last_node += 1
-            side[parent], is_added[last_node] = last_node, clade.is_added
+            side[parent] = last_node
+            is_added[last_node] = clade.is_added
             pending += [(clade.children[1], right, last_node), (clade.children[0], left, last_node)]
         else:
             side[parent] = n_nodes + len(leaves)

@@ -75,10 +75,12 @@ def _from_text(text: str) -> Topology:
 
 def _from_binary_tree(tree: BinaryTree) -> Topology:
     """Give its polytomies back."""
-    is_kept = np.append(tree.whole_node == np.arange(tree.n_nodes), [True] * len(tree.leaves))
-    parent = (np.cumsum(is_kept) - 1)[tree.whole_node[tree.parent[is_kept]]].tolist()
-    inner = len(parent) - len(tree.leaves)
-    return Topology([NO_PARENT, *parent[1:]], [*[None] * inner, *tree.leaves])
+    is_original_node = tree.whole_node == np.arange(tree.n_nodes)
+    is_kept = np.append(is_original_node, np.ones(len(tree.leaves), dtype=bool))
+    new_number = np.cumsum(is_kept) - 1
+    parent = new_number[tree.whole_node[tree.parent[is_kept]]].tolist()
+    inner_labels = [None] * (len(parent) - len(tree.leaves))
+    return Topology([NO_PARENT, *parent[1:]], [*inner_labels, *tree.leaves])
 
 
 def _from_tree_node(root: Any) -> Topology:

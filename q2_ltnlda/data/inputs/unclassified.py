@@ -14,6 +14,8 @@ from .wording import notice_about, percent
 
 UNCLASSIFIED = "unclassified-features"
 _MAY_BE_A_POOL = re.compile("un|no[ _t]|cannot|__na|^-1$", re.IGNORECASE)
+# Where nearly every feature has a lineage to itself, the features are taxa and not ASVs.
+_NEARLY_ALL = 0.9
 
 
 def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> list[str]:
@@ -22,11 +24,13 @@ def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> 
     A pool is called so by its ID. Or it is a taxon's number, as in MOSHPIT, with such a lineage.
     """
     # The cheap test comes first, since most tables have no such word.
-    pools = [it for it in feature_ids if _MAY_BE_A_POOL.search(it[:16]) and is_unclassified(it)]
+    pools = [
+        name for name in feature_ids if _MAY_BE_A_POOL.search(name[:16]) and is_unclassified(name)
+    ]
     if taxonomy is None:
         return pools
     lineages = taxonomy.reindex(list(feature_ids)).dropna().astype(str)
-    is_of_taxa = lineages.nunique() >= 0.9 * len(lineages)
+    is_of_taxa = lineages.nunique() >= _NEARLY_ALL * len(lineages)
     for name, text in lineages.items():
         is_taxon = (is_of_taxa and name.isdecimal()) or "d__unclassified" in text.lower()
         if is_taxon and name not in pools and text.strip() and is_unclassified(text):
@@ -37,8 +41,9 @@ def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> 
 def without_unclassified(
     table: CountTable, taxonomy: pd.Series | None, policy: InputPolicy
 ) -> tuple[CountTable, list[Notice]]:
-    ids = {*unclassified_ids(table.feature_ids, taxonomy)}
-    if not 0 < len(ids) < len(table.feature_ids) - 1 or policy.unclassified_features == "keep":
+    ids = set(unclassified_ids(table.feature_ids, taxonomy))
+    features_left = len(table.feature_ids) - len(ids)
+    if not ids or features_left < 2 or policy.unclassified_features == "keep":
         return table, []
     kept = table.with_features([name for name in table.feature_ids if name not in ids])
     what_happened = (

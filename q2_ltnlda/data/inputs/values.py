@@ -41,21 +41,10 @@ def whole_counts(
         )
 
     refuse_nested_ranks(table)
-    rounded, is_fractional = np.rint(values), _is_fractional(values)
+    is_fractional = _is_fractional(values)
     if is_fractional.any():
         _refuse_proportions(table, policy or InputPolicy())
-        if policy is None:
-            raise InputError(
-                "Use raw read counts, or round estimated ones to whole numbers first. The table "
-                f"has {_cells(table, is_fractional, 'fractional')}."
-            )
-        if policy.fractional_counts != "round":
-            raise InputError(
-                "Use raw read counts, or pass --p-fractional-counts round (in Python, "
-                "fractional_counts='round') if these are estimated counts. If they are "
-                "proportions, import them as RelativeFrequency, or make each sample add up to 1. "
-                f"The table has {_cells(table, is_fractional, 'fractional')}."
-            )
+        _require_rounding_allowed(table, is_fractional, policy)
     notices = notice_about(
         "rounded-counts",
         f"Rounded {counted(int(is_fractional.sum()), 'fractional count')} to whole numbers",
@@ -64,7 +53,7 @@ def whole_counts(
     )
 
     counts = table.counts.copy()
-    counts.data = rounded.astype(np.int64)
+    counts.data = np.rint(values).astype(np.int64)
     counts.eliminate_zeros()
     if not counts.nnz:
         raise InputError(
@@ -72,6 +61,23 @@ def whole_counts(
             f"with every count 0{' after rounding' if notices else ''}."
         )
     return replace(table, counts=counts), notices
+
+
+def _require_rounding_allowed(
+    table: CountTable, is_fractional: np.ndarray, policy: Optional[InputPolicy]
+) -> None:
+    if policy is None:
+        raise InputError(
+            "Use raw read counts, or round estimated ones to whole numbers first. The table "
+            f"has {_cells(table, is_fractional, 'fractional')}."
+        )
+    if policy.fractional_counts != "round":
+        raise InputError(
+            "Use raw read counts, or pass --p-fractional-counts round (in Python, "
+            "fractional_counts='round') if these are estimated counts. If they are "
+            "proportions, import them as RelativeFrequency, or make each sample add up to 1. "
+            f"The table has {_cells(table, is_fractional, 'fractional')}."
+        )
 
 
 def _refuse_proportions(table: CountTable, policy: InputPolicy) -> None:

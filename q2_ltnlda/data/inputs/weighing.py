@@ -38,7 +38,9 @@ def apportion(totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
     exact = totals[:, None] * (weights / weights.sum(axis=1, keepdims=True))
     whole = np.floor(exact).astype(np.int64)
     place = np.argsort(np.argsort(whole - exact, axis=1, kind="stable"), axis=1)
-    return np.asarray(whole + (place < (totals - whole.sum(axis=1))[:, None]))
+    left_over = totals - whole.sum(axis=1)
+    gets_one_more = place < left_over[:, None]
+    return np.asarray(whole + gets_one_more)
 
 
 def _rounded_along_tree(weighted: sparse.csr_matrix) -> np.ndarray:

@@ -37,13 +37,22 @@ _AMOUNTS = (
     _DEPTHS,
 )
 _OTHER_MEASURES = r"covered (fraction|bases)|variance|length|ani|breadth"
-_MEASURED = re.compile(rf"(.+?)([ _.-])({'|'.join(_AMOUNTS)}|{_OTHER_MEASURES})", re.IGNORECASE)
+_MEASURED = re.compile(
+    rf"(?P<sample>.+?)(?P<joint>[ _.-])(?P<measure>{'|'.join(_AMOUNTS)}|{_OTHER_MEASURES})",
+    re.IGNORECASE,
+)
 _THRESHOLDED = re.compile(r"(.*?)([_-]rel-abundance)?-threshold-[\d.e-]+")
 # Percentages that were rounded, or edited by hand, add up to no more than this share of 100.
 _MOST_OF_WHOLE = 1.1
 _WHOLES = (1, 100)
-# Columns of IDs, lengths or scores stand at either end. Fewer rows cannot show them up.
-_COLUMNS_AT_AN_END, _LEAST_ROWS_OF_IDS = 3, 30
+# Columns of IDs, lengths or scores stand at either end.
+_COLUMNS_AT_AN_END = 3
+# Fewer rows cannot show such a column up.
+_LEAST_ROWS_OF_IDS = 30
+# Where this share of the cells is filled, a column with no 0 is nothing unusual.
+_DENSE = 0.9
+# A column whose ranks correlate this well with the rest's is taken for a sample.
+_LEAST_CORRELATION = 0.3
 
 
 def is_total(name: str) -> bool:
@@ -78,12 +87,15 @@ def one_measure(headings: Mapping[int, str]) -> tuple[dict[int, str], str]:
     >>> one_measure({1: "A Mean", 2: "A Covered Fraction", 3: "B Mean", 4: "B Covered Fraction"})
     ({1: 'A', 3: 'B'}, 'Mean')
     """
-    parts = {column: found for column, it in headings.items() if (found := _MEASURED.fullmatch(it))}
-    measures = list(dict.fromkeys(found[3] for found in parts.values()))
-    samples = {found[1] for found in parts.values()}
+    parts = {}
+    for column, heading in headings.items():
+        if match := _MEASURED.fullmatch(heading):
+            parts[column] = match
+    measures = list(dict.fromkeys(match["measure"] for match in parts.values()))
+    samples = {match["sample"] for match in parts.values()}
     is_grid = len(parts) == len(headings) == len(samples) * len(measures) > 0
     # A lone ending such as "_count" may be part of the names. CoverM sets its own off by a space.
-    is_marked = len(measures) > 1 or all(found[2] == " " for found in parts.values())
+    is_marked = len(measures) > 1 or all(match["joint"] == " " for match in parts.values())
     if not (is_grid and is_marked):
         return dict(headings), ""
     if (place := preferred_measure(measures)) is None:
@@ -91,28 +103,38 @@ def one_measure(headings: Mapping[int, str]) -> tuple[dict[int, str], str]:
             f"Give a measure of each taxon's amount, such as reads: {some_of(measures)} is none."
         )
     measure = measures[place]
-    return {column: found[1] for column, found in parts.items() if found[3] == measure}, measure
+    sample_of_column = {
+        column: match["sample"] for column, match in parts.items() if match["measure"] == measure
+    }
+    return sample_of_column, measure
 
 
 def sums_of_others(values: sparse.spmatrix) -> list[int]:
     """Find a first or last column that adds up the others, whatever it is called."""
-    if min(values.shape) < 2 or values.shape[1] < 3:
+    rows, columns = values.shape
+    if rows < 2 or columns < 3:
         return []
-    whole = np.asarray(values.sum(axis=1)).ravel()
-    ends = {at: values[:, [at]].toarray()[:, 0] for at in (0, values.shape[1] - 1)}
-    others = np.count_nonzero(values.getnnz(axis=0)) - 1
-    return [at for at, own in ends.items() if others > 1 and np.allclose(2 * own, whole, rtol=1e-3)]
+    filled_columns = np.count_nonzero(values.getnnz(axis=0))
+    if filled_columns < 3:
+        return []
+    row_sums = np.asarray(values.sum(axis=1)).ravel()
+    # A total is half of its row's sum, which counts the total too.
+    return [
+        column
+        for column in (0, columns - 1)
+        if np.allclose(2 * values[:, [column]].toarray()[:, 0], row_sums, rtol=1e-3)
+    ]
 
 
 def _copies(names: list[str]) -> list[str]:
     """Emu writes each sample again without its rarest taxa, and then combines both."""
     plain = {re.sub("[_-]rel-abundance$", "", name) for name in names}
-    return [name for name in names if (found := _THRESHOLDED.fullmatch(name)) and found[1] in plain]
+    return [name for name in names if (match := _THRESHOLDED.fullmatch(name)) and match[1] in plain]
 
 
 def without_repeats(names: list[str], values: sparse.csr_matrix) -> tuple[list[int], list[Notice]]:
     """``values`` are rows by columns. Give the columns that are no total or copy of others."""
-    totals = {*filter(is_total, names)} or {names[at] for at in sums_of_others(values)}
+    totals = {*filter(is_total, names)} or {names[column] for column in sums_of_others(values)}
     copies = _copies(names)
     notices = notice_about("totals", "Columns of totals were left out", totals, "column")
     what_happened = "Emu's thresholded copies of samples were left out"
@@ -128,11 +150,16 @@ def _ends(columns: int) -> list[int]:
 
 def _is_about_the_rows(values: sparse.csr_matrix, column: int) -> bool:
     """Unlike reads, IDs and scores are never 0, and have nothing to do with the other columns."""
-    own = pd.Series(values[:, [column]].toarray()[:, 0])
-    if len(own) < _LEAST_ROWS_OF_IDS or not own.all() or values.nnz >= 0.9 * np.prod(values.shape):
+    cells = pd.Series(values[:, [column]].toarray()[:, 0])
+    is_dense = values.nnz >= _DENSE * np.prod(values.shape)
+    if len(cells) < _LEAST_ROWS_OF_IDS or not cells.all() or is_dense:
         return False
-    others = pd.Series(np.asarray(values.sum(axis=1)).ravel()) - own
-    return bool(others.nunique() > 1 and not abs(own.rank().corr(others.rank())) >= 0.3)
+    others = pd.Series(np.asarray(values.sum(axis=1)).ravel()) - cells
+    if others.nunique() <= 1:
+        return False
+    # A constant column has the correlation NaN, and so does not follow them.
+    follows_others = abs(cells.rank().corr(others.rank())) >= _LEAST_CORRELATION
+    return not follows_others
 
 
 def _has_fractions(values: sparse.spmatrix) -> np.ndarray:
@@ -146,7 +173,8 @@ def _adds_up_to(totals: np.ndarray, whole: float) -> np.ndarray:
 
 
 def _are_shares(values: sparse.csr_matrix, totals: np.ndarray) -> bool:
-    used, is_fractional = totals > 0, _has_fractions(values)
+    used = totals > 0
+    is_fractional = _has_fractions(values)
     is_whole = np.isclose(totals, 1, rtol=1e-3) | np.isclose(totals, 100, rtol=1e-3)
     are_small = (is_fractional & (totals <= 100 * _MOST_OF_WHOLE))[used].mean() > 0.5
     return bool(are_small or (is_fractional & is_whole)[used].mean() >= 1 / 3)
@@ -154,7 +182,8 @@ def _are_shares(values: sparse.csr_matrix, totals: np.ndarray) -> bool:
 
 def unlike_columns(values: sparse.csr_matrix, totals: np.ndarray) -> np.ndarray:
     """Mark the columns whose numbers are of another kind than the rest's."""
-    used, is_fractional = totals > 0, _has_fractions(values)
+    used = totals > 0
+    is_fractional = _has_fractions(values)
     is_unlike = np.zeros(len(totals), dtype=bool)
     if _are_shares(values, totals):
         is_unlike |= totals > 100 * _MOST_OF_WHOLE
@@ -170,12 +199,15 @@ def unlike_columns(values: sparse.csr_matrix, totals: np.ndarray) -> np.ndarray:
 
 def completes_a_whole(values: np.ndarray) -> np.ndarray:
     """Mark an end column without which every row would add up to 1 or 100."""
-    totals, is_extra = values.sum(axis=1), np.zeros(values.shape[1], dtype=bool)
-    for whole in (it for it in _WHOLES if not _adds_up_to(totals, it).any()):
+    totals = values.sum(axis=1)
+    is_extra = np.zeros(values.shape[1], dtype=bool)
+    if len(totals) < 2:
+        return is_extra
+    for whole in _WHOLES:
+        if _adds_up_to(totals, whole).any():
+            continue
         for column in _ends(values.shape[1]):
-            is_extra[column] |= (
-                len(totals) > 1 and _adds_up_to(totals - values[:, column], whole).all()
-            )
+            is_extra[column] |= _adds_up_to(totals - values[:, column], whole).all()
     return is_extra
 
 

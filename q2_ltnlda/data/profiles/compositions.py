@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from .columns import (
 from .numbers import NumberReader, is_number
 from .text import Row, refusal, rows_of
 
+# A side of the table that is longer than this holds the taxa, whatever its names look like.
 _MOST_SUBCOMMUNITIES = 30
 
 
@@ -42,9 +44,11 @@ def _header_and_rows(path: Path) -> tuple[list[str], list[Row]]:
     rows = [Row(row.line, _cells(row)) for row in rows_of(path)]
     rows = [row for row in rows if len(row.cells) > 1]
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else 0
-    while rows[1:] and (
-        len(rows[0].cells) < width - 1 or not any(map(_is_amount, rows[1].cells[1:]))
-    ):
+    while len(rows) > 1:
+        is_wide_enough = len(rows[0].cells) >= width - 1
+        is_above_numbers = any(map(_is_amount, rows[1].cells[1:]))
+        if is_wide_enough and is_above_numbers:
+            break
         rows.pop(0)
     if len(rows) < 2:
         raise InputError(
@@ -54,64 +58,95 @@ def _header_and_rows(path: Path) -> tuple[list[str], list[Row]]:
     header, *rows = rows
     if any(_is_amount(cell) and not cell.isdecimal() for cell in header.cells[1:]):
         raise refusal("Add a first line of names", header.line, "has numbers in their place")
+    names = header.cells
+    widest = max(len(row.cells) for row in rows)
     # R's write.table gives the first column no heading.
-    names = [""] * (
-        max(len(row.cells) for row in rows) == width == len(header.cells) + 1
-    ) + header.cells
+    if widest == width == len(names) + 1:
+        names = ["", *names]
     for row in rows:
         if len(row.cells) > len(names):
             raise refusal("Give every column a name", row.line, "has more cells than the header")
-    return names, [Row(it.line, it.cells + [""] * (len(names) - len(it.cells))) for it in rows]
+    padded = [Row(row.line, row.cells + [""] * (len(names) - len(row.cells))) for row in rows]
+    return names, padded
 
 
-def _column_of_names(
-    names: list[str], columns: list[list[str]], texts: list[int]
-) -> tuple[int, int]:
-    """Give it, and the first column that may hold amounts: row numbers or IDs may come first."""
-    named = [at for at in texts if all(columns[at][:-1]) and any(columns[at])]
-    best = max(named, key=lambda at: (len({*columns[at]}), are_taxa(columns[at])), default=0)
-    cells = [cell for cell in columns[0] if cell]
-    are_ids = all(map(str.isdecimal, cells)) and (not names[0] or describes_taxon(names[0]))
-    if not named and all(map(_is_amount, cells)) and not all(map(str.isdecimal, cells)):
+class _Layout(NamedTuple):
+    name_column: int
+    first_amount_column: int  # row numbers or IDs may come before it
+
+
+def _find_layout(headings: list[str], columns: list[list[str]], text_columns: list[int]) -> _Layout:
+    def merit_as_names(column: int) -> tuple[int, bool]:
+        return len(set(columns[column])), are_taxa(columns[column])
+
+    # Only a last row, of totals, may have no name.
+    filled = [
+        column for column in text_columns if all(columns[column][:-1]) and any(columns[column])
+    ]
+    best = max(filled, key=merit_as_names, default=0)
+
+    first_heading = headings[0]
+    first_cells = [cell for cell in columns[0] if cell]
+    starts_with_amounts = all(map(_is_amount, first_cells))
+    starts_with_integers = all(map(str.isdecimal, first_cells))
+    starts_with_ids = starts_with_integers and (not first_heading or describes_taxon(first_heading))
+    if not filled and starts_with_amounts and not starts_with_integers:
         raise InputError(
             "Add a first column of names: no column names the taxa, or the subcommunities. "
-            f"The first, {names[0]!r}, holds amounts."
+            f"The first, {first_heading!r}, holds amounts."
         )
-    if 0 in texts or (all(map(_is_amount, cells)) and not are_ids):
-        return best, 0
-    has_names = len({*columns[best]}) == len(columns[best])
-    is_numbered = are_ids and has_names and (not names[0] or are_taxa(columns[best]))
-    return best if is_numbered else 0, 1
+    if 0 in text_columns or (starts_with_amounts and not starts_with_ids):
+        return _Layout(name_column=best, first_amount_column=0)
+    are_distinct = len(set(columns[best])) == len(columns[best])
+    is_numbered = (
+        starts_with_ids and are_distinct and (not first_heading or are_taxa(columns[best]))
+    )
+    return _Layout(name_column=best if is_numbered else 0, first_amount_column=1)
 
 
 def _as_written(path: Path) -> tuple[pd.DataFrame, list[Notice]]:
-    names, rows = _header_and_rows(path)
-    columns = [[row.cells[at] for row in rows] for at in range(len(names))]
-    texts = [at for at, cells in enumerate(columns) if not any(map(_is_amount, cells))]
-    label, first = _column_of_names(names, columns, texts)
-    is_data = [
-        at not in texts or (names[at] and not any(cells)) for at, cells in enumerate(columns)
+    headings, rows = _header_and_rows(path)
+    columns = [[row.cells[column] for row in rows] for column in range(len(headings))]
+    text_columns = [
+        column for column, cells in enumerate(columns) if not any(map(_is_amount, cells))
     ]
-    described = [at for at, name in enumerate(names) if at != label and describes_taxon(name)]
-    used = [at for at in range(first, len(names)) if is_data[at] and at not in (label, *described)]
+    layout = _find_layout(headings, columns, text_columns)
     # Only a last row, of totals, may have no name.
-    if unnamed := [row.line for row in rows[:-1] if not row.cells[label]]:
+    if unnamed := [row.line for row in rows[:-1] if not row.cells[layout.name_column]]:
         raise refusal("Give every row a name", unnamed[0], "has none")
-    reader = NumberReader([names[at] for at in used])
-    values = [reader.read(row.line, [row.cells[at].rstrip("% ") for at in used]) for row in rows]
+
+    amount_columns = []
+    ignored = []
+    for column, (heading, cells) in enumerate(zip(headings, columns)):
+        if column == layout.name_column:
+            continue
+        is_all_zero = bool(heading) and not any(cells)  # an empty cell is 0
+        if describes_taxon(heading) or (column in text_columns and not is_all_zero):
+            if any(cells):
+                ignored.append(heading)
+        elif column >= layout.first_amount_column:
+            amount_columns.append(column)
+
+    amount_headings = [headings[column] for column in amount_columns]
+    reader = NumberReader(amount_headings)
+    values = [
+        reader.read(row.line, [row.cells[column].rstrip("% ") for column in amount_columns])
+        for row in rows
+    ]
     reader.finish()
-    ignored = [names[at] for at in sorted({*texts, *described} - {label}) if any(columns[at])]
     notices = notice_about(
         "text-columns", "Columns of text or IDs were left out", ignored, "column"
     )
-    return pd.DataFrame(values, columns[label], [names[at] for at in used]), notices
+    return pd.DataFrame(values, index=columns[layout.name_column], columns=amount_headings), notices
 
 
 def _without_totals(table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Take them from the columns."""
-    at = [place for place, name in enumerate(table) if is_total(name)]
-    at = at or sums_of_others(sparse.csr_matrix(table.to_numpy()))[-1:]
-    return table.iloc[:, np.delete(np.arange(table.shape[1]), at)], list(table.columns[at])
+    """Drop the columns of totals, and give their names too."""
+    totals = [column for column, name in enumerate(table) if is_total(name)]
+    if not totals:
+        totals = sums_of_others(sparse.csr_matrix(table.to_numpy()))[-1:]
+    kept = np.delete(np.arange(table.shape[1]), totals)
+    return table.iloc[:, kept], list(table.columns[totals])
 
 
 def _has_taxa_as_rows(table: pd.DataFrame) -> bool:
@@ -128,7 +163,8 @@ def _has_taxa_as_rows(table: pd.DataFrame) -> bool:
 
 def _require_only_amounts(table: pd.DataFrame) -> None:
     """``table`` is subcommunities by taxa. A line of sizes or IDs may stand along either side."""
-    by_taxon, totals = sparse.csr_matrix(table.to_numpy().T), table.sum(axis=1).to_numpy()
+    by_taxon = sparse.csr_matrix(table.to_numpy().T)
+    totals = table.sum(axis=1).to_numpy()
     extra_taxa = completes_a_whole(table.to_numpy())
     # Whole numbers that dwarf every share count something else, such as a type's samples.
     is_whole = ((table % 1 == 0) & (table > 0)).all().to_numpy()

@@ -16,6 +16,7 @@ from ...core import some_of
 from ..taxonomy.lineages import bare_rank, is_unclassified
 from .columns import describes_taxon, is_of_one_sample, one_measure, preferred_measure
 from .naming import (
+    LIKE_A_GENUS,
     NAME_THE_TAXA,
     Naming,
     find_naming,
@@ -27,18 +28,19 @@ from .naming import (
 from .numbers import NumberReader, is_number, is_wordy
 from .text import Row, refusal
 
-_MOST_TITLES, _ROWS_LOOKED_AT = 50, 200
+# The search for the header gives up after this many rows.
+_MOST_TITLES = 50
+# The shape is told from this many rows, so that the rest can be read one at a time.
+_ROWS_LOOKED_AT = 200
 # A table in the long form has few columns of numbers, or else a heading for its samples.
 _MOST_MEASURES = 4
 _OF_SAMPLES = re.compile(
     r"(sample|library|run|specimen|barcode)([ _.-]?(id|name))?s?|file([ _.-]?name)?|index"
 )
 _MERGE = "Merge the profiles of your samples first, with your profiler's own script"
-WIDE, TURNED, LONG = (
-    "a row for each taxon",
-    "a row for each sample",
-    "a row for each sample and taxon",
-)
+WIDE = "a row for each taxon"
+TURNED = "a row for each sample"
+LONG = "a row for each sample and taxon"
 
 
 class Sheet(NamedTuple):
@@ -98,25 +100,34 @@ def _is_header(row: Row, is_first: bool) -> bool:
 
 
 def _read_head(rows: Iterator[Row]) -> _Head:
-    above: list[Row] = []
+    headers: list[Row] = []
     for row in islice(rows, _MOST_TITLES):
-        if not any(cell.strip() for cell in row.cells[1:]) and not above:
-            continue  # a title has nothing beside it
-        if _is_header(row, is_first=not above) and not (
-            above and likeness_to_taxa(row.cells[:1]) > 0.5
-        ):
-            above += [row] if any(cell.strip() for cell in row.cells[1:]) else []
+        is_title = not any(cell.strip() for cell in row.cells[1:])
+        if is_title and not headers:
             continue
-        if not above:
+        is_header = _is_header(row, is_first=not headers)
+        if is_header and headers:
+            is_header = likeness_to_taxa(row.cells[:1]) <= LIKE_A_GENUS
+        if is_header:
+            if not is_title:
+                headers.append(row)
+            continue
+        if not headers:
             remedy = "Add a first line with the samples' names"
             raise refusal(remedy, row.line, "has a taxon, with no header of samples above it")
-        header = max(above[::-1], key=lambda it: not _is_note(it))
+        header = _last_header(headers)
         headings = [cell.strip() for cell in header.cells]
         # R's write.table gives the first column no heading.
         if len(row.cells) == len(headings) + 1 and row.cells[-1].strip():
             headings.insert(0, "")
         return _Head(headings, header.line, [row, *islice(rows, _ROWS_LOOKED_AT)])
-    raise refusal(NAME_THE_TAXA, above[-1].line if above else 1, "is followed by no row of taxa")
+    line = headers[-1].line if headers else 1
+    raise refusal(NAME_THE_TAXA, line, "is followed by no row of taxa")
+
+
+def _last_header(headers: list[Row]) -> Row:
+    """Take a note only if there is nothing else."""
+    return next((row for row in reversed(headers) if not _is_note(row)), headers[-1])
 
 
 def _checked_rows(head: _Head, rest: Iterator[Row], last_used: int) -> Iterator[Row]:
@@ -137,7 +148,8 @@ class _Amounts:
     """Gathers rows of numbers, of which most are 0."""
 
     def __init__(self, headings: list[str], columns: list[int]) -> None:
-        self._reader, self._columns = NumberReader([headings[it] for it in columns]), columns
+        self._reader = NumberReader([headings[column] for column in columns])
+        self._columns = columns
         self._places: list[np.ndarray] = []
         self._values: list[np.ndarray] = []
 
@@ -175,27 +187,39 @@ def _require_samples(sample_ids: list[str], line: int) -> None:
 def _wide(head: _Head, rest: Iterator[Row], naming: Naming) -> Sheet:
     candidates = head.amounts(naming)
     sample_of, measure = one_measure({column: head.headings[column] for column in candidates})
-    columns, sample_ids = list(sample_of), list(sample_of.values())
+    columns = list(sample_of)
+    sample_ids = list(sample_of.values())
     _require_samples(sample_ids, head.line)
     described = sorted(set(range(len(head.headings))) - set(candidates))
-    amounts, lineages, lines = _Amounts(head.headings, columns), [], dict[int, int]()
+    amounts = _Amounts(head.headings, columns)
+    lineages = []
+    first_line_of: dict[int, int] = {}
     for row in _checked_rows(head, rest, max(*columns, *naming.columns)):
         if (lineage := naming.spell(row)) is None:
             continue
         has_no_name = is_unclassified(lineage)
         taxon = hash(tuple(row.cells[column] for column in described if column < len(row.cells)))
-        if not has_no_name and lines.setdefault(taxon, row.line) != row.line:
-            raise refusal("Give each taxon one row", row.line, f"repeats line {lines[taxon]}")
+        if not has_no_name and first_line_of.setdefault(taxon, row.line) != row.line:
+            raise refusal(
+                "Give each taxon one row", row.line, f"repeats line {first_line_of[taxon]}"
+            )
         lineages.append(lineage)
         # CoverM has no value of some measures for its unmapped reads.
         amounts.add(row, may_lack=has_no_name)
-    unused = _unused(head, [*columns, *naming.columns])
-    return Sheet(lineages, sample_ids, amounts.finish(head.line), WIDE, unused, head.line, measure)
+    return Sheet(
+        lineages=lineages,
+        sample_ids=sample_ids,
+        values=amounts.finish(head.line),
+        shape=WIDE,
+        unused=_unused(head, [*columns, *naming.columns]),
+        line=head.line,
+        measure=measure,
+    )
 
 
 def _turned(head: _Head, rest: Iterator[Row]) -> Sheet:
     """Columns of metadata may stand beside the taxa, as in the CSV of ``taxa barplot``."""
-    numeric = [at for at in range(1, len(head.headings)) if not head.is_text(at)]
+    numeric = [column for column in range(1, len(head.headings)) if not head.is_text(column)]
     has_lineages = any(is_lineage(head.headings[column]) for column in numeric)
 
     def is_taxon(heading: str) -> bool:
@@ -208,19 +232,27 @@ def _turned(head: _Head, rest: Iterator[Row]) -> Sheet:
     lineages = {column: lineage for column, lineage in spelled.items() if lineage is not None}
     if not lineages:
         raise refusal(NAME_THE_TAXA, head.line, "has no taxon with numbers under it")
-    amounts, sample_ids = _Amounts(head.headings, list(lineages)), []
+    amounts = _Amounts(head.headings, list(lineages))
+    sample_ids = []
     for row in _checked_rows(head, rest, max(lineages)):
         sample_ids.append(row.cells[0].strip())
         amounts.add(row)
     _require_samples(sample_ids, head.line)
-    values, unused = amounts.finish(head.line).T.tocsr(), _unused(head, [0, *columns])
-    return Sheet(list(lineages.values()), sample_ids, values, TURNED, unused, head.line)
+    return Sheet(
+        lineages=list(lineages.values()),
+        sample_ids=sample_ids,
+        values=amounts.finish(head.line).T.tocsr(),
+        shape=TURNED,
+        unused=_unused(head, [0, *columns]),
+        line=head.line,
+    )
 
 
 def _column_of_samples(head: _Head, naming: Naming) -> int | None:
     """In the long form, a taxon comes again for each sample, and a sample for each taxon."""
     others = [column for column in range(len(head.headings)) if column not in naming.columns]
-    keys, texts = keys_of(head.headings), [column for column in others if head.is_text(column)]
+    keys = keys_of(head.headings)
+    texts = [column for column in others if head.is_text(column)]
     for column in others:
         is_named = _OF_SAMPLES.fullmatch(keys[column]) and keys[column] != "index"
         if is_named and (column in texts or preferred_measure(keys) is not None):
@@ -228,62 +260,85 @@ def _column_of_samples(head: _Head, naming: Naming) -> int | None:
     taxa = list(zip(*map(head.cells, naming.columns)))
     if len({*taxa}) == len(taxa) or len(head.amounts(naming)) > _MOST_MEASURES:
         return None
-    for column in (it for it in texts if not describes_taxon(head.headings[it])):
+    for column in texts:
+        if describes_taxon(head.headings[column]):
+            continue
         samples = head.cells(column)
-        if all(samples) and len({*samples}) < len({*zip(samples, taxa)}) == len(taxa):
+        samples_repeat = len(set(samples)) < len(taxa)
+        pairs_all_differ = len(set(zip(samples, taxa))) == len(taxa)
+        if all(samples) and samples_repeat and pairs_all_differ:
             return column
     return None
 
 
-def _long(head: _Head, rest: Iterator[Row], naming: Naming, of_samples: int) -> Sheet:
-    candidates = [column for column in head.amounts(naming) if column != of_samples]
+def _column_of_amounts(head: _Head, candidates: list[int]) -> int:
+    """Choose among the measures of a table in the long form."""
     headings = [head.headings[column] for column in candidates]
     # Of SingleM's measures, only this one leaves out what a clade's members have.
-    place = (
-        headings.index("coverage")
-        if {"coverage", "full_coverage"} <= {*headings}
-        else preferred_measure(headings)
-    )
-    if place is None and len(candidates) != 1:
-        found = some_of(headings) or "none"
-        remedy = "Keep one column of amounts, or head it 'count' or 'abundance'"
-        raise refusal(remedy, head.line, f"starts a table in the long form, with {found}")
-    column = candidates[place or 0]
-    amounts, lineages, samples = _Amounts(head.headings, [column]), [], []
-    lines: dict[int, int] = {}
-    for row in _checked_rows(head, rest, max(column, of_samples, *naming.columns)):
+    if "coverage" in headings and "full_coverage" in headings:
+        return candidates[headings.index("coverage")]
+    if (place := preferred_measure(headings)) is not None:
+        return candidates[place]
+    if len(candidates) == 1:
+        return candidates[0]
+    measures = some_of(headings) or "none"
+    remedy = "Keep one column of amounts, or head it 'count' or 'abundance'"
+    raise refusal(remedy, head.line, f"starts a table in the long form, with {measures}")
+
+
+def _long(head: _Head, rest: Iterator[Row], naming: Naming, sample_column: int) -> Sheet:
+    measures = [column for column in head.amounts(naming) if column != sample_column]
+    amount_column = _column_of_amounts(head, measures)
+    used = [amount_column, sample_column, *naming.columns]
+    amounts = _Amounts(head.headings, [amount_column])
+    lineages = []
+    samples = []
+    first_line_of: dict[int, int] = {}
+    for row in _checked_rows(head, rest, max(used)):
         # Files that were joined end to end each bring their header.
-        is_header = row.cells[column].strip() == head.headings[column]
+        is_header = row.cells[amount_column].strip() == head.headings[amount_column]
         if is_header or (lineage := naming.spell(row)) is None:
             continue
-        pair = hash(tuple(cell for at, cell in enumerate(row.cells) if at not in candidates))
-        if not is_unclassified(lineage) and lines.setdefault(pair, row.line) != row.line:
+        pair = hash(tuple(cell for column, cell in enumerate(row.cells) if column not in measures))
+        if not is_unclassified(lineage) and first_line_of.setdefault(pair, row.line) != row.line:
             remedy = "Give each sample one row for a taxon"
-            raise refusal(remedy, row.line, f"repeats line {lines[pair]}")
+            raise refusal(remedy, row.line, f"repeats line {first_line_of[pair]}")
         lineages.append(lineage)
-        samples.append(row.cells[of_samples].strip())
+        samples.append(row.cells[sample_column].strip())
         amounts.add(row)
     cells = amounts.finish(head.line).toarray()[:, 0]
-    (rows, taxa), (columns, sample_ids) = (
-        pd.factorize(np.array(it, object)) for it in (lineages, samples)
-    )
+    rows, taxa = pd.factorize(np.array(lineages, object))
+    columns, sample_ids = pd.factorize(np.array(samples, object))
     values = sparse.csr_matrix((cells, (rows, columns)), (len(taxa), len(sample_ids)))
     values.eliminate_zeros()
-    unused = _unused(head, [column, of_samples, *naming.columns])
     return Sheet(
-        list(taxa), list(sample_ids), values, LONG, unused, head.line, head.headings[column]
+        lineages=list(taxa),
+        sample_ids=list(sample_ids),
+        values=values,
+        shape=LONG,
+        unused=_unused(head, used),
+        line=head.line,
+        measure=head.headings[amount_column],
     )
 
 
 def _has_taxa_as_columns(head: _Head, naming: Naming | None) -> bool:
-    headings = [it for at, it in enumerate(head.headings) if at and it and not head.is_text(at)]
+    headings = [
+        heading
+        for column, heading in enumerate(head.headings)
+        if column > 0 and heading and not head.is_text(column)
+    ]
     if any(map(is_lineage, headings)):
         return not any(map(is_lineage, head.cells(0)))
-    across, down = likeness_to_taxa(headings), likeness_to_taxa(head.cells(0))
-    is_headed = bool(_OF_SAMPLES.fullmatch(keys_of(head.headings)[0]))
+    if len(headings) < 2:
+        return False
+    likeness_across = likeness_to_taxa(headings)
     if naming is None:
-        return across >= 0.25 and len(headings) > 1
-    return is_headed and across > down and len(headings) > 1 and preferred_measure(headings) is None
+        return likeness_across >= LIKE_A_GENUS / 2
+    likeness_down = likeness_to_taxa(head.cells(0))
+    starts_with_samples = bool(_OF_SAMPLES.fullmatch(keys_of(head.headings)[0]))
+    names_a_measure = preferred_measure(headings) is not None
+    return starts_with_samples and likeness_across > likeness_down and not names_a_measure
 
 
 def read_sheet(rows: Iterator[Row]) -> Sheet:
@@ -293,12 +348,13 @@ def read_sheet(rows: Iterator[Row]) -> Sheet:
     if _has_taxa_as_columns(head, naming):
         return _turned(head, rows)
     if naming is None:
-        first, remedy = head.rows[0].cells[0].strip(), NAME_THE_TAXA
+        first = head.rows[0].cells[0].strip()
+        remedy = NAME_THE_TAXA
         if "taxonomy_id" in keys:
             remedy = "Run taxpasta with --add-name and --add-lineage"
         elif first.isdecimal():
             remedy += " (for a BIOM file, convert it with --header-key taxonomy)"
         raise refusal(remedy, head.rows[0].line, f"starts with {first[:40]!r}, not with a lineage")
-    if (of_samples := _column_of_samples(head, naming)) is not None:
-        return _long(head, rows, naming, of_samples)
+    if (sample_column := _column_of_samples(head, naming)) is not None:
+        return _long(head, rows, naming, sample_column)
     return _wide(head, rows, naming)

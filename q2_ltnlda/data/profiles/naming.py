@@ -28,6 +28,10 @@ _PREFIXED = re.compile("[a-z]__")
 _MOTU = re.compile(r"\s*\[(ref|meta|ext)_mOTU[^\]]*\]")
 _OF_RANKS = ("rank", "taxonomy_lvl", "taxrank", "level")
 _OF_NAMES = ("name", "taxon_name", "taxname")
+# How surely a text is a taxon. One capitalised word could as well name a sample.
+_LIKE_A_LINEAGE = 1.0
+_LIKE_A_SPECIES = 0.75
+LIKE_A_GENUS = 0.5
 
 # A row's lineage: '' if it is unclassified, and None if it only repeats other rows' reads.
 Spelling = Callable[[Row], "str | None"]
@@ -44,9 +48,11 @@ def keys_of(headings: Sequence[str]) -> list[str]:
 
 def is_lineage(text: str) -> bool:
     levels = split_levels(text)
-    is_plain = len(levels) > 1 and bool(bare_rank(levels[0][2]) or is_unclassified(levels[0][2]))
-    is_rooted = len(levels) > 1 and levels[0][2].lower() in ("root", "cellular organisms")
-    return is_plain or is_rooted or has_rank_prefix(text) or bool(_PREFIXED.match(text))
+    if len(levels) > 1:
+        top = levels[0].name
+        if bare_rank(top) or is_unclassified(top) or top.lower() in ("root", "cellular organisms"):
+            return True
+    return has_rank_prefix(text) or bool(_PREFIXED.match(text))
 
 
 def likeness_to_taxa(texts: Sequence[str]) -> float:
@@ -54,9 +60,9 @@ def likeness_to_taxa(texts: Sequence[str]) -> float:
 
     def rate(text: str) -> float:
         if is_lineage(text) or _MOTU.search(text):
-            return 1.0
+            return _LIKE_A_LINEAGE
         rank = bare_rank(re.sub("^(species|genus):", "", text))
-        return {SPECIES: 0.75, GENUS: 0.5}.get(rank, 0.0)
+        return {SPECIES: _LIKE_A_SPECIES, GENUS: LIKE_A_GENUS}.get(rank, 0.0)
 
     named = [text for text in map(str.strip, texts) if not is_unclassified(text)]
     return sum(map(rate, named)) / max(len(named), 1)
@@ -87,13 +93,18 @@ def _prefix_of(rank: str) -> str:
     return code if code in _PREFIX_OF_RANK.values() else _PREFIX_OF_RANK.get(code, "")
 
 
-def _from_name(keys: list[str], name: int, lineage: int | None) -> Naming:
+def _first_column(keys: list[str], wanted: Sequence[str]) -> int | None:
+    return next((keys.index(key) for key in wanted if key in keys), None)
+
+
+def _from_name(keys: list[str], name_column: int, lineage_column: int | None) -> Naming:
     """A name, with any rank and lineage beside it, as Bracken, taxpasta and Woltka write them."""
-    rank = next((keys.index(key) for key in _OF_RANKS if key in keys), None)
+    rank_column = _first_column(keys, _OF_RANKS)
     is_bracken = "taxonomy_lvl" in keys
 
     def spell(row: Row) -> str:
-        taxon, above = _cell(row, name), "" if lineage is None else _cell(row, lineage)
+        taxon = _cell(row, name_column)
+        above = "" if lineage_column is None else _cell(row, lineage_column)
         if has_rank_prefix(above) and taxon in above:
             return above
         path = [level.strip() for level in above.split(";") if level.strip()]
@@ -103,14 +114,20 @@ def _from_name(keys: list[str], name: int, lineage: int | None) -> Naming:
             path.append(taxon)
         if not path or is_unclassified(path[-1]):
             return ""
-        prefixes = [_prefix_of(it) for it in ranks_of_names(path)]
-        prefixes[-1] = (rank is not None and _prefix_of(_cell(row, rank))) or prefixes[-1]
-        if prefixes == ["s"] and rank is not None and not is_bracken:
-            path, prefixes = [path[0].split()[0], *path], ["g", *prefixes]
+        prefixes = [_prefix_of(rank) for rank in ranks_of_names(path)]
+        if rank_column is not None:
+            prefixes[-1] = _prefix_of(_cell(row, rank_column)) or prefixes[-1]
+            if prefixes == ["s"] and not is_bracken:
+                genus = path[0].split()[0]
+                path.insert(0, genus)
+                prefixes.insert(0, "g")
         levels = zip(prefixes, path)
-        return ";".join(f"{prefix}__{it}" for prefix, it in levels if prefix or it == path[-1])
+        return ";".join(
+            f"{prefix}__{name}" for prefix, name in levels if prefix or name == path[-1]
+        )
 
-    return Naming([column for column in (name, rank, lineage) if column is not None], spell)
+    columns = (name_column, rank_column, lineage_column)
+    return Naming([column for column in columns if column is not None], spell)
 
 
 def ranks_of_names(path: Sequence[str]) -> list[str]:
@@ -137,7 +154,9 @@ def _from_one_column(key: str, column: int, has_lineages: bool) -> Naming:
         if is_total(taxon) or (has_lineages and not bare_rank(taxon)):
             remedy = "Delete the row of totals" if is_total(taxon) else NAME_THE_TAXA
             raise refusal(remedy, row.line, f"starts with {taxon[:40]!r}, not with a lineage")
-        return f"{'s' if is_motu else prefix}__{taxon}" if is_motu or prefix else taxon
+        if is_motu:
+            return f"s__{taxon}"
+        return f"{prefix}__{taxon}" if prefix else taxon
 
     return Naming([column], spell)
 
@@ -148,19 +167,24 @@ def lineage_of_heading(heading: str) -> str | None:
 
 def _candidates(keys: list[str], rows: list[Row]) -> Iterator[Naming]:
     """Give each way in which these rows could name their taxa, from the most telling."""
-    cells = [[_cell(row, column) for row in rows] for column in range(len(keys))]
-    likeness = [likeness_to_taxa(it) if any(map(is_wordy, it)) else 0.0 for it in cells]
-    lineages = [at for at, it in enumerate(cells) if likeness[at] and any(map(is_lineage, it))]
-    name = next((keys.index(key) for key in _OF_NAMES if key in keys), None)
+    columns = [[_cell(row, column) for row in rows] for column in range(len(keys))]
+    likeness = [likeness_to_taxa(cells) if any(map(is_wordy, cells)) else 0.0 for cells in columns]
+    lineage_columns = [
+        column
+        for column, cells in enumerate(columns)
+        if likeness[column] and any(map(is_lineage, cells))
+    ]
+    name_column = _first_column(keys, _OF_NAMES)
     is_described = {"taxonomy_id", "lineage", *_OF_RANKS} & set(keys)
     if len(set(keys) & set(_PREFIX_OF_RANK)) > 1:
         yield _from_ranks(keys)
-    if name is not None and name not in lineages and is_described:
-        yield _from_name(keys, name, next(iter(lineages), None))
+    if name_column is not None and name_column not in lineage_columns and is_described:
+        yield _from_name(keys, name_column, next(iter(lineage_columns), None))
     for column in sorted(range(len(keys)), key=lambda column: -likeness[column]):
         # CoverM's genomes may have any names, and a taxonomy is given with them later.
         if likeness[column] or keys[column] == "genome":
-            yield _from_one_column(keys[column], column, 2 * likeness[column] > 1.5)
+            has_lineages = likeness[column] > _LIKE_A_SPECIES
+            yield _from_one_column(keys[column], column, has_lineages)
 
 
 def find_naming(keys: list[str], rows: list[Row]) -> Naming | None:

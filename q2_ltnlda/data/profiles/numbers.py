@@ -52,22 +52,23 @@ class NumberReader:
         except ValueError:
             values = np.array([math.nan])
         if "_" in text or not ((values >= 0) & (values < _LARGEST)).all():
-            return np.array([self._read_one(line, *each) for each in zip(cells, self._sample_ids)])
+            by_sample = zip(cells, self._sample_ids)
+            return np.array([self._read_one(line, cell, sample) for cell, sample in by_sample])
         return values
 
     def finish(self) -> None:
-        for line, cell in (
-            it for mark, it in self._grouped.items() if mark not in self._decimal_marks
-        ):
-            remedy = (
-                "Save the table without thousands separators or, for decimals, with four places"
-            )
-            raise refusal(remedy, line, f"has {cell!r}, which could be either")
+        remedy = "Save the table without thousands separators or, for decimals, with four places"
+        for mark, (line, cell) in self._grouped.items():
+            if mark not in self._decimal_marks:
+                raise refusal(remedy, line, f"has {cell!r}, which could be either")
 
     def _note(self, mark: str, line: int, cells: list[str]) -> None:
-        for cell in (it.strip() for it in cells if mark in it):
+        """Record that this mark is a decimal one, or else the first cell that leaves it open."""
+        marked = (cell.strip() for cell in cells if mark in cell)
+        for cell in marked:
             if not _GROUPED.fullmatch(cell):
-                return self._decimal_marks.add(mark)
+                self._decimal_marks.add(mark)
+                return
             self._grouped.setdefault(mark, (line, cell))
 
     @staticmethod

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,8 @@ from .naming import ranks_of_names
 MUCH = 0.2
 # Of a clade's row. A smaller excess over its members is the profiler's rounding.
 _ROUNDING = 1e-3
+# A row that has under this share of its members' sum cannot be their total.
+_LEAST_OF_MEMBERS = 0.9
 _REMAINDER = "__"
 
 
@@ -54,13 +56,21 @@ def _separator(lineage: str) -> str:
     return next((separator for separator in ("|", "; ", ";") if separator in lineage), "")
 
 
+def _with_usual_prefix(lineage: str) -> str:
+    for written, usual in (("species:", "s__"), ("genus:", "g__")):
+        if lineage.startswith(written):
+            return usual + lineage.removeprefix(written)
+    return lineage
+
+
 def _read_taxa(lineages: list[str]) -> list[Taxon]:
-    texts = [re.sub("^(species|genus):", lambda it: f"{it[1][0]}__", it) for it in lineages]
+    texts = [_with_usual_prefix(lineage) for lineage in lineages]
     are_names = all(len(split_levels(text)) == 1 for text in texts)
-    taxa, usual_separator = [], next(filter(None, map(_separator, texts)), "|")
-    for text, ranked in zip(texts, with_ranks([*map(read_lineage, texts)])):
+    usual_separator = next(filter(None, map(_separator, texts)), "|")
+    taxa = []
+    for text, ranked in zip(texts, with_ranks([read_lineage(text) for text in texts])):
         levels = split_levels(text)
-        ranks = [rank if name else "" for _, rank, name in levels]
+        ranks = [level.rank if level.name else "" for level in levels]
         has_prefixes = any(ranks) or "__" in text
         if not has_prefixes and are_names:
             ranks = ranks_of_names([text])
@@ -68,8 +78,13 @@ def _read_taxa(lineages: list[str]) -> list[Taxon]:
             # Any root has no rank, and nor has a placeholder.
             ranks = [""] * len(levels) + [level.rank if level.name else "" for level in ranked]
             ranks = ranks[-len(levels) :]
-        path, separator = tuple(level[0] for level in levels), _separator(text) or usual_separator
-        taxa.append(Taxon(path, tuple(ranks), separator, has_prefixes))
+        taxon = Taxon(
+            path=tuple(level.text for level in levels),
+            ranks=tuple(ranks),
+            separator=_separator(text) or usual_separator,
+            has_prefixes=has_prefixes,
+        )
+        taxa.append(taxon)
     return taxa
 
 
@@ -87,7 +102,7 @@ def _parents(taxa: list[Taxon]) -> np.ndarray:
 def _includes_members(values: sparse.csr_matrix, of_members: sparse.csr_matrix) -> bool:
     """A clade's row may be its total, or else hold only what was not named further."""
     has_members = of_members.getnnz(axis=1) > 0
-    is_less = (0.9 * of_members > values).getnnz(axis=1) > 0
+    is_less = (_LEAST_OF_MEMBERS * of_members > values).getnnz(axis=1) > 0
     return bool(has_members.any() and 2 * is_less.sum() < has_members.sum())
 
 
@@ -98,13 +113,15 @@ def _asked_rank(rank: object) -> str:
     return rank.capitalize()
 
 
-def _settle_rank(rank: object, taxa: list[Taxon]) -> str:
-    present = {each for taxon in taxa for each in taxon.ranks}
-    if rank is None:
-        return next((each for each in reversed(RANKS) if each in present), SPECIES)
+def _settle_rank(asked: object, taxa: list[Taxon]) -> str:
+    present = {rank for taxon in taxa for rank in taxon.ranks}
+    if asked is None:
+        return next((rank for rank in reversed(RANKS) if rank in present), SPECIES)
+    rank = _asked_rank(asked)
     # MetaPhlAn and Kraken write the domain as a kingdom.
-    is_kingdom = _asked_rank(rank) == RANKS[0] and RANKS[0] not in present
-    return RANKS[1] if is_kingdom else _asked_rank(rank)
+    if rank == "Domain" and rank not in present:
+        return "Kingdom"
+    return rank
 
 
 def _at_rank(taxon: Taxon, rank: str, is_asked: bool) -> Taxon:
@@ -128,29 +145,45 @@ def _own_amounts(
     """From clades' totals, give what each row holds beyond its members, down to this rank."""
     is_at_rank = np.array([rank in taxon.ranks for taxon in taxa])
     is_below = (parent >= 0) & is_at_rank[parent]
-    own = values - indicator(np.where(is_below, -1, parent), len(taxa)) @ values
-    own = own.multiply(own > _ROUNDING * values).tocsr()
-    return sparse.diags(1.0 * ~is_below) @ own
+    excess = values - indicator(np.where(is_below, -1, parent), len(taxa)) @ values
+    excess = excess.multiply(excess > _ROUNDING * values).tocsr()
+    return sparse.diags((~is_below).astype(float)) @ excess
+
+
+def _unclassified_amounts(lineages: list[str], values: sparse.csr_matrix) -> np.ndarray | int:
+    """Add up rows with no name by sample, but for those that lie within another of them."""
+    if not lineages:
+        return 0
+    is_outermost = _parents(_read_taxa(lineages)) < 0
+    return _column_sums(values[is_outermost])
+
+
+def _feature_ids(taxa: list[Taxon]) -> list[str]:
+    """Mark as a remainder each taxon that has members among the others."""
+    divided = {taxon.path[:depth] for taxon in taxa for depth in range(1, len(taxon.path))}
+    return [
+        taxon.separator.join([*taxon.path, _REMAINDER] if taxon.path in divided else taxon.path)
+        for taxon in taxa
+    ]
 
 
 def features_of(lineages: list[str], values: sparse.csr_matrix, asked: object) -> Features:
     """``values`` are lineages by samples. ``asked`` is a rank, or None for the table's own."""
-    is_named = np.array([not is_unclassified(lineage) for lineage in lineages])
-    unnamed = [lineage for lineage, named in zip(lineages, is_named) if not named]
-    is_outermost = _parents(_read_taxa(unnamed)) < 0
-    unclassified = _column_sums(values[~is_named][is_outermost]) if unnamed else 0
-    taxa, values = (
-        _read_taxa([it for it, named in zip(lineages, is_named) if named]),
-        values[is_named],
-    )
+    is_named = np.array([not is_unclassified(lineage) for lineage in lineages], dtype=bool)
+    unclassified = _unclassified_amounts(list(compress(lineages, ~is_named)), values[~is_named])
+    taxa = _read_taxa(list(compress(lineages, is_named)))
+    values = values[is_named]
     if not taxa:
         raise InputError("Give a table that names some taxa: all its reads are unclassified.")
-    rank, parent = _settle_rank(asked, taxa), _parents(taxa)
+
+    rank = _settle_rank(asked, taxa)
+    parent = _parents(taxa)
     lists_totals = _includes_members(values, indicator(parent, len(taxa)) @ values)
     classified = _column_sums(values[parent < 0] if lists_totals else values)
     if lists_totals:
         values = _own_amounts(taxa, values, parent, rank)
-    taxa = [_at_rank(taxon, rank, asked is not None) for taxon in taxa]
+
+    taxa = [_at_rank(taxon, rank, is_asked=asked is not None) for taxon in taxa]
     is_at_rank = np.array([rank in taxon.ranks for taxon in taxa])
     if asked is not None and not values[is_at_rank].nnz:
         raise InputError(f"Choose another rank: this table has nothing at the rank {rank.lower()}.")
@@ -159,14 +192,13 @@ def features_of(lineages: list[str], values: sparse.csr_matrix, asked: object) -
         # Such a table has no rows for its remainders. They are made only if they amount to much.
         are_slight = (_column_sums(values[~is_at_rank]) <= MUCH * classified).all()
         is_kept = is_at_rank if are_slight else is_at_rank | (values.getnnz(axis=1) > 0)
-    divided = {taxon.path[:depth] for taxon in taxa for depth in range(1, len(taxon.path))}
-    ids = [
-        taxon.separator.join([*taxon.path, _REMAINDER] if taxon.path in divided else taxon.path)
-        for taxon in taxa
-    ]
-    number, distinct = pd.factorize(pd.Series(ids).where(is_kept))
-    kept = indicator(number) @ values
-    has_remainders = bool((is_kept & ~is_at_rank).any())
+
+    feature_of_row, ids = pd.factorize(pd.Series(_feature_ids(taxa)).where(is_kept))
     return Features(
-        list(distinct), kept, classified, classified + unclassified, rank, has_remainders
+        ids=list(ids),
+        values=indicator(feature_of_row) @ values,
+        classified=classified,
+        totals=classified + unclassified,
+        rank=rank,
+        has_remainders=bool((is_kept & ~is_at_rank).any()),
     )

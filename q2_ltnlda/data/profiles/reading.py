@@ -20,6 +20,8 @@ _LAYOUTS = (
     "We read wide and long tables of taxa, and the merged tables of MetaPhlAn, Kraken, mOTUs, "
     "sylph-tax, taxpasta, Bracken and Emu."
 )
+# A smaller share of a sample is not worth a word, and may be the profiler's rounding.
+_NEGLIGIBLE = 1e-4
 
 
 class Profiles(NamedTuple):
@@ -41,8 +43,8 @@ class Profiles(NamedTuple):
 def _about_left_out(features: Features, kept: np.ndarray, sample_ids: list[str]) -> list[Notice]:
     share = (features.totals - kept) / np.where(features.totals > 0, features.totals, 1)
     notices = []
-    if share.max() >= 1e-4:
-        is_all_unclassified = np.allclose(kept, features.classified, rtol=1e-4)
+    if share.max() >= _NEGLIGIBLE:
+        is_all_unclassified = np.allclose(kept, features.classified, rtol=_NEGLIGIBLE)
         or_unresolved = "" if is_all_unclassified else f", or has no {features.rank.lower()}"
         message = (
             f"Left out what is unclassified{or_unresolved}: {percent(share.mean())} of the average "
@@ -98,12 +100,19 @@ def _read(path: Path, rank: str | None) -> Profiles:
     has_counts = not is_relative(sheet.measure) and hold_counts(features.values, features.totals)
     values = features.values.T.tocsr()
     notices += _about_left_out(features, reads_by_sample(values), sample_ids)
-    said = _what_was_read(sheet, features, len(sample_ids), has_counts)
-    profiles = Profiles(values, sample_ids, features.ids, has_counts, notices, said)
-    if not has_counts:
-        return profiles.as_fractions()
-    if (values.data % 1).any():
-        notices.append(Notice("rounded-counts", "Rounded the estimated counts to whole numbers."))
-    values.data = np.rint(values.data)
-    values.eliminate_zeros()
-    return profiles
+    description = _what_was_read(sheet, features, len(sample_ids), has_counts)
+    if has_counts:
+        if (values.data % 1).any():
+            message = "Rounded the estimated counts to whole numbers."
+            notices.append(Notice("rounded-counts", message))
+        values.data = np.rint(values.data)
+        values.eliminate_zeros()
+    profiles = Profiles(
+        values=values,
+        sample_ids=sample_ids,
+        feature_ids=features.ids,
+        has_counts=has_counts,
+        notices=notices,
+        what_was_read=description,
+    )
+    return profiles if has_counts else profiles.as_fractions()

@@ -12,8 +12,13 @@ from typing import NamedTuple
 
 from ...core import InputError
 
-MOST_CELLS, MOST_LINES, MOST_CHARACTERS = 10**9, 2_000_000, 4 * 10**9
-_LONGEST_LINE, _MOST_TITLES = 20_000_000, 1000
+# A table beyond these limits is refused before it can fill the memory.
+MOST_CELLS = 10**9
+MOST_LINES = 2_000_000
+MOST_CHARACTERS = 4 * 10**9
+_LONGEST_LINE = 20_000_000
+# The search for the separator gives up after this many lines.
+_MOST_TITLES = 1000
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -71,9 +76,11 @@ def _too_large() -> InputError:
 
 def _require_small(path: Path, separator: str) -> None:
     """Refuse a table that is too large before any number is read."""
-    cells, characters = 0, 0
+    cells = 0
+    characters = 0
     for number, line in _lines(path):
-        cells, characters = cells + line.count(separator), characters + len(line)
+        cells += line.count(separator)
+        characters += len(line)
         if cells > MOST_CELLS or number > MOST_LINES or characters > MOST_CHARACTERS:
             raise _too_large()
 
@@ -93,6 +100,15 @@ def _separator(path: Path) -> str:
     return "\t"
 
 
+def _split(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        return line.split(separator)
+    has_quoted_cell = f'{separator}"' in separator + line
+    if has_quoted_cell and line.count('"') % 2:
+        raise csv.Error("a cell goes on in the next line")
+    return next(csv.reader([line], delimiter=separator))
+
+
 def rows_of(path: Path) -> Iterator[Row]:
     """Give the lines that are not blank."""
     if path.is_file() and path.stat().st_size > MOST_CHARACTERS:
@@ -101,14 +117,7 @@ def rows_of(path: Path) -> Iterator[Row]:
     _require_small(path, separator)
     for number, line in _lines(path):
         try:
-            is_quoted = '"' in line
-            if is_quoted and line.count('"') % 2 and f'{separator}"' in separator + line:
-                raise csv.Error("a cell goes on in the next line")
-            cells = (
-                next(csv.reader([line], delimiter=separator))
-                if is_quoted
-                else line.split(separator)
-            )
+            cells = _split(line, separator)
         except csv.Error as error:
             raise refusal(
                 "Take line breaks out of the cells, and close every quotation mark",

@@ -8,7 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 RANKS = ("Domain", "Kingdom", "Phylum", "Class", "Order", "Family", "Genus", "Species")
-GENUS, SPECIES = RANKS[-2:]
+GENUS = "Genus"
+SPECIES = "Species"
+STRAIN = "Strain"
 _RANK_OF_PREFIX = {
     **{rank[0].lower(): rank for rank in RANKS},
     **{rank.lower(): rank for rank in RANKS},
@@ -21,8 +23,7 @@ _RANK_OF_PREFIX = {
     "sh": "Species hypothesis",
 }
 # These hold accessions, which tell clades apart but are no names.
-_ACCESSIONS = ("Strain", "Species hypothesis")
-STRAIN = _ACCESSIONS[0]
+_ACCESSIONS = (STRAIN, "Species hypothesis")
 # What profilers call the reads to which they could give no name at all.
 _NOTHING = (
     r"unclassified|unknown|unassigned|unidentified|unmapped|unbinned|mapped_\w+|no[ _]taxonomy"
@@ -65,64 +66,82 @@ class Level(NamedTuple):
 Lineage = tuple[Level, ...]
 
 
+class WrittenLevel(NamedTuple):
+    """A level's whole text, the rank of its prefix, and its name, even if that is a placeholder."""
+
+    text: str
+    rank: str
+    name: str
+
+
 def _split(text: str) -> list[str]:
     if sintax := _SINTAX.fullmatch(text):
         text = sintax[1]
-    separator = next((each for each in ";|" if each in text.rstrip(";")), None)
-    if separator is None:
-        # These also occur within names, so they must be followed by a prefix, or be frequent.
-        for each in ",>/.":
-            parts = text.split(each)
-            is_prefixed = all(_PREFIX.match(part.strip()) for part in parts)
-            if len(parts) > 1 and (is_prefixed or (len(parts) > 3 and each != ".")):
-                return parts
-    return text.rstrip(";").split(separator or ";")
+    trimmed = text.rstrip(";")
+    for separator in ";|":
+        if separator in trimmed:
+            return trimmed.split(separator)
+    # These also occur within names, so they must be followed by a prefix, or be frequent.
+    for separator in ",>/.":
+        parts = text.split(separator)
+        is_prefixed = all(_PREFIX.match(part.strip()) for part in parts)
+        is_frequent = len(parts) > 3 and separator != "."
+        if len(parts) > 1 and (is_prefixed or is_frequent):
+            return parts
+    return [trimmed]
 
 
-def _rank_and_name(part: str) -> tuple[str, str]:
-    name, rank = _CONFIDENCE.sub("", part.strip().strip('"')), ""
+def _as_written(part: str) -> WrittenLevel:
+    text = part.strip()
+    name = _CONFIDENCE.sub("", text.strip('"'))
+    rank = ""
     if prefix := _PREFIX.match(name):
         letters = next(filter(None, prefix.groups()), "").lower()
-        name, rank = name[prefix.end() :], _RANK_OF_PREFIX.get(letters, "")
-    return rank, name.strip().strip('"')
+        rank = _RANK_OF_PREFIX.get(letters, "")
+        name = name[prefix.end() :]
+    return WrittenLevel(text, rank, name.strip().strip('"'))
 
 
-def split_levels(text: str) -> list[tuple[str, str, str]]:
-    """Give each level's text, rank and name, with placeholders as they stand."""
-    return [(part.strip(), *_rank_and_name(part)) for part in _split(text.strip())]
+def split_levels(text: str) -> list[WrittenLevel]:
+    return [_as_written(part) for part in _split(text.strip())]
 
 
 def has_rank_prefix(text: str) -> bool:
-    return any(rank for _, rank, _ in split_levels(text))
+    return any(level.rank for level in split_levels(text))
 
 
 def bare_rank(name: str) -> str:
     """Give the rank that a name with no prefix reads as, if it reads as Latin."""
     latin = _LATIN.fullmatch(name)
-    return "" if not latin else SPECIES if latin["epithet"] else GENUS
+    if not latin:
+        return ""
+    return SPECIES if latin["epithet"] else GENUS
 
 
 def genus_in(species: str) -> str | None:
-    found = _GENUS_OF_SPECIES.match(species)
-    return found[1] if found and not _PLACEHOLDER.fullmatch(found[1]) else None
+    match = _GENUS_OF_SPECIES.match(species)
+    return match[1] if match and not _PLACEHOLDER.fullmatch(match[1]) else None
 
 
 def _with_genus(text: str, level: Level) -> Lineage:
     """A species that has nothing above it still names its genus."""
-    name = _rank_and_name(text)[1]
+    name = _as_written(text).name
     if (level.rank or bare_rank(name)) == SPECIES and (genus := genus_in(name)):
         return Level(GENUS, genus), Level(SPECIES, level.name)
     return (level,)
 
 
 def _level(part: str, above: Level | None) -> Level:
-    rank, name = _rank_and_name(part)
+    _, rank, name = _as_written(part)
     # PR2 fills a gap with the parent's name and _X, where GTDB's Clostridium_X is a genus.
     if _PLACEHOLDER.fullmatch(name) or (above and name == f"{above.name}_X"):
         return Level(rank, "")
     # Greengenes and NCBI leave the genus out of a species' name.
     if rank in (SPECIES, "") and name[0].islower() and above and above.rank in (GENUS, ""):
-        name = f"{above.name} {name}" if above.name else name if not rank else ""
+        if above.name:
+            name = f"{above.name} {name}"
+        elif rank == SPECIES:
+            name = ""
     return Level(rank, name)
 
 
@@ -135,21 +154,25 @@ def read_lineage(text: object) -> Lineage:
     >>> [level.name for level in read_lineage("d:Bacteria(1.00),f:uncultured,g:Blautia(0.88)")]
     ['Bacteria', '', 'Blautia']
     """
+    if not isinstance(text, str):
+        return ()
+    parts = _split(text.strip())
     levels: list[Level] = []
-    for part in _split(text.strip()) if isinstance(text, str) else []:
+    for part in parts:
         if levels or not _ROOT.fullmatch(_CONFIDENCE.sub("", part.strip())):
             levels.append(_level(part, levels[-1] if levels else None))
-    is_alone = isinstance(text, str) and len(levels) == len(_split(text.strip())) == 1
+    is_alone = len(levels) == len(parts) == 1
     return _with_genus(str(text), levels[0]) if is_alone else tuple(levels)
 
 
 def is_unclassified(text: str) -> bool:
     """Say whether this stands for reads with no name, and not for a taxon with a vague one.
 
-    >>> [is_unclassified(it) for it in ("Unassigned;__", "k__NA|g__NA", "Unclassified Bacteria")]
+    >>> texts = ["Unassigned;__", "k__NA|g__NA", "Unclassified Bacteria"]
+    >>> [is_unclassified(text) for text in texts]
     [True, True, False]
     """
-    names = [name for _, _, name in split_levels(text) if not _ROOT.fullmatch(name)]
+    names = [level.name for level in split_levels(text) if not _ROOT.fullmatch(level.name)]
     if len(names) > 1 and real_names(read_lineage(text)):
         return False
     return not names or bool(_UNCLASSIFIED.fullmatch(names[0]))

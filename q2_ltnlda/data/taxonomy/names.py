@@ -16,7 +16,10 @@ from .taxa import Taxa
 LEADING_MEMBERS = 4
 # Of the largest member's share. A smaller member would give a wrong idea of the subcommunity.
 _LEAST_IN_A_NAME = 0.2
+# In characters. Two labels that are longer together are no short name.
 _LONGEST_PAIR = 44
+# Below this share, a taxon is as good as absent.
+_ABSENT = 1e-3
 # A second taxon joins the name if it is this nearly as distinctive as the first.
 _NEARLY = 0.5
 # A single feature stands in for its taxon if it is this much more distinctive than any taxon.
@@ -33,8 +36,11 @@ def _counts_apart(model: Model, genus: np.ndarray, size: np.ndarray) -> np.ndarr
     tree, tested = model.tree, model.division.node
     is_apart = np.zeros(len(size), dtype=bool)
     for node in tested[tree.is_upper(LEARNT_C)[tested]]:
-        is_apart[tree.first_leaf[node] :][: tree.clade_size[node]] = True
-    return np.asarray(np.bincount(genus, size * is_apart) > np.bincount(genus, size) / 2)[genus]
+        first = tree.first_leaf[node]
+        is_apart[first : first + tree.clade_size[node]] = True
+    size_apart = np.bincount(genus, np.where(is_apart, size, 0))
+    is_mostly_apart = size_apart > np.bincount(genus, size) / 2
+    return np.asarray(is_mostly_apart)[genus]
 
 
 def taxa_of(model: Model, taxonomy: pd.Series | None) -> Taxa:
@@ -45,7 +51,8 @@ def taxa_of(model: Model, taxonomy: pd.Series | None) -> Taxa:
     size = model.usual_abundance @ model.average_shares()
     if taxa.genera is not None:
         # Namesakes in different families share a name, so they must share this choice too.
-        genus = pd.factorize(np.array(taxa.genera.labels))[0][taxa.genera.group_of]
+        number_of_name, _ = pd.factorize(np.array(taxa.genera.labels))
+        genus = number_of_name[taxa.genera.group_of]
         is_tested = model.division.are_genera or model.clades.duplicated().any()
         taxa.names = taxa.names_at(is_tested & ~_counts_apart(model, genus, size))
     nameless = pd.Series(np.flatnonzero(~taxa.has_name))
@@ -64,8 +71,8 @@ def elsewhere(shares: np.ndarray, row: int) -> np.ndarray:
 
 def distinctiveness(shares: np.ndarray, row: int) -> np.ndarray:
     """Weigh the log ratio by the share, which keeps rare, uncertain taxa from leading."""
-    # Below the floor, a taxon is as good as absent.
-    return np.asarray(shares[row] * np.log((shares[row] + 1e-3) / (elsewhere(shares, row) + 1e-3)))
+    ratio = (shares[row] + _ABSENT) / (elsewhere(shares, row) + _ABSENT)
+    return np.asarray(shares[row] * np.log(ratio))
 
 
 class _Candidate(NamedTuple):
@@ -87,7 +94,8 @@ def _candidates(taxa: Taxa, shares: np.ndarray, row: int) -> list[_Candidate]:
     totals = named.total(shares)
     leading = np.argsort(-totals[row], kind="stable")[:LEADING_MEMBERS]
     leading = leading[totals[row, leading] >= _LEAST_IN_A_NAME * totals[row].max()]
-    of_members, of_features = distinctiveness(totals, row), distinctiveness(shares, row)
+    of_members = distinctiveness(totals, row)
+    of_features = distinctiveness(shares, row)
     far_more = _FAR_MORE * max(of_members[leading].max(), 0)
     candidates = []
     for place, member in enumerate(leading):
@@ -102,9 +110,8 @@ def _candidates(taxa: Taxa, shares: np.ndarray, row: int) -> list[_Candidate]:
 
 def _name(candidates: list[_Candidate]) -> SubcommunityName:
     by_size = sorted(candidates, key=lambda candidate: candidate.place)
-    return SubcommunityName(
-        " + ".join(candidate.label for candidate in by_size), by_size[0].place == 0
-    )
+    text = " + ".join(candidate.label for candidate in by_size)
+    return SubcommunityName(text, has_largest=by_size[0].place == 0)
 
 
 def _shortest_name(candidates: list[_Candidate]) -> SubcommunityName:
@@ -122,12 +129,12 @@ def _shortest_name(candidates: list[_Candidate]) -> SubcommunityName:
 def name_subcommunities(taxa: Taxa, shares: np.ndarray) -> list[SubcommunityName]:
     """Give short names that all differ, from the subcommunities' shares of the features."""
     candidates = [_candidates(taxa, shares, row) for row in range(len(shares))]
-    names = [_shortest_name(each) for each in candidates]
+    names = [_shortest_name(members) for members in candidates]
     for count in (2, 3):
         times = Counter(name.text for name in names)
         names = [
-            _name(each[:count]) if times[name.text] > 1 else name
-            for name, each in zip(names, candidates)
+            _name(members[:count]) if times[name.text] > 1 else name
+            for name, members in zip(names, candidates)
         ]
     times = Counter(name.text for name in names)
     return [

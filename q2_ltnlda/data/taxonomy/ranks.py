@@ -11,14 +11,17 @@ from .lineages import GENUS, RANKS, SPECIES, STRAIN, Level, Lineage
 _USUAL = ("Domain", *RANKS[2:])
 _USUAL_PLACE_OF_GENUS = _USUAL.index(GENUS)
 _USUAL_STARTS = {"bacteria", "archaea", "fungi", ""}
-_FAMILY, _ORDER = re.compile("[A-Z][a-z]+aceae"), re.compile("[A-Z][a-z]+ales")
+_FAMILY = re.compile("[A-Z][a-z]+aceae")
+_ORDER = re.compile("[A-Z][a-z]+ales")
 _EPITHET = re.compile(r"[ _][a-z]{3,}([ _].*)?")
 # If this share of the lineages that show it have the genus at one place, all have it there.
 _FIXED_DEPTH = 0.8
 
 
 def _by_ending(name: str) -> str:
-    return "Family" if _FAMILY.fullmatch(name) else "Order" if _ORDER.fullmatch(name) else ""
+    if _FAMILY.fullmatch(name):
+        return "Family"
+    return "Order" if _ORDER.fullmatch(name) else ""
 
 
 def _place_of_genus(lineage: Lineage) -> int | None:
@@ -42,13 +45,17 @@ def _usual_place(lineages: list[Lineage], shown: Counter[int]) -> int | None:
     return depth - 1
 
 
-def _ranks(lineage: Lineage, genus: int | None, is_fixed: bool) -> list[str]:
-    if genus is None:
+def _ranks(lineage: Lineage, genus_place: int | None, is_fixed: bool) -> list[str]:
+    if genus_place is None:
         return [f"Level {place + 1}" for place in range(len(lineage))]
-    above = {_USUAL_PLACE_OF_GENUS: _USUAL, RANKS.index(GENUS): RANKS}.get(genus, ())[:genus]
-    if not above:
+    above: tuple[str, ...]
+    if genus_place == _USUAL_PLACE_OF_GENUS:
+        above = _USUAL[:genus_place]
+    elif genus_place == RANKS.index(GENUS):
+        above = RANKS[:genus_place]
+    else:
         # Where the depth varies, a place says nothing.
-        numbered = [f"Level {place + 1}" if is_fixed else "" for place in range(genus)]
+        numbered = [f"Level {place + 1}" if is_fixed else "" for place in range(genus_place)]
         above = tuple(_by_ending(level.name) or rank for level, rank in zip(lineage, numbered))
     return [*above, GENUS, SPECIES, *[STRAIN] * len(lineage)]
 
@@ -61,14 +68,16 @@ def with_ranks(lineages: Collection[Lineage]) -> list[Lineage]:
     >>> [lineage[-1].rank for lineage in with_ranks([*map(read_lineage, texts)])]
     ['Genus', 'Domain']
     """
-    bare = [it for it in dict.fromkeys(lineages) if not any(level.rank for level in it)]
+    bare = [
+        lineage for lineage in dict.fromkeys(lineages) if not any(level.rank for level in lineage)
+    ]
     places = {lineage: _place_of_genus(lineage) for lineage in bare if len(lineage) > 1}
     shown = Counter(place for place in places.values() if place is not None)
-    usual = _usual_place(bare, shown)
-    is_fixed = usual is None or shown[usual] >= _FIXED_DEPTH * sum(shown.values())
+    usual_place = _usual_place(bare, shown)
+    is_fixed = usual_place is None or shown[usual_place] >= _FIXED_DEPTH * sum(shown.values())
     ranked = {}
     for lineage in bare:
-        own = None if is_fixed else places.get(lineage)
-        ranks = _ranks(lineage, usual if own is None else own, is_fixed)
+        shown_place = None if is_fixed else places.get(lineage)
+        ranks = _ranks(lineage, usual_place if shown_place is None else shown_place, is_fixed)
         ranked[lineage] = tuple(Level(rank, level.name) for rank, level in zip(ranks, lineage))
     return [ranked.get(lineage, lineage) for lineage in lineages]

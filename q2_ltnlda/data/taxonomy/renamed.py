@@ -36,20 +36,27 @@ def epithet_of(species: Name) -> str:
     return _ENDING.sub("", words[1]) if is_binomial else ""
 
 
+def _names_of(taxon: str, prefix: str) -> tuple[Name, ...]:
+    return names_in(read_lineage(prefix + taxon))
+
+
 @cache
 def renamed() -> Renamed:
-    lines = (it for it in _TABLE.read_text("utf-8").splitlines() if not it.startswith("#"))
-    found = Renamed(defaultdict(list), defaultdict(list), {})
+    lines = (line for line in _TABLE.read_text("utf-8").splitlines() if not line.startswith("#"))
+    wholes: dict[str, list[str]] = defaultdict(list)
+    parts: dict[str, list[str]] = defaultdict(list)
+    species: dict[str, list[tuple[Name, ...]]] = {}
     for row in csv.DictReader(lines, delimiter="\t"):
-        prefix = "s__" if " " in row["name"] else "g__"
-        new, old = (
-            names_in(read_lineage(prefix + row[it])) for it in ("name", "also counted under")
-        )
-        if prefix == "g__":
-            found.wholes[key_of(new[0])].append(key_of(old[0]))
-            found.parts[key_of(old[0])].append(key_of(new[0]))
+        is_species = " " in row["name"]
+        prefix = "s__" if is_species else "g__"
+        new = _names_of(row["name"], prefix)
+        old = _names_of(row["also counted under"], prefix)
+        if is_species:
+            # All names of a species share one list, which ends in the old name.
+            synonyms = species.setdefault(old[-1].stem, [old])
+            synonyms.insert(-1, new)
+            species[new[-1].stem] = synonyms
         else:
-            names = found.species.setdefault(old[-1].stem, [old])
-            names.insert(-1, new)
-            found.species[new[-1].stem] = names
-    return Renamed(*map(dict, found))  # type: ignore[arg-type]
+            wholes[key_of(new[0])].append(key_of(old[0]))
+            parts[key_of(old[0])].append(key_of(new[0]))
+    return Renamed(wholes=dict(wholes), parts=dict(parts), species=species)

@@ -99,26 +99,34 @@ def names_in(lineage: Lineage) -> tuple[Name, ...]:
     >>> [name[:2] for name in names_in(read_lineage("p__Firmicutes_A;s__Blautia_A_wexlerae"))]
     [('bacillota', 'a'), ('blautia wexlerae', 'a')]
     """
-    names = []
-    for rank, text in lineage:
-        number, text = "".join(_NODE_NUMBER.findall(text)), _NODE_NUMBER.sub("", text)
-        text = re.sub("^Candidatus[ _]", "", text)
-        text = group[1] if (group := _GROUP_OF_SPECIES.fullmatch(text)) else text
-        stem, joined = spelled_plainly(_SUFFIX.sub("", text)), list[str]()
-        if _JOINED.fullmatch(text) and stem not in _CURRENT:
-            stem, *joined = re.split("[-/. ]", stem)
-        suffix = spelled_plainly("".join(found[0] for found in _SUFFIX.finditer(text)))
-        names.append(Name(_CURRENT.get(stem, stem), suffix, rank, number, tuple(joined)))
+    names = (_read_name(text, rank) for rank, text in lineage)
     return tuple(name for name in names if name.stem)
+
+
+def _read_name(text: str, rank: str) -> Name:
+    number = "".join(_NODE_NUMBER.findall(text))
+    text = _NODE_NUMBER.sub("", text)
+    text = re.sub("^Candidatus[ _]", "", text)
+    if group := _GROUP_OF_SPECIES.fullmatch(text):
+        text = group[1]
+    stem = spelled_plainly(_SUFFIX.sub("", text))
+    joined: list[str] = []
+    if _JOINED.fullmatch(text) and stem not in _CURRENT:
+        stem, *joined = re.split("[-/. ]", stem)
+    suffix = spelled_plainly("".join(match[0] for match in _SUFFIX.finditer(text)))
+    return Name(
+        stem=_CURRENT.get(stem, stem), suffix=suffix, rank=rank, number=number, joined=tuple(joined)
+    )
+
+
+def _realms_of(names: tuple[Name, ...]) -> tuple[str, ...]:
+    """Give the nested realms, from the widest, as far as a lineage's top levels tell them."""
+    return max((_REALMS.get(name.stem, ()) for name in names[:4]), key=len, default=())
 
 
 def could_be_one(first: tuple[Name, ...], second: tuple[Name, ...]) -> bool:
     """Say whether two lineages could lie in one realm: a fungus and a bacterium could not."""
-    realms = (
-        max((_REALMS.get(name.stem, ()) for name in names[:4]), key=len, default=())
-        for names in (first, second)
-    )
-    return all(one == other for one, other in zip(*realms))
+    return all(one == other for one, other in zip(_realms_of(first), _realms_of(second)))
 
 
 def is_realm(name: Name) -> bool:

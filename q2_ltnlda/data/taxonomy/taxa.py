@@ -36,7 +36,7 @@ class Grouping:
 
 def _grouping(rank: str, labels_and_keys: Sequence[tuple[str, str]]) -> Grouping:
     number_of: dict[tuple[str, str], int] = {}
-    group_of = [number_of.setdefault(each, len(number_of)) for each in labels_and_keys]
+    group_of = [number_of.setdefault(group, len(number_of)) for group in labels_and_keys]
     labels, keys = map(list, zip(*number_of))
     return Grouping(rank, labels, keys, np.array(group_of))
 
@@ -60,7 +60,8 @@ def _shortened(feature_id: str, digits: int) -> str:
 def short_ids(feature_ids: Sequence[str]) -> list[str]:
     """Shorten long IDs as far as keeps them all different."""
     for digits in range(6, 33, 2):
-        if len(set(short := [_shortened(name, digits) for name in feature_ids])) == len(short):
+        short = [_shortened(name, digits) for name in feature_ids]
+        if len(set(short)) == len(short):
             return short
     return list(feature_ids)
 
@@ -72,23 +73,27 @@ class Taxa:
     """
 
     def __init__(self, feature_ids: Sequence[str], taxonomy: pd.Series | None) -> None:
-        self.feature_ids, self._short = list(feature_ids), short_ids(feature_ids)
+        self.feature_ids = list(feature_ids)
+        self._short = short_ids(feature_ids)
         given = {} if taxonomy is None else dict(zip(map(str, taxonomy.index), taxonomy))
         named_by_id = are_lineages(feature_ids)
         texts = [given.get(name, name if named_by_id else None) for name in feature_ids]
         self.unlisted = 0 if taxonomy is None else texts.count(None)
-        self.not_understood = [it for it in texts if isinstance(it, str) and not is_understood(it)]
-        self._lineages = [real_names(each) for each in with_ranks([*map(read_lineage, texts)])]
+        self.not_understood = [
+            text for text in texts if isinstance(text, str) and not is_understood(text)
+        ]
+        ranked = with_ranks([read_lineage(text) for text in texts])
+        self._lineages = [real_names(lineage) for lineage in ranked]
         self.has_name = np.array([bool(lineage) for lineage in self._lineages], dtype=bool)
-        self.has_genus = np.array([bool(_to_genus(it)) for it in self._lineages], dtype=bool)
+        self.has_genus = np.array(
+            [bool(_to_genus(lineage)) for lineage in self._lineages], dtype=bool
+        )
         self.names = self.names_at(np.zeros(len(texts), dtype=bool))
         times = Counter(self.names)
-        self.labels = [
-            f"{lineage[-1].name} ({short})"
-            if lineage and not (named_by_id and times[name] == 1)
-            else name
-            for name, lineage, short in zip(self.names, self._lineages, self._short)
-        ]
+        self.labels: list[str] = []
+        for name, lineage, short in zip(self.names, self._lineages, self._short):
+            name_suffices = not lineage or (named_by_id and times[name] == 1)
+            self.labels.append(name if name_suffices else f"{lineage[-1].name} ({short})")
 
     def names_at(self, stops_at_genus: np.ndarray) -> list[str]:
         """Name each feature by its finest rank or, where marked, by its genus.
@@ -100,11 +105,16 @@ class Taxa:
             (_to_genus(lineage) or lineage) if stops else lineage
             for lineage, stops in zip(self._lineages, stops_at_genus)
         ]
-        divided = {it for path in set(paths) for it in path if it.name != path[-1].name}
-        return [
-            path[-1].name + (UNRESOLVED if path[-1] in divided else "") if path else short
-            for path, short in zip(paths, self._short)
-        ]
+        divided = {level for path in set(paths) for level in path if level.name != path[-1].name}
+        names = []
+        for path, short in zip(paths, self._short):
+            if not path:
+                names.append(short)
+            elif path[-1] in divided:
+                names.append(path[-1].name + UNRESOLVED)
+            else:
+                names.append(path[-1].name)
+        return names
 
     def by_feature(self) -> Grouping:
         return Grouping("Feature", self.labels, self.feature_ids, np.arange(len(self.labels)))
@@ -127,7 +137,8 @@ class Taxa:
         # Gaps in lineages cannot reorder the usual ranks.
         usual = iter(rank for rank in RANKS if rank in depths)
         ranks = [next(usual) if rank in RANKS else rank for rank in ranks]
-        return [self.by_feature(), *(self._at(ranks[:n]) for n in range(len(ranks), 0, -1))]
+        by_rank = [self._at(ranks[:depth]) for depth in range(len(ranks), 0, -1)]
+        return [self.by_feature(), *by_rank]
 
     def genus_numbers(self) -> np.ndarray | None:
         """Number each feature's genus, or its finest rank above that. None if none has one."""
@@ -135,7 +146,7 @@ class Taxa:
 
     @cached_property
     def genera(self) -> Grouping | None:
-        return next((each for each in self.groupings() if each.rank == GENUS), None)
+        return next((grouping for grouping in self.groupings() if grouping.rank == GENUS), None)
 
     def _at(self, ranks: list[str]) -> Grouping:
         """Group at the last of these ranks."""
@@ -144,7 +155,9 @@ class Taxa:
             kept = [level for level in lineage if level.rank in ranks]
             if not kept:
                 return short, feature_id
-            label = kept[-1].name + UNRESOLVED * (kept[-1].rank != ranks[-1])
+            label = kept[-1].name
+            if kept[-1].rank != ranks[-1]:
+                label += UNRESOLVED
             return label, "; ".join(level.name for level in kept)
 
         groups = map(label_and_key, self._lineages, self.feature_ids, self._short)

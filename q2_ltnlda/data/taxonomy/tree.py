@@ -17,21 +17,22 @@ class _Clade:
 
 
 def _children(clade: _Clade, height: int) -> list[str]:
-    inner = (clade.clades[key] for key in sorted(clade.clades))
-    return [
-        *(
-            f"({','.join(_children(each, height - 1))}){quoted_label(each.name)}:1"
-            for each in inner
-        ),
-        *(f"{quoted_label(tip)}:{height}" for tip in sorted(clade.tips)),
-    ]
+    """Write each child as Newick text: the inner clades first, and then the tips."""
+    children = []
+    for key in sorted(clade.clades):
+        inner = clade.clades[key]
+        members = ",".join(_children(inner, height - 1))
+        children.append(f"({members}){quoted_label(inner.name)}:1")
+    return children + [f"{quoted_label(tip)}:{height}" for tip in sorted(clade.tips)]
 
 
 def newick_of(lineages: Mapping[str, Lineage]) -> str:
     """Hang each feature from its finest named clade. All tips are equally far from the root."""
-    root, height = _Clade(""), 1
+    root = _Clade("")
+    height = 1
     for feature_id in sorted(lineages):
-        clade, names = root, [level.name for level in lineages[feature_id] if level.name]
+        names = [level.name for level in lineages[feature_id] if level.name]
+        clade = root
         for name in names:
             clade = clade.clades.setdefault(spelled_plainly(name), _Clade(name))
         clade.tips.append(feature_id)
