@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...core import InputPolicy, Notice
-from ..taxonomy.lineages import is_unclassified
+from ..taxonomy.lineages import are_taxa, is_unclassified
 from .table import CountTable
 from .wording import notice_about, percent
 
@@ -33,7 +33,8 @@ def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> 
     is_of_taxa = lineages.nunique() >= _NEARLY_ALL * len(lineages)
     for name, text in lineages.items():
         is_taxon = (is_of_taxa and name.isdecimal()) or "d__unclassified" in text.lower()
-        if is_taxon and name not in pools and text.strip() and is_unclassified(text):
+        has_no_name = bool(text.strip()) and is_unclassified(text)
+        if is_taxon and has_no_name and name not in pools and not are_taxa([name]):
             pools.append(name)
     return pools
 
