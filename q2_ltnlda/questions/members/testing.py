@@ -27,7 +27,7 @@ from ..association.effects import COLUMNS, Association, fit_effects, with_rates
 from ..association.regression import beyond, span_of
 from ..association.remembered import OMITTED_SUBJECTS
 from .attribution import abundance_of_rest, homes, usual_members
-from .blooms import blooming_features, without_features
+from .blooms import blooming_features, p_in_rest, without_features
 from .candidates import Candidates, candidates_of
 from .depths import at_even_depth, depths_of
 from .ranks import AMONG_RELATIVES, percentiles, tests_of_ranks
@@ -164,9 +164,9 @@ def _confirmed_without_blooms(
     design = samples.design
     abundance = abundance_of_rest(taxa, is_blooming, samples.abundance.to_numpy(), composition)
     matrix, _ = _allowed_for(design, abundance, depths_of(samples.even))
-    again = tests_of_ranks(design, matrix, without_features(taxa, is_blooming))
+    p_again = p_in_rest(design, matrix, without_features(taxa, is_blooming))
     holds_no_bloom = np.tile(taxa.holds @ is_blooming == 0, len(design.terms))
-    p = np.maximum(tests["p"], again["p"] * holds_no_bloom)
+    p = np.maximum(tests["p"], p_again * holds_no_bloom)
     return with_rates(tests.assign(p=p), design)
 
 

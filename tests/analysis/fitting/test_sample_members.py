@@ -46,7 +46,8 @@ def test_a_feature_goes_to_its_own_subcommunity(model):
 
 def test_the_papers_posterior_keeps_its_centroids_and_no_counts(model):
     papers = fit_ltnlda(TABLE, TREE, 3, schedule=Schedule(20, 10, 1, 1, 1), random_seed=1)
-    assert papers.counts is None and (papers.sample_compositions(1) > 0).all(axis=None)
+    fitted = papers.sample_compositions(1)[list(papers.feature_ids)]
+    assert papers.counts is None and (fitted > 0).all(axis=None)
     centroid = papers.composition[list(papers.feature_ids)]
     np.testing.assert_array_equal(centroid, papers.centroid_estimate.mean)
     assert model.composition.equals(model.average_composition)

@@ -12,11 +12,11 @@ from q2_ltnlda.sampler.kernels import compiling
 # A small kernel goes through the same cache as the large ones, and compiles in a second.
 SCRIPT = """
 import sys, scipy.sparse
-from q2_ltnlda.sampler import inputs
+from q2_ltnlda.data import read_tree
 from q2_ltnlda.sampler.kernels import cells, pairs
 from q2_ltnlda.sampler.kernels.compiling import cache_folder
 table = cells.lay_out_cells(scipy.sparse.csr_matrix([[1, 0, 1]]))
-assert pairs.count_pairs(table, inputs.read_tree("((a,b),c);")) == 2
+assert pairs.count_pairs(table, read_tree("((a,b),c);")) == 2
 print(sum(pairs._climb.stats.cache_hits.values()), cache_folder())
 """
 
