@@ -71,7 +71,9 @@ def test_a_warning_is_shown_alone_when_it_arises_though_the_action_then_fails(di
     (directory / "people.tsv").write_text("sample-id\tsubject\ns1\tann\ns2\tbob\ns3\tann\n")
     options = "--m-metadata-file", "people.tsv", "--output-dir", "none"
     done = run(directory, "analyze", {"criterion": "perplexity", "folds": 5}, *options, status=1)
-    assert done.stderr.startswith("Warning: Do not assume that other subjects")
+    # The first command of a test run also says that it caches the plugins.
+    lines = [line for line in done.stderr.splitlines() if not line.startswith("QIIME is caching")]
+    assert lines[0].startswith("Warning: Do not assume that other subjects")
     assert "5 folds need" in done.stderr and "framework.py" not in done.stderr
 
 
