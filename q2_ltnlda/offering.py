@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 
@@ -30,12 +31,17 @@ def offered_lazily(
 ) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
     """Give the package's ``__getattr__`` and ``__dir__``."""
 
+    # A room's names are asked for a thousand times while the plugin loads.
+    @cache
+    def imported(module: str) -> ModuleType:
+        return importlib.import_module(module, package)
+
     def load(name: str) -> Any:
         if (module := offered_by(init_file).get(name)) is None:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         if module == ".":
-            return importlib.import_module(f".{name}", package)
-        return getattr(importlib.import_module(module, package), name)
+            return imported(f".{name}")
+        return getattr(imported(module), name)
 
     def names() -> list[str]:
         return sorted({*vars(sys.modules[package]), *offered_by(init_file)})
