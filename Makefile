@@ -1,7 +1,7 @@
 # Targets use the active environment if it has QIIME 2, and otherwise .venv, which `env` builds.
 
 .PHONY: help env demo test test-broad test-slow test-rachis test-packages test-conda lint bench bench-fits bench-real reproduce
-.PHONY: bench-speed reference screenshot environment
+.PHONY: bench-corpus bench-speed reference screenshot environment
 
 ACTIVE := $(shell scripts/find-active-python)
 PYTHON := "$(or $(ACTIVE),.venv/bin/python)"
@@ -27,6 +27,7 @@ help:
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
 	@echo "make bench-fits     measure the paper's method: tuning, and agreement between seeds (an hour)"
 	@echo "make bench-real     measure analyze on real studies, beside NMF (90 minutes, resumes); QUICK=1 takes a few"
+	@echo "make bench-corpus   measure analyze on 24 studies of many habitats, beside NMF (20 minutes, resumes)"
 	@echo "make bench-speed    time analyze beside its rivals, and on large studies (half an hour, resumes)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
 	@echo "make reference      remake docs/actions.md from the plugin's help"
@@ -109,6 +110,10 @@ bench-real: environment
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.published)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.batches)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.correcting)
+
+bench-corpus: environment
+	@$(INSTALL) bench
+	$(PYTHON) -m benchmarks.real.corpus
 
 bench-speed: environment
 	@$(INSTALL) bench test

@@ -1,5 +1,7 @@
 """The real studies that benchmarks run on."""
 
+from __future__ import annotations
+
 import io
 import os
 import sys
@@ -17,6 +19,12 @@ from q2_ltnlda.data.inputs.prepare import prepare_study
 from q2_ltnlda.data.inputs.study import Study
 
 PAPERS_RULE = {"criterion": "perplexity", "effective_reads": "all"}
+_SUBJECTS = {
+    "gut-lifespan": "subject",
+    "ibs-mars": "subject",
+    "ecam": "host_subject_id",
+    "vaginal-pregnancy": "SubjectID",
+}
 
 
 class FixedSchedule(Schedule):
@@ -71,6 +79,23 @@ def frame(name: str) -> pd.DataFrame:
 def taxonomy(name: str) -> pd.Series:
     text = io.BytesIO(_payload(folder() / name / "taxonomy.qza", "taxonomy.tsv"))
     return pd.read_csv(text, sep="\t", dtype=str).set_index("Feature ID")["Taxon"]
+
+
+@cache
+def corpus() -> pd.DataFrame:
+    """Give a row for each study of many habitats, with its columns of subjects, label and batch."""
+    return pd.read_table(folder() / "corpus.tsv", index_col=0, keep_default_na=False)
+
+
+def subject_column(name: str) -> str | None:
+    if name in corpus().index:
+        return corpus().loc[name, "subject"] or None
+    return _SUBJECTS.get(name)
+
+
+def subjects(name: str) -> pd.Series | None:
+    column = subject_column(name)
+    return None if column is None else metadata(name)[column]
 
 
 def metadata(name: str) -> pd.DataFrame:

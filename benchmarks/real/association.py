@@ -37,7 +37,7 @@ Draw = tuple[np.ndarray, np.ndarray, np.ndarray]
 def _cohort(name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     abundance = commands.output(name, "model", Model).abundance
     metadata = studies.metadata(name).loc[abundance.index]
-    subject = pd.factorize(metadata[commands.SUBJECTS[name]])[0]
+    subject = pd.factorize(metadata[studies.subject_column(name)])[0]
     is_late = metadata[_TIME[name]].groupby(subject).rank(method="first", pct=True) > 0.5
     return 100 * abundance.to_numpy(), subject, is_late.to_numpy()
 
@@ -125,7 +125,7 @@ def known() -> None:
         ("ecam", ["month", "delivery"]),
         ("vaginal-pregnancy", ["Outcome", "Cohort"]),
     ):
-        model, subject = commands.output(name, "model", Model), commands.SUBJECTS.get(name)
+        model, subject = commands.output(name, "model", Model), studies.subject_column(name)
         test = partial(associate, model.abundance, studies.metadata(name), covariates, subject)
         table, seconds = timed(test)
         taxa = Taxa(model.feature_ids, None if name == "ravel-cst" else studies.taxonomy(name))

@@ -18,7 +18,6 @@ from ..kept import kept, show
 from ..parts import run_parts
 from . import shuffling
 from .analysing import analysed
-from .groups import subjects_of
 
 _SEED, _KIT_READS, _KIT_TAXA = 9001, 1000, 12
 _SHUFFLED = ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam")
@@ -56,7 +55,7 @@ def shuffled() -> None:
 
 def _analysed(name: str, **more: object) -> Model:
     taxonomy = studies.taxonomy(name) if name in _WITH_TAXONOMY else None
-    given = {"groups": subjects_of(name), "taxonomy": taxonomy, **more}
+    given = {"groups": studies.subjects(name), "taxonomy": taxonomy, **more}
     return analysed(studies.frame(name), studies.load(name).tree, **given)
 
 
@@ -86,7 +85,7 @@ def _contaminated(name: str, seed: int) -> dict:
     mixed = own + _KIT_READS * kit * rng.lognormal(0, 0.3, own.shape)
     counts = rng.multinomial(depth.astype(int), mixed / mixed.sum(axis=1, keepdims=True))
     table = pd.DataFrame(counts, table.index, table.columns)
-    given = {"groups": subjects_of(name), "taxonomy": studies.taxonomy(name)}
+    given = {"groups": studies.subjects(name), "taxonomy": studies.taxonomy(name)}
     model = analysed(table, studies.load(name).tree, **given)
     return {"flagged": _is_flagged(model), "correlation": correlation_with_depth(model).min()}
 

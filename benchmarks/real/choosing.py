@@ -15,7 +15,7 @@ from ..parts import run_parts
 from . import mixtures
 from .accuracy import of_mixture
 from .analysing import analysed
-from .groups import COHORTS, subjects_of
+from .groups import COHORTS
 
 # None of these data sets had a part in setting a constant.
 _SEEDS = range(8001, 8011)
@@ -43,7 +43,7 @@ def true_k() -> None:
 def _of_size(name: str, samples: int) -> dict:
     table = studies.frame(name)
     table = table.iloc[np.random.default_rng(_SEEDS[0]).permutation(len(table))[:samples]]
-    given = {"groups": subjects_of(name), "taxonomy": studies.taxonomy(name)}
+    given = {"groups": studies.subjects(name), "taxonomy": studies.taxonomy(name)}
     return _chosen(table, studies.load(name).tree, **given)
 
 

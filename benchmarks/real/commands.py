@@ -21,12 +21,6 @@ from .. import studies
 from ..kept import FOLDER, kept
 
 QIIME = Path(sysconfig.get_path("scripts"), "qiime")
-SUBJECTS = {
-    "gut-lifespan": "subject",
-    "ibs-mars": "subject",
-    "ecam": "host_subject_id",
-    "vaginal-pregnancy": "SubjectID",
-}
 
 
 def _inputs(name: str) -> Path:
@@ -51,10 +45,8 @@ def _command(name: str, output: Path) -> list[str]:
         "--m-metadata-file": inputs / "metadata.tsv",
     }
     options = {flag: path for flag, path in options.items() if path.exists()}
-    if name in SUBJECTS:
-        options.update(
-            {"--m-groups-file": inputs / "metadata.tsv", "--m-groups-column": SUBJECTS[name]}
-        )
+    if column := studies.subject_column(name):
+        options.update({"--m-groups-file": inputs / "metadata.tsv", "--m-groups-column": column})
     options.update({"--p-random-seed": 1, "--p-n-threads": 2, "--output-dir": output})
     command = [QIIME, "ltnlda", "analyze", "--verbose"]
     return [*map(str, command), *(str(word) for option in options.items() for word in option)]

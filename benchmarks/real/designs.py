@@ -47,7 +47,7 @@ def _trial(rng: np.random.Generator) -> Study:
 def _ecam() -> Study:
     abundance = commands.output("ecam", "model", Model).abundance
     metadata = studies.metadata("ecam").loc[abundance.index]
-    child = pd.factorize(metadata[commands.SUBJECTS["ecam"]])[0]
+    child = pd.factorize(metadata[studies.subject_column("ecam")])[0]
     return _framed(abundance.to_numpy(), subject=child, time=metadata["month"].to_numpy())
 
 

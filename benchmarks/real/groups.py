@@ -25,11 +25,6 @@ _SHUFFLES = range(3001, 3005)
 _AREAS = {"gut": "Stool", "skin": "crease|fossa|nares", "vagina": "agina|fornix"}
 
 
-def subjects_of(name: str) -> pd.Series | None:
-    column = commands.SUBJECTS.get(name)
-    return None if column is None else studies.metadata(name)[column]
-
-
 def by_genus(name: str) -> pd.DataFrame:
     return rivals.genera(studies.frame(name), studies.taxonomy(name))
 
@@ -47,7 +42,7 @@ def _cohort(name: str) -> dict:
     model = commands.output(name, "model", Model)
     named = taxa_of(model, studies.taxonomy(name)).by_name()
     leaders = [named.labels[at] for at in named.total(model.average_shares()).argmax(axis=1)]
-    nmf, of_nmf = nmf_standing(by_genus(name), model.settings.k, subjects_of(name))
+    nmf, of_nmf = nmf_standing(by_genus(name), model.settings.k, studies.subjects(name))
     return {
         "counts": {"K": model.settings.k} | _counted(model.standing) | _counted(of_nmf, "NMF "),
         "leaders": [*map("{} ({})".format, leaders, model.standing["kind"])],
@@ -131,8 +126,8 @@ def shuffled() -> None:
 def quick() -> None:
     """One cohort beside its shuffle. Nothing is kept."""
     name = COHORTS[0]
-    model = analysed(*studies.table_and_tree(name), groups=subjects_of(name))
-    nmf = nmf_standing(by_genus(name), model.settings.k, subjects_of(name))[1]
+    model = analysed(*studies.table_and_tree(name), groups=studies.subjects(name))
+    nmf = nmf_standing(by_genus(name), model.settings.k, studies.subjects(name))[1]
     show({name: _counted(model.standing) | _counted(nmf, "NMF "), "shuffled": _shuffled(name, 1)})
 
 

@@ -36,7 +36,9 @@ def _study(name: str) -> tuple[pd.DataFrame, Model, pd.DataFrame, pd.Series | No
     table = studies.frame(name)
     has_taxonomy = (studies.folder() / name / "taxonomy.qza").exists()
     metadata = studies.metadata(name).loc[table.index]
-    subject = metadata[commands.SUBJECTS[name]] if name in commands.SUBJECTS else metadata.index
+    subject = (
+        metadata[studies.subject_column(name)] if studies.subject_column(name) else metadata.index
+    )
     model, taxonomy = commands.output(name, "model", Model), has_taxonomy and studies.taxonomy(name)
     return table, model, metadata.assign(who=subject), taxonomy if has_taxonomy else None
 

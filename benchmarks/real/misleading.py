@@ -33,7 +33,7 @@ def _study(name: str) -> Study:
 def children(rng: Generator, subjects: int | None) -> pd.DataFrame:
     """Give the metadata of some of `ecam`'s children, in random arms."""
     metadata = _study("ecam")[1]
-    child = metadata[commands.SUBJECTS["ecam"]]
+    child = metadata[studies.subject_column("ecam")]
     chosen = rng.permutation(child.unique())[:subjects]
     columns = {"subject": child, "month": metadata["month"], "arm": child.isin(chosen[::2])}
     frame = pd.DataFrame(columns)[child.isin(chosen)]
@@ -91,7 +91,7 @@ def _curve(rng: Generator, subjects: int | None, unit: str) -> dict:
 
 
 def _subjects() -> pd.Series:
-    return _study("ecam")[1][commands.SUBJECTS["ecam"]]
+    return _study("ecam")[1][studies.subject_column("ecam")]
 
 
 def _cohorts(rng: Generator, subjects: int | None) -> dict:

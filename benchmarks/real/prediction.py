@@ -14,26 +14,27 @@ from ..kept import kept, show
 from ..parts import run_parts
 from . import rivals, shuffling
 from .analysing import analysed
-from .groups import COHORTS, subjects_of
+from .groups import COHORTS
 from .hidden import hidden_genera
 
 # None of these splits had a part in setting a constant.
-_SPLITS, _K_OF_NMF = range(8001, 8006), 8
+_SPLITS = range(8001, 8006)
 
 
 def _scores(
     fitted: pd.DataFrame, others: pd.DataFrame, tree: object, taxonomy: pd.Series, **more: object
 ) -> dict:
+    """NMF on genera is given the K that we chose."""
     model = analysed(fitted, tree, taxonomy=taxonomy, **more)
     genera = [rivals.genera(each, taxonomy) for each in (fitted, others)]
     seen = genera[0].loc[:, genera[0].any()]
-    nmf = pd.DataFrame(rivals.FittedNMF(seen, _K_OF_NMF).composition, columns=seen.columns)
+    nmf = pd.DataFrame(rivals.FittedNMF(seen, model.settings.k).composition, columns=seen.columns)
     ours = hidden_genera(rivals.genera(model.average_composition, taxonomy), *genera)
     return {"K": model.settings.k, "ours": ours, "NMF": hidden_genera(nmf, *genera)}
 
 
-def _half(name: str, seed: int, side: int) -> dict:
-    table, groups = studies.frame(name), subjects_of(name)
+def of_half(name: str, seed: int, side: int) -> dict:
+    table, groups = studies.frame(name), studies.subjects(name)
     subject = subject_numbers(table.index, groups)
     is_used = (np.random.default_rng(seed).permutation(subject.max() + 1) % 2)[subject] == side
     tree, taxonomy = studies.load(name).tree, studies.taxonomy(name)
@@ -41,11 +42,11 @@ def _half(name: str, seed: int, side: int) -> dict:
 
 
 def cohorts() -> None:
-    """Both halves of five splits of the subjects. NMF on genera has K = 8."""
+    """Both halves of five splits of the subjects."""
     rows = {}
     for name in COHORTS:
         halves = pd.DataFrame(
-            kept(f"{name}-hidden-{seed}-{side}", partial(_half, name, seed, side))
+            kept(f"{name}-hidden-{seed}-{side}", partial(of_half, name, seed, side))
             for seed in _SPLITS
             for side in (0, 1)
         )

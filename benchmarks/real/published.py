@@ -28,7 +28,6 @@ from ..parts import run_parts
 from ..peer import timed
 from . import large
 from .analysing import analysed
-from .groups import subjects_of
 
 _SEED = 7001
 _OLD_NAMES = {
@@ -73,7 +72,7 @@ def _median_distance(first: object, second: object) -> float:
 
 def _halves() -> dict:
     name = "gut-lifespan"
-    table, subjects = studies.frame(name), subjects_of(name)
+    table, subjects = studies.frame(name), studies.subjects(name)
     number = pd.factorize(subjects[table.index])[0]
     is_first = np.random.default_rng(_SEED).permutation(number.max() + 1)[number] % 2 == 0
     full, new = (

@@ -25,7 +25,6 @@ from ..parts import run_parts
 from ..peer import seconds_for_tomotopy, timed
 from . import commands, mixtures, rivals, shuffling
 from .analysing import analysed
-from .groups import subjects_of
 
 STUDIES = ("patient-f", "moving-pictures", "brooks-mocks", "ravel-cst", "antibiotics")
 STUDIES += ("gut-lifespan", "crc-cohorts", "hmp-v35", "ecam", "ibs-mars", "vaginal-pregnancy")
@@ -54,7 +53,7 @@ def tomotopy() -> None:
 
 def _beside_nmf(name: str) -> dict:
     table, tree, taxonomy = studies.frame(name), studies.load(name).tree, studies.taxonomy(name)
-    ours = partial(analysed, table, tree, groups=subjects_of(name), taxonomy=taxonomy)
+    ours = partial(analysed, table, tree, groups=studies.subjects(name), taxonomy=taxonomy)
     genera = rivals.genera(table, taxonomy)
     shares = genera.div(genera.sum(axis=1), axis=0).to_numpy()
 
@@ -70,7 +69,8 @@ def _beside_nmf(name: str) -> dict:
 
 def library() -> None:
     """The library's whole analysis, over scikit-learn's KL-NMF once at each K from 2 to 12."""
-    show({"gut-lifespan": kept("gut-lifespan-nmf", partial(_beside_nmf, "gut-lifespan"))})
+    names = "gut-lifespan", "sludge-midas"
+    show({name: kept(f"{name}-nmf", partial(_beside_nmf, name)) for name in names})
 
 
 def _awkward_studies() -> list[str]:
@@ -79,7 +79,7 @@ def _awkward_studies() -> list[str]:
         table = shuffling.by_genus(name, _SEED, samples)[0].iloc[:, :samples]
         table = table[table.any(axis=1)]
         commands.write_inputs(f"shuffled-{name}", table, tree_from_taxonomy(table=table))
-    table, subject = studies.frame("ecam"), subjects_of("ecam")
+    table, subject = studies.frame("ecam"), studies.subjects("ecam")
     table = table[subject[table.index].isin(subject.value_counts().index[:6])].groupby(subject)
     commands.write_inputs("six-children", table.head(8), write_newick(studies.load("ecam").tree))
     return ["shuffled-crc-cohorts", "shuffled-hmp-v35", "shuffled-gut-lifespan", "six-children"]

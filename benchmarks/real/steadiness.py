@@ -23,7 +23,7 @@ from ..kept import kept, show
 from ..parts import run_parts
 from . import commands
 from .analysing import analysed
-from .groups import COHORTS, by_genus, nmf_standing, subjects_of
+from .groups import COHORTS, by_genus, nmf_standing
 
 _SEED, _REPEATS = 3001, range(3)
 _AGREEMENT_OF_SEEDS = 0.7
@@ -43,7 +43,7 @@ def _found_again(answer: Answer, other: Answer, least: float = REPLICATES) -> np
 
 
 def _answers(name: str, is_used: np.ndarray, model: Model | None = None) -> dict[str, Answer]:
-    table, genera, groups = studies.frame(name), by_genus(name), subjects_of(name)
+    table, genera, groups = studies.frame(name), by_genus(name), studies.subjects(name)
     if model is None:
         model = analysed(
             table[is_used], studies.load(name).tree, groups=groups, taxonomy=studies.taxonomy(name)
@@ -58,7 +58,7 @@ def _answers(name: str, is_used: np.ndarray, model: Model | None = None) -> dict
 
 def _place_of_subject(name: str) -> np.ndarray:
     """Give each sample its subject's place, from 0 to 1, in a random order."""
-    subject = subject_numbers(studies.load(name).sample_ids, subjects_of(name))
+    subject = subject_numbers(studies.load(name).sample_ids, studies.subjects(name))
     return np.random.default_rng(_SEED).permutation(subject.max() + 1)[subject] / (
         subject.max() + 1
     )
@@ -95,7 +95,7 @@ def without_some() -> None:
 
 
 def _seeds(name: str) -> dict:
-    given = {"groups": subjects_of(name), "taxonomy": studies.taxonomy(name)}
+    given = {"groups": studies.subjects(name), "taxonomy": studies.taxonomy(name)}
     models = [analysed(*studies.table_and_tree(name), seed=_SEED + at, **given) for at in range(3)]
     answers = [(it.abundance, it.standing["kind"].to_numpy() == GROUP) for it in models]
     found, groups = sum(_found_again(*it, _AGREEMENT_OF_SEEDS) for it in permutations(answers, 2))

@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from .held_out.translating import translate
     from .levels.coarsening import at_level
     from .replication.kinds import COHERES, REPLICATES, STANDARD_ERRORS
+    from .tuning.ceiling import most_k_to_try
+    from .tuning.choosing import ABOUT_AS_WELL, LEAST_REPLICATION
     from .tuning.collating import collate
     from .tuning.cross_validation import CrossValidation
-    from .tuning.fewest import ABOUT_AS_WELL
     from .tuning.grid import (
         DEFAULT_FOLDS,
         DEFAULT_K_VALUES,
@@ -35,6 +36,6 @@ if TYPE_CHECKING:
         default_c_values,
     )
     from .tuning.halves_grid import HalvesGrid
-    from .tuning.how_chosen import how_chosen
+    from .tuning.how_chosen import FINER_WAS_PASSED_OVER, how_chosen
 else:
     __getattr__, __dir__ = offered_lazily(__name__, __file__)

@@ -43,6 +43,7 @@ class Prepared:
     def __init__(self, study: Study) -> None:
         self.study = study
         self.called_for = cache(self._called_for)
+        self.most_k = cache(self._most_k)
         self._informed = cache(self._with_genus_and_division)
 
     def informed(self, taxonomy: Any, groups: pd.Series | None, divides: bool) -> Prepared:
@@ -93,6 +94,11 @@ class Prepared:
         if c != LEARNT_C:
             c = max(c or 0, DEFAULT_C)
         return called_for(self.in_content_order, c)
+
+    def _most_k(self, subject: tuple, c: int, limit: float | None, clades: int) -> int:
+        from ..analysis import most_k_to_try
+
+        return most_k_to_try(self.learning, np.array(subject), c, limit, clades)
 
     @cached_property
     def learning(self) -> Study:

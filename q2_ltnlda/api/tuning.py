@@ -12,7 +12,7 @@ import pandas as pd
 from ..analysis import (
     DEFAULT_FOLDS,
     DEFAULT_K_VALUES,
-    MOST_K,
+    LEAST_REPLICATION,
     assign_folds,
     collate,
     default_c_values,
@@ -26,6 +26,7 @@ from ..core import (
     PERPLEXITY,
     POSTERIOR,
     PREDICTION,
+    REPLICATION,
     RESAMPLED,
     TUNING,
     GivenPriors,
@@ -98,7 +99,9 @@ def _design_for_prediction(
     assert study.tree is not None
     c_values = c_values or (LEARNT_C,)
     clades = max(int(study.tree.is_upper(c).sum()) + 1 for c in c_values)
-    most_k = max(min(MOST_K, clades), 2)
+    if k_values is None:
+        most_k = prepared.most_k(tuple(subjects.number), min(c_values), limit, clades)
+        k_values = tuple(range(2, most_k + 1))
     if is_first_partition:
         notices += about_halving(study.counts, groups, subjects)
     used_priors = settle_priors(priors, limit, is_mode=effective_reads != ALL)
@@ -106,7 +109,7 @@ def _design_for_prediction(
         study=study,
         unit=subjects.number,
         groups_column=subjects.column,
-        k_values=k_values or tuple(range(2, most_k + 1)),
+        k_values=k_values,
         c_values=c_values,
         limit=limit,
         priors=replace(used_priors, alpha=ABUNDANCE_PRIOR),
@@ -167,17 +170,18 @@ def choose_k_c(
     table, phylogeny, priors, policy, random_seed, n_threads, progress, effective_reads, taxonomy
         As for ``fit_ltnlda``.
     k_values, c_values : iterable of int, optional
-        The grid. By default K runs from 2 to 16, and C is 0: each clade decides for itself. For
-        perplexity, K runs to 8, and C follows the tree's clade sizes.
+        The grid. By default K runs from 2 to 16, or further for very many habitats, and C is 0:
+        each clade decides for itself. For perplexity, K runs to 8, and C follows the clade sizes.
     folds : int
     groups : Series, optional
         The subject of each sample ID. A subject stays within one half, or one fold.
     schedule : Schedule
         For each fit, and for scoring it. Each is one chain, whatever ``chains`` is.
         Prediction samples nothing, and does not use it.
-    criterion : {'prediction', 'perplexity'}
+    criterion : {'auto', 'prediction', 'perplexity'}
         'prediction' takes the fewest subcommunities that predict other subjects about as well as
-        any number; 'auto' and 'replication' mean the same. 'perplexity' is the paper's rule.
+        any number. 'auto', or 'replication', lowers that until they replicate. 'perplexity' is the
+        paper's rule.
 
     Examples
     --------
@@ -284,6 +288,7 @@ def score_partition(
         intervals=POSTERIOR if effective_reads == ALL else RESAMPLED,
         samples=len(design.unit) if by_halves else None,
         clades=design.clades,
+        least_replication=LEAST_REPLICATION if criterion in (AUTO, REPLICATION) else None,
     )
     study = design.study.with_notices(design.notices)
     if partition == 1:

@@ -33,7 +33,6 @@ if TYPE_CHECKING:
     from .inputs.subjects import (
         LEAST_SUBJECTS_TO_HALVE,
         about_halving,
-        about_repeated_measures,
         about_ungrouped,
         about_unknown_subjects,
         guess_subjects,
@@ -55,6 +54,7 @@ if TYPE_CHECKING:
     from .inputs.table_sources import read_table
     from .inputs.topology import as_it_stands
     from .inputs.tree_sources import read_topology
+    from .inputs.twins import about_repeated_measures
     from .inputs.unclassified import UNCLASSIFIED, unclassified_ids
     from .inputs.values import counts_or_parts, require_amounts, whole_counts
     from .inputs.weighing import (
@@ -65,6 +65,7 @@ if TYPE_CHECKING:
         of_cells,
         reads_by_sample,
         weigh,
+        without_traces,
     )
     from .inputs.wording import counted, listed, notice_about, percent
     from .profiles.compositions import read_composition_file, what_was_read

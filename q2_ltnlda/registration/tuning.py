@@ -15,8 +15,8 @@ GRID = {
     "k_values": Port(
         List[parameters.AT_LEAST_ONE],
         "The numbers of subcommunities (K) to try. If you give none, those from "
-        f"{min(DEFAULT_K_VALUES)} to {MOST_K} are tried, or to "
-        f"{max(DEFAULT_K_VALUES)} if perplexity is the criterion.",
+        f"{min(DEFAULT_K_VALUES)} to {MOST_K} are tried, and more in a study of very many "
+        f"habitats. With the criterion perplexity, they end at {max(DEFAULT_K_VALUES)}.",
     ),
     "c_values": Port(
         List[Int % Range(0, None)],
@@ -34,8 +34,9 @@ CHOOSING = {
     **parameters.EFFECTIVE_READS,
     "criterion": Port(
         Str % Choices(*CRITERIA),
-        "With 'prediction', the fewest subcommunities are taken that predict other subjects about "
-        "as well as any number. 'auto' and 'replication' mean the same. 'perplexity' is the "
+        "'auto' takes as many subcommunities as help to predict other subjects, but no more than "
+        "replicate; 'replication' means the same. 'prediction' does not ask that they replicate, "
+        "so it may give a finer description with more local ones. 'perplexity' is the "
         "paper's rule, which predicts single reads and tends to take too many.",
     ),
 }
@@ -70,8 +71,8 @@ def register(plugin: Plugin) -> None:
         name="Choose K and C",
         description=(
             "Choose the number of subcommunities (K). Each number is fitted to half of the "
-            "subjects, and scored by how well it predicts the other half. The action analyze does "
-            "this for you."
+            "subjects, and scored by how well it predicts the other half, and whether that half "
+            "gives the same. The action analyze does this for you."
         ),
         **signature_of(
             inputs={"table": TABLE, "phylogeny": PHYLOGENY},

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,14 +26,25 @@ class Versions(NamedTuple):
     abundance: np.ndarray  # samples
 
 
-def versions_of(model: Model, row: int) -> Versions:
-    # Where a subcommunity is absent, its composition is only the typical one.
-    abundance = model.abundance_estimate.mean[:, row]
+def _telling_samples(abundance: np.ndarray) -> np.ndarray:
+    """Where a subcommunity is absent, its composition is only the typical one."""
     ranked = np.argsort(-abundance, kind="stable")
     ranked = ranked[: max((abundance >= _PRESENT).sum(), _LEAST_SAMPLES)]
-    stride = math.ceil(len(ranked) / _MOST_SAMPLES)
-    samples = ranked[::stride]
-    return Versions(model.members_in_samples(row, samples), abundance[samples])
+    return ranked[:: math.ceil(len(ranked) / _MOST_SAMPLES)]
+
+
+def versions_of_each(model: Model) -> Iterator[Versions]:
+    """Go through the subcommunities. A sample that tells of several is divided only once."""
+    abundance = model.abundance_estimate.mean
+    telling = [_telling_samples(column) for column in abundance.T]
+    needed = np.unique(np.concatenate(telling))
+    divided = None if model.counts is None else model.divided_reads(needed)
+    for row, samples in enumerate(telling):
+        if divided is None:
+            shares = model.shares_in_samples(row, samples)
+        else:
+            shares = divided.members(row)[np.searchsorted(needed, samples)].toarray()
+        yield Versions(shares, abundance[samples, row])
 
 
 class AtRank(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..analysis import COHERES, REPLICATES
+from ..analysis import COHERES, FINER_WAS_PASSED_OVER, REPLICATES
 from ..core import InputError
 from ..data import Taxa, taxa_of
 from ..results import Model, Perplexity
@@ -101,8 +101,7 @@ def _makeup(model: Model, taxa: Taxa, average: np.ndarray, cards: list[dict[str,
     tree_findings = TreeFindings(model, taxa.labels) if model.has_random_effects else None
     top_taxa = []
     substitutions: list[Substitution] = []
-    for row in range(len(cards)):
-        versions = composition.versions_of(model, row)
+    for row, versions in enumerate(composition.versions_of_each(model)):
         top_taxa.append([composition.top_taxa(model, row, rank, versions) for rank in ranks])
         if tree_findings is not None:
             substitutions.extend(tree_findings.substitutions(row, versions))
@@ -195,6 +194,7 @@ def _template_values(model: Model, contents: _Contents, data: dict[str, Any]) ->
         "listed_share": intervals.LISTED_SHARE,
         "replicates": REPLICATES,
         "coheres": COHERES,
+        "has_finer": FINER_WAS_PASSED_OVER in model.how_chosen,
         "kinds": levels.KINDS,
         "division": contents.division,
         "findings": contents.makeup.tree_findings,

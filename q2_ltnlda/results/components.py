@@ -47,7 +47,8 @@ class TreeParameters:
     touched_start : ndarray of int, (samples + 1,)
     touched_node : ndarray of int, (pairs,)
         Sample ``d`` has reads under the nodes
-        ``touched_node[touched_start[d]:touched_start[d + 1]]``.
+        ``touched_node[touched_start[d]:touched_start[d + 1]]``. The mode of a large table leaves
+        out those under which it has only traces.
     touched_log_odds : ndarray, (k, pairs)
         At those nodes, the log-odds of the sample's mean composition.
     untouched_log_odds : ndarray, (k, nodes)

@@ -27,7 +27,7 @@ from .components import (
 from .fit_settings import GIVEN, FitSettings
 from .held_out import DEFAULT_LINE, MEMBERS_OF
 from .intervals import Members, bounds, is_certain, member_variance, reads_worth
-from .sample_counts import SampleCounts, members_of_samples
+from .sample_counts import DividedReads, SampleCounts
 
 _SAMPLES_AT_ONCE = 500
 # Of the centroid. It places the features that only samples which were not learnt from have.
@@ -321,9 +321,14 @@ class Model:
         """Give ``sample_compositions`` by position, over the fitted features alone."""
         if self.counts is None:
             return self.shares_in_samples(row, samples)
+        return np.asarray(self.divided_reads(samples).members(row).toarray())
+
+    def divided_reads(self, samples: np.ndarray) -> DividedReads:
+        """Divide the reads of the samples at these positions. The model must hold its counts."""
+        assert self.counts is not None
         shares = self.counts.shares(samples, len(self.feature_ids))
         composition = self.average_shares() + _TRACE * self.centroid_estimate.mean + 1e-30
-        return members_of_samples(shares, self.abundance_estimate.mean[samples], composition, row)
+        return DividedReads(shares, self.abundance_estimate.mean[samples], composition)
 
     def shares_in_samples(self, row: int, samples: np.ndarray) -> np.ndarray:
         """Give the posterior's composition in these samples, over the fitted features alone."""

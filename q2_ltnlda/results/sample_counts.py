@@ -42,10 +42,8 @@ class SampleCounts:
         return sparse.csr_matrix((reads, self.feature[cells], start), (len(samples), features))
 
 
-def members_of_samples(
-    shares: sparse.csr_matrix, abundance: np.ndarray, composition: np.ndarray, row: int
-) -> np.ndarray:
-    """Give the composition of subcommunity ``row`` in each sample, from the sample's own reads.
+class DividedReads:
+    """Samples' own reads, divided among the subcommunities.
 
     A read goes to the subcommunities in proportion to weight × composition. The weights start as
     the abundances, and are scaled until each subcommunity gets its abundance. So the parts add up
@@ -54,19 +52,32 @@ def members_of_samples(
     Examples
     --------
     >>> sample, composition = sparse.csr_matrix([[0.5, 0.5, 0]]), np.array([[8, 1, 1], [1, 8, 1]])
-    >>> members_of_samples(sample, np.array([[0.5, 0.5]]), composition / 10, 0).round(2).tolist()
+    >>> divided = DividedReads(sample, np.array([[0.5, 0.5]]), composition / 10)
+    >>> divided.members(0).toarray().round(2).tolist()
     [[0.89, 0.11, 0.0]]
     """
-    sample_of_cell = np.repeat(np.arange(shares.shape[0]), np.diff(shares.indptr))
-    composition_by_cell = composition.T[shares.indices]
 
-    def over_expected(weight: np.ndarray) -> sparse.csr_matrix:
-        expected = np.einsum("ck,ck->c", weight[sample_of_cell], composition_by_cell)
-        cells = shares.data / expected, shares.indices, shares.indptr
-        return sparse.csr_matrix(cells, shares.shape)
+    def __init__(
+        self, shares: sparse.csr_matrix, abundance: np.ndarray, composition: np.ndarray
+    ) -> None:
+        cells_in_sample = np.diff(shares.indptr)
+        composition_by_cell = composition.T[shares.indices]
 
-    weight = abundance
-    for _ in range(_BALANCING_STEPS):
-        weight = abundance / (over_expected(weight) @ composition.T)
-    part = over_expected(weight).toarray() * composition[row]
-    return np.asarray(part / part.sum(axis=1, keepdims=True))
+        def over_expected(weight: np.ndarray) -> sparse.csr_matrix:
+            weight_by_cell = np.repeat(weight, cells_in_sample, axis=0)
+            expected = np.einsum("ck,ck->c", weight_by_cell, composition_by_cell)
+            cells = shares.data / expected, shares.indices, shares.indptr
+            return sparse.csr_matrix(cells, shares.shape)
+
+        weight = abundance
+        for _ in range(_BALANCING_STEPS):
+            weight = abundance / (over_expected(weight) @ composition.T)
+        self._over_expected = over_expected(weight)
+        self._composition = composition
+
+    def members(self, row: int) -> sparse.csr_matrix:
+        """Give the composition of subcommunity ``row`` in each sample."""
+        part = self._over_expected.copy()
+        part.data *= self._composition[row, part.indices]
+        part.data /= np.repeat(np.add.reduceat(part.data, part.indptr[:-1]), np.diff(part.indptr))
+        return part

@@ -30,7 +30,8 @@ class TuningSettings:
     ``effective_reads`` and ``criterion`` are those that were used, never 'auto'.
     Format versions 2 and 3 have the criterion 'replication', and a ``criterion_reason``.
     ``intervals`` are those that a fit with the same ``effective_reads`` has. ``samples`` and
-    ``clades`` count those that the criterion 'prediction' had.
+    ``clades`` count those that the criterion 'prediction' had. ``least_replication`` is what it
+    also asked of the average subcommunity; None if nothing, as in format version 4.
     """
 
     k_values: tuple[int, ...]
@@ -47,6 +48,7 @@ class TuningSettings:
     intervals: str = POSTERIOR
     samples: Optional[int] = None
     clades: Optional[int] = None
+    least_replication: Optional[float] = None
 
     def __post_init__(self) -> None:
         require_choice("criterion", self.criterion, (PERPLEXITY, PREDICTION, REPLICATION))

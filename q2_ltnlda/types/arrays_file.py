@@ -18,8 +18,15 @@ def write_arrays(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
     # Given a file object, HDF5 takes no lock. Many cluster file systems refuse them.
     with path.open("w+b") as stream, h5py.File(stream, "w") as file:
         for name, array in arrays.items():
-            can_have_checksum = array.ndim > 0 and array.size > 0
-            file.create_dataset(name, data=array, fletcher32=can_have_checksum, track_times=False)
+            can_have_filters = array.ndim > 0 and array.size > 0
+            # With like bytes together, an artifact is zipped sooner and smaller.
+            file.create_dataset(
+                name,
+                data=array,
+                fletcher32=can_have_filters,
+                shuffle=can_have_filters,
+                track_times=False,
+            )
 
 
 @contextmanager

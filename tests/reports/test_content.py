@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from q2_ltnlda import Schedule, fit_ltnlda
-from q2_ltnlda.reports.composition import versions_of
+from q2_ltnlda.reports.composition import versions_of_each
 from q2_ltnlda.reports.substitutions import TreeFindings
 from q2_ltnlda.reports.trust import verdict
 from q2_ltnlda.results.components import ReplicationRecord
@@ -21,7 +21,7 @@ def test_a_planted_substitution_is_found_and_a_clade_without_reads_is_not():
     schedule = Schedule(100, 50, 2, 1, 1)
     model = fit_ltnlda(table, "(((a,b),(c,d)),(e,f));", 1, 3, schedule=schedule, random_seed=1)
     swapping, steady = TreeFindings(model, model.feature_ids).substitutions(
-        0, versions_of(model, 0)
+        0, next(versions_of_each(model))
     )
     assert {swapping.first, swapping.second} == {"a", "b"}
     assert swapping.swing == pytest.approx(np.abs(swap - swap.mean()).mean() / 2000, rel=0.05)

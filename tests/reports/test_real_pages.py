@@ -38,7 +38,7 @@ def test_no_text_overlaps_or_is_cut(studies, open_report, name):
     model, tuning = commands.output(name, "model", Model), commands.output(name, "tuning", Tuning)
     taxonomy = real.taxonomy(name) if (studies / name / "taxonomy.qza").exists() else None
     metadata, (covariates, *more) = real.metadata(name), QUESTIONS[name]
-    asked = covariates, commands.SUBJECTS.get(name), None, *more
+    asked = covariates, real.subject_column(name), None, *more
     members = estimate_members(
         real.frame(name), model, metadata, ask(*asked), taxonomy, predict_as_fitted
     )

@@ -23,7 +23,7 @@ from .ensemble import STEPS_AT_GIVEN_START, sampler_for
 from .learnt import Learnt
 from .pooling import pool
 
-# For the progress bar: the usual length of a climb, and how many samples are described in the time
+# For the progress bar: the usual length of a climb, and how many cells are described in the time
 # that it takes to learn from one.
 _USUAL_STEPS = 60
 _DESCRIBED_PER_LEARNT = 10
@@ -73,9 +73,9 @@ def fit_mode(
 ) -> Model:
     """Learn from the samples of ``learning``, and describe all those of ``study``.
 
-    ``layout`` and ``start`` are those of ``learning``.
+    ``layout`` and ``start`` are those of ``learning``. The layout may lack its traces.
     """
-    size_ratio = len(study.sample_ids) / len(learning.sample_ids)
+    size_ratio = study.counts.nnz / layout.counts.nnz
     learns_from_all = size_ratio == 1
     describing_share = 0 if learns_from_all else size_ratio / (size_ratio + _DESCRIBED_PER_LEARNT)
     with part(1 - describing_share):

@@ -19,17 +19,17 @@ from ...sampler import (
     TreeSampler,
     abundance_under,
     climb,
-    count_pairs,
     in_clades,
-    lay_out_cells,
 )
 from .learnt import Learnt
-from .pooling import LOG_ODDS_OF_MODE, counted_reads
+from .pooling import LOG_ODDS_OF_MODE, as_compositions, counted_reads
 
 # The climb has the model's own priors, but is short. So a stored model predicts as it did only from
 # the start that it always had.
 _CLIMBING_STEPS = 14
 _PRIOR_OF_START = 0.3
+# With less, about half a read, a sample's split is as good as the prior's, and is not stored.
+_LEAST_PRECISION = 0.1
 # Bounds the copy that relabelling makes.
 _PAIRS_AT_ONCE = 2**18
 
@@ -58,58 +58,57 @@ def at_modes(
 
 
 class Description(NamedTuple):
-    """Every sample's mode. A pair is a sample and a node that its reads pass through."""
+    """Some samples' modes. A pair is a sample and a node at which its reads tell of its split."""
 
     abundance: np.ndarray  # samples, k
     log_likelihood_per_read: np.ndarray  # samples
     pairs_in_sample: np.ndarray  # samples
     node: np.ndarray  # pairs
     log_odds: np.ndarray  # k, pairs
+    assigned_reads: np.ndarray  # k, features
 
     def relabel(self, order: np.ndarray) -> None:
         """In place, since the log-odds can take most of the memory."""
         self.abundance[:] = self.abundance[:, order]
+        self.assigned_reads[:] = self.assigned_reads[order]
         for first in range(0, len(self.node), _PAIRS_AT_ONCE):
             block = self.log_odds[:, first : first + _PAIRS_AT_ONCE]
             block[:] = block[order]
 
 
-def describe(learnt: Learnt, study: Study, n_threads: int, progress: bool) -> Description:
-    """Each block writes into arrays for the whole study, so that nothing is held twice."""
-    counts = study.counts
-    samples = counts.shape[0]
-    first_pair = {}  # by a block's first row
-    pairs = 0
-    for rows in blocks_of(counts):
-        first_pair[rows.start] = pairs
-        if learnt.tree is not None:
-            pairs += count_pairs(lay_out_cells(counts[rows]), learnt.tree)
-    description = Description(
-        abundance=np.empty((samples, learnt.k)),
-        log_likelihood_per_read=np.empty(samples),
-        pairs_in_sample=np.zeros(samples, np.int64),
-        node=np.empty(pairs, np.int32),
-        log_odds=np.empty((learnt.k, pairs), LOG_ODDS_OF_MODE),
+def _description_of_block(sampler: Sampler, _: slice) -> Description:
+    layout = sampler.layout
+    reads = layout.counts.data
+    log_likelihood = layout.sum_by_sample(reads * sampler.cell_log_probability())
+    sample = node = np.zeros(0, np.int32)
+    log_odds = np.zeros((0, sampler.k))
+    if isinstance(sampler, TreeSampler):
+        pairs = sampler.layout.pairs
+        is_telling = (pairs.sample >= 0) & (sampler.effects.weight.sum(axis=1) >= _LEAST_PRECISION)
+        sample = pairs.sample[is_telling]
+        node = pairs.node[is_telling].astype(np.int32)
+        log_odds = sampler.effects.log_odds[is_telling]
+    return Description(
+        abundance=sampler.abundance,
+        log_likelihood_per_read=log_likelihood / layout.sum_by_sample(reads),
+        pairs_in_sample=np.bincount(sample, minlength=layout.n_samples),
+        node=node,
+        log_odds=log_odds.T.astype(LOG_ODDS_OF_MODE),
+        assigned_reads=layout.sum_by_feature(sampler.mixture.cell_reads)[:, : sampler.k].T,
     )
 
-    def write(sampler: Sampler, rows: slice) -> None:
-        layout = sampler.layout
-        reads = layout.counts.data
-        log_likelihood = layout.sum_by_sample(reads * sampler.cell_log_probability())
-        description.log_likelihood_per_read[rows] = log_likelihood / layout.sum_by_sample(reads)
-        description.abundance[rows] = sampler.abundance
-        if isinstance(sampler, TreeSampler):
-            sample = sampler.layout.pairs.sample
-            is_real = sample >= 0
-            start = first_pair[rows.start]
-            place = slice(start, start + is_real.sum())
-            by_sample = np.bincount(sample[is_real], minlength=layout.n_samples)
-            description.pairs_in_sample[rows] = by_sample
-            description.node[place] = sampler.layout.pairs.node[is_real]
-            description.log_odds[:, place] = sampler.effects.log_odds[is_real].T
 
-    at_modes(learnt, counts, write, n_threads, "Describing every sample" if progress else None)
-    return description
+def describe(learnt: Learnt, study: Study, n_threads: int, progress: bool) -> Description:
+    title = "Describing every sample" if progress else None
+    blocks = at_modes(learnt, study.counts, _description_of_block, n_threads, title)
+    return Description(
+        abundance=np.concatenate([block.abundance for block in blocks]),
+        log_likelihood_per_read=np.concatenate([block.log_likelihood_per_read for block in blocks]),
+        pairs_in_sample=np.concatenate([block.pairs_in_sample for block in blocks]),
+        node=np.concatenate([block.node for block in blocks]),
+        log_odds=np.concatenate([block.log_odds for block in blocks], axis=1),
+        assigned_reads=np.sum([block.assigned_reads for block in blocks], axis=0, dtype=float),
+    )
 
 
 def with_samples(model: Model, study: Study, description: Description) -> Model:
@@ -128,8 +127,10 @@ def with_samples(model: Model, study: Study, description: Description) -> Model:
             touched_log_odds=description.log_odds,
         )
     reads = counted_reads(study, model.settings.effective_reads)
+    learning_samples = len(model.sample_ids)
     return replace(
         model,
+        assigned_shares=as_compositions(description.assigned_reads),
         sample_ids=study.sample_ids,
         sample_reads=reads,
         sample_digests=sample_digests(study.counts),
@@ -137,5 +138,5 @@ def with_samples(model: Model, study: Study, description: Description) -> Model:
         abundance_estimate=certain_estimate(description.abundance),
         tree_parameters=tree_parameters,
         nesting=nesting,
-        learning_samples=len(model.sample_ids),
+        learning_samples=learning_samples if learning_samples < len(reads) else None,
     )

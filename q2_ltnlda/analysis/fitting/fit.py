@@ -41,7 +41,7 @@ from .first_compile import compile_kernels
 from .footprint import require_memory_for
 from .pooling import pool
 from .stopping import most_draws
-from .weighted_layout import weighted_layout
+from .weighted_layout import layout_to_learn_from, weighted_layout
 
 # The rest of the progress bar is left for the short steps that have no part of their own.
 _PLANNED_SHARE = 0.97
@@ -108,12 +108,14 @@ class Job(NamedTuple):
 
 def _prepare_fit(job: Job, n_threads: int, progress: bool) -> _Fit:
     settings = job.settings
-    layout = weighted_layout(
-        job.learning.counts, job.learning.tree, settings.effective_reads, settings.heterogeneity
-    )
+    counts = job.learning.counts
+    tree = job.learning.tree
     if settings.estimation == SAMPLED:
+        layout = weighted_layout(counts, tree, settings.effective_reads, settings.heterogeneity)
         schedule = settings.schedule.for_size(layout.size * settings.k, layout.is_weighted)
         settings = replace(settings, schedule=schedule)
+    else:
+        layout = layout_to_learn_from(counts, tree, settings.effective_reads)
     return _Fit(layout, settings, n_threads, progress)
 
 

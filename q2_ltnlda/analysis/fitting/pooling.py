@@ -144,9 +144,9 @@ def counted_reads(study: Study, effective_reads: Optional[float]) -> np.ndarray:
     return np.rint(reads_by_sample(weigh(study.counts, effective_reads))).astype(np.int64)
 
 
-def _assigned_shares(chains: list[Chain]) -> np.ndarray:
-    """Give each feature's share of the reads assigned to a subcommunity, as k by features."""
-    shares = _mean_of(chains, "assigned_reads").T + _TINY_SHARE
+def as_compositions(assigned_reads: np.ndarray) -> np.ndarray:
+    """Give each feature's share of the reads assigned to a subcommunity. Both are k by features."""
+    shares = assigned_reads + _TINY_SHARE
     shares /= shares.sum(axis=1, keepdims=True)
     return shares
 
@@ -192,7 +192,7 @@ def pool(
     rows = study.rows_in_table_order()
 
     # By branch: the k subcommunities, and then their mergers.
-    assigned = _assigned_shares(kept)
+    assigned = as_compositions(_mean_of(kept, "assigned_reads").T)
     mean_abundance = np.mean([solutions[number].abundance for number in pooled], axis=0)
     k = mean_abundance.shape[1]
     mergers = find_mergers(mean_abundance, assigned.T)

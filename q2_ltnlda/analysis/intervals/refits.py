@@ -12,6 +12,7 @@ from scipy import sparse
 from ...core import add_up
 from ...data import of_cells
 from ...sampler import Clades, QuickFit, climbed, lightened
+from ..fitting.weighted_layout import with_fewer_cells
 
 # A nudge raises or lowers a weight of 1 by this much.
 NUDGE = 0.5
@@ -47,7 +48,7 @@ class Refitter:
     def __init__(
         self, weighted: sparse.csr_matrix, clades: Clades, abundance: np.ndarray, shares: np.ndarray
     ) -> None:
-        self._by_feature = lightened(weighted)
+        self._by_feature = lightened(with_fewer_cells(weighted))
         self._by_clade = clades.counts
         self._shares = shares.T + _LEAST_START_OF_MEMBER
         composition = add_up(sparse.csr_matrix(shares), clades.column).toarray().T + _LEAST_START

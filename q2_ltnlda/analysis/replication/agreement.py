@@ -48,3 +48,10 @@ def agreement(first: np.ndarray, second: np.ndarray) -> Agreement:
         overall=float(gain.sum() / most_gain.sum()),
         distance=float(apart.sum() / 2),
     )
+
+
+def replication(whole: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Rate each column: two halves must agree, and what they agree on must be the whole's."""
+    between = agreement(first, second)
+    with_whole = agreement(whole, (first + second) / 2)
+    return np.asarray(np.minimum(between.by_subcommunity, with_whole.by_subcommunity))

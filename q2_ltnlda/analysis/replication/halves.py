@@ -151,6 +151,16 @@ class Halves:
         self._seed = seed
         self._purpose = purpose
 
+    def fit_whole(self, most_k: int, least_k: int) -> dict[int, np.ndarray]:
+        """Give every sample's abundances at each K, from a fit to as many as two halves hold."""
+        counts = self.clades.counts
+        rng = generator(self._seed, self._purpose)
+        # Content order is as good as a shuffle.
+        fits = descend(counts[: 2 * _MOST_SAMPLES_IN_HALF], most_k, least_k, rng)
+        if counts.shape[0] <= 2 * _MOST_SAMPLES_IN_HALF:
+            return {fit.k: fit.abundance for fit in fits}
+        return {fit.k: abundance_under(fit.composition, counts) for fit in fits}
+
     def fit(self, number: int, most_k: int, least_k: int) -> Iterator[Split]:
         """Give one split at each K from ``most_k`` down. Neither half knows of the other."""
         rng = generator(self._seed, self._purpose, number)

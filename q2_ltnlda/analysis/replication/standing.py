@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 from ...core import Notice, Purpose, Report, part, run_jobs
 from ...data import LEAST_SUBJECTS_TO_HALVE, Study, about_repeated_measures, counted, read_subjects
 from ...results import Model, ReplicationRecord, levels_of, members_of
-from .agreement import agreement
+from .agreement import replication
 from .cohesion import Cohesion, cohesion, concordance, divide, leading_taxa
 from .halves import Half, Halves, are_enough_to_halve
 from .kinds import kind_of
@@ -74,12 +74,9 @@ class Judge:
             for branch, (members, divided) in enumerate(zip(counterparts, self._divided)):
                 concordances[branch, rows] = concordance(half, members, divided, rows, self._batch)
         report(1)
-        # The halves must agree with each other, and what they agree on must be this branch.
         first, second = by_half
-        between = agreement(first, second)
-        with_whole = agreement(whole @ self._members.T, np.mean(by_half, axis=0))
         return _SplitResult(
-            agreement=np.minimum(between.by_subcommunity, with_whole.by_subcommunity),
+            agreement=replication(whole @ self._members.T, first, second),
             apart=np.abs(first - second).mean(axis=0),
             concordance=concordances,
         )
@@ -170,8 +167,8 @@ def with_standing(
     )
     cohesion_values = np.array([branch.value for branch in judgement.cohesions])
     kinds = tuple(
-        kind_of(replication, branch.value, branch.standard_error)
-        for replication, branch in zip(judgement.agreement.mean(axis=0), judgement.cohesions)
+        kind_of(rating, branch.value, branch.standard_error)
+        for rating, branch in zip(judgement.agreement.mean(axis=0), judgement.cohesions)
     )
     distance = np.column_stack(
         [judgement.apart[:, level].sum(axis=1) / 2 for level in levels_of(mergers)]

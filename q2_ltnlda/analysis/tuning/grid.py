@@ -10,7 +10,7 @@ import pandas as pd
 from ...core import BinaryTree, InputError, Purpose, generator
 from ...data import subject_numbers
 
-# No cohort that we know of supports as many subcommunities.
+# No cohort that we know of supports as many subcommunities. Very many habitats get more.
 MOST_K = 16
 DEFAULT_K_VALUES = tuple(range(2, 9))
 DEFAULT_FOLDS = 4

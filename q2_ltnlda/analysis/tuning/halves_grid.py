@@ -15,7 +15,7 @@ from ...data import as_shares, weigh
 from ...results import TrialReplication, TrialScore
 from ...sampler import abundance_under, composition_under, leading_clades
 from ..division.genera import find_genera, is_dominant
-from ..replication.agreement import Agreement, agreement
+from ..replication.agreement import Agreement, agreement, replication
 from ..replication.halves import Half, Halves, Split, count_splits
 from ..replication.kinds import REPLICATES
 from .hidden import hidden_scorer
@@ -29,7 +29,8 @@ _Scorer = Callable[[np.ndarray], float]
 class _Rating(NamedTuple):
     """One split at one K. ``predicted`` and ``dominant`` are means over its two halves."""
 
-    agreement: Agreement
+    agreement: Agreement  # between the halves
+    replication: np.ndarray  # by subcommunity, as for the kinds
     predicted: float
     dominant: float
     perplexities: list[float]
@@ -56,6 +57,8 @@ class _Rater:
             self._learnt_clades = self._halves.clades
         else:
             self._learnt_clades = leading_clades(weigh(study.counts, limit), study.tree, LEARNT_C)
+        k_values = grid.settings.k_values
+        self._whole = self._halves.fit_whole(max(k_values), min(k_values))
         self._genus = find_genera(study).number
         shares = as_shares(self._learnt_clades.unrounded).toarray()
         self._is_dominant = is_dominant(shares, grid.unit)
@@ -66,7 +69,7 @@ class _Rater:
         splits = self._halves.fit(number, max(k_values), min(k_values))
         finest = next(splits)
         prediction_scorers = [
-            hidden_scorer(self._learnt_clades, self._genus, held_out_rows)
+            hidden_scorer(self._learnt_clades, self._genus, held_out_rows, max(k_values))
             for _, held_out_rows, _ in finest.held_out()
         ]
         # Each half of the first splits is also a fold.
@@ -86,13 +89,15 @@ class _Rater:
     def _rate(
         self, split: Split, prediction_scorers: list[_Scorer], fold_scorers: list[_Scorer]
     ) -> _Rating:
-        split = split.lined_up(split.first.abundance)
+        whole = self._whole[split.first.abundance.shape[1]][split.rows]
+        split = split.lined_up(whole)
         compositions = [self._in_learnt_clades(half) for half in split]
         predictions = [
             score(composition) for score, composition in zip(prediction_scorers, compositions)
         ]
         return _Rating(
             agreement=agreement(split.first.abundance, split.second.abundance),
+            replication=replication(whole, split.first.abundance, split.second.abundance),
             predicted=sum(predictions) / 2,
             dominant=sum(map(self._count_dominant_leaders, compositions)) / 2,
             perplexities=[score(half.composition) for score, half in zip(fold_scorers, split)],
@@ -160,7 +165,7 @@ def _fold_scores(k: int, c: int | None, ratings: list[_Rating]) -> list[TrialSco
 
 
 def _record(k: int, c: int | None, ratings: list[_Rating]) -> TrialReplication:
-    by_split = np.array([rating.agreement.by_subcommunity for rating in ratings], dtype=float)
+    by_split = np.array([rating.replication for rating in ratings], dtype=float)
     return TrialReplication(
         k,
         c,

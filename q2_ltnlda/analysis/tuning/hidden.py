@@ -1,5 +1,6 @@
 """Score a fit by how well it predicts genera that are hidden from it, in other subjects."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,12 +8,16 @@ import numpy as np
 from ...data import as_shares
 from ...sampler import Clades, abundances_under
 from ..replication.cohesion import standardised_ranks
+from .grid import MOST_K
 
 # Genera are hidden in this many turns, so that nearly all of a sample is left to predict from.
 _TURNS = 8
-# The leading clades that are predicted. Rarer ones are absent from most samples.
+# The leading clades that are predicted. Rarer ones are absent from most samples. A higher ceiling
+# on K has more in proportion.
 _MOST_PREDICTED = 64
+# Bound the cost of a score. Samples with many clades say more each.
 _MOST_SAMPLES = 250
+_MOST_CELLS = 25_000
 # A sample may have no reads in the visible clades.
 _TINY_SHARE = 1e-9
 
@@ -26,7 +31,7 @@ def _turns_of_clades(clades: Clades, genus: np.ndarray) -> np.ndarray:
 
 
 def hidden_scorer(
-    clades: Clades, genus: np.ndarray, rows: np.ndarray
+    clades: Clades, genus: np.ndarray, rows: np.ndarray, most_k: int
 ) -> Callable[[np.ndarray], float]:
     """Give the function that scores a composition on these samples, from 0 for chance to 1.
 
@@ -39,10 +44,12 @@ def hidden_scorer(
     is_visible = (turn != turns[:, None]).astype(np.float32)  # turns, clades
     shares = as_shares(clades.unrounded)
     size = np.bincount(shares.indices, weights=shares.data, minlength=len(turn))
-    leading = np.argsort(-size, kind="stable")[:_MOST_PREDICTED]
+    leading = np.argsort(-size, kind="stable")[: _MOST_PREDICTED * math.ceil(most_k / MOST_K)]
     weight = np.sqrt(size[leading])
 
-    rows = rows[:_MOST_SAMPLES]
+    cells_in_sample = clades.counts.nnz / clades.counts.shape[0]
+    scored = min(len(rows), _MOST_SAMPLES, math.ceil(_MOST_CELLS / cells_in_sample))
+    rows = rows[np.linspace(0, len(rows) - 1, scored).astype(int)]
     counts = clades.counts[rows]
     seen = shares[rows]
     visible_share = (seen @ is_visible.T)[:, turn[leading]]

@@ -7,28 +7,58 @@ import numpy as np
 from ...core import PREDICTION, Notice
 from ...results import Recommendation, TrialReplication, TuningSettings
 from ..replication.kinds import REPLICATES
-from .fewest import choose
+from .choosing import Choice, choose
+
+
+def _about_prediction(choice: Choice, settings: TuningSettings) -> str:
+    fewest = choice.by_prediction
+    score = np.mean(fewest.explained)
+    if len(settings.k_values) == 1:
+        return f"No other K was tried. Its prediction scores {score:.3f}, where 0 is chance."
+    return (
+        f"{fewest.k} subcommunities are the fewest that predict other subjects about as well "
+        f"as any number tried: they score {score:.3f}, and the best is "
+        f"{choice.best_score:.3f}, where 0 is chance."
+    )
+
+
+def _about_replication(choice: Choice, line: float) -> str:
+    fewest = choice.by_prediction
+    taken = choice.by_replication
+    theirs = f"The average one replicates at {fewest.rating:.2f}"
+    if taken is not fewest and fewest.rating >= line:
+        return f"{theirs}. With {taken.k}, which predict nearly as well, it is {taken.rating:.2f}."
+    if fewest.rating >= line:
+        return f"{theirs}, and {line} is asked for."
+    if taken is fewest:
+        return f"{theirs}, under the {line} that is asked for, and fewer are no remedy."
+    outcome = "" if taken.rating >= line else ", and no K that predicts well reaches it"
+    return (
+        f"{theirs}, under the {line} that is asked for. With {taken.k} it is "
+        f"{taken.rating:.2f}{outcome}."
+    )
 
 
 def _by_prediction(
     points: list[TrialReplication], settings: TuningSettings
 ) -> tuple[TrialReplication, str]:
-    choice = choose(points, settings.samples or 1)
-    fewest = choice.by_prediction
-    score = np.mean(fewest.explained)
-    if len(settings.k_values) == 1:
-        reason = f"No other K was tried. Its prediction scores {score:.3f}, where 0 is chance."
-    else:
-        reason = (
-            f"{fewest.k} subcommunities are the fewest that predict other subjects about as well "
-            f"as any number tried: they score {score:.3f}, and the best is "
-            f"{choice.best_score:.3f}, where 0 is chance."
-        )
+    line = settings.least_replication
+    choice = choose(points, settings.samples or 1, line)
+    sentences = [_about_prediction(choice, settings)]
     if not choice.beats_chance:
-        reason += " No number does clearly better than chance."
-    if choice.chosen is not fewest:
-        reason += f" It takes {choice.chosen.k} to give each taxon that dominates samples its own."
-    return choice.chosen, reason
+        sentences.append("No number does clearly better than chance.")
+    elif line is not None and len(settings.k_values) > 1:
+        sentences.append(_about_replication(choice, line))
+    if choice.chosen is not choice.by_replication:
+        sentences.append(
+            f"It takes {choice.chosen.k} to give each taxon that dominates samples its own."
+        )
+    if choice.finest.k > choice.chosen.k:
+        sentences.append(
+            f"For the finer description by {choice.finest.k}, which another cohort is less likely "
+            "to have, pass --p-criterion prediction."
+        )
+    return choice.chosen, " ".join(sentences)
 
 
 def _by_replication(points: list[TrialReplication]) -> tuple[TrialReplication, str]:

@@ -12,7 +12,7 @@ from scipy import sparse
 from ...core import InputError, Notice
 from ...results import Subjects
 from .metadata import as_subjects, in_words, read_column
-from .weighing import reads_by_sample
+from .twins import about_repeated_measures
 from .wording import counted, listed, notice_about
 
 # Replication can be measured from this many subjects on.
@@ -21,17 +21,6 @@ LEAST_SUBJECTS_TO_HALVE = 4
 LEAST_SUBJECTS = 12
 # With more samples of unknown subjects, the column is likely the wrong one.
 _MOST_UNKNOWN = 0.3
-# The search for twins compares every pair of samples, so it looks at no more than these.
-_MOST_SAMPLES = 1000
-# Fewer samples leave too little to compare, once their main patterns are taken out.
-_LEAST_SAMPLES = 16
-# The main patterns, which unrelated samples share too: one for every few samples, up to a limit.
-_SAMPLES_FOR_A_PATTERN = 8
-_MOST_PATTERNS = 10
-# Samples are scaled to these reads, so that depth does not make them alike.
-_DEPTH = 2000
-# Real cohorts give up to 0.11 with one sample a subject, and from 0.13 with four.
-_TWIN_EXCESS = 0.15
 _NAMES_A_SUBJECT = re.compile(
     "subject|patient|participant|individual|person|volunteer|donor|mouse|animal|infant|child"
     r"|woman|mother|baby|household|(^|[^a-z])(ind|pid|host|cage|rat|pig|cow|dog|twin)(id|[^a-z]|$)",
@@ -137,38 +126,6 @@ def about_ungrouped(metadata: pd.DataFrame) -> list[Notice]:
             f"only {counted(subjects, 'subject')}, so replication shows that they hold "
             "across these samples."
         )
-    return [Notice("repeated-measures", message)]
-
-
-def _twin_excess(counts: sparse.csr_matrix) -> float:
-    """Measure how far a sample's likest other outdoes its least like, beyond the main patterns.
-
-    What is left of independent samples correlates as often negatively as positively.
-    """
-    logs = counts.multiply(_DEPTH / reads_by_sample(counts)[:, None]).tocsr().log1p()
-    logs = logs[:, logs.getnnz(axis=0) > 1]
-    products = (logs @ logs.T).toarray()
-    products -= products.mean(axis=0)
-    products -= products.mean(axis=1, keepdims=True)
-    variances, axes = np.linalg.eigh(products)
-    main_patterns = min(_MOST_PATTERNS, len(variances) // _SAMPLES_FOR_A_PATTERN)
-    minor = np.s_[:-main_patterns]  # eigh gives the largest last
-    residuals = axes[:, minor] * np.sqrt(np.maximum(variances[minor], 0))
-    residuals /= np.linalg.norm(residuals, axis=1, keepdims=True) + 1e-12
-    correlation = residuals @ residuals.T
-    np.fill_diagonal(correlation, 0)
-    return float(np.median(correlation.max(axis=1) + correlation.min(axis=1)))
-
-
-def about_repeated_measures(counts: sparse.csr_matrix) -> list[Notice]:
-    """Warn, for samples with no groups, if most of them have a near twin."""
-    if counts.shape[0] < _LEAST_SAMPLES or _twin_excess(counts[:_MOST_SAMPLES]) < _TWIN_EXCESS:
-        return []
-    message = (
-        "Give the column of subjects as groups (--m-groups-file and --m-groups-column): the "
-        "samples look like repeated measures, since most have a near twin. A subject that is in "
-        "both halves of the study makes its own peculiarities seem to replicate."
-    )
     return [Notice("repeated-measures", message)]
 
 

@@ -33,8 +33,10 @@ def unclassified_ids(feature_ids: Sequence[str], taxonomy: pd.Series | None) -> 
     is_of_taxa = lineages.nunique() >= _NEARLY_ALL * len(lineages)
     for name, text in lineages.items():
         is_taxon = (is_of_taxa and name.isdecimal()) or "d__unclassified" in text.lower()
+        if not is_taxon:
+            continue
         has_no_name = bool(text.strip()) and is_unclassified(text)
-        if is_taxon and has_no_name and name not in pools and not are_taxa([name]):
+        if has_no_name and name not in pools and not are_taxa([name]):
             pools.append(name)
     return pools
 

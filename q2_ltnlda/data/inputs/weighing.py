@@ -49,6 +49,23 @@ def _rounded_along_tree(weighted: sparse.csr_matrix) -> np.ndarray:
     return np.concatenate([np.diff(np.rint(row.cumsum()), prepend=0) for row in rows]).astype(int)
 
 
+def without_traces(counts: sparse.csr_matrix, trace_share: float) -> sparse.csr_matrix:
+    """Round each cell under this share of its sample to 0 or to that share. Running totals hold.
+
+    Examples
+    --------
+    >>> without_traces(sparse.csr_matrix([[88.0, 4, 4, 4]]), 0.1).toarray().tolist()
+    [[88.0, 0.0, 10.0, 0.0]]
+    """
+    trace = of_cells(counts, trace_share * reads_by_sample(counts))
+    is_small = counts.data < trace
+    running = np.cumsum(counts.data[is_small] / trace[is_small], dtype=float)
+    rounded = counts.copy()
+    rounded.data[is_small] = np.diff(np.rint(running), prepend=0) * trace[is_small]
+    rounded.eliminate_zeros()
+    return rounded
+
+
 def is_limited(counts: sparse.csr_matrix, effective_reads: Optional[float]) -> bool:
     return bool(reads_by_sample(counts).max() > (effective_reads or np.inf))
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiling import inline, kernel
+from .dense_slopes import Dense, find_dense_slopes
 from .lanes import LANES
 from .simd import Floats, full, lane_total, load, maximum, minimum, store
 
@@ -116,18 +117,36 @@ def _move_composition(factor: Factor, momentum: float) -> None:
 @kernel
 def climb_factors(
     rows: Rows,
+    dense: Dense,
     abundance: Factor,
     composition: Factor,
     steps: int,
     moves_abundance: bool,
     moves_composition: bool,
 ) -> None:
-    """Raise Σ reads log(abundance · composition) + Σ prior log(share)."""
+    """Raise Σ reads log(abundance · composition) + Σ prior log(share).
+
+    ``dense`` is room for the table with its zeros, or else has no samples.
+    """
     width = abundance.shares.shape[1]
+    is_dense = len(dense.reads) > 0
+    for sample in range((len(rows.start) - 1) * is_dense):
+        for cell in range(rows.start[sample], rows.start[sample + 1]):
+            dense.reads[sample, rows.column[cell]] = rows.reads[cell]
     for step in range(steps):
         momentum = MOMENTUM * (step >= GENTLE_STEPS)
+        if is_dense:
+            find_dense_slopes(
+                dense,
+                abundance.ahead,
+                composition.ahead,
+                abundance.slope,
+                composition.slope,
+                moves_abundance,
+                moves_composition,
+            )
         # With constants, the compiler removes the loops over the width, and the test.
-        if width == LANES and moves_composition:
+        elif width == LANES and moves_composition:
             _find_slopes(rows, abundance, composition, LANES, True)
         elif width == LANES:
             _find_slopes(rows, abundance, composition, LANES, False)

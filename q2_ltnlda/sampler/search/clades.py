@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ...core import BinaryTree, add_up, clade_numbers
-from ...data import as_shares
+from ...data import as_shares, without_traces
 
 # With more reads a sample, the priors no longer hold a quick fit still along its ridges.
 MOST_QUICK_READS = 1000.0
@@ -21,16 +21,6 @@ def lightened(counts: sparse.csr_matrix, most_reads: float = MOST_QUICK_READS) -
     reads = np.asarray(counts.sum(axis=1)).ravel()
     weight = most_reads / np.maximum(reads, most_reads)
     return sparse.csr_matrix(counts.multiply(weight[:, None]), dtype=np.float32)
-
-
-def _without_traces(counts: sparse.csr_matrix) -> sparse.csr_matrix:
-    """Round the least cells, which are most of them, to 0 or a trace. Running totals hold."""
-    trace = np.repeat(_TRACE * np.asarray(counts.sum(axis=1)).ravel(), np.diff(counts.indptr))
-    rounded, is_small = counts.copy(), counts.data < trace
-    running = np.cumsum(counts.data[is_small] / trace[is_small], dtype=float)
-    rounded.data[is_small] = np.diff(np.rint(running), prepend=0) * trace[is_small]
-    rounded.eliminate_zeros()
-    return rounded
 
 
 class Clades(NamedTuple):
@@ -59,4 +49,4 @@ def leading_clades(weighted: sparse.csr_matrix, tree: BinaryTree | None, c: int 
     is_kept[np.asarray(by_clade.argmax(axis=1)).ravel()] = True
     column = np.where(is_kept, np.cumsum(is_kept) - 1, -1)[clade]
     counts = in_clades(weighted, column)
-    return Clades(_without_traces(counts), counts, column)
+    return Clades(without_traces(counts, _TRACE), counts, column)

@@ -17,6 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from ...core import ABUNDANCE_PRIOR, Report
+from ..kernels.dense_slopes import is_quicker_dense, new_dense
 from ..kernels.factoring import Factor, Rows, climb_factors
 from ..kernels.lanes import LANES, ROW, round_up, zeros
 from ..kernels.variants import Variants, climb_variants
@@ -38,6 +39,7 @@ _JUMPS_IN_ROUND = 4
 # A jump replaces up to this many subcommunities, and adds spare ones to merge away.
 _MOST_REPLACED = 3
 _SPARES = 2
+_NOT_DENSE = new_dense(0, 0, 0)
 
 
 class QuickFit(NamedTuple):
@@ -74,7 +76,10 @@ def climbed(
     abundance = _factor(fit.abundance, abundance_prior or 0)
     composition = _factor(fit.composition, (composition_prior or 0) / counts.shape[1])
     moves = abundance_prior is not None, composition_prior is not None
-    climb_factors(_rows(counts), abundance, composition, steps, *moves)
+    samples, clades = counts.shape
+    is_dense = is_quicker_dense(samples, clades, counts.nnz, fit.k)
+    dense = new_dense(samples, clades, fit.k) if is_dense else _NOT_DENSE
+    climb_factors(_rows(counts), dense, abundance, composition, steps, *moves)
     return QuickFit(abundance.shares[:, : fit.k], composition.shares[:, : fit.k])
 
 

@@ -11,8 +11,8 @@ from q2_ltnlda import (
     simulate,
     tree_from_taxonomy,
 )
+from q2_ltnlda.analysis.tuning.choosing import choose
 from q2_ltnlda.analysis.tuning.collating import collate
-from q2_ltnlda.analysis.tuning.fewest import choose
 from q2_ltnlda.api.tuning import score_partition
 from q2_ltnlda.results.tuning import TrialReplication
 
@@ -37,6 +37,7 @@ def test_prediction_finds_the_true_three_and_says_so(tuning):
     assert [round(np.mean(it.replicating)) for it in tuning.replication if it.c][1:] == [3, 3]
     assert choice.effective_reads == tuning.settings.effective_reads < 2000
     assert choice.reason.startswith("3 subcommunities are the fewest that predict other subjects")
+    assert "--p-criterion" not in choice.reason
     assert len(tuning.table) == 2 * 3 * 4 and (tuning.table["perplexity"] > 1).all()
     assert tuning.notices == ()
 
@@ -185,8 +186,43 @@ def point(k, c, predicted, dominant=0):
     ],
 )
 def test_the_fewest_that_do_about_as_well(points, samples, chosen):
-    found = choose([point(*each) for each in points], samples).chosen
+    found = choose([point(*each) for each in points], samples, None).chosen
     assert (found.k, found.c) == chosen
+
+
+def rated(scores, ratings):
+    return [
+        TrialReplication(k, 0, (0,), (0,), (0,), (rating,), explained=(score,), dominant=(0,))
+        for k, (score, rating) in enumerate(zip(scores, ratings), 2)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("scores", "ratings", "by_prediction", "chosen"),
+    [
+        ([0.1, 0.2, 0.3, 0.3], [0.9, 0.8, 0.7, 0.7], 4, 4),
+        ([0.2, 0.24, 0.27, 0.3], [0.9, 0.5, 0.65, 0.4], 5, 4),
+        ([0.17, 0.2, 0.25, 0.3], [0.9, 0.5, 0.4, 0.3], 5, 3),
+        ([0.1, 0.2, 0.3, 0.3], [0.4, 0.65, 0.55, 0.4], 4, 4),
+        ([0.1, 0.2, 0.288, 0.3], [0.6, 0.6, 0.7, 0.62], 5, 4),
+        ([0.2, 0.24, 0.27, 0.3], [0.2, 0.33, 0.35, 0.36], 5, 3),
+        ([0.1, 0.295, 0.3, 0.3], [0.8, 0.9, 0.98, 0.93], 3, 4),
+        ([0.001, 0.002, 0.01, 0.01], [0.9, 0.95, 0.98, 0.99], 2, 2),
+    ],
+    ids=[
+        "all-well",
+        "past-a-dip",
+        "two-is-too-coarse",
+        "one-adds-much",
+        "a-weak-last-one",
+        "none-reaches-it",
+        "habitats",
+        "chance",
+    ],
+)
+def test_no_more_than_replicate(scores, ratings, by_prediction, chosen):
+    choice = choose(rated(scores, ratings), 10_000, 0.6)
+    assert (choice.finest.k, choice.chosen.k) == (by_prediction, chosen)
 
 
 def test_an_alpha_that_prediction_does_not_use_is_not_recorded():

@@ -37,6 +37,20 @@ def test_a_quick_fit_finds_the_truth_at_a_fixed_point_of_plain_em(k):
     np.testing.assert_allclose(reads / reads.sum(axis=0), fit.composition, atol=1e-3)
 
 
+@pytest.mark.parametrize(("samples", "k"), [(1, 1), (7, 3), (200, 19)])
+@pytest.mark.parametrize("priors", [(0.15, 15), (0.15, None), (None, 15)])
+def test_a_climb_is_the_same_with_the_zeros_and_without(samples, k, priors, monkeypatch):
+    counts = mixture(k)[0][:samples, :75]
+    rng = np.random.default_rng(1)
+    start = quick.QuickFit(rng.dirichlet(np.ones(k), samples), rng.dirichlet(np.ones(75), k).T)
+    fits = []
+    for is_dense in (False, True):
+        monkeypatch.setattr(quick, "is_quicker_dense", lambda *_, answer=is_dense: answer)
+        fits.append(quick.climbed(counts, start, 6, *priors))
+    for sparse_factor, dense_factor in zip(*fits):
+        np.testing.assert_allclose(dense_factor, sparse_factor, rtol=1e-3)
+
+
 def test_merging_down_reaches_the_truth_and_merging_the_least_alike_does_not(monkeypatch):
     def distance():
         (fit,) = quick.descend(counts, 8, 8, np.random.default_rng(1))
