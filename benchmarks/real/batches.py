@@ -71,6 +71,10 @@ def cohorts() -> None:
         show(kept(f"{name}-given-cohorts", partial(_standing, name)))
 
 
+def _least_correlation(model: Model) -> float:
+    return correlation_with_depth(model, model.abundance_estimate.mean).min()
+
+
 def _is_flagged(model: Model) -> int:
     return sum(notice.code == "follows-depth" for notice in model.notices)
 
@@ -87,7 +91,7 @@ def _contaminated(name: str, seed: int) -> dict:
     table = pd.DataFrame(counts, table.index, table.columns)
     given = {"groups": studies.subjects(name), "taxonomy": studies.taxonomy(name)}
     model = analysed(table, studies.load(name).tree, **given)
-    return {"flagged": _is_flagged(model), "correlation": correlation_with_depth(model).min()}
+    return {"flagged": _is_flagged(model), "correlation": _least_correlation(model)}
 
 
 def contaminants() -> None:
@@ -101,7 +105,7 @@ def _unasked(name: str) -> dict:
     columns = about_unnamed_batches(model.abundance, studies.metadata(name), None)
     return {
         "flagged": _is_flagged(model),
-        "correlation": correlation_with_depth(model).min() if model.has_depth else np.nan,
+        "correlation": _least_correlation(model),
         "columns": ", ".join(notice.ids[0] for notice in columns),
     }
 

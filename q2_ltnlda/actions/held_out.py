@@ -99,3 +99,8 @@ def assign_reads(
     with prominent_warnings():
         counts, labels = api.assign_reads(table, model, taxonomy)
     return as_biom(counts), labels
+
+
+def minor_abundance(table: CountTable, model: Model) -> biom.Table:
+    with prominent_warnings():
+        return as_biom(api.minor_abundance(table, model))

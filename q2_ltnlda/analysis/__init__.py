@@ -7,7 +7,7 @@ from ..offering import offered_lazily
 if TYPE_CHECKING:
     from .batches.correcting import corrected, find_correction
     from .batches.keeping import about_imbalance, require_categories, require_unconfounded
-    from .batches.suspicion import about_contaminants, about_unnamed_batches
+    from .batches.suspicion import about_contaminants, about_unnamed_batches, correlation_with_depth
     from .division.company import COMPONENTS
     from .division.genera import FILLS_A_SAMPLE
     from .division.learning import learn_division
@@ -22,6 +22,15 @@ if TYPE_CHECKING:
     from .held_out.published import published_model
     from .held_out.translating import translate
     from .levels.coarsening import at_level
+    from .minor.candidates import MOST_SHARE_OF_MINOR
+    from .minor.describing import MinorSet, member_shares, minor_sets_of, minor_shares
+    from .minor.finding import (
+        CONFIRMING_LEVEL,
+        LEAST_CORRELATION,
+        LEAST_SAMPLES_FOR_MINOR,
+        RECURRING,
+        SPLITS_FOR_MINOR,
+    )
     from .replication.kinds import COHERES, REPLICATES, STANDARD_ERRORS
     from .tuning.ceiling import most_k_to_try
     from .tuning.choosing import ABOUT_AS_WELL, LEAST_REPLICATION

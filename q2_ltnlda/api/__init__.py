@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .held_out import assign_reads, perplexity, predict, predict_as_fitted, predict_intervals
     from .levels import coarsen
     from .members import associate_members
+    from .minor import minor_abundance
     from .profiles import read_compositions, read_profiles
     from .published import judged, model_from_compositions, sample_fit
     from .taxonomy import tree_from_taxonomy

@@ -42,8 +42,9 @@ def associate_members(
     -------
     DataFrame
         With the columns of ``associate``, and ``feature``: a feature's ID, a genus followed by
-        '(all)', or a clade. ``subcommunity`` is the one that brings most of it. An effect is in
-        percentiles of the samples, ranked by that taxon's share. ``p`` also counts a test of its
+        '(all)', a clade, or a minor subcommunity's ID. ``subcommunity`` is the one that brings
+        most of it. An effect is in percentiles
+        of the samples, ranked by that taxon's share. ``p`` also counts a test of its
         share among its relatives, so it can be small where the interval holds 0.
         ``attrs['replacements']`` lists
         each term, rising feature and falling relative that make one finding.

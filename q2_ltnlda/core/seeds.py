@@ -25,6 +25,7 @@ class Purpose(IntEnum):
     REFITS = 10
     TYPICAL = 11
     THINNING = 12
+    MINOR = 13
 
 
 def settle_seed(random_seed: Seed) -> int:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .inputs.ranges import require_in_range, require_runnable, settle_c
     from .inputs.study import Study
     from .inputs.subjects import (
+        LEAST_SUBJECTS,
         LEAST_SUBJECTS_TO_HALVE,
         about_halving,
         about_ungrouped,
@@ -55,7 +56,7 @@ if TYPE_CHECKING:
     from .inputs.topology import as_it_stands
     from .inputs.tree_sources import read_topology
     from .inputs.twins import about_repeated_measures
-    from .inputs.unclassified import UNCLASSIFIED, unclassified_ids
+    from .inputs.unclassified import UNCLASSIFIED, unclassified_ids, without_unclassified
     from .inputs.values import counts_or_parts, require_amounts, whole_counts
     from .inputs.weighing import (
         apportion,
@@ -71,7 +72,10 @@ if TYPE_CHECKING:
     from .profiles.compositions import read_composition_file, what_was_read
     from .profiles.reading import Profiles, read_profile_file
     from .taxonomy.lineages import (
+        FAMILY,
+        GENUS,
         SPECIES,
+        Lineage,
         are_lineages,
         are_taxa,
         clade_path,
@@ -89,6 +93,7 @@ if TYPE_CHECKING:
         taxa_of,
         taxonomy_of,
     )
+    from .taxonomy.reagents import is_found_in_reagents
     from .taxonomy.relatives import (
         COARSER,
         RELATIVES,

@@ -93,6 +93,18 @@ def describe_new_samples(use: Usage) -> None:
     abundance.assert_output_type(_SHARES)
 
 
+def add_up_minor_subcommunities(use: Usage) -> None:
+    table = use.init_artifact("table", example_data.table)
+    model = use.init_artifact("model", example_data.model)
+    use.comment("This tiny study has no minor subcommunity, so all of each sample is in other.")
+    (abundance,) = use.action(
+        use.UsageAction(plugin_id="ltnlda", action_id="minor_abundance"),
+        use.UsageInputs(table=table, model=model),
+        use.UsageOutputNames(abundance="minor_abundance"),
+    )
+    abundance.assert_output_type(_SHARES)
+
+
 def use_published_subcommunities(use: Usage) -> None:
     (model,) = use.action(
         use.UsageAction(plugin_id="ltnlda", action_id="model_from_compositions"),

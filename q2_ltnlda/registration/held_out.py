@@ -5,7 +5,7 @@ from q2_types.feature_table import FeatureTable, Frequency, RelativeFrequency
 from q2_types.sample_data import SampleData
 from qiime2.plugin import Plugin
 
-from ..actions.held_out import assign_reads, perplexity, predict
+from ..actions.held_out import assign_reads, minor_abundance, perplexity, predict
 from ..types import LTNLDAModel, Perplexity
 from . import examples, parameters
 from .ports import Port, signature_of
@@ -109,4 +109,30 @@ def register(plugin: Plugin) -> None:
         ),
         citations=[LTNLDA_PAPER],
         examples={"count_for_a_bar_plot": examples.count_for_a_bar_plot},
+    )
+    plugin.methods.register_function(
+        function=minor_abundance,
+        name="Give each sample's share of the minor subcommunities",
+        description=(
+            "Add up the members of each minor subcommunity: a set of rarer microbes that analyze "
+            "found to rise and fall together. To test them, use associate-members."
+        ),
+        **signature_of(
+            inputs={
+                "table": Port(
+                    FeatureTable[Frequency | RelativeFrequency],
+                    "The feature table that you analysed, or one of other samples.",
+                ),
+                "model": Port(LTNLDAModel, "The model from analyze."),
+            },
+            parameters={},
+            outputs={
+                "abundance": Port(
+                    FeatureTable[RelativeFrequency],
+                    "Each sample's share in minor-1, minor-2 and so on, and in other.",
+                )
+            },
+        ),
+        citations=[LTNLDA_PAPER],
+        examples={"add_up_minor_subcommunities": examples.add_up_minor_subcommunities},
     )

@@ -15,7 +15,7 @@ def _cited(*keys: str) -> list[CitationRecord]:
 
 
 # The methods that each page's paragraph for a paper can name.
-OF_SUMMARY = _cited("hoerl1970ridge", "ward1963grouping", "tierney1986laplace")
+OF_SUMMARY = _cited("hoerl1970ridge", "ward1963grouping", "tierney1986laplace", "salter2014reagent")
 OF_TESTS = _cited(
     *("pustejovsky2018cluster", "mackinnon1985hc2", "satterthwaite1946variance"),
     *("box1954quadratic", "benjamini1995fdr"),

@@ -96,6 +96,8 @@ def members_paragraph(tests: MemberTests) -> str:
         "A feature with close relatives was also tested as a share of those, with the correction "
         "of Simes (1986) for the two tests.",
     ]
+    if tests.taxa.minor:
+        sentences.append("Each minor subcommunity was tested as one taxon, the sum of its members.")
     if tests.blooming:
         sentences.append(
             "The taxon that changed most was then left out, the others were tested again, and "

@@ -31,7 +31,7 @@ from .compared import (
     sides_of,
     where_it_holds,
 )
-from .page import percent
+from .page import percent, two_digits
 
 # A change of direction is told if it is this much of the curve's height.
 _A_TURN = 0.15
@@ -47,10 +47,6 @@ class Sentence(NamedTuple):
 class _Disagreement(NamedTuple):
     subcommunity: str
     rate: str
-
-
-def two_digits(value: float) -> str:
-    return np.format_float_positional(float(f"{value:.2g}"), trim="-")
 
 
 def rate(q: float) -> str:

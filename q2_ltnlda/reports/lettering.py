@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from markupsafe import Markup, escape
 
 _NOT_NAMES = (
     "Feature|Taxon|Species|Genus|Family|Clade|Cluster|Sample|Other|Unassigned|Unclassified|Unknown"
-    "|Uncultured|Incertae|Sedis|Zotu|Subcommunity|Type|Topic"
+    "|Uncultured|Incertae|Sedis|Zotu|Subcommunity|Type|Topic|Minor"
 )
 _NOT_EPITHETS = "and|spp?|group|bacterium|unclassified|uncultured|unresolved|sensu|oral|str|clade"
 # A genus or a higher name, with any letter of GTDB's, and then any epithet. The scripts use it too.
@@ -56,6 +57,21 @@ def in_a_sentence(subcommunity_id: str, leader: str | None = None, lead: str = "
     if leader is None:
         return called
     return Markup("{} ({} by {})").format(called, lead, italic(leader.replace(" + ", " and ")))
+
+
+def some_names(names: Sequence[str], most: int = 3) -> str:
+    """List the first few.
+
+    >>> some_names(["Gemella", "Rothia", "Blautia"]), some_names(["Gemella", "Rothia", "A", "B"])
+    ('Gemella, Rothia and Blautia', 'Gemella, Rothia and 2 more')
+    """
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def minor_in_a_sentence(number: int, names: Sequence[str]) -> Markup:
+    return Markup("Minor subcommunity {} ({})").format(number, italic(some_names(names)))
 
 
 def breakable(text: str) -> Markup:

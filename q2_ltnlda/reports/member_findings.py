@@ -18,11 +18,11 @@ from .compared import (
     partners,
     sides_of,
 )
-from .findings import rate, two_digits
-from .lettering import italic
-from .page import percent
+from .findings import rate
+from .lettering import italic, minor_in_a_sentence, some_names
+from .page import percent, small_percent
 
-_LEAST_SPELLED_SHARE = 1e-5  # 0.001%
+_MOST_NAMED = 8
 
 
 class ToldFinding(NamedTuple):
@@ -57,16 +57,14 @@ def sizes(shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return (shares > 0).mean(axis=0), shares.mean(axis=0)
 
 
-def _share(share: float) -> str:
-    return "under 0.001%" if 0 < share < _LEAST_SPELLED_SHARE else f"{two_digits(100 * share)}%"
-
-
 def _amounts(tests: MemberTests, term: AnyTerm, taxon: int) -> str:
     """Give a taxon's prevalence and mean share in each set of samples that shows a term."""
     parts = []
     for label, is_in in compared(term, tests.design).items():
         prevalence, share = map(float, sizes(tests.observed[is_in, taxon]))
-        parts.append(f"{label}: in {percent(prevalence)} of samples, {_share(share)} on average")
+        parts.append(
+            f"{label}: in {percent(prevalence)} of samples, {small_percent(share)} on average"
+        )
     return "; ".join(parts)
 
 
@@ -74,7 +72,7 @@ def _direction(shares: np.ndarray, baseline: Side, group: Side) -> int:
     """Give 1 or -1 as the rounded averages rise or fall, and 0 if they are the same."""
     before = shares[baseline.is_in].mean()
     after = shares[group.is_in].mean()
-    if _share(before) == _share(after):
+    if small_percent(before) == small_percent(after):
         return 0
     return 1 if after > before else -1
 
@@ -90,9 +88,9 @@ def _between(tests: MemberTests, taxon: int, rises: bool, sides: list[Side]) -> 
     if direction == (1 if rises else -1):
         return (
             f"is {'more' if rises else 'less'} abundant {where} than where it is {baseline.value}: "
-            f"{_share(after)} against {_share(before)}"
+            f"{small_percent(after)} against {small_percent(before)}"
         )
-    moves = f"{change(before, after, _share)} {where}, against {baseline.value}"
+    moves = f"{change(before, after, small_percent)} {where}, against {baseline.value}"
     home = tests.whole.abundance[tests.table["subcommunity"].iloc[taxon]].to_numpy()
     # This is positive if the taxon grows by a larger factor than its subcommunity.
     lead = after * home[baseline.is_in].mean() - before * home[group.is_in].mean()
@@ -107,12 +105,14 @@ def _course(tests: MemberTests, term: AnyTerm, taxon: int, rises: bool) -> str:
     shares = tests.observed[:, taxon]
     if isinstance(term, Interaction):
         if shown := crossings(term, design):
-            return each_groups_change(shown, shares, _share)
+            return each_groups_change(shown, shares, small_percent)
         first, second = group_first(term)
         return f"changes with “{second.column.name}” in a way that depends on “{first.column.name}”"
     sides = sides_of(term, design, at_references(term.column, design))
     if isinstance(term, Curve):
-        means = ", ".join(f"{_share(shares[side.is_in].mean())} at {side.span}" for side in sides)
+        means = ", ".join(
+            f"{small_percent(shares[side.is_in].mean())} at {side.span}" for side in sides
+        )
         text = f"changes with “{term.name}”: it averages {means}"
     else:
         text = _between(tests, taxon, rises, sides)
@@ -138,14 +138,27 @@ def _replacement(tests: MemberTests, finding: Finding, replaced: int) -> Markup:
     return Markup("{} {}. Its relative {} {}").format(rising, of_rising, falling, of_falling)
 
 
+def _called(tests: MemberTests, taxon: int) -> Markup:
+    taxa = tests.taxa
+    if taxon < taxa.first_minor:
+        return italic(taxa.labels[taxon])
+    minor = taxa.minor[taxon - taxa.first_minor]
+    return minor_in_a_sentence(minor.number, minor.names)
+
+
 def tell(tests: MemberTests, finding: Finding) -> ToldFinding:
     term = finding.term
     labels = tests.taxa.labels
     end = f" ({rate(finding.q)})."
     if finding.replaced is None:
         course = _course(tests, term, finding.taxon, rises=finding.effect > 0)
-        sentence = italic(labels[finding.taxon]) + f" {course}{end}"
+        sentence = _called(tests, finding.taxon) + f" {course}{end}"
         lines = [Markup.escape(_amounts(tests, term, finding.taxon))]
+        if finding.stands_for:
+            members = some_names([labels[taxon] for taxon in finding.stands_for], _MOST_NAMED)
+            lines.append(
+                Markup("Findings of their own within it: {}.").format(italic(members, 999))
+            )
     else:
         sentence = _replacement(tests, finding, finding.replaced) + end
         lines = [

@@ -65,7 +65,7 @@ def _differing_features(findings_here: list[Finding], column: Column, features: 
     for finding in findings_here:
         if column not in finding.term.columns:
             continue
-        for taxon in (finding.taxon, finding.replaced):
+        for taxon in (finding.taxon, finding.replaced, *finding.stands_for):
             if taxon is not None and taxon < features:
                 differing.append(taxon)
     return differing

@@ -4,7 +4,18 @@ import re
 from dataclasses import asdict
 
 from .. import __version__
-from ..analysis import COHERES, COMPONENTS, FILLS_A_SAMPLE, REPLICATES, STANDARD_ERRORS
+from ..analysis import (
+    COHERES,
+    COMPONENTS,
+    CONFIRMING_LEVEL,
+    FILLS_A_SAMPLE,
+    LEAST_CORRELATION,
+    MOST_SHARE_OF_MINOR,
+    RECURRING,
+    REPLICATES,
+    SPLITS_FOR_MINOR,
+    STANDARD_ERRORS,
+)
 from ..core import ALL, AUTO, LEARNT_C, POSTERIOR, heterogeneity
 from ..data import UNCLASSIFIED
 from ..results import (
@@ -171,6 +182,24 @@ def _kinds_sentence(model: Model) -> str:
     )
 
 
+def _minor_sentences(model: Model) -> str:
+    sets = model.minor_sets
+    if sets is None or sets.is_too_small:
+        return ""
+    units = "samples" if model.subjects is None else "subjects"
+    batches = ", the batches" if model.batches else ""
+    found = f"This gave {len(sets.ids)}." if sets.ids else "None was found."
+    return (
+        f"Minor subcommunities were sought among taxa with up to {MOST_SHARE_OF_MINOR:.0%} of the "
+        f"average sample, in their ranks less what the subcommunities{batches}, the depth and "
+        f"their own mean rank explained. Sets were joined by average linkage in half of the "
+        f"{units} and tested in the other half (p ≤ {CONFIRMING_LEVEL}), {2 * SPLITS_FOR_MINOR} "
+        f"times. We kept those that recurred in {RECURRING:.0%} of these, had a mean correlation "
+        f"of at least {LEAST_CORRELATION}, and were not mostly of one family or small clade. "
+        f"{found}"
+    )
+
+
 def _merging_sentence(model: Model) -> str:
     if model.parts is None:
         return ""
@@ -283,5 +312,6 @@ def paragraph(model: Model) -> str:
         _interval_sentence(model),
         _replication_sentence(model),
         _kinds_sentence(model),
+        _minor_sentences(model),
     ]
     return " ".join(sentence for sentence in sentences if sentence)

@@ -15,6 +15,7 @@ from .lettering import LATIN, breakable, italic
 
 _HERE = Path(__file__).parent
 _MOST_PRECISE_SHARES = 30_000  # more than these, at six digits, make a page heavy
+_LEAST_SPELLED_SHARE = 1e-5  # 0.001%
 # A sum of all the shares may fall short of 1 by this, and is still 100%.
 _ROUNDING_ERROR = 1e-12
 # A spreadsheet would run text that starts like this. The scripts' downloads use it too.
@@ -44,6 +45,17 @@ def percent(share: float) -> str:
         return ">99.9%"
     needs_decimal = 0 < share < 0.0995 or 0.995 <= share < 1
     return f"{share:.1%}" if needs_decimal else f"{share:.0%}"
+
+
+def two_digits(value: float) -> str:
+    return np.format_float_positional(float(f"{value:.2g}"), trim="-")
+
+
+def small_percent(share: float) -> str:
+    """Spell a share that may be far under 1%, to two digits."""
+    if 0 < share < _LEAST_SPELLED_SHARE:
+        return "under 0.001%"
+    return f"{two_digits(100 * share)}%"
 
 
 def write_tsv(path: Path, table: pd.DataFrame) -> None:
@@ -81,7 +93,11 @@ def write_page(
         lstrip_blocks=True,
     )
     templates.filters.update(
-        percent=percent, italic=italic, breakable=breakable, thousands="{:,.0f}".format
+        percent=percent,
+        small_percent=small_percent,
+        italic=italic,
+        breakable=breakable,
+        thousands="{:,.0f}".format,
     )
     page = templates.get_template(f"{name}.html").render(scripts=scripts, **text)
     (folder / "index.html").write_text(page, encoding="utf-8")

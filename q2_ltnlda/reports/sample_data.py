@@ -95,11 +95,15 @@ def describe_metadata(
 
 
 def where_highest(
-    described: dict[str, Any], abundance: np.ndarray, subject: np.ndarray | None = None
+    described: dict[str, Any],
+    abundance: np.ndarray,
+    subject: np.ndarray | None = None,
+    by_ranks: bool = False,
 ) -> list[dict[str, Any] | None]:
     """Give a column that explains each subcommunity, and the level where it is highest.
 
-    A level of one ``subject`` says only what that subject has, so it is never chosen.
+    A level of one ``subject`` says only what that subject has, so it is never chosen. A rare
+    set is best told ``by_ranks``, since one bloom would decide its means.
     """
     groupings = _groupings(described["columns"])
     if subject is None:
@@ -112,9 +116,10 @@ def where_highest(
     labels = {column["name"]: column["labels"] for column in described["columns"]}
 
     def highest(shares: pd.Series) -> dict[str, Any] | None:
-        if (name := roles.most_telling(of_several, shares.to_numpy()[:, None])) is None:
+        telling = shares.rank() if by_ranks else shares
+        if (name := roles.most_telling(of_several, telling.to_numpy()[:, None])) is None:
             return None
-        level = shares.groupby(of_several[name]).mean().idxmax()
+        level = telling.groupby(of_several[name]).mean().idxmax()
         means = shares[groupings[name].notna()].groupby(groupings[name] == level).mean()
         return {
             "column": name,

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..analysis import COHERES, FINER_WAS_PASSED_OVER, REPLICATES
+from ..analysis import COHERES, FINER_WAS_PASSED_OVER, LEAST_SAMPLES_FOR_MINOR, REPLICATES
 from ..core import InputError
-from ..data import Taxa, taxa_of
+from ..data import LEAST_SUBJECTS, Taxa, taxa_of
 from ..results import Model, Perplexity
 from . import batches, composition, division, intervals, levels, methods, trust
 from .colours import colour
 from .first_screen import CLOSING_LINES, about_largest, closing_lines
+from .minor import describe_minor, minor_table
 from .next_step import README_FILES, Files, next_step
 from .ordination import ordinate
 from .page import rounded, rounded_shares, write_page, write_tsv
@@ -30,6 +31,7 @@ _SCRIPTS = [
     "abundance.js",
     "levels.js",
     "overview.js",
+    "minor.js",
     "along.js",
     "composition.js",
     "tree.js",
@@ -125,6 +127,7 @@ class _Contents(NamedTuple):
     cards: list[dict[str, Any]]
     makeup: _Makeup
     division: dict[str, Any] | None
+    minor: list[dict[str, Any]]
 
 
 def _contents(model: Model, taxonomy: pd.Series | None, metadata: pd.DataFrame | None) -> _Contents:
@@ -140,6 +143,7 @@ def _contents(model: Model, taxonomy: pd.Series | None, metadata: pd.DataFrame |
         cards=cards,
         makeup=_makeup(model, taxa, average, cards),
         division=division.describe_division(model, taxa),
+        minor=describe_minor(model, taxonomy, metadata, described),
     )
 
 
@@ -156,6 +160,7 @@ def _figure_data(
         },
         "subcommunities": contents.cards,
         "levels": levels.picture(model, contents.taxa, contents.average),
+        "minor": [card["picture"] for card in contents.minor],
         "samples": model.sample_ids,
         "metadata": contents.metadata,
         "abundance": {
@@ -197,6 +202,8 @@ def _template_values(model: Model, contents: _Contents, data: dict[str, Any]) ->
         "has_finer": FINER_WAS_PASSED_OVER in model.how_chosen,
         "kinds": levels.KINDS,
         "division": contents.division,
+        "minor": contents.minor,
+        "least_for_minor": {"subjects": LEAST_SUBJECTS, "samples": LEAST_SAMPLES_FOR_MINOR},
         "findings": contents.makeup.tree_findings,
         "substitutions": contents.makeup.substitutions,
         "rows_shown": _ROWS_SHOWN,
@@ -222,6 +229,8 @@ def write_summary(
 
     if (members := intervals.member_table(model, contents.taxa)) is not None:
         write_tsv(folder / "members.tsv", members)
+    if contents.minor:
+        write_tsv(folder / "minor.tsv", minor_table(model, taxonomy))
     if (worst := worst_described(model)) is not None:
         write_tsv(folder / "worst-described.tsv", worst)
 

@@ -71,6 +71,7 @@ if TYPE_CHECKING:
         total_variation,
     )
     from .levels import levels_of, members_of
+    from .minor import OTHER, MinorSets, no_minor_sets
     from .model import Model, subcommunity_ids
     from .sample_counts import SampleCounts
     from .tuning import (

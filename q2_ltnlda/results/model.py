@@ -27,6 +27,7 @@ from .components import (
 from .fit_settings import GIVEN, FitSettings
 from .held_out import DEFAULT_LINE, MEMBERS_OF
 from .intervals import Members, bounds, is_certain, member_variance, reads_worth
+from .minor import MinorSets, no_minor_sets
 from .sample_counts import DividedReads, SampleCounts
 
 _SAMPLES_AT_ONCE = 500
@@ -103,6 +104,8 @@ class Model:
         The fitted table, from which ``sample_compositions`` are made.
     corrected_for : str, or None
         The column of batches, if the table came straight from ``correct_batches``.
+    minor_sets : MinorSets, or None if none were sought, as in format versions 1 to 4
+        What ``minor`` is made from.
     """
 
     settings: FitSettings
@@ -142,6 +145,7 @@ class Model:
     subjects: Optional[Subjects] = None
     counts: Optional[SampleCounts] = None
     corrected_for: Optional[str] = None
+    minor_sets: Optional[MinorSets] = None
 
     @property
     def subcommunity_ids(self) -> tuple[str, ...]:
@@ -194,6 +198,23 @@ class Model:
             table["between-batches"] = between_batches(abundance, batch).share
             table["found-in-batches"] = is_found(abundance, batch).sum(axis=0)
         return table
+
+    @property
+    def minor(self) -> pd.DataFrame:
+        """The members of the minor subcommunities, with a row for each feature. It may be empty.
+
+        The columns are ``subcommunity``, ``feature``, its ``share`` of the average sample, and
+        ``correlation``: that of its genus with the other members, beyond the subcommunities.
+        """
+        sets = self.minor_sets or no_minor_sets()
+        return pd.DataFrame(
+            {
+                "subcommunity": np.array(sets.ids, dtype=object)[sets.set_of_feature],
+                "feature": np.array(self.feature_ids, dtype=object)[sets.feature],
+                "share": sets.share,
+                "correlation": sets.correlation[sets.taxon],
+            }
+        )
 
     @property
     def clades(self) -> pd.Series:

@@ -43,7 +43,7 @@ class JSONFile:
 MODEL_JSON = JSONFile("model.json", version=5)
 PERPLEXITY_JSON = JSONFile("perplexity.json", version=2)
 SAMPLE_FIT_JSON = JSONFile("fit.json", version=2)
-TUNING_JSON = JSONFile("tuning.json", version=4)
+TUNING_JSON = JSONFile("tuning.json", version=5)
 
 
 def _is_cut_short(text: bytes) -> bool:

@@ -13,6 +13,7 @@ from ..results import (
     MODE,
     OPTIONAL_PARAMETERS,
     Estimate,
+    MinorSets,
     Model,
     SampleCounts,
     TreeParameters,
@@ -83,6 +84,11 @@ ARRAY_AXES = {
     "counts/start": ("samples + 1",),
     "counts/feature": ("cells",),
     "counts/reads": ("cells",),
+    "minor_sets/feature": ("minor features",),
+    "minor_sets/taxon": ("minor features",),
+    "minor_sets/share": ("minor features",),
+    "minor_sets/member_of": ("minor members",),
+    "minor_sets/correlation": ("minor members",),
     "rivals/abundance": ("samples", "k"),
     "rivals/centroid": ("k", "features"),
 }
@@ -126,6 +132,8 @@ def check_model(model: Model, arrays: Mapping[str, np.ndarray]) -> None:
         raise damaged("lineages does not have one entry for each of table_feature_ids")
     if model.counts is not None:
         _check_counts(model.counts, len(model.feature_ids))
+    if model.minor_sets is not None:
+        _check_minor_sets(model.minor_sets, model)
     if model.tree_parameters is not None:
         _check_tree_parameters(model.tree_parameters)
         _check_own_parameters(model.tree_parameters, model.settings.heterogeneity)
@@ -176,6 +184,21 @@ def _check_counts(counts: SampleCounts, features: int) -> None:
         raise damaged("counts/start does not divide the cells among samples")
     if feature.min() < 0 or feature.max() >= features or reads.min() < 1:
         raise damaged("counts has a cell with no reads, or of a feature that is not in the model")
+
+
+def _check_minor_sets(sets: MinorSets, model: Model) -> None:
+    if any(array.dtype.kind != "i" for array in (sets.feature, sets.taxon, sets.member_of)):
+        raise damaged("minor_sets does not hold whole numbers")
+    features = set(sets.feature.tolist())
+    if len(features) < len(sets.feature) or not features <= set(range(len(model.feature_ids))):
+        raise damaged("minor_sets/feature does not name each of some features once")
+    for numbers, count in ((sets.taxon, len(sets.member_of)), (sets.member_of, len(sets.ids))):
+        if set(numbers.tolist()) != set(range(count)) or (np.diff(numbers) < 0).any():
+            raise damaged(
+                "minor_sets does not list each set's members, and their features, in order"
+            )
+    if sets.ids and model.counts is None:
+        raise damaged("it has minor_sets but no counts")
 
 
 def _check_tree_parameters(fitted: TreeParameters) -> None:

@@ -9,7 +9,7 @@ from ..results import TuningPartition
 from .json_file import JSONFile
 from .records import decode, encode
 
-_JSON = JSONFile("partition.json", version=4)
+_JSON = JSONFile("partition.json", version=5)
 
 
 def _nothing_is_attached(path: str, _: Any) -> Any:

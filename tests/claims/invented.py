@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 from qiime2 import Artifact
 
+from ..rare_sets import cohort
 from .study import Question, Study
 
 
@@ -126,4 +127,11 @@ def soils(folder):
     return Study(folder, [Question(["biome"]), Question(["season"])], k=3)
 
 
-INVENTED = {study.__name__: study for study in (gut, trial, soils)}
+def rare(folder):
+    """Cases carry a set of rare genera, and shallow samples another, which is from a kit."""
+    counts, metadata = cohort()
+    _save(folder, counts, _ladder(list(counts)) + ";", metadata[["condition"]])
+    return Study(folder, [Question(["condition"])], k=2, least_minor=2)
+
+
+INVENTED = {study.__name__: study for study in (gut, trial, soils, rare)}

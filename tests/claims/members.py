@@ -24,6 +24,8 @@ def _shares_of(study, feature, samples):
     """A taxon that the file names only as a clade cannot be added up here."""
     if feature in study.shares:
         return study.shares.loc[samples, feature]
+    if feature in study.minor:
+        return study.shares.loc[samples, study.minor[feature]].sum(axis=1)
     if not feature.endswith(" (all)"):
         return None
     path = [plain(name) for name in feature.removesuffix(" (all)").split("; ")]
@@ -82,6 +84,7 @@ def findings(study, question, report, samples, tests):
     for finding in report.frame.eval_on_selector_all(".findings li", _FINDINGS)[:_MOST_READ]:
         claims = plain(finding["claim"]).split(". Its relative ")
         names = [claim[: _VERB.search(claim).start()] for claim in claims]
+        names = [re.sub(r"^(Minor subcommunity \d+) .*", r"\1", name) for name in names]
         replacement = re.search(
             r"takes the place of (.+?) where “(.+?)” is (.+?), against (.+?)(?:,| \()", claims[0]
         )
@@ -105,6 +108,23 @@ def findings(study, question, report, samples, tests):
             yield f"{'false' if verdicts else 'cannot be checked'}: {finding['claim']}"
         if not all(_lines(study, question, finding["lines"], shares)):
             yield f"not the table's sizes, for {names}: {finding['lines']}"
+
+
+def minor_as_one(study, report, tests):
+    """A minor subcommunity that is a finding is told once, and not again member by member."""
+    claims = [plain(text) for text in report.frame.locator(".findings strong").all_text_contents()]
+    for name, features in study.minor.items():
+        rows = tests[tests["feature"] == name]
+        if len(rows) != 1 or rows["q"].iloc[0] > 0.05:
+            continue
+        if sum(claim.startswith(f"{rows['name'].iloc[0]} (") for claim in claims) != 1:
+            yield f"{name} is a finding, but is not told as one"
+        alike = tests[
+            tests["feature"].isin(features) & (tests["effect"] * rows["effect"].iloc[0] > 0)
+        ]
+        for member in alike["name"].map(plain):
+            if any(claim.startswith(f"{member} is ") for claim in claims):
+                yield f"{member} is told again, beside {name}"
 
 
 def sizes(study, question, samples, tests):

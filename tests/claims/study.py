@@ -15,6 +15,8 @@ import numpy as np
 import pandas as pd
 from qiime2 import Artifact
 
+from q2_ltnlda import Model
+
 SHARE = r"(?:<0\.1|>99\.9|under 0\.001|\d+(?:\.\d+)?)%"
 _BOUNDS = {"<0.1%": (0, 0.001), ">99.9%": (0.999, 1), "under 0.001%": (0, 1e-5)}
 _RANGE = re.compile(r"\(?(-?[\d.e+-]+?)(?:(?: to |–)(-?[\d.e+-]+))?\)?")
@@ -63,6 +65,7 @@ class Study:
     batches: Optional[str] = None
     k: Optional[int] = None
     most_words: float = np.inf
+    least_minor: int = 0
 
     def analyze(self):
         words = ["ltnlda", "analyze", "--i-table", "table.qza", "--i-phylogeny", "rooted-tree.qza"]
@@ -88,6 +91,12 @@ class Study:
     @cached_property
     def composition(self):
         return frame(self.output("composition.qza"))
+
+    @cached_property
+    def minor(self):
+        """Give each minor subcommunity's features."""
+        members = Artifact.load(str(self.output("model.qza"))).view(Model).minor
+        return members.groupby("subcommunity")["feature"].agg(list).to_dict()
 
     @cached_property
     def counts(self):

@@ -11,7 +11,7 @@ from qiime2.sdk import PluginManager
 
 from ..browser import Report
 from ..conftest import STUDIES
-from . import association, members, summary
+from . import association, members, minor, summary
 from .invented import INVENTED
 from .real import real, real_names
 
@@ -75,6 +75,7 @@ def test_the_summary_and_the_closing_lines(study, opened, actions):
             *summary.methods(study, report),
             *summary.relatives(study, report),
             *summary.first_figure(study, report, cards),
+            *minor.cards(study, report, folder, actions),
             *summary.next_command(study, report),
         ]
     )
@@ -117,6 +118,7 @@ def _faults_of(study, question, opened, actions):
     texts = report.frame.locator("#findings > ul:not(.findings) li").all_inner_texts()
     yield from association.sentences(study, question, texts, samples, tests)
     yield from members.findings(study, question, report, samples, of_members)
+    yield from members.minor_as_one(study, report, of_members)
     yield from members.sizes(study, question, samples, of_members)
     yield from members.effects(study, question, report, samples, of_members)
     yield from members.bars(study, question, report, samples)

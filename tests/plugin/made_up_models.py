@@ -27,6 +27,7 @@ from q2_ltnlda.results.components import (
 )
 from q2_ltnlda.results.fit_settings import FitSettings
 from q2_ltnlda.results.levels import members_of
+from q2_ltnlda.results.minor import MinorSets
 from q2_ltnlda.results.model import Model
 from q2_ltnlda.results.sample_counts import SampleCounts
 
@@ -105,6 +106,9 @@ def made_up_model(
         lineages=(*(f"k__Bacteria; g__{name}" for name in feature_ids), ""),
         subjects=Subjects(np.arange(samples) // 2, "subject"),
         counts=SampleCounts.of(sparse.csr_matrix(rng.integers(1, 2**40, (samples, nodes + 1)))),
+        minor_sets=MinorSets(
+            np.array([1, 0]), np.array([0, 1]), np.array([0, 0]), rng.random(2), rng.random(2)
+        ),
         typical_line=rng.random(),
         member_draws=rng.random((4, k, len(feature_ids))).astype(np.float32),
         error_from_subjects=rng.random(k),

@@ -55,6 +55,7 @@ def test_the_names_that_scripts_depend_on():
         "correct_batches": (["table"], ["corrected_table"]),
         "assign_reads": (["table", "model", "taxonomy"], ["counts", "labels"]),
         "model_from_compositions": (["compositions", "phylogeny"], ["model"]),
+        "minor_abundance": (["table", "model"], ["abundance"]),
         "sample_fit": (["table", "model"], ["fit"]),
         "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),
     }

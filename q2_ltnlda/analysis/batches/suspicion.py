@@ -20,24 +20,28 @@ _BY_CHANCE = 0.001
 _TAXA_NAMED = 5
 
 
-def correlation_with_depth(model: Model) -> np.ndarray:
-    """Give each subcommunity's rank correlation with the depth, within any batches."""
-    depth_and_abundance = pd.DataFrame(np.c_[model.sample_reads, model.abundance_estimate.mean])
-    batch = np.zeros(len(depth_and_abundance)) if model.batches is None else model.batches.number
-    ranks = depth_and_abundance.groupby(batch).rank(pct=True)
+def correlation_with_depth(model: Model, shares: np.ndarray) -> np.ndarray:
+    """Give each column's rank correlation with the depth, within any batches.
+
+    It is 0 where the depths say nothing, or where chance could have made it that negative.
+    """
+    shallow, deep = np.quantile(model.sample_reads, [0.1, 0.9])
+    if not model.has_depth or deep < _LEAST_RANGE_OF_DEPTH * shallow:
+        return np.zeros(shares.shape[1])
+    depth_and_shares = pd.DataFrame(np.c_[model.sample_reads, shares])
+    batch = np.zeros(len(shares)) if model.batches is None else model.batches.number
+    ranks = depth_and_shares.groupby(batch).rank(pct=True)
     centred = ranks - ranks.groupby(batch).transform("mean")
-    return np.asarray(centred.corr().fillna(0))[0, 1:]
+    correlation = np.asarray(centred.corr().fillna(0))[0, 1:]
+    by_chance = special.ndtri(_BY_CHANCE) / np.sqrt(len(shares))
+    return np.where(correlation <= by_chance, correlation, 0)
 
 
 def about_contaminants(model: Model, taxonomy: pd.Series | None = None) -> list[Notice]:
     """A kit adds about as much DNA to every sample, so it is a larger share of the shallow ones."""
-    shallow, deep = np.quantile(model.sample_reads, [0.1, 0.9])
-    if not model.has_depth or deep < _LEAST_RANGE_OF_DEPTH * shallow:
-        return []
-    correlation = correlation_with_depth(model)
-    by_chance = special.ndtri(_BY_CHANCE) / np.sqrt(len(model.sample_ids))
+    correlation = correlation_with_depth(model, model.abundance_estimate.mean)
     notices = []
-    for row in np.flatnonzero(correlation <= min(_FOLLOWS_DEPTH, by_chance)):
+    for row in np.flatnonzero(correlation <= _FOLLOWS_DEPTH):
         name = model.subcommunity_ids[row]
         taxa = taxa_of(model, taxonomy).by_name()
         shares = taxa.total(model.average_shares())[row]

@@ -32,6 +32,7 @@ from ...sampler import (
 )
 from ..batches.suspicion import about_contaminants
 from ..intervals.resampling import with_resampled_intervals
+from ..minor.finding import with_minor_sets
 from ..replication.standing import with_standing
 from . import cautions
 from .at_mode import climb_to_mode, fit_mode
@@ -216,6 +217,8 @@ def fit_study(job: Job, n_threads: int, progress: bool) -> Model:
                 model = with_standing(model, ordered, job.groups, n_threads, progress)
         if model.replication is not None:
             model = with_typical_line(model, ordered, job.groups, n_threads)
+        if job.is_checked and model.counts is not None:
+            model = with_minor_sets(model, ordered, job.groups, n_threads)
         redundant = fit.redundant_pairs(model, job.learning.sample_ids)
 
     result_notices = (

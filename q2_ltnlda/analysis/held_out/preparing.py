@@ -55,7 +55,8 @@ def over_features(table: CountTable, feature_ids: tuple[str, ...]) -> sparse.csr
     return move_columns(table.counts, moves, len(feature_ids)).sorted_indices()
 
 
-def _require_known_feature(table: CountTable, model: Model, unseen: list[str]) -> None:
+def require_known_feature(table: CountTable, model: Model) -> None:
+    unseen = sorted(set(table.feature_ids) - set(model.feature_ids))
     if len(unseen) < len(table.feature_ids):
         return
     is_transposed = not set(table.sample_ids).isdisjoint(model.feature_ids)
@@ -100,7 +101,7 @@ def prepare_held_out(
         notices += about_matches(translation)
 
     unseen = sorted(set(counts.feature_ids) - set(model.feature_ids))
-    _require_known_feature(counts, model, unseen)
+    require_known_feature(counts, model)
     notices += _about_unseen(counts, unseen, are_named=translation is not None)
     kept_reads = reads_by_sample(over_features(counts, model.feature_ids))
     notices += about_losses(counts, kept_reads, "the model has not seen")

@@ -21,7 +21,7 @@ _TRIES = 5
 # A small study's splits differ most and cost least, so it gets more of them.
 _LEAST_SPLITS = 10
 _MOST_SPLITS = 30
-_CELLS_IN_ALL_SPLITS = 250_000
+_CELLS_IN_ALL_SPLITS = 400_000
 # Under the half that one sample adds to a subject's lean, so that it only breaks ties.
 _TIE_BREAK = 0.25
 
@@ -123,8 +123,9 @@ def split_batches(
     return [first, second]
 
 
-def count_splits(study: Study) -> int:
-    return int(np.clip(_CELLS_IN_ALL_SPLITS // study.counts.nnz, _LEAST_SPLITS, _MOST_SPLITS))
+def _count_splits(counts: sparse.csr_matrix) -> int:
+    cells_in_split = counts[: 2 * _MOST_SAMPLES_IN_HALF].nnz
+    return int(np.clip(_CELLS_IN_ALL_SPLITS // cells_in_split, _LEAST_SPLITS, _MOST_SPLITS))
 
 
 class Halves:
@@ -145,7 +146,7 @@ class Halves:
     ) -> None:
         self.clades = leading_clades(weigh(study.counts, effective_reads), study.tree, c)
         # Splits of batches differ far more than those of subjects.
-        self.splits = count_splits(study) if batch is None else _MOST_SPLITS
+        self.splits = _count_splits(self.clades.counts) if batch is None else _MOST_SPLITS
         self._subject = subject
         self._batch = batch
         self._seed = seed

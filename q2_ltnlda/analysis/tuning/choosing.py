@@ -24,7 +24,7 @@ ABOUT_AS_NEAR = 0.05
 # the first share of the best score, and never past a subcommunity that adds the second by itself.
 LEAST_KEPT = 0.6
 MOST_LOST_AT_ONCE = 0.2
-# One subcommunity fewer may cost this share of the score, if the rest replicate clearly better.
+# Fewer subcommunities may cost this share of the best score, if they replicate clearly better.
 NEARLY_AS_WELL = 0.05
 # Halves agree this well only on distinct habitats, each of which should have its own subcommunity.
 # Of very many, the last adds too little to the score to be taken for that.
@@ -65,12 +65,15 @@ def _steadier_neighbour(
         if larger.rating < max(start.rating, NEARLY_PERFECT):
             break
         start = larger
-    if position == 0 or start is not points[position]:
+    if start is not points[position]:
         return start
-    smaller = points[position - 1]
-    predicts_nearly_as_well = _score(smaller) >= (1 - NEARLY_AS_WELL) * best_score
-    replicates_better = smaller.rating > start.rating + ABOUT_AS_NEAR
-    return smaller if predicts_nearly_as_well and replicates_better else start
+    steadier = [
+        smaller
+        for smaller in points[:position]
+        if _score(smaller) >= (1 - NEARLY_AS_WELL) * best_score
+        and smaller.rating > start.rating + ABOUT_AS_NEAR
+    ]
+    return steadier[-1] if steadier else start
 
 
 def _finest_that_replicates(

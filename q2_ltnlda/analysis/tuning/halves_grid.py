@@ -16,7 +16,7 @@ from ...results import TrialReplication, TrialScore
 from ...sampler import abundance_under, composition_under, leading_clades
 from ..division.genera import find_genera, is_dominant
 from ..replication.agreement import Agreement, agreement, replication
-from ..replication.halves import Half, Halves, Split, count_splits
+from ..replication.halves import Half, Halves, Split
 from ..replication.kinds import REPLICATES
 from .hidden import hidden_scorer
 from .quick_perplexity import QuickScorer
@@ -52,6 +52,7 @@ class _Rater:
             seed=grid.settings.random_seed,
             purpose=Purpose.SPLITS,
         )
+        self.usual_splits = self._halves.splits
         self._perplexity = QuickScorer(study.counts, grid.scored, self._halves.clades.column, limit)
         if self._is_learnt:
             self._learnt_clades = self._halves.clades
@@ -124,8 +125,8 @@ class HalvesGrid(Trials):
 
     def run(self, trials: Sequence[int], n_threads: int, progress: bool) -> Outcome:
         k_values = self.settings.k_values
-        splits = {c: self._count_splits(c) for c in trials}
         raters = {c: _Rater(self, c) for c in trials}
+        splits = {c: self._count_splits(c, raters[c].usual_splits) for c in trials}
         jobs = [
             partial(raters[c].rate_split, number) for c in trials for number in range(splits[c])
         ]
@@ -142,11 +143,11 @@ class HalvesGrid(Trials):
                     records.append(_record(k, label, ratings))
         return Outcome(tuple(scores), tuple(records))
 
-    def _count_splits(self, c: int) -> int:
+    def _count_splits(self, c: int, usual: int) -> int:
         """Plain LDA is only compared with, so it gets no more splits than the folds need."""
         for_folds = math.ceil(self.settings.folds / 2)
         if c in self.fitted_c.values():
-            return max(count_splits(self.study), for_folds)
+            return max(usual, for_folds)
         return for_folds
 
     def _labels(self, c: int) -> list[int | None]:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 RANKS = ("Domain", "Kingdom", "Phylum", "Class", "Order", "Family", "Genus", "Species")
+FAMILY = "Family"
 GENUS = "Genus"
 SPECIES = "Species"
 STRAIN = "Strain"

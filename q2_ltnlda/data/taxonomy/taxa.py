@@ -140,6 +140,10 @@ class Taxa:
         by_rank = [self._at(ranks[:depth]) for depth in range(len(ranks), 0, -1)]
         return [self.by_feature(), *by_rank]
 
+    def paths_to_genus(self) -> list[Lineage]:
+        """Give each feature's named levels, down to its genus or as far as they go."""
+        return [_to_genus(lineage) or lineage for lineage in self._lineages]
+
     def genus_numbers(self) -> np.ndarray | None:
         """Number each feature's genus, or its finest rank above that. None if none has one."""
         return None if self.genera is None else self.genera.group_of

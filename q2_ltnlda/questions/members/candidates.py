@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ...analysis import MinorSet, minor_sets_of
 from ...core import InputError, indicator, require_memory
 from ...data import CountTable, Grouping, Taxa, as_shares
 from ...results import Model
@@ -24,7 +25,8 @@ _BYTES_FOR_A_SHARE = 64.0
 class Candidates:
     """The first ``features`` of them are features, and the rest are sums of two or more.
 
-    Those that have the same number in ``genus`` or in ``clade`` are relatives.
+    Those that have the same number in ``genus`` or in ``clade`` are relatives. The last are the
+    model's ``minor`` subcommunities, as far as the table has them.
     """
 
     ids: list[str]
@@ -34,7 +36,19 @@ class Candidates:
     holds: sparse.csr_matrix  # candidates, features
     genus: np.ndarray
     clade: np.ndarray
-    from_table: sparse.csr_matrix  # the table's features, candidates
+    from_table: sparse.csc_matrix  # the table's features, candidates
+    minor: list[MinorSet]
+
+    @property
+    def first_minor(self) -> int:
+        return len(self.ids) - len(self.minor)
+
+    def minor_holding(self, taxon: int) -> int | None:
+        """Give the minor subcommunity that all of a feature or genus belongs to, if any."""
+        features = self.from_table[:, taxon]
+        in_common = (features.T @ self.from_table[:, self.first_minor :]).toarray().ravel()
+        holding = np.flatnonzero(in_common == features.nnz)
+        return self.first_minor + int(holding[0]) if len(holding) else None
 
     @property
     def feature_shares(self) -> np.ndarray:
@@ -73,6 +87,19 @@ def _is_common(shares: sparse.csr_matrix, subject: np.ndarray) -> np.ndarray:
     return np.asarray((indicator(subject) @ shares).getnnz(axis=0) >= _least_subjects(subject))
 
 
+def _minor_in(
+    table: CountTable, model: Model, taxonomy: pd.Series | None, subject: np.ndarray
+) -> tuple[list[MinorSet], sparse.csr_matrix]:
+    """Give the minor subcommunities that enough subjects have, and the table's features in each."""
+    sets = minor_sets_of(model, taxonomy)
+    number = {minor.id: place for place, minor in enumerate(sets)}
+    of_feature = model.minor.set_index("feature")["subcommunity"].map(number)
+    of_column = of_feature.reindex(list(table.feature_ids)).fillna(-1).to_numpy(int)
+    belongs = indicator(of_column, len(sets)).T.tocsr()
+    common = np.flatnonzero(_is_common(table.counts @ belongs, subject))
+    return [sets[place] for place in common], belongs[:, common]
+
+
 def candidates_of(
     table: CountTable, model: Model, taxonomy: pd.Series | None, subject: np.ndarray
 ) -> Candidates:
@@ -102,14 +129,19 @@ def candidates_of(
         sum_labels = [genus_labels[genus] for genus in sums]
         sum_ids = [f"{genera.keys[genus]} (all)" for genus in sums]
     picks_features = sparse.eye(len(mean_share)).tocsr()[:, features]
-    from_table = sparse.hstack([picks_features, belongs[:, sums]])
+    minor, in_minor = _minor_in(table, model, taxonomy, subject)
+    sum_ids = [*sum_ids, *(minor_set.id for minor_set in minor)]
+    sum_labels = [*sum_labels, *(f"Minor subcommunity {minor_set.number}" for minor_set in minor)]
+    in_sums = sparse.hstack([belongs[:, sums], in_minor]).tocsr()
+    from_table = sparse.hstack([picks_features, in_sums])
     return Candidates(
         ids=[*(table.feature_ids[feature] for feature in features), *sum_ids],
         labels=[*(taxa.labels[feature] for feature in features), *sum_labels],
         shares=(shares @ from_table).toarray(),
         features=len(features),
-        holds=sparse.vstack([sparse.eye(len(features)), belongs[features][:, sums].T]).tocsr(),
+        holds=sparse.vstack([sparse.eye(len(features)), in_sums[features].T]).tocsr(),
         genus=group[features],
         clade=clade[features],
-        from_table=from_table.tocsr(),
+        from_table=from_table.tocsc(),
+        minor=minor,
     )

@@ -18,7 +18,10 @@ _COMPARABLE = 1 / 4
 
 
 class Finding(NamedTuple):
-    """``taxon`` and ``replaced`` number the candidates. ``effect`` is NaN for a curve."""
+    """``taxon`` and ``replaced`` number the candidates. ``effect`` is NaN for a curve.
+
+    A minor subcommunity's finding ``stands_for`` those of its members that go the same way.
+    """
 
     term: AnyTerm
     taxon: int
@@ -26,6 +29,7 @@ class Finding(NamedTuple):
     subcommunity: str
     effect: float
     q: float
+    stands_for: tuple[int, ...] = ()
 
 
 class _Swap(NamedTuple):
@@ -67,7 +71,7 @@ def _replacements(taxa: Candidates, rows: pd.DataFrame, change: np.ndarray) -> d
 
 def _repeats_a_feature(taxa: Candidates, rows: pd.DataFrame, taxon: int) -> bool:
     """A genus adds nothing if most of it is features that are findings of the same direction."""
-    if taxon < taxa.features:
+    if not taxa.features <= taxon < taxa.first_minor:
         return False
     features = taxa.holds[taxon].indices
     mean_share = taxa.shares.mean(axis=0)
@@ -76,6 +80,23 @@ def _repeats_a_feature(taxa: Candidates, rows: pd.DataFrame, taxon: int) -> bool
     is_opposite = effect[features] * effect[taxon] < 0
     repeated = features[is_clear & ~is_opposite]
     return bool(mean_share[repeated].sum() > mean_share[taxon] / 2)
+
+
+def _with_members_folded(taxa: Candidates, findings: list[Finding]) -> list[Finding]:
+    """Members that move with their minor subcommunity are that one finding, and take its place."""
+    of_minor = {finding.taxon: finding for finding in findings if finding.taxon >= taxa.first_minor}
+    if not of_minor:
+        return findings
+    folded: dict[int, Finding] = {}
+    for finding in findings:
+        whole = of_minor.get(taxa.minor_holding(finding.taxon) or -1)
+        if whole is None or finding.replaced is not None or finding.effect * whole.effect < 0:
+            folded[finding.taxon] = finding
+            continue
+        so_far = folded.setdefault(whole.taxon, whole)
+        if finding is not whole:
+            folded[whole.taxon] = so_far._replace(stands_for=(*so_far.stands_for, finding.taxon))
+    return list(folded.values())
 
 
 def _findings_of_term(tests: MemberTests, term: AnyTerm, change: np.ndarray) -> list[Finding]:
@@ -102,7 +123,8 @@ def _findings_of_term(tests: MemberTests, term: AnyTerm, change: np.ndarray) -> 
                 q=with_replaced["q"].min(),
             )
         )
-    return sorted(findings, key=lambda finding: least_p[finding.taxon])
+    findings.sort(key=lambda finding: least_p[finding.taxon])
+    return _with_members_folded(tests.taxa, findings)
 
 
 def findings_of(tests: MemberTests) -> list[Finding]:

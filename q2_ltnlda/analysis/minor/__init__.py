@@ -1,0 +1,1 @@
+"""Minor subcommunities: sets of rare taxa that rise and fall together."""
