@@ -30,12 +30,15 @@ def about_largest(card: dict[str, Any]) -> Markup:
 
 
 def closing_lines(
-    cards: list[dict[str, Any]], samples: int, verdict: Verdict, step: NextStep, files: Files
+    cards: list[dict[str, Any]], minor: int, samples: int, verdict: Verdict, step: NextStep, files: Files
 ) -> str:
     """Give what was found and, after a blank line, what to do next."""
     count = "1 subcommunity" if len(cards) == 1 else f"{len(cards)} subcommunities"
+    found = f"Found {count} in {samples:,} samples. {about_largest(cards[0]).striptags()}"
+    if minor:
+        found += f" The rarer microbes form {minor} minor subcommunit{'ies' if minor > 1 else 'y'}."
     return (
-        f"Found {count} in {samples:,} samples. {about_largest(cards[0]).striptags()}\n"
+        f"{found}\n"
         f"{verdict.headline}. {verdict.evidence}\n\n"
         f"Next, look at the summary: qiime tools view {shlex.quote(files.summary)}\n"
         f"{step.advice}\n  {step.command}"

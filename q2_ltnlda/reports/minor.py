@@ -15,6 +15,8 @@ from .sample_data import where_highest
 
 # A rare set is noisier than a subcommunity, so a weaker link with the depth is worth a caution.
 _FOLLOWS_DEPTH = -0.3
+# Of the variance of its ranks. Real sets differ between cohorts too, by up to about half of this.
+_MUCH_BETWEEN_BATCHES = 0.25
 _MOST_SAMPLES_DRAWN = 400
 _MOST_MEMBERS_DRAWN = 10
 
@@ -32,7 +34,7 @@ def _batch_columns(model: Model, metadata: pd.DataFrame | None) -> dict[str, np.
 
 
 def _signs_of_a_kit(
-    sets: list[MinorSet], totals: np.ndarray, model: Model, metadata: pd.DataFrame | None
+    sets: list[MinorSet], totals: np.ndarray, model: Model, batches: dict[str, np.ndarray]
 ) -> list[list[str]]:
     """Give each one's reasons to be checked for contamination."""
     signs: list[list[str]] = [[] for _ in sets]
@@ -42,9 +44,11 @@ def _signs_of_a_kit(
             f"Shallower samples have more of it (rank correlation {correlation[number]:.2f})."
         )
     ranks = pd.DataFrame(totals).rank().to_numpy()
-    for column, batch in _batch_columns(model, metadata).items():
-        for number in np.flatnonzero(between_batches(ranks, batch).follows_batch):
-            signs[number].append(f"It differs by “{column}”.")
+    for column, batch in batches.items():
+        between = between_batches(ranks, batch)
+        follows = between.follows_batch & (between.share >= _MUCH_BETWEEN_BATCHES)
+        for number in np.flatnonzero(follows):
+            signs[number].append(f"It differs much by “{column}”.")
     for number, minor in enumerate(sets):
         listed = sum(map(is_found_in_reagents, minor.names))
         if 2 * listed > len(minor.names):
@@ -53,6 +57,14 @@ def _signs_of_a_kit(
                 "(Salter et al., 2014)."
             )
     return signs
+
+
+def _ranks_beyond(totals: np.ndarray, batches: dict[str, np.ndarray]) -> np.ndarray:
+    """One bloom would decide a rare set's means, and a batch would hide what else goes with it."""
+    ranks = pd.DataFrame(totals).rank()
+    for batch in batches.values():
+        ranks -= ranks.groupby(batch).transform("mean")
+    return np.asarray(ranks)
 
 
 def _picture(minor: MinorSet, shares: np.ndarray) -> dict[str, Any]:
@@ -86,8 +98,9 @@ def describe_minor(
     totals = np.column_stack([np.asarray(block.sum(axis=1)).ravel() for block in blocks])
     subject = np.arange(len(totals)) if model.subjects is None else model.subjects.number
     known_subject = None if model.subjects is None else subject
-    highest = where_highest(described, totals, known_subject, by_ranks=True)
-    signs = _signs_of_a_kit(sets, totals, model, metadata)
+    batches = _batch_columns(model, metadata)
+    highest = where_highest(described, totals, known_subject, _ranks_beyond(totals, batches))
+    signs = _signs_of_a_kit(sets, totals, model, batches)
     cards = []
     for number, minor in enumerate(sets):
         shares = blocks[number].toarray()

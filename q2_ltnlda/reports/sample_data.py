@@ -98,12 +98,12 @@ def where_highest(
     described: dict[str, Any],
     abundance: np.ndarray,
     subject: np.ndarray | None = None,
-    by_ranks: bool = False,
+    evidence: np.ndarray | None = None,
 ) -> list[dict[str, Any] | None]:
     """Give a column that explains each subcommunity, and the level where it is highest.
 
-    A level of one ``subject`` says only what that subject has, so it is never chosen. A rare
-    set is best told ``by_ranks``, since one bloom would decide its means.
+    A level of one ``subject`` says only what that subject has, so it is never chosen. Any
+    ``evidence`` chooses the column and the level, in place of the abundances themselves.
     """
     groupings = _groupings(described["columns"])
     if subject is None:
@@ -115,8 +115,7 @@ def where_highest(
         of_several[name] = grouping.where(grouping.map(subjects_per_level) > 1)
     labels = {column["name"]: column["labels"] for column in described["columns"]}
 
-    def highest(shares: pd.Series) -> dict[str, Any] | None:
-        telling = shares.rank() if by_ranks else shares
+    def highest(shares: pd.Series, telling: pd.Series) -> dict[str, Any] | None:
         if (name := roles.most_telling(of_several, telling.to_numpy()[:, None])) is None:
             return None
         level = telling.groupby(of_several[name]).mean().idxmax()
@@ -128,4 +127,5 @@ def where_highest(
             "elsewhere": float(means[False]),
         }
 
-    return [highest(pd.Series(shares)) for shares in abundance.T]
+    pairs = zip(abundance.T, (abundance if evidence is None else evidence).T)
+    return [highest(pd.Series(shares), pd.Series(telling)) for shares, telling in pairs]
