@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         read_compositions,
         read_profiles,
         sample_fit,
+        track,
         tree_from_taxonomy,
     )
     from .core import InputError, InputPolicy, LTNLDAWarning, Priors, Schedule
@@ -65,5 +66,6 @@ __all__ = [
     "read_profiles",
     "sample_fit",
     "simulate",
+    "track",
     "tree_from_taxonomy",
 ]

@@ -17,6 +17,7 @@ try:
         simulation,
         stored_model,
         taxonomy,
+        tracking,
         tuning,
     )
     from .registration.references import LTNLDA_PAPER
@@ -42,6 +43,7 @@ plugin = Plugin(
 _FAMILIES = (
     analysis,
     association,
+    tracking,
     taxonomy,
     batches,
     fit,

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .profiles import read_compositions, read_profiles
     from .published import judged, model_from_compositions, sample_fit
     from .taxonomy import tree_from_taxonomy
+    from .tracking import track
     from .tuning import choose_k_c, score_partition
 else:
     __getattr__, __dir__ = offered_lazily(__name__, __file__)

@@ -6,6 +6,7 @@ from ..offering import offered_lazily
 
 if TYPE_CHECKING:
     from .inputs.batches import is_named_like_batches, labels_of, read_batches
+    from .inputs.dates import read_dates
     from .inputs.digests import feature_digests, sample_digests
     from .inputs.metadata import (
         DATES,
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from .inputs.phylogeny import random_tree, read_tree, require_named_tips
     from .inputs.prepare import prepare_study
     from .inputs.proportions import ASSUMED_DEPTH, about_assumed_depth, are_proportions, as_parts
-    from .inputs.quantities import in_order
+    from .inputs.quantities import in_order, naturally, read_amounts
     from .inputs.ranges import require_in_range, require_runnable, settle_c
     from .inputs.study import Study
     from .inputs.subjects import (

@@ -19,5 +19,28 @@ if TYPE_CHECKING:
     from .members.findings import Finding, findings_of
     from .members.ranks import AMONG_RELATIVES
     from .members.testing import Allowance, MemberTests, estimate_members
+    from .tracking.changes import FROM_BASELINE, MOVED
+    from .tracking.own_members import (
+        CANNOT_TELL,
+        FELL_TO,
+        HAS_AT_BASELINE,
+        IS_BACK_FROM,
+        NOT_BACK,
+        PARTLY_REFILLED,
+        RECOVERED,
+        REFILLED,
+        STAYED,
+        STILL_HAS,
+    )
+    from .tracking.tracking import Tracking, follow_subjects
+    from .tracking.transplants import (
+        FROM_DONOR,
+        FROM_NEITHER,
+        FROM_SELF,
+        FROM_UNRELATED,
+        MISSED_IN_SOURCE,
+        MOST_UNRELATED,
+    )
+    from .tracking.visits import Columns, Visits
 else:
     __getattr__, __dir__ = offered_lazily(__name__, __file__)

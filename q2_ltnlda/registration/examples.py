@@ -250,6 +250,20 @@ def find_members_that_change(use: Usage) -> None:
     )
 
 
+def follow_three_mice(use: Usage) -> None:
+    use.comment("See how far each mouse moved between its two samples.")
+    _visualize(
+        use,
+        "track",
+        "courses",
+        table=use.init_artifact("table", example_data.table),
+        model=use.init_artifact("model", example_data.model),
+        metadata=use.init_metadata("metadata", example_data.metadata),
+        subject="subject",
+        time="day",
+    )
+
+
 def make_a_tree(use: Usage) -> None:
     (tree,) = use.action(
         use.UsageAction(plugin_id="ltnlda", action_id="tree_from_taxonomy"),

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .members import write_members
     from .next_step import README_FILES, Files
     from .summary import write_summary
+    from .tracking import write_tracking
     from .tuning import write_tuning_plot
 else:
     __getattr__, __dir__ = offered_lazily(__name__, __file__)

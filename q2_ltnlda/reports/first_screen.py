@@ -30,7 +30,12 @@ def about_largest(card: dict[str, Any]) -> Markup:
 
 
 def closing_lines(
-    cards: list[dict[str, Any]], minor: int, samples: int, verdict: Verdict, step: NextStep, files: Files
+    cards: list[dict[str, Any]],
+    minor: int,
+    samples: int,
+    verdict: Verdict,
+    step: NextStep,
+    files: Files,
 ) -> str:
     """Give what was found and, after a blank line, what to do next."""
     count = "1 subcommunity" if len(cards) == 1 else f"{len(cards)} subcommunities"

@@ -244,7 +244,9 @@ def write_summary(
         needs_taxonomy=has_other_names,
         files=files,
     )
-    lines = closing_lines(contents.cards, len(contents.minor), len(model.sample_ids), verdict, step, files)
+    lines = closing_lines(
+        contents.cards, len(contents.minor), len(model.sample_ids), verdict, step, files
+    )
     (folder / CLOSING_LINES).write_text(lines, encoding="utf-8")
 
     write_page(

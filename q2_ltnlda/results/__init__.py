@@ -73,7 +73,7 @@ if TYPE_CHECKING:
     from .levels import levels_of, members_of
     from .minor import OTHER, MinorSets, no_minor_sets
     from .model import Model, subcommunity_ids
-    from .sample_counts import SampleCounts
+    from .sample_counts import DividedReads, SampleCounts
     from .tuning import (
         LDA,
         LTN_LDA,

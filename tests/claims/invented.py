@@ -6,7 +6,7 @@ import pandas as pd
 from qiime2 import Artifact
 
 from ..rare_sets import cohort
-from .study import Question, Study
+from .study import Course, Question, Study
 
 
 def _save(folder, counts, newick, metadata, taxonomy=None):
@@ -72,7 +72,14 @@ def gut(folder):
     taxonomy = pd.Series([f"k__Bacteria; f__Family{it[0]}; g__{it}" for it in genera], ids)
     newick = _ladder([_ladder([ids[6], *ids[:6]]), *ids[7:]]) + ";"
     _save(folder, counts, newick, pd.DataFrame(columns, counts.index), taxonomy)
-    return Study(folder, [Question(["month"])], subject="kid", batches="kit", k=4)
+    return Study(
+        folder,
+        [Question(["month"])],
+        subject="kid",
+        batches="kit",
+        k=4,
+        course=Course("kid", "month", group="kit"),
+    )
 
 
 def trial(folder):
@@ -86,6 +93,9 @@ def trial(folder):
     )
     rows = [(f"{arm}{it}", arm, day) for arm in days for it in range(10) for day in days[arm]]
     metadata = pd.DataFrame(rows, columns=["patient", "arm", "day"])
+    metadata["donor"] = (
+        metadata["patient"].str.replace("Treated", "Control").where(metadata["arm"] == "Treated")
+    )
     is_control, day = (metadata["arm"] == "Control").to_numpy(), metadata["day"].to_numpy()
     ids = [*(f"k__Bacteria;f__Family{it[0]};g__{it}" for it in _genera(18)), "unclassified"]
     members = np.kron(np.eye(3), np.full(6, 1 / 6)) + 0.002
@@ -99,7 +109,8 @@ def trial(folder):
     )
     _save(folder, counts, _ladder(ids) + ";", metadata.set_index(counts.index))
     questions = [Question(["arm*day"], curves=["day"]), Question(["day"], curves=["day"])]
-    return Study(folder, questions, subject="patient", k=3)
+    course = Course("patient", "day", baseline=1, donor="donor", group="arm")
+    return Study(folder, questions, subject="patient", k=3, course=course)
 
 
 def soils(folder):

@@ -55,6 +55,16 @@ class Question(NamedTuple):
     curves: Optional[list] = None
 
 
+class Course(NamedTuple):
+    """The parameters of track."""
+
+    subject: str
+    time: str
+    baseline: Optional[float] = None
+    donor: Optional[str] = None
+    group: Optional[str] = None
+
+
 @dataclass(eq=False)
 class Study:
     """``folder`` has the files of the README's command, under their names there."""
@@ -66,6 +76,7 @@ class Study:
     k: Optional[int] = None
     most_words: float = np.inf
     least_minor: int = 0
+    course: Optional[Course] = None
 
     def analyze(self):
         words = ["ltnlda", "analyze", "--i-table", "table.qza", "--i-phylogeny", "rooted-tree.qza"]
@@ -93,10 +104,13 @@ class Study:
         return frame(self.output("composition.qza"))
 
     @cached_property
+    def model(self):
+        return Artifact.load(str(self.output("model.qza"))).view(Model)
+
+    @cached_property
     def minor(self):
         """Give each minor subcommunity's features."""
-        members = Artifact.load(str(self.output("model.qza"))).view(Model).minor
-        return members.groupby("subcommunity")["feature"].agg(list).to_dict()
+        return self.model.minor.groupby("subcommunity")["feature"].agg(list).to_dict()
 
     @cached_property
     def counts(self):

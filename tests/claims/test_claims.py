@@ -11,7 +11,7 @@ from qiime2.sdk import PluginManager
 
 from ..browser import Report
 from ..conftest import STUDIES
-from . import association, members, minor, summary
+from . import association, members, minor, summary, tracking
 from .invented import INVENTED
 from .real import real, real_names
 
@@ -136,4 +136,25 @@ def _faults_of(study, question, opened, actions):
 def test_both_pages_of_tests(study, opened, actions):
     assert_none(
         [fault for it in study.questions for fault in _faults_of(study, it, opened, actions)]
+    )
+
+
+def test_the_page_of_courses(study, opened, actions):
+    if study.course is None:
+        pytest.skip("no subject is followed in this study")
+    table, model = (
+        Artifact.load(str(it)) for it in (study.folder / "table.qza", study.output("model.qza"))
+    )
+    metadata = Metadata.load(str(study.folder / "metadata.tsv"))
+    report, folder = opened(actions["track"](table, model, metadata, **study.course._asdict())[0])
+    listed = Metadata.load(str(folder / "changes.tsv")).to_dataframe()
+    visits = tracking.Visits(study, study.course)
+    assert_none(
+        [
+            *tracking.changes(visits, report, listed),
+            *tracking.differences(visits, report, listed),
+            *tracking.flows(visits, report),
+            *tracking.falls(visits, report, study.model),
+            *tracking.transplants(visits, report, listed),
+        ]
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from typing import NamedTuple, Union
 
 import pandas as pd
@@ -21,6 +20,7 @@ from ...data import (
     read_nuisance,
     without_stray_words,
 )
+from ..tables import require_each_once
 from .interactions import (
     Pair,
     outside_gaps,
@@ -106,19 +106,10 @@ def _require_columns(metadata: pd.DataFrame, covariates: Sequence[str], asked: Q
         raise InputError(
             f"Take {some_of(both)} out of adjust_for: a tested column is allowed for already."
         )
-    known = list(metadata.columns)
     named = [*covariates, *asked.adjust_for, *asked.curves]
     if subject:
         named.append(subject)
-    for name in named:
-        if known.count(name) > 1:
-            raise InputError(f"Give each metadata column its own name: {name!r} is repeated.")
-        if name not in known:
-            alike = get_close_matches(str(name), known, n=max(len(known), 1), cutoff=0)
-            raise InputError(
-                f"Name a column of the metadata, which has none called {name!r}. The nearest are "
-                f"{some_of(alike) or 'missing too: it has only IDs'}."
-            )
+    require_each_once(metadata, named)
     if stray := [name for name in asked.curves if name not in (*covariates, *asked.adjust_for)]:
         raise InputError(
             f"Add {some_of(stray)} to covariates or to adjust_for: curves only says which of those "
@@ -186,7 +177,7 @@ def _without_lone_levels(
     return subject, notices
 
 
-def _listed_rows(
+def listed_rows(
     metadata: pd.DataFrame, sample_ids: Sequence[str]
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Give the rows of those samples that the metadata have."""
@@ -201,7 +192,7 @@ def _listed_rows(
     return metadata.loc[listed], notices
 
 
-def _about_missing(name: str, cells: pd.Series) -> list[Notice]:
+def about_missing(name: str, cells: pd.Series) -> list[Notice]:
     """``cells`` are those of a column that were read as no value, as the user wrote them."""
     words = sorted({as_text(cell) for cell in cells.dropna()} - {""})
     or_with_words = f", or with {some_of(words)}," if words else ""
@@ -223,7 +214,7 @@ def _subjects_of_complete_samples(
     notices = []
     for column in columns:
         missing = column.values.index[column.values.isna()]
-        notices += _about_missing(column.name, rows.loc[missing, column.name])
+        notices += about_missing(column.name, rows.loc[missing, column.name])
         notices += _about_spellings(column)
         subject = subject.drop(missing, errors="ignore")
     return subject, notices
@@ -269,7 +260,7 @@ def read_covariates(
     tested, pairs = split_interactions(asked.covariates, list(metadata.columns))
     _require_columns(metadata, tested, asked)
     references = read_references(asked.reference_levels, [*tested, *asked.adjust_for])
-    rows, about_unlisted = _listed_rows(metadata, sample_ids)
+    rows, about_unlisted = listed_rows(metadata, sample_ids)
 
     columns = {name: _read(rows[name], references.get(name)) for name in tested}
     for name in asked.adjust_for:

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ...core import InputError, some_of
-from ...data import Column, counted, frame_of
+from ...data import Column, counted
+from ..tables import read_metadata
 from .covariates import Covariates, Question, read_covariates
 from .regression import LinearModel
 from .terms import (
@@ -123,19 +124,6 @@ class Design:
         return self.without([column.name for column in term.columns])
 
 
-def _read_metadata(metadata: Any) -> pd.DataFrame:
-    frame = frame_of(metadata) if hasattr(metadata, "to_dataframe") else metadata
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(
-            f"Give the metadata as a DataFrame indexed by sample ID, not a {type(frame).__name__}."
-        )
-    frame = frame.rename(index=str, columns=str)
-    if frame.index.has_duplicates:
-        repeated = some_of(frame.index[frame.index.duplicated()].unique())
-        raise InputError(f"Give each sample one row of the metadata. It repeats {repeated}.")
-    return frame
-
-
 def _terms_of(column: Column, covariates: Covariates, curves: Sequence[str]) -> list[Term | Curve]:
     if column.name not in curves:
         reference = covariates.references.get(column.name)
@@ -215,7 +203,7 @@ def _shared_bends(covariates: Covariates, curves: Sequence[str]) -> list[Curve]:
 
 
 def plan_design(metadata: Any, sample_ids: Sequence[str], question: Question) -> Design:
-    frame = _read_metadata(metadata)
+    frame = read_metadata(metadata)
     covariates = read_covariates(frame, sample_ids, question)
     terms_of = {
         column: _terms_of(column, covariates, question.curves) for column in covariates.all_columns

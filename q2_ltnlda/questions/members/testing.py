@@ -9,12 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...analysis import Predict, abundance_of, over_features
-from ...core import InputPolicy, Notice
+from ...core import Notice
 from ...data import (
     CountTable,
-    counts_or_parts,
-    drop_empty_samples,
-    read_table,
     reads_by_sample,
     taxonomy_of,
 )
@@ -26,6 +23,7 @@ from ..association.design import Design, plan_design
 from ..association.effects import COLUMNS, Association, fit_effects, with_rates
 from ..association.regression import beyond, span_of
 from ..association.remembered import OMITTED_SUBJECTS
+from ..tables import usable_table
 from .attribution import abundance_of_rest, homes, usual_members
 from .blooms import blooming_features, p_in_rest, without_features
 from .candidates import Candidates, candidates_of
@@ -91,15 +89,6 @@ def _allowed_for(
     return design.matrix, Allowance(used=0, varying=varying)
 
 
-def _usable(table: Any) -> tuple[CountTable, list[Notice]]:
-    """Read the user's table, less its empty samples. Proportions need no notice here."""
-    given, notices = read_table(table)
-    counts, about_values = counts_or_parts(given.sorted_by_id(), InputPolicy())
-    counts, about_samples = drop_empty_samples(counts)
-    about_values = [notice for notice in about_values if notice.code != "proportions"]
-    return counts, notices + about_samples + about_values
-
-
 def _reads_known(table: CountTable, model: Model) -> np.ndarray:
     """Count the reads behind the abundances. Where the features have other IDs, count all."""
     known = reads_by_sample(over_features(table, model.feature_ids))
@@ -120,7 +109,7 @@ class _Samples(NamedTuple):
 def _testable_samples(
     table: Any, model: Model, metadata: Any, question: Question, predict: Predict
 ) -> _Samples:
-    counts, about_table = _usable(table)
+    counts, about_table = usable_table(table)
     design = plan_design(metadata, counts.sample_ids, question)
     counts = counts.with_samples(list(design.metadata.index))
     even, about_thinning = at_even_depth(counts, design)

@@ -1,0 +1,1 @@
+"""Follow each subject through time, and a transplant from its donor."""
