@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from q2_ltnlda.data.inputs.subjects import subject_numbers
+from q2_ltnlda import Model
 
 from .. import studies
 from ..kept import kept, show
 from ..parts import run_parts
 from . import rivals, shuffling
-from .analysing import analysed
+from .analysing import analysed, half_model
 from .groups import COHORTS
 from .hidden import hidden_genera
 
@@ -21,12 +20,10 @@ from .hidden import hidden_genera
 _SPLITS = range(8001, 8006)
 
 
-def _scores(
-    fitted: pd.DataFrame, others: pd.DataFrame, tree: object, taxonomy: pd.Series, **more: object
-) -> dict:
-    """NMF on genera is given the K that we chose."""
-    model = analysed(fitted, tree, taxonomy=taxonomy, **more)
-    genera = [rivals.genera(each, taxonomy) for each in (fitted, others)]
+def _scores(model: Model, table: pd.DataFrame, taxonomy: pd.Series) -> dict:
+    """Score the samples that the model was not fitted to. NMF on genera is given our K."""
+    is_fitted = table.index.isin(model.sample_ids)
+    genera = [rivals.genera(each, taxonomy) for each in (table[is_fitted], table[~is_fitted])]
     seen = genera[0].loc[:, genera[0].any()]
     nmf = pd.DataFrame(rivals.FittedNMF(seen, model.settings.k).composition, columns=seen.columns)
     ours = hidden_genera(rivals.genera(model.average_composition, taxonomy), *genera)
@@ -34,11 +31,7 @@ def _scores(
 
 
 def of_half(name: str, seed: int, side: int) -> dict:
-    table, groups = studies.frame(name), studies.subjects(name)
-    subject = subject_numbers(table.index, groups)
-    is_used = (np.random.default_rng(seed).permutation(subject.max() + 1) % 2)[subject] == side
-    tree, taxonomy = studies.load(name).tree, studies.taxonomy(name)
-    return _scores(table[is_used], table[~is_used], tree, taxonomy, groups=groups)
+    return _scores(half_model(name, seed, side), studies.frame(name), studies.taxonomy(name))
 
 
 def cohorts() -> None:
@@ -62,7 +55,8 @@ def cohorts() -> None:
 
 def _shuffled(name: str) -> dict:
     table, tree = shuffling.by_genus(name, _SPLITS[0], 480)
-    return _scores(table[:240], table[240:], tree, table.columns.to_series())
+    taxonomy = table.columns.to_series()
+    return _scores(analysed(table[:240], tree, taxonomy=taxonomy), table, taxonomy)
 
 
 def shuffled() -> None:

@@ -1,4 +1,4 @@
-"""Test which subcommunities, and which of their members, go with the metadata."""
+"""Test which subcommunities, and which of their members, go with metadata or measurements."""
 
 from pathlib import Path
 from typing import Optional
@@ -16,6 +16,11 @@ from ..questions import ask, estimate_effects
 from ..results import Model
 
 
+def _table_in(abundance: BIOMV210Format) -> biom.Table:
+    """Read from the file, because q2-types would drop the depths that predict noted in it."""
+    return abundance if isinstance(abundance, biom.Table) else biom.load_table(str(abundance))
+
+
 def associate(
     output_dir: str,
     abundance: BIOMV210Format,
@@ -30,8 +35,7 @@ def associate(
 ) -> None:
     from ..reports import write_association
 
-    # Read from the file, because q2-types would drop the depths that predict noted in it.
-    table = abundance if isinstance(abundance, biom.Table) else biom.load_table(str(abundance))
+    table = _table_in(abundance)
     effects = estimate_effects(
         table, metadata, covariates, subject, reference_levels, adjust_for, curves, model
     )
@@ -60,3 +64,22 @@ def associate_members(
         tests = estimate_members(table, model, metadata, question, taxonomy, predict_as_fitted)
         warn_of(tests.notices)
         write_members(Path(output_dir), tests, model, taxonomy)
+
+
+def associate_measurements(
+    output_dir: str,
+    abundance: BIOMV210Format,
+    measurements: Metadata,
+    model: Model = None,  # type: ignore[assignment]
+    metadata: Metadata = None,
+    subject: Optional[str] = None,
+    adjust_for: Optional[list[str]] = None,
+) -> None:
+    from ..questions import screen_measurements
+    from ..reports import write_measurements
+
+    table = _table_in(abundance)
+    screening = screen_measurements(table, measurements, metadata, subject, adjust_for, model)
+    with prominent_warnings():
+        warn_of(screening.notices)
+        write_measurements(Path(output_dir), screening, model)

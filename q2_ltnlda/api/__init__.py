@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .fit import fit_lda, fit_ltnlda
     from .held_out import assign_reads, perplexity, predict, predict_as_fitted, predict_intervals
     from .levels import coarsen
+    from .matching import match_subcommunities
+    from .measurements import associate_measurements
     from .members import associate_members
     from .minor import minor_abundance
     from .profiles import read_compositions, read_profiles

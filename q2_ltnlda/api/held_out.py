@@ -96,7 +96,8 @@ def predict(
 
     The parameters are those of ``perplexity``, and the table may also hold proportions. Where both
     tables' IDs name taxa, they are matched across databases, and a taxon that the model has not
-    seen is counted with its nearest known relatives.
+    seen is counted with its nearest known relatives. A model of ASVs that was given a taxonomy
+    takes a table of lineages too.
 
     Returns
     -------

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..core import InputPolicy, Notice, count_threads, some_of, warn_of
-from ..data import RELATIVES, are_proportions, are_taxa, counts_or_parts, read_table
+from ..data import RELATIVES, are_proportions, counts_or_parts, read_table
 from ..results import Model, SampleFit
 
 
@@ -51,8 +51,8 @@ def judged(table: Any, model: Model, n_threads: int | str) -> SampleFit:
     policy = InputPolicy(fractional_counts="error" if has_proportions else "round")
     counts, _ = counts_or_parts(given, policy)
     fit = judge_samples(counts, model, count_threads(n_threads), says_why=True)
-    if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
-        notices += about_matches(translate(counts, model, refused=[RELATIVES]))
+    if (translation := translate(counts, model, refused=[RELATIVES])) is not None:
+        notices += about_matches(translation)
     notices += about_reasons(fit)
     if not fit.by_sample["explained"].any():
         message = (

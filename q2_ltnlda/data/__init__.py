@@ -72,9 +72,11 @@ if TYPE_CHECKING:
     from .inputs.wording import counted, listed, notice_about, percent
     from .profiles.compositions import read_composition_file, what_was_read
     from .profiles.reading import Profiles, read_profile_file
+    from .taxonomy.common_rank import Named, common_rank, cut_to_rank
     from .taxonomy.lineages import (
         FAMILY,
         GENUS,
+        RANKS,
         SPECIES,
         Lineage,
         are_lineages,
@@ -90,6 +92,7 @@ if TYPE_CHECKING:
         distinctiveness,
         elsewhere,
         name_subcommunities,
+        named_features,
         subcommunity_names,
         taxa_of,
         taxonomy_of,

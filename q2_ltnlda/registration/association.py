@@ -3,7 +3,7 @@
 from q2_types.feature_table import FeatureTable, Frequency, RelativeFrequency
 from qiime2.plugin import List, Metadata, Plugin, Str
 
-from ..actions.association import associate, associate_members
+from ..actions.association import associate, associate_measurements, associate_members
 from ..types import LTNLDAModel
 from . import examples
 from .ports import Port, signature_of
@@ -59,6 +59,16 @@ _PARAMETERS = {
         "a smooth curve. Name it in covariates or adjust-for too.",
     ),
 }
+_MEASUREMENTS_PARAMETERS = {
+    "measurements": Port(
+        Metadata,
+        "A column of numbers for each metabolite, pathway or other measurement, and a row for each "
+        "sample. A feature table serves too: give its relative frequencies.",
+    ),
+    "metadata": Port(Metadata, "Sample metadata, with the columns of subject and adjust-for."),
+    "subject": _PARAMETERS["subject"],
+    "adjust_for": _PARAMETERS["adjust_for"],
+}
 
 
 def register(plugin: Plugin) -> None:
@@ -85,4 +95,19 @@ def register(plugin: Plugin) -> None:
         **signature_of(inputs=_MEMBERS_INPUTS, parameters=_PARAMETERS),
         citations=[LTNLDA_PAPER, *OF_MEMBERS],
         examples={"find_members_that_change": examples.find_members_that_change},
+    )
+    plugin.visualizers.register_function(
+        function=associate_measurements,
+        name="Find the metabolites or other measurements that go with each subcommunity",
+        description=(
+            "Screen hundreds of numbers, such as metabolites, pathways, cytokines or soil "
+            "chemistry. Each is tested by itself, by ranks, allowing for repeated samples and "
+            "cohorts. Values may be missing, negative, or tied at a limit of detection."
+        ),
+        **signature_of(
+            inputs={name: _INPUTS[name] for name in ("abundance", "model")},
+            parameters=_MEASUREMENTS_PARAMETERS,
+        ),
+        citations=[LTNLDA_PAPER, *OF_TESTS],
+        examples={"screen_two_acids": examples.screen_two_acids},
     )

@@ -57,6 +57,11 @@ def metadata() -> Metadata:
     return Metadata(pd.DataFrame(columns, _COUNTS.index.rename("sample-id")))
 
 
+def acids() -> Metadata:
+    columns = {"butyrate": [21, 24, 15, 9, 4, 3], "propionate": [5, 2, 8, 7, 16, 19]}
+    return Metadata(pd.DataFrame(columns, _COUNTS.index.rename("sample-id")))
+
+
 def phylogeny() -> Artifact:
     return Artifact.import_data("Phylogeny[Rooted]", TreeNode.read([_NEWICK]))
 

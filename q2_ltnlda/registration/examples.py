@@ -250,6 +250,18 @@ def find_members_that_change(use: Usage) -> None:
     )
 
 
+def screen_two_acids(use: Usage) -> None:
+    use.comment("Test each acid against each subcommunity.")
+    _visualize(
+        use,
+        "associate_measurements",
+        "measurements",
+        abundance=use.init_artifact("abundance", example_data.abundance),
+        model=use.init_artifact("model", example_data.model),
+        measurements=use.init_metadata("acids", example_data.acids),
+    )
+
+
 def follow_three_mice(use: Usage) -> None:
     use.comment("See how far each mouse moved between its two samples.")
     _visualize(

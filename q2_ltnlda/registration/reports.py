@@ -58,11 +58,12 @@ def register(plugin: Plugin) -> None:
     )
     plugin.visualizers.register_function(
         function=compare,
-        name="Compare models side by side",
+        name="Find which subcommunities two studies or models share",
         description=(
-            "Match the subcommunities of several models of the same samples, such as fits with "
-            "different K or seeds, or plain LDA beside LTN-LDA, and show which persist and "
-            "which split."
+            "Match the subcommunities of several models, and show which are the same, which split "
+            "and which only one has. They may be of other cohorts, or published: members are "
+            "matched by name, across databases. Models of the same samples, such as fits with "
+            "another K, are also compared sample by sample."
         ),
         **signature_of(
             inputs={"models": Port(List[LTNLDAModel], "The models to compare."), **TAXONOMY},

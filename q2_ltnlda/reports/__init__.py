@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .association import write_association
     from .comparison import write_comparison
     from .first_screen import CLOSING_LINES
+    from .measurements import write_measurements
     from .members import write_members
     from .next_step import README_FILES, Files
     from .summary import write_summary

@@ -9,21 +9,41 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment, linprog
 from scipy.spatial.distance import cdist
 
-from ..core import InputError, some_of
 from ..results import Model, Solution
 
 # Below this, two subcommunities are not given the same colour.
 _LEAST_SIMILARITY = 0.5
+# Two models of the same samples have some abundances that correlate better than this.
+_RELATED = 0.5
+
+
+def _shared_samples(models: Sequence[Model]) -> set[str]:
+    return set.intersection(*(set(model.sample_ids) for model in models))
+
+
+def _are_strangers(first: Model, second: Model, samples: list[str]) -> bool:
+    """Two studies may both call their samples S1, S2 and so on."""
+    if first.sample_digests is None or second.sample_digests is None:
+        return False
+    if np.isin(first.sample_digests, second.sample_digests).any():
+        return False
+    # Another table of the same samples has other counts, but related abundances.
+    one, other = (model.abundance.loc[samples] for model in (first, second))
+    closest = pd.concat([other.corrwith(one[name]) for name in one]).max()
+    return bool(closest < _RELATED)
+
+
+def are_of_one_study(models: Sequence[Model]) -> bool:
+    """Say whether the models can be compared sample by sample."""
+    samples = sorted(_shared_samples(models))
+    if not samples or len(samples) < min(len(model.sample_ids) for model in models) / 2:
+        return False
+    return not any(_are_strangers(models[0], other, samples) for other in models[1:])
 
 
 def on_common_ground(models: Sequence[Model]) -> tuple[list[str], list[Solution]]:
     """Give the samples that all the models have, and each model's solution for them."""
-    shared = set.intersection(*(set(model.sample_ids) for model in models))
-    if not shared:
-        raise InputError(
-            "Compare models that were fitted to the same samples: these have none in common. The "
-            f"first has {some_of(models[0].sample_ids)}; the last {some_of(models[-1].sample_ids)}."
-        )
+    shared = _shared_samples(models)
     samples = [name for name in models[0].sample_ids if name in shared]
     features = sorted({name for model in models for name in model.feature_ids})
     solutions = []

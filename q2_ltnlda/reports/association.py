@@ -60,6 +60,16 @@ def _about_model(abundance: pd.DataFrame, model: Model) -> list[Notice]:
     return [Notice("other-model", message)]
 
 
+def about_names(
+    abundance: pd.DataFrame, model: Model | None, taxonomy: pd.Series | None
+) -> list[Notice]:
+    if model is not None:
+        return _about_model(abundance, model)
+    if taxonomy is not None:
+        return [Notice("no-model", "Give the model too: a taxonomy alone names nothing.")]
+    return []
+
+
 def identities_of(
     ids: list[str], model: Model | None, taxonomy: pd.Series | None
 ) -> list[dict[str, Any]]:
@@ -166,9 +176,7 @@ def _figure_data(association: Association, cards: list[dict[str, Any]]) -> dict[
 def write_association(
     folder: Path, association: Association, model: Model | None, taxonomy: pd.Series | None
 ) -> None:
-    about_model = [] if model is None else _about_model(association.abundance, model)
-    if model is None and taxonomy is not None:
-        about_model = [Notice("no-model", "Give the model too: a taxonomy alone names nothing.")]
+    about_model = about_names(association.abundance, model, taxonomy)
     warn_of(about_model)
     design = association.design
     cards = identities_of(list(association.abundance.columns), model, taxonomy)

@@ -10,6 +10,7 @@ from ..questions import (
     Curve,
     Design,
     MemberTests,
+    Screening,
 )
 
 
@@ -104,3 +105,27 @@ def members_paragraph(tests: MemberTests) -> str:
             "each kept its larger p-value."
         )
     return " ".join([*sentences, _error_sentences(design), _ADJUSTMENT_SENTENCE])
+
+
+def measurements_paragraph(screening: Screening) -> str:
+    design = screening.design
+    subject = design.question.subject
+    adjusted_for = ", ".join(design.question.adjust_for)
+    adjusting = f", adjusting for {adjusted_for}" if adjusted_for else ""
+    if subject is None:
+        errors = "Samples were taken to be independent. Standard errors were robust (HC2)"
+    else:
+        errors = (
+            f"The samples were of {design.subject.max() + 1:,} subjects ({subject}). They were "
+            "weighted for their correlation within subjects, and standard errors were "
+            "cluster-robust by subject and corrected for leverage"
+        )
+    return (
+        f"Each of {screening.measurements.shape[1]:,} measurements was tested against each "
+        f"subcommunity's relative abundance by rank correlation{adjusting}, using q2-ltnlda "
+        f"{__version__}. Each test used those of {len(design.subject):,} samples that had the "
+        f"measurement. {errors}, with Satterthwaite degrees of freedom, and no less than "
+        f"{LEAST_OF_MODEL_ERROR} of the model-based ones. P-values were adjusted over all "
+        f"{len(screening.table):,} pairs by the method of Benjamini and Hochberg (1995), and "
+        f"q ≤ {SIGNIFICANT} was called a finding."
+    )

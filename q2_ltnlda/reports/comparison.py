@@ -1,4 +1,4 @@
-"""The report that sets models side by side."""
+"""The report that sets models of the same samples side by side."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ..data import taxa_of
 from ..results import Model, Solution, matched_distance
 from . import alignment, methods, trust
 from .colours import colour
+from .matching import write_matching
 from .page import rounded_shares, write_page
 from .sample_data import describe_metadata
 from .subcommunities import identities, leading_members
@@ -82,8 +83,11 @@ def write_comparison(
 ) -> None:
     if not models:
         raise InputError("Give at least one model to compare.")
-    for model in models:
-        model.require_samples("compare")
+    if len(models) == 1 and not models[0].sample_ids:
+        raise InputError("Give a second model to compare with this published one.")
+    if not alignment.are_of_one_study(models):
+        write_matching(folder, models, taxonomy)
+        return
     # By kind and then rising K, so that the flows show splits. Names keep the order given.
     order = sorted(
         range(len(models)),

@@ -60,7 +60,11 @@ def small_percent(share: float) -> str:
 
 def write_tsv(path: Path, table: pd.DataFrame) -> None:
     """Write a table in which no text is a formula to a spreadsheet."""
-    safe = table.replace(_FORMULA, "'", regex=True)
+    safe = table.copy()
+    for name, column in table.select_dtypes(exclude="number").items():
+        # Each text once, since a long table repeats few.
+        texts = pd.Series(column.unique(), dtype=object)
+        safe[name] = column.map(dict(zip(texts, texts.replace(_FORMULA, "'", regex=True))))
     safe.to_csv(path, sep="\t", index=False, encoding="utf-8")
 
 

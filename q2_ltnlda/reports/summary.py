@@ -24,6 +24,7 @@ from .roles import MOST_GROUPS
 from .sample_data import describe_metadata, where_highest
 from .subcommunities import identities, leading_members, telling_taxa
 from .substitutions import Substitution, TreeFindings, substitution_rows
+from .supplement import write_supplement
 from .worst_samples import about_worst, worst_described
 
 _SCRIPTS = [
@@ -258,5 +259,6 @@ def write_summary(
         next_step=step,
         worst=None if worst is None else about_worst(model, worst),
         perplexity=perplexity,
+        supplement=write_supplement(folder, model, taxonomy, contents.cards),
         **_template_values(model, contents, data),
     )

@@ -175,9 +175,8 @@ class Model:
         if self.settings.estimation == GIVEN:
             raise InputError(
                 f"Give {action} a fitted model: this one was made from published compositions, so "
-                "it has no samples, and nothing of how they vary. predict, "
-                "sample-fit, assign-reads "
-                "and associate take it."
+                "it has no samples, and nothing of how they vary. predict, sample-fit, "
+                "assign-reads, associate and compare take it."
             )
 
     @property

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...core import Notice, some_of
-from ...data import RELATIVES, UNCLASSIFIED, CountTable, are_taxa, reads_by_sample, unclassified_ids
+from ...data import RELATIVES, UNCLASSIFIED, CountTable, reads_by_sample, unclassified_ids
 from ...results import ATYPICAL, FIT_COLUMNS, TYPICAL, Model, SampleFit, is_typical
 from ..fitting.explaining import as_reads, described_by
 from .preparing import over_features
@@ -24,9 +24,8 @@ def _as_the_model_names(table: CountTable, model: Model) -> CountTable:
     left_out |= set(unclassified_ids(table.feature_ids, None)) - set(model.feature_ids)
     if left_out:
         table = table.with_features([name for name in table.feature_ids if name not in left_out])
-    if are_taxa(model.feature_ids) and are_taxa(table.feature_ids):
-        return translate(table, model, refused=[RELATIVES]).table
-    return table
+    translation = translate(table, model, refused=[RELATIVES])
+    return table if translation is None else translation.table
 
 
 def judge_samples(

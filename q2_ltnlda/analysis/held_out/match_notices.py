@@ -32,8 +32,11 @@ def _matched_taxa(translation: Translation, how: str) -> list[_Taxon]:
         if how_matched != how or not size:
             continue
         name = finest_name(feature)
-        counterparts = [finest_name(model_feature) for model_feature in model_features]
-        is_same_name = how == RENAMED and counterparts == [name]
+        counterparts = [
+            finest_name(translation.lineages.get(model_feature, model_feature))
+            for model_feature in model_features
+        ]
+        is_same_name = how == RENAMED and set(counterparts) == {name}
         taxa.append(_Taxon(name, size, counterparts, is_doubtful=not is_same_name))
     return sorted(taxa, key=lambda taxon: (not taxon.is_doubtful, -taxon.size))
 
@@ -71,8 +74,19 @@ def _extent(share: pd.Series) -> tuple[str, tuple[str, ...]]:
     return text, tuple(affected.index)
 
 
+def about_dividing(translation: Translation) -> list[Notice]:
+    if not translation.lineages:
+        return []
+    message = (
+        "The table names taxa, and the model's features are finer. So each taxon's reads were "
+        "divided among the model's features of that lineage, by a guess. Subcommunities that "
+        "differ only within a taxon cannot be told apart."
+    )
+    return [Notice("divided-among-features", message)]
+
+
 def about_matches(translation: Translation) -> list[Notice]:
-    notices = []
+    notices = about_dividing(translation)
     if translation.renamed.any():
         extent, ids = _extent(translation.renamed)
         taxa = _list_taxa(translation, RENAMED, link="as", at_least=_MOST_LISTED)

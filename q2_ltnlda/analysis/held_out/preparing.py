@@ -34,7 +34,7 @@ _WARN_ABOVE = 0.05
 class HeldOut:
     """New samples, sorted by ID, with every feature that has reads.
 
-    It has a ``translation`` if both the table and the model name taxa.
+    It has a ``translation`` if the table's IDs are taxa, and the model knows its own.
     """
 
     table: CountTable
@@ -61,10 +61,14 @@ def require_known_feature(table: CountTable, model: Model) -> None:
         return
     is_transposed = not set(table.sample_ids).isdisjoint(model.feature_ids)
     remedy = "Transpose the table" if is_transposed else "Use a table with the same feature IDs"
+    if model.lineages or are_taxa(model.feature_ids):
+        to_collapse = "collapse this table by its taxonomy, and give that to predict"
+    else:
+        to_collapse = "collapse both by taxonomy, and fit and predict those tables"
     raise NothingKnown(
         f"{remedy}: the model has seen none of its {len(unseen):,} features with reads. The table "
         f"has {some_of(unseen)}; the model has {some_of(sorted(model.feature_ids))}. If two "
-        "studies share no IDs, collapse both by taxonomy, and fit and predict those tables."
+        f"studies share no IDs, {to_collapse}."
     )
 
 
@@ -94,9 +98,11 @@ def prepare_held_out(
     notices = about_reading + about_values + about_samples
 
     untranslated = counts
-    translation = None
-    if are_taxa(model.feature_ids) and are_taxa(counts.feature_ids):
-        translation = translate(counts, model, refused=(RELATIVES, COARSER) if is_scored else ())
+    translation = translate(counts, model, refused=(RELATIVES, COARSER) if is_scored else ())
+    if is_scored and translation is not None and translation.lineages:
+        # Reads that were divided among ASVs by the model's own guess would flatter it.
+        translation = None
+    if translation is not None:
         counts, _ = drop_empty_features(translation.table)
         notices += about_matches(translation)
 

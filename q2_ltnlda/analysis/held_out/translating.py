@@ -1,7 +1,9 @@
-"""Express a table of taxa in the features of a model that names its taxa in another way."""
+"""Express a table of taxa in the features of a model: taxa with other names, or else ASVs."""
+
+from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,9 +18,14 @@ from ...data import (
     UNSEEN,
     CountTable,
     Match,
+    Named,
     Relatives,
     apportion,
+    are_taxa,
+    common_rank,
+    cut_to_rank,
     move_columns,
+    named_features,
     reads_by_sample,
 )
 from ...results import Model
@@ -35,6 +42,7 @@ class Translation(NamedTuple):
 
     ``renamed`` and ``with_relatives`` are each sample's shares that were matched in those ways.
     ``sizes`` has each ID's share of the average sample, or of all reads if that is more.
+    ``lineages`` has what each of the model's features was matched by, if that was not its ID.
     """
 
     table: CountTable
@@ -42,6 +50,7 @@ class Translation(NamedTuple):
     renamed: pd.Series
     with_relatives: pd.Series
     sizes: dict[str, float]
+    lineages: Mapping[str, str]
 
 
 class _Targets(NamedTuple):
@@ -106,10 +115,48 @@ def _sum_of(parts: list[sparse.coo_matrix]) -> sparse.csr_matrix:
     return sparse.csr_matrix((data, (rows, columns)), parts[0].shape).sorted_indices()
 
 
-def translate(table: CountTable, model: Model, refused: Collection[str] = ()) -> Translation:
-    """Features with no counterpart keep their IDs. So do those whose way of matching is refused."""
-    relatives = Relatives(model.feature_ids, table.feature_ids)
-    matches = [relatives.nearest(name) for name in table.feature_ids]
+def _lineages_for(table: CountTable, model: Model) -> dict[str, str]:
+    """Name a model's ASVs as finely as the table's taxa are named."""
+    named = named_features(model)
+    if named is None or are_taxa(model.feature_ids):
+        return {}
+    rank = common_rank(named, Named(table.feature_ids, table.feature_reads))
+    return dict(zip(model.feature_ids, cut_to_rank(named.lineages, rank)))
+
+
+def _matches_by_lineage(taxa: tuple[str, ...], lineages: Mapping[str, str]) -> list[Match]:
+    """Match each taxon to all of the model's features that have its lineage."""
+    features_of: dict[str, list[int]] = defaultdict(list)
+    for feature, lineage in enumerate(lineages.values()):
+        features_of[lineage].append(feature)
+    distinct = list(features_of)
+    position = {name: feature for feature, name in enumerate(lineages)}
+    relatives = Relatives(distinct, taxa)
+    matches = []
+    for name in taxa:
+        if name in position:
+            matches.append(Match((position[name],), SAME))
+        else:
+            places, how = relatives.nearest(name)
+            features = [feature for place in places for feature in features_of[distinct[place]]]
+            matches.append(Match(tuple(features), how))
+    return matches
+
+
+def translate(table: CountTable, model: Model, refused: Collection[str] = ()) -> Translation | None:
+    """Features with no counterpart keep their IDs. So do those whose way of matching is refused.
+
+    There is no translation unless the table's IDs are taxa, and the model knows its own.
+    """
+    if not are_taxa(table.feature_ids):
+        return None
+    if lineages := _lineages_for(table, model):
+        matches = _matches_by_lineage(table.feature_ids, lineages)
+    elif are_taxa(model.feature_ids):
+        relatives = Relatives(model.feature_ids, table.feature_ids)
+        matches = [relatives.nearest(name) for name in table.feature_ids]
+    else:
+        return None
     matches = [Match((), UNSEEN) if match.how in refused else match for match in matches]
 
     ids = list(model.feature_ids)
@@ -136,4 +183,5 @@ def translate(table: CountTable, model: Model, refused: Collection[str] = ()) ->
         renamed=_share(table, matches, RENAMED),
         with_relatives=_share(table, matches, RELATIVES),
         sizes=_sizes(table),
+        lineages=lineages,
     )

@@ -14,7 +14,6 @@ from ...data import (
     RELATIVES,
     CountTable,
     Taxa,
-    are_taxa,
     as_shares,
     counts_or_parts,
     drop_empty_samples,
@@ -23,6 +22,7 @@ from ...data import (
     without_unclassified,
 )
 from ...results import OTHER, Model
+from ..held_out.match_notices import about_dividing
 from ..held_out.preparing import over_features, require_known_feature
 from ..held_out.translating import translate
 
@@ -83,22 +83,24 @@ def _about_none(model: Model) -> list[Notice]:
     return [Notice("no-minor-subcommunities", f"{why} All of each sample is in {OTHER!r}.")]
 
 
-def _in_models_features(table: CountTable, model: Model) -> CountTable:
+def _in_models_features(table: CountTable, model: Model) -> tuple[CountTable, list[Notice]]:
     """A relative of a member is no member, so only a taxon's other names are matched."""
     table, _ = without_unclassified(table, model.taxonomy, model.settings.policy)
-    if are_taxa(model.feature_ids) and are_taxa(table.feature_ids):
-        return translate(table, model, refused=(RELATIVES, COARSER)).table
-    return table
+    translation = translate(table, model, refused=(RELATIVES, COARSER))
+    if translation is None:
+        return table, []
+    return translation.table, about_dividing(translation)
 
 
 def minor_shares(table: Any, model: Model) -> tuple[pd.DataFrame, list[Notice]]:
     """Give each sample's share in each minor subcommunity, and in none."""
     given, about_reading = read_table(table)
     counts, about_values = counts_or_parts(given, InputPolicy())
-    counts, about_samples = drop_empty_samples(_in_models_features(counts, model))
+    counts, about_taxa = _in_models_features(counts, model)
+    counts, about_samples = drop_empty_samples(counts)
     require_known_feature(counts, model)
     about_values = [notice for notice in about_values if notice.code != "proportions"]
-    notices = about_reading + about_values + about_samples
+    notices = about_reading + about_values + about_taxa + about_samples
 
     shares = pd.DataFrame(index=list(counts.sample_ids))
     as_parts = CountTable(as_shares(counts.counts), counts.sample_ids, counts.feature_ids)

@@ -10,6 +10,8 @@ import pandas as pd
 
 from ...core import LEARNT_C
 from ...results import Model
+from .common_rank import Named
+from .lineages import are_taxa
 from .taxa import Taxa
 
 # A card lists this many members, and a subcommunity's name is taken from those.
@@ -28,6 +30,17 @@ _FAR_MORE = 1.5
 
 def taxonomy_of(model: Model, given: pd.Series | None) -> pd.Series | None:
     return model.taxonomy if given is None else given
+
+
+def named_features(model: Model, taxonomy: pd.Series | None = None) -> Named | None:
+    """Give each fitted feature's lineage, or its ID if that is a taxon. None if none has either."""
+    known = taxonomy_of(model, taxonomy)
+    given = {} if known is None else dict(zip(map(str, known.index), known))
+    ids_are_taxa = are_taxa(model.feature_ids)
+    lineages = [given.get(name, name if ids_are_taxa else "") for name in model.feature_ids]
+    if not any(lineages):
+        return None
+    return Named(lineages, sizes=model.usual_abundance @ model.average_shares())
 
 
 def _counts_apart(model: Model, genus: np.ndarray, size: np.ndarray) -> np.ndarray:

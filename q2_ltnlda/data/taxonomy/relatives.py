@@ -111,6 +111,12 @@ class Relatives:
                     return self._match(feature_id, clades, is_whole=False, is_moved=is_moved)
         return Match((), UNSEEN)
 
+    def within(self, feature_id: str) -> set[int]:
+        """Give all the features that this taxon holds, however finely they are named."""
+        path = names_in(read_lineage(feature_id))
+        clades = self._clades(path) if path else []
+        return {feature for clade in clades for feature in self._within[clade]}
+
     def _may_hold_more(self, path: Path) -> bool:
         """Say whether the table may mean more by one of the model's own IDs."""
         name = path[-1]

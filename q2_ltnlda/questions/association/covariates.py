@@ -97,8 +97,6 @@ class Covariates:
 def _require_columns(metadata: pd.DataFrame, covariates: Sequence[str], asked: Question) -> None:
     """Check that each named column is in the metadata once, and has one role."""
     subject = asked.subject
-    if not covariates:
-        raise InputError("Name at least one metadata column in covariates.")
     for role, names in (("covariates", covariates), ("adjust_for", asked.adjust_for)):
         if subject in names:
             raise InputError(f"Take {subject!r} out of {role}: it is the column of subjects.")

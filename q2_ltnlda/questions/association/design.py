@@ -102,7 +102,7 @@ class Design:
 
     @cached_property
     def matrix(self) -> np.ndarray:
-        return self.rows(self.values)
+        return self.rows(self.values) if self._blocks else np.ones((len(self.subject), 1))
 
     def contrasts(self, term: AnyTerm, width: int | None = None) -> np.ndarray:
         """Pick out a term, in its own units, from a matrix that starts with this one."""
@@ -202,7 +202,8 @@ def _shared_bends(covariates: Covariates, curves: Sequence[str]) -> list[Curve]:
     return [curve for curve in bends if curve is not None]
 
 
-def plan_design(metadata: Any, sample_ids: Sequence[str], question: Question) -> Design:
+def straight_design(metadata: Any, sample_ids: Sequence[str], question: Question) -> Design:
+    """Give the terms as they were asked for, unchecked. There may be none to test."""
     frame = read_metadata(metadata)
     covariates = read_covariates(frame, sample_ids, question)
     terms_of = {
@@ -214,14 +215,20 @@ def plan_design(metadata: Any, sample_ids: Sequence[str], question: Question) ->
         for first, second in covariates.interactions
         for first_term, second_term in product(terms_of[first], terms_of[second])
     ]
-    straight = Design(
+    return Design(
         question=question,
         covariates=covariates,
         metadata=frame.loc[covariates.subject.index],
         terms=(*main_effects, *interactions),
         allowed=tuple(term for column in covariates.adjusters for term in terms_of[column]),
     )
-    bends = _shared_bends(covariates, question.curves)
+
+
+def plan_design(metadata: Any, sample_ids: Sequence[str], question: Question) -> Design:
+    if not question.covariates:
+        raise InputError("Name at least one metadata column in covariates.")
+    straight = straight_design(metadata, sample_ids, question)
+    bends = _shared_bends(straight.covariates, question.curves)
     # Another column may hold the bends already, or the samples be too few for them.
     with suppress(InputError):
         return _checked(replace(straight, allowed=(*straight.allowed, *bends)))

@@ -16,7 +16,7 @@ from .abundances import WHOLE, read_abundance, reads_behind
 from .clusters import about_clusters
 from .confounders import about_confounders, about_correction, about_depth
 from .consistency import Within, effects_within
-from .covariates import Names, ask
+from .covariates import Names, Question, ask
 from .curves import Course, about_bends, courses_of
 from .design import Design, plan_design
 from .regression import LinearModel, Regression, beyond, false_discovery_rates
@@ -28,6 +28,8 @@ SIGNIFICANT = 0.05
 COLUMNS = ("subcommunity", "term", "effect", "lower", "upper", "p", "q")
 # In points. Smaller differences between shares come from the prior and the depth, not the samples.
 RESOLUTION = 0.25
+# More covariates than this were probably meant to be tested one at a time.
+_MOST_COVARIATES = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +108,7 @@ def with_rates(table: pd.DataFrame, design: Design) -> pd.DataFrame:
     return table.assign(q=p_by_family.transform(lambda p: false_discovery_rates(p.to_numpy())))
 
 
-def _about_subjects(design: Design, points: np.ndarray, model: Model | None) -> list[Notice]:
+def about_subjects(design: Design, points: np.ndarray, model: Model | None) -> list[Notice]:
     """A column that the model was given needs no second warning from the checks that guess."""
     omitted = about_omitted_columns(design, model)
     named = [repr(notice.ids[0]) for notice in omitted]
@@ -153,7 +155,7 @@ def fit_effects(
     notices = list(notices)
     if reads is not None and (reads > 0).all():
         notices += about_depth(design, reads) + about_shallow(design.metadata.index, reads)
-    notices += [*design.covariates.notices, *_about_subjects(design, points, model)]
+    notices += [*design.covariates.notices, *about_subjects(design, points, model)]
     notices += about_confounders(design, points) + _about_numbers(shares, design)
     return Association(
         table=table,
@@ -162,6 +164,24 @@ def fit_effects(
         linear_model=linear_model,
         notices=tuple(notices),
     )
+
+
+def without_empty_samples(shares: pd.DataFrame) -> tuple[pd.DataFrame, list[Notice]]:
+    is_empty = ~shares.any(axis=1)
+    what_happened = "Samples whose abundances are all zero were left out"
+    notices = notice_about("empty-samples", what_happened, shares.index[is_empty], "sample")
+    return shares[~is_empty], notices
+
+
+def _about_many_covariates(question: Question) -> list[Notice]:
+    if len(question.covariates) <= _MOST_COVARIATES:
+        return []
+    message = (
+        "Use associate-measurements to test many numbers, such as metabolites, each by itself. "
+        f"Here each of the {len(question.covariates):,} covariates is adjusted for all the others, "
+        "which can hide its effect."
+    )
+    return [Notice("many-covariates", message)]
 
 
 def estimate_effects(
@@ -174,12 +194,16 @@ def estimate_effects(
     curves: Names = None,
     model: Model | None = None,
 ) -> Association:
-    shares = read_abundance(abundance, model)
-    is_empty = ~shares.any(axis=1)
-    what_happened = "Samples whose abundances are all zero were left out"
-    notices = notice_about("empty-samples", what_happened, shares.index[is_empty], "sample")
+    shares, notices = without_empty_samples(read_abundance(abundance, model))
     question = ask(covariates, subject, reference_levels, adjust_for, curves)
-    design = plan_design(metadata, sorted(shares.index[~is_empty]), question)
+    about_many = _about_many_covariates(question)
+    try:
+        design = plan_design(metadata, sorted(shares.index), question)
+    except InputError as error:
+        if about_many:
+            raise InputError(f"{about_many[0].message} {error}") from error
+        raise
+    notices += about_many
     reads = design.metadata.index.map(reads_behind(abundance, model)).to_numpy(float)
     notices += about_correction(design, None if model is None else model.corrected_for)
     return fit_effects(shares.loc[design.metadata.index], design, notices, reads, model)

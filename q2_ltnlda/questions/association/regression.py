@@ -31,7 +31,7 @@ _LEAST_CONTRAST = 1e-8
 # A contrast is unknowable if more than this share of it lies outside the design's span.
 _MOST_LOST = 1e-4
 # A leverage this near to 1 is whole: the subject is fitted exactly, and leaves no residual.
-_NEAR_WHOLE = 1e-8
+NEAR_WHOLE = 1e-8
 # An effect rests on one subject if more than this share of its variance has a whole leverage.
 _MOST_ON_ONE = 1e-6
 # Keeps the degrees of freedom from being 0 / 0.
@@ -121,13 +121,51 @@ class Regression(NamedTuple):
         return np.asarray(np.max(p_values, axis=0))
 
 
-def _within_subject_correlation(residual: np.ndarray, by_subject: sparse.csr_matrix) -> float:
-    """Estimate one correlation for all outcomes, so that effects on shares add up to zero."""
+class Scatter(NamedTuple):
+    """Variances between subjects and within them."""
+
+    between: np.ndarray
+    within: np.ndarray
+
+    def pooled(self) -> Scatter:
+        return Scatter(self.between.sum(), self.within.sum())
+
+    @property
+    def correlation(self) -> np.ndarray:
+        """That of two samples of one subject."""
+        between = np.maximum(self.between, 0.0)
+        share = between / (between + self.within + _NO_VARIANCE)
+        return np.asarray(np.minimum(share, _MOST_CORRELATION))
+
+
+def scatter_of(residual: np.ndarray, by_subject: sparse.csr_matrix) -> Scatter:
+    """Give each column's. Some subject must have several samples."""
     size = by_subject.getnnz(axis=1)
     means = by_subject @ residual / size[:, None]
-    within = ((residual - by_subject.T @ means) ** 2).sum() / (size.sum() - len(size))
-    between = max(means.var(axis=0, ddof=1).sum() - within * np.mean(1 / size), 0.0)
-    return float(min(between / (between + within + _NO_VARIANCE), _MOST_CORRELATION))
+    within = ((residual - by_subject.T @ means) ** 2).sum(axis=0) / (size.sum() - len(size))
+    return Scatter(between=means.var(axis=0, ddof=1) - within * np.mean(1 / size), within=within)
+
+
+def whitened(values: np.ndarray, by_subject: sparse.csr_matrix, correlation: float) -> np.ndarray:
+    """Take away so much of each subject's mean that its samples are uncorrelated."""
+    if not correlation:
+        return values
+    size = by_subject.getnnz(axis=1)
+    removed = 1 - np.sqrt((1 - correlation) / (1 - correlation + size * correlation))
+    return np.asarray(values - by_subject.T @ (by_subject @ values * (removed / size)[:, None]))
+
+
+def satterthwaite_freedom(diagonal: np.ndarray, shared: np.ndarray) -> np.ndarray:
+    """The subjects' scores have the covariance ``diag(diagonal) - shared @ shared.T``.
+
+    Its trace and its sum of squares give the freedom, without that matrix being formed. Several
+    may be stacked along a first axis.
+    """
+    shared_diagonal = np.einsum("...gp,...gp->...g", shared, shared)
+    trace = (diagonal - shared_diagonal).sum(axis=-1)
+    squares = (diagonal * (diagonal - 2 * shared_diagonal)).sum(axis=-1)
+    squares += ((shared.swapaxes(-1, -2) @ shared) ** 2).sum(axis=(-1, -2))
+    return np.asarray(np.maximum(trace**2 / np.maximum(squares, _TINY), 1.0))
 
 
 class Span(NamedTuple):
@@ -211,27 +249,21 @@ class LinearModel:
         passes = 3 if has_repeats else 1
         self.correlation = 0.0
         for passes_left in reversed(range(passes)):
-            self._basis, triangle = np.linalg.qr(self._whitened(plain.basis))
-            whitened = self._whitened(outcomes)
+            weighted_basis = whitened(plain.basis, self.by_subject, self.correlation)
+            self._basis, triangle = np.linalg.qr(weighted_basis)
+            weighted = whitened(outcomes, self.by_subject, self.correlation)
             inverse = np.linalg.inv(triangle)
-            self._fitted = self._basis.T @ whitened
+            self._fitted = self._basis.T @ weighted
             if passes_left:
                 residual = outcomes - plain.basis @ (inverse @ self._fitted)
-                self.correlation = _within_subject_correlation(residual, self.by_subject)
+                # One for all outcomes, so that effects on shares add up to zero.
+                self.correlation = float(scatter_of(residual, self.by_subject).pooled().correlation)
 
         self._to_basis = self._to_plain @ inverse
-        self.residual = whitened - self._basis @ self._fitted
+        self.residual = weighted - self._basis @ self._fitted
         self._spare = max(samples - plain.rank, 1)
         self.variance = (self.residual**2).sum(axis=0) / self._spare
         self._leverages = _leverages(self._basis, subject)
-
-    def _whitened(self, values: np.ndarray) -> np.ndarray:
-        """Take away so much of each subject's mean that its samples are uncorrelated."""
-        by_subject = self.by_subject
-        correlation = self.correlation
-        size = by_subject.getnnz(axis=1)
-        removed = 1 - np.sqrt((1 - correlation) / (1 - correlation + size * correlation))
-        return np.asarray(values - by_subject.T @ (by_subject @ values * (removed / size)[:, None]))
 
     @property
     def covariance(self) -> np.ndarray:
@@ -247,15 +279,9 @@ class LinearModel:
         leverage, axes, by_subject = self._leverages
         direction = by_subject.multiply(stretched).tocsr() @ axes
         weights = np.einsum("ip,ip->i", self._basis, direction[self.subject])
-        # The subjects' scores have the covariance diag(diagonal) - shared @ shared.T. Its trace
-        # and its sum of squares give Satterthwaite's freedom, without that matrix being formed.
         diagonal = by_subject @ (leverage * stretched**2)
         shared = by_subject.multiply(leverage * stretched).tocsr() @ axes
-        shared_diagonal = (shared**2).sum(axis=1)
-        trace = (diagonal - shared_diagonal).sum()
-        squares = diagonal @ (diagonal - 2 * shared_diagonal) + ((shared.T @ shared) ** 2).sum()
-        freedom = trace**2 / max(squares, _TINY)
-        return _Correction(weights=weights, freedom=max(freedom, 1.0))
+        return _Correction(weights=weights, freedom=float(satterthwaite_freedom(diagonal, shared)))
 
     def estimate(self, contrasts: np.ndarray) -> Regression:
         """``contrasts`` has a row for each, over the design's columns."""
@@ -263,8 +289,8 @@ class LinearModel:
         in_plain = contrasts @ self._to_plain
         leverage = self._leverages.size
         along_axes = in_basis @ self._leverages.axes.T
-        is_whole = leverage > 1 - _NEAR_WHOLE
-        stretched = along_axes * ~is_whole / np.sqrt(np.maximum(1 - leverage, _NEAR_WHOLE))
+        is_whole = leverage > 1 - NEAR_WHOLE
+        stretched = along_axes * ~is_whole / np.sqrt(np.maximum(1 - leverage, NEAR_WHOLE))
         corrections = [self._corrected(contrast) for contrast in stretched]
         return Regression(
             effect=in_basis @ self._fitted,

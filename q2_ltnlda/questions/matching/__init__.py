@@ -1,0 +1,1 @@
+"""Which subcommunities two models of different samples both have."""

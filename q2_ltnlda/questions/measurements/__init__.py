@@ -1,0 +1,1 @@
+"""Which of many measured numbers go with each subcommunity."""
