@@ -26,7 +26,7 @@ help:
 	@echo "make lint           run ruff and mypy"
 	@echo "make bench          time a sweep beside tomotopy's LDA, and as a study grows"
 	@echo "make bench-fits     measure the paper's method: tuning, and agreement between seeds (an hour)"
-	@echo "make bench-real     measure analyze on real studies, beside NMF (90 minutes, resumes); QUICK=1 takes a few"
+	@echo "make bench-real     measure analyze on real studies, beside NMF (two hours, resumes); QUICK=1 takes a few"
 	@echo "make bench-corpus   measure analyze on 24 studies of many habitats, beside NMF (20 minutes, resumes)"
 	@echo "make bench-speed    time analyze beside its rivals, and on large studies (half an hour, resumes)"
 	@echo "make reproduce      redo the paper's experiments and figures; QUICK=1 only checks that they run"
@@ -110,6 +110,10 @@ bench-real: environment
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.published)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.batches)
 	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.correcting)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.minor)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.tracking)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.matching)
+	$(if $(QUICK),,$(PYTHON) -m benchmarks.real.measurements)
 
 bench-corpus: environment
 	@$(INSTALL) bench

@@ -45,7 +45,7 @@ def _k_with_seed(name: str, seed: int) -> dict:
 
 
 def _row(name: str) -> dict:
-    kinds = kept(f"{name}-kinds", partial(_kinds, name))
+    kinds = kept(f"{name}-replicating", partial(_kinds, name))
     other_k = [
         kept(f"{name}-k-{seed}", partial(_k_with_seed, name, seed))["K"] for seed in _OTHER_SEEDS
     ]

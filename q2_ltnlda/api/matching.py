@@ -23,8 +23,8 @@ def match_subcommunities(first: Model, second: Model) -> pd.DataFrame:
     DataFrame
         A row for each of the first's subcommunities. ``match`` is the ID of the second's, or
         missing if it has none like it. Two have the same match if the first splits it in two.
-        ``similarity`` is the share of their members in common, from 0 to 1. With no match, it is
-        that of the nearest.
+        ``similarity`` runs from 0, for no member in common, to 1 for the same shares. With no
+        match, it is that of the nearest.
 
     Examples
     --------
@@ -32,8 +32,9 @@ def match_subcommunities(first: Model, second: Model) -> pd.DataFrame:
     >>> genera = ["Bacteroides", "Blautia", "Prevotella", "Rothia"]
     >>> ours = pd.DataFrame([[8, 2, 0, 0], [0, 1, 0, 9]], ["B", "R"], genera)
     >>> theirs = pd.DataFrame([[0, 3, 7, 0], [7, 3, 0, 0]], ["one", "two"], genera)
-    >>> match_subcommunities(*map(model_from_compositions, (ours, theirs))).values.tolist()
-    [['two', 0.9], [None, 0.1]]
+    >>> models = model_from_compositions(ours), model_from_compositions(theirs)
+    >>> match_subcommunities(*models).round(2).values.tolist()
+    [['two', 0.99], [None, 0.09]]
     """
     from ..questions import table_of_matches
 

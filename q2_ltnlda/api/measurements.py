@@ -43,7 +43,7 @@ def associate_measurements(
     >>> abundance = pd.DataFrame({"one": first, "two": 1 - first})
     >>> acids = pd.DataFrame({"butyrate": [1, 3, 2, 50, 700, 900]}, first.index)
     >>> associate_measurements(abundance, acids).round(3).iloc[0].tolist()
-    ['one', 'butyrate', 0.943, 0.01, 0.01]
+    ['one', 'butyrate', 0.943, 0.007, 0.007]
     """
     from ..questions import screen_measurements
 

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from .association.remembered import with_remembered_columns
     from .association.terms import AnyTerm, Curve, Interaction, Term, family_of, is_curved
     from .matching.lineup import Lineup, Link, Place, line_up
-    from .matching.matches import LEAST_IN_COMMON, table_of_matches
-    from .matching.overlap import FEATURES
+    from .matching.matches import LEAST_SIMILARITY, table_of_matches
+    from .matching.similarity import FEATURES, POWER
     from .measurements.screening import Screening, screen_measurements
     from .members.attribution import members_in
     from .members.decomposition import share_from_members

@@ -13,11 +13,11 @@ from markupsafe import Markup
 
 from .. import __version__
 from ..data import counted, taxa_of
-from ..questions import FEATURES, LEAST_IN_COMMON, Lineup, Link, Place, line_up
+from ..questions import FEATURES, LEAST_SIMILARITY, POWER, Lineup, Link, Place, line_up
 from ..results import LOCAL, Model
 from .lettering import some_names
 from .levels import standings
-from .page import percent, write_page, write_tsv
+from .page import write_page, write_tsv
 from .subcommunities import identities, leading_members
 
 # With more models, the page opens on a figure that has no room for their members.
@@ -127,10 +127,12 @@ def _row(row: list[Place], lineup: Lineup, cards: Cards) -> dict[str, Any]:
     similarities = [
         link.similarity for link in lineup.links if link.first in row and link.second in row
     ]
-    ends = dict.fromkeys(percent(share) for share in (min(similarities), max(similarities)))
+    ends = dict.fromkeys(
+        f"{similarity:.2f}" for similarity in (min(similarities), max(similarities))
+    )
     return {
         "cards": [cards[place] for place in row],
-        "inCommon": f"{' to '.join(ends)} of members in common",
+        "similarity": " to ".join(ends),
     }
 
 
@@ -156,7 +158,7 @@ def _table(lineup: Lineup, cards: Cards) -> pd.DataFrame:
 
 
 def _compared_by(lineup: Lineup) -> str:
-    ranks = {matching.overlaps.rank for matching in lineup.matchings.values()}
+    ranks = {matching.similarities.rank for matching in lineup.matchings.values()}
     words = sorted("feature ID" if rank == FEATURES else rank.lower() for rank in ranks)
     return " or ".join(words)
 
@@ -165,12 +167,13 @@ def _methods(lineup: Lineup) -> str:
     return (
         f"The subcommunities of {len(lineup.models)} models were matched by composition, using "
         f"q2-ltnlda {__version__}. Each pair of models was compared by {_compared_by(lineup)}. The "
-        "similarity of two subcommunities was the share of their members in common (one minus the "
-        "Bray–Curtis dissimilarity). Names were matched across databases, and reads that were "
-        "named only to the next rank up could pair with any taxon within it. A subcommunity was "
-        f"matched to its nearest in another model if they had at least {LEAST_IN_COMMON:.0%} in "
-        "common, and at least as much as one of them typically had with the others of its own "
-        "model."
+        "similarity of two subcommunities was the cosine of their members' shares, raised to the "
+        f"power {POWER}. Names were "
+        "matched across databases, and one that could stand for several of the other model's was "
+        "divided among them. A subcommunity was matched to its nearest in another model if their "
+        f"similarity was at least {LEAST_SIMILARITY}, and at least what one of them typically had "
+        "with the others of its own model. A further one that added clearly to the match made it "
+        "a split."
     )
 
 
@@ -184,7 +187,7 @@ def _cautions(lineup: Lineup) -> list[str]:
                 f"{names} both have {counted(shared, 'sample ID')}. If those are the same samples, "
                 "a match between the two is not independent evidence."
             )
-        is_by_id = lineup.matchings[one, other].overlaps.rank == FEATURES
+        is_by_id = lineup.matchings[one, other].similarities.rank == FEATURES
         if is_by_id and not all(model.lineages for model in models):
             cautions.append(
                 f"{names} were compared by their feature IDs alone. That is right only if an ID "

@@ -9,9 +9,11 @@ import pytest
 from qiime2 import Artifact, Metadata, Visualization
 from qiime2.sdk import PluginManager
 
+from q2_ltnlda import model_from_compositions
+
 from ..browser import Report
 from ..conftest import STUDIES
-from . import association, members, minor, summary, tracking
+from . import association, matching, measurements, members, minor, summary, tracking
 from .invented import INVENTED
 from .real import real, real_names
 
@@ -76,6 +78,7 @@ def test_the_summary_and_the_closing_lines(study, opened, actions):
             *summary.relatives(study, report),
             *summary.first_figure(study, report, cards),
             *minor.cards(study, report, folder, actions),
+            *matching.supplement(study, folder),
             *summary.next_command(study, report),
         ]
     )
@@ -158,3 +161,29 @@ def test_the_page_of_courses(study, opened, actions):
             *tracking.transplants(visits, report, listed),
         ]
     )
+
+
+def test_the_page_of_matches(study, opened, actions):
+    of_summary, folder = opened(Visualization.load(str(study.output("summary.qzv"))))
+    published = model_from_compositions(matching.as_published(folder))
+    models = [
+        Artifact.load(str(study.output("model.qza"))),
+        Artifact.import_data("LTNLDAModel", published),
+    ]
+    cards = {card["id"]: card for card in of_summary.frame.evaluate("REPORT.subcommunities")}
+    assert_none([*matching.page(study, *opened(actions["compare"](models)[0]), cards)])
+
+
+def test_the_page_of_measurements(study, opened, actions):
+    numbers = measurements.invent(study)
+    (visualization,) = actions["associate_measurements"](
+        Artifact.load(str(study.output("abundance.qza"))),
+        Metadata(numbers),
+        model=Artifact.load(str(study.output("model.qza"))),
+        metadata=Metadata.load(str(study.folder / "metadata.tsv")),
+        subject=study.subject,
+    )
+    report, folder = opened(visualization)
+    tests = pd.read_table(folder / "measurements.tsv")
+    checks = measurements.sentences, measurements.figures
+    assert_none([fault for check in checks for fault in check(study, numbers, report, tests)])

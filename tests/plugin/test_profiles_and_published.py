@@ -64,7 +64,7 @@ def test_a_published_model_is_stored_whole_and_goes_into_the_actions(actions, ne
     fit.validate("max")
     frame = fit.view(Metadata).to_dataframe()
     assert list(frame) == ["explained", "unseen", "verdict"] and list(frame.index) == ["007", "b"]
-    with pytest.raises(InputError, match="Give compare a fitted model"):
+    with pytest.raises(InputError, match="Give a second model"):
         actions["compare"]([model])
 
 

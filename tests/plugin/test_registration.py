@@ -56,6 +56,7 @@ def test_the_names_that_scripts_depend_on():
         "assign_reads": (["table", "model", "taxonomy"], ["counts", "labels"]),
         "model_from_compositions": (["compositions", "phylogeny"], ["model"]),
         "minor_abundance": (["table", "model"], ["abundance"]),
+        "associate_measurements": (["abundance", "model"], ["visualization"]),
         "track": (["table", "model"], ["visualization"]),
         "sample_fit": (["table", "model"], ["fit"]),
         "simulate": (["phylogeny"], ["table", "tree", "abundance", "composition"]),

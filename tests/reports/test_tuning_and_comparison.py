@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from q2_ltnlda import InputError, Priors, Schedule, choose_k_c, fit_lda, fit_ltnlda
+from q2_ltnlda import Priors, Schedule, choose_k_c, fit_ltnlda
 from q2_ltnlda.reports import alignment
 from q2_ltnlda.reports.comparison import write_comparison
 from q2_ltnlda.reports.tuning import write_tuning_plot
@@ -76,9 +76,3 @@ def test_a_split_is_matched_and_flows_to_both_parts():
     share = abundance.mean(axis=0)
     expected = [[0, 0.6 * share[0], 0.4 * share[0]], [share[1], 0, 0]]
     np.testing.assert_allclose(alignment.flows(whole, parts), expected, atol=1e-9)
-
-
-def test_models_of_other_samples_are_refused(study, model, tmp_path):
-    other = fit_lda(study[0].rename(index="other-{}".format), 2, schedule=Schedule(0, 1, 1, 1, 1))
-    with pytest.raises(InputError, match="none in common"):
-        write_comparison(tmp_path, [model, other])

@@ -42,14 +42,14 @@ class Lineup:
     @cached_property
     def links(self) -> list[Link]:
         links = []
-        for (one, other), (matches, overlaps) in self.matchings.items():
+        for (one, other), (matches, similarities) in self.matchings.items():
             for match in matches:
                 splitting = one if len(match.first) > 1 else other
                 for number, (first, second) in enumerate(product(match.first, match.second)):
                     link = Link(
                         first=Place(one, first),
                         second=Place(other, second),
-                        similarity=float(overlaps.between[first, second]),
+                        similarity=float(similarities.between[first, second]),
                         splitting=splitting if match.is_split else None,
                         is_further_part=number > 0,
                     )
@@ -59,20 +59,21 @@ class Lineup:
     @cached_property
     def _over_line(self) -> dict[tuple[int, int], np.ndarray]:
         return {
-            pair: overlaps.between - lines_of(overlaps)
-            for pair, (_, overlaps) in self.matchings.items()
+            pair: similarities.between - lines_of(similarities)
+            for pair, (_, similarities) in self.matchings.items()
         }
 
     def _can_join(self, one: list[Place], other: list[Place], link: Link) -> bool:
-        """Two rows must be alike on average, and only a split puts a model in a row twice."""
+        """Two rows must be alike on average. A further part that has no row joins its whole's."""
+        if link.is_further_part:
+            part = link.first if link.splitting == link.first.model else link.second
+            return [part] in (one, other) and len(one) + len(other) > 2
         pairs = [sorted(pair) for pair in product(one, other)]
-        has_twice = any(first.model == second.model for first, second in pairs)
-        if has_twice and not (link.is_further_part and min(len(one), len(other)) == 1):
+        if any(first.model == second.model for first, second in pairs):
             return False
         over_line = [
             self._over_line[first.model, second.model][first.row, second.row]
             for first, second in pairs
-            if first.model != second.model
         ]
         return bool(np.mean(over_line) >= 0)
 

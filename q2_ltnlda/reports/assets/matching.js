@@ -6,7 +6,7 @@ const modelName = (model) => NAME_FIELDS[model].value;
 const LINE_HEIGHT = 17;
 const LEAST_PANEL_WIDTH = 215;
 const BANDS = [
-  ...REPORT.matches.map(({ cards, inCommon }, at) => ({ cards, match: at + 1, title: `<b>Match ${at + 1}</b>: ${plain(inCommon)}` })),
+  ...REPORT.matches.map(({ cards, similarity }, at) => ({ cards, match: at + 1, title: `<b>Match ${at + 1}</b>: similarity ${similarity}` })),
   { cards: REPORT.between, match: "", title: "<b>Between matches</b>" },
   { cards: REPORT.unmatched, match: "", title: "<b>In only one model</b>" },
 ].filter((each) => each.cards.length);

@@ -1,4 +1,7 @@
-"""How much of their members two subcommunities have in common, whatever database named them."""
+"""How alike two subcommunities' members are, whatever database named them.
+
+The measure is the cosine of their shares, each raised to a power.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.sparse.csgraph import maximum_flow
 
 from ...core import InputError, indicator, some_of
 from ...data import (
@@ -31,18 +32,21 @@ from ...data import (
 from ...results import Model
 
 FEATURES = "Feature"
+# At 0.5, which is Bhattacharyya's overlap, a subcommunity that one study dilutes with many rare
+# members is not found again. At 1, any two with the same leading member are alike.
+POWER = 0.75
 # With this much of each in the same features, two models are of one kind of table.
 _MOSTLY_SHARED = 0.8
 # With less, and no names, a subcommunity could hardly be found again.
 _LEAST_SHARED = 0.5
-# scipy's flows are whole numbers.
-_PARTS = 1_000_000
-# A taxon with no more than this share of any subcommunity cannot change an overlap visibly.
-_NEGLIGIBLE = 2e-5
+# Dividing each name among its links has settled by then.
+_ROUNDS = 20
+# Keeps a link alive, and a sum above 0.
+_TINY = 1e-30
 
 
-class Overlaps(NamedTuple):
-    """Shares in common, from 0 to 1, at one ``rank``: between the models, and within each."""
+class Similarities(NamedTuple):
+    """Cosines, from 0 to 1, at one ``rank``: between the models, and within each."""
 
     between: np.ndarray  # the first's subcommunities, the second's
     within_first: np.ndarray
@@ -50,9 +54,10 @@ class Overlaps(NamedTuple):
     rank: str
 
 
-def _in_common(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Compare each row of shares with each other, over the same columns."""
-    return np.array([np.minimum(row, second).sum(axis=1) for row in first])
+def _unit(shares: np.ndarray, unmatchable: np.ndarray) -> np.ndarray:
+    """Raise each row, and scale it to a length of 1 with the features that can match nothing."""
+    length = np.linalg.norm(np.hstack([shares, unmatchable]) ** POWER, axis=1, keepdims=True)
+    return np.asarray(shares**POWER / length)
 
 
 def _shared_size(model: Model, shared: pd.Index) -> float:
@@ -64,29 +69,32 @@ def _by_clades_of(model: Model, other: Model) -> tuple[np.ndarray, np.ndarray]:
     """Add up both models' members by the first's clades of relatives that stand in for others."""
     place = pd.Index(model.feature_ids).get_indexer(other.feature_ids)
     clade = model.clades.to_numpy()
-    own = indicator(clade) @ model.average_shares().T
-    others = indicator(np.where(place >= 0, clade[place], -1), len(own)) @ other.average_shares().T
-    return own.T, others.T
+    own, others = model.average_shares(), other.average_shares()
+    own_by_clade = own @ indicator(clade).T
+    others_by_clade = others[:, place >= 0] @ indicator(clade[place[place >= 0]], clade.max() + 1).T
+    return _unit(own_by_clade, own[:, :0]), _unit(others_by_clade, others[:, place < 0])
 
 
-def _of_features(first: Model, second: Model) -> Overlaps:
+def _of_features(first: Model, second: Model) -> Similarities:
     first_own, second_as_first = _by_clades_of(first, second)
     second_own, first_as_second = _by_clades_of(second, first)
-    between = _in_common(first_own, second_as_first) + _in_common(first_as_second, second_own)
-    return Overlaps(
-        between=between / 2,
-        within_first=_in_common(first_own, first_own),
-        within_second=_in_common(second_own, second_own),
+    between = (first_own @ second_as_first.T + first_as_second @ second_own.T) / 2
+    return Similarities(
+        between=between.clip(max=1),
+        within_first=first_own @ first_own.T,
+        within_second=second_own @ second_own.T,
         rank=FEATURES,
     )
 
 
 def _by_lineage(model: Model, named: Named, rank: str) -> pd.DataFrame:
-    """Give subcommunities by lineages, less the reads that have no name below a kingdom."""
-    lineages = cut_to_rank(named.lineages, rank)
-    shares = pd.DataFrame(model.average_shares().T, lineages).groupby(level=0).sum().T
-    says_something = [_rank_of(lineage) not in (None, *RANKS[:2]) for lineage in shares]
-    return shares.loc[:, (shares.max() > _NEGLIGIBLE) & says_something]
+    """Give subcommunities by lineages. Reads with no name below a kingdom match nothing."""
+    lineages = pd.Index(cut_to_rank(named.lineages, rank))
+    is_named = np.array([_rank_of(lineage) not in (None, *RANKS[:2]) for lineage in lineages])
+    shares = model.average_shares()
+    number, distinct = pd.factorize(lineages[is_named])
+    by_lineage = shares[:, is_named] @ indicator(number).T
+    return pd.DataFrame(_unit(by_lineage, shares[:, ~is_named]), columns=distinct)
 
 
 def _rank_of(lineage: str) -> str | None:
@@ -112,29 +120,29 @@ def _links(own: list[str], others: list[str], rank: str) -> set[tuple[int, int]]
     return links
 
 
-def _most_paired(first: np.ndarray, second: np.ndarray, links: np.ndarray) -> float:
-    """Give the largest share of one composition that the links can pair with the other's."""
-    source, sink = 0, 1
-    of_first = 2 + np.arange(len(first))
-    of_second = 2 + len(first) + np.arange(len(second))
-    starts = np.concatenate([np.full(len(first), source), of_first[links[:, 0]], of_second])
-    ends = np.concatenate([of_first, of_second[links[:, 1]], np.full(len(second), sink)])
-    capacity = np.rint(_PARTS * np.concatenate([first, np.ones(len(links)), second]))
-    nodes = 2 + len(first) + len(second)
-    graph = sparse.csr_matrix((capacity.astype(np.int32), (starts, ends)), (nodes, nodes))
-    return float(min(maximum_flow(graph, source, sink).flow_value / _PARTS, 1))
+def _cosines(one: np.ndarray, others: np.ndarray, links: np.ndarray) -> np.ndarray:
+    """Compare one row with several. A taxon with several links is divided to suit each pair."""
+    own_end, other_end = links.T
+    add_own = indicator(own_end, len(one))
+    add_others = indicator(other_end, others.shape[1])
+    own_squares, other_squares = one[:, None] ** 2, others.T**2
+    of_others = other_squares[other_end] + _TINY
+    for _ in range(_ROUNDS):
+        of_own = of_others * own_squares[own_end] / (add_own @ of_others)[own_end] + _TINY
+        of_others = of_own * other_squares[other_end] / (add_others @ of_own)[other_end] + _TINY
+    return np.asarray(np.sqrt(of_own * of_others).sum(axis=0))
 
 
-def _of_lineages(first: pd.DataFrame, second: pd.DataFrame, rank: str) -> Overlaps:
+def _of_lineages(first: pd.DataFrame, second: pd.DataFrame, rank: str) -> Similarities:
     from_second = _links(list(first), list(second), rank)
     from_first = {(other, own) for own, other in _links(list(second), list(first), rank)}
     links = np.array(sorted(from_first | from_second), dtype=int).reshape(-1, 2)
     of_first, of_second = first.to_numpy(), second.to_numpy()
-    between = [[_most_paired(one, other, links) for other in of_second] for one in of_first]
-    return Overlaps(
-        between=np.array(between),
-        within_first=_in_common(of_first, of_first),
-        within_second=_in_common(of_second, of_second),
+    between = np.array([_cosines(one, of_second, links) for one in of_first])
+    return Similarities(
+        between=between.clip(max=1),
+        within_first=of_first @ of_first.T,
+        within_second=of_second @ of_second.T,
         rank=rank,
     )
 
@@ -152,7 +160,7 @@ def _same_features(models: tuple[Model, Model], named: list[Named | None]) -> pd
     return shared[first_names == second_names]
 
 
-def overlaps(first: Model, second: Model, taxonomy: pd.Series | None = None) -> Overlaps:
+def similarities_of(first: Model, second: Model, taxonomy: pd.Series | None = None) -> Similarities:
     """``taxonomy`` names the features of a model that was given none."""
     models = first, second
     named = [named_features(model, None if model.lineages else taxonomy) for model in models]
