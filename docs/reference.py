@@ -7,7 +7,15 @@ from typing import Any
 from q2_ltnlda.plugin_setup import plugin
 
 PAGE = Path(__file__).with_name("actions.md")
-_FIRST = ("analyze", "associate", "associate_members", "associate_measurements", "track", "compare")
+_FIRST = (
+    "analyze",
+    "associate",
+    "associate_members",
+    "associate_measurements",
+    "track",
+    "compare",
+    "predict",
+)
 _INTRODUCTION = """# Actions
 
 `make reference` makes this page from the plugin. `qiime ltnlda ACTION --help` gives the same text,

@@ -27,9 +27,13 @@ LAYERS = {
         *ROOMS,
         "offering",
     ],
-    "q2_ltnlda.questions": ["members", "association"],
+    "q2_ltnlda.questions": [
+        {"members", "matching", "measurements", "tracking"},
+        "association",
+        "tables",
+    ],
     "q2_ltnlda.analysis": [
-        *("tuning", "held_out", "fitting"),
+        *("tuning", "held_out", "fitting", "minor"),
         {"batches", "replication", "intervals", "levels"},
         "division",
     ],

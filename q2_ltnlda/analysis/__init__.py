@@ -18,12 +18,13 @@ if TYPE_CHECKING:
     from .held_out.assigning import Predict, abundance_of, divide_reads, labels_of
     from .held_out.judging import about_reasons, judge_samples
     from .held_out.match_notices import about_matches
+    from .held_out.minor_shares import minor_shares
     from .held_out.preparing import over_features, prepare_held_out
     from .held_out.published import published_model
     from .held_out.translating import translate
     from .levels.coarsening import at_level
     from .minor.candidates import MOST_SHARE_OF_MINOR
-    from .minor.describing import MinorSet, member_shares, minor_sets_of, minor_shares
+    from .minor.describing import MinorSet, member_shares, minor_sets_of
     from .minor.finding import (
         CONFIRMING_LEVEL,
         LEAST_CORRELATION,

@@ -67,6 +67,7 @@ if TYPE_CHECKING:
         of_cells,
         reads_by_sample,
         weigh,
+        with_fewer_cells,
         without_traces,
     )
     from .inputs.wording import counted, listed, notice_about, percent

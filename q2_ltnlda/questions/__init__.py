@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .association.terms import AnyTerm, Curve, Interaction, Term, family_of, is_curved
     from .matching.lineup import Lineup, Link, Place, line_up
     from .matching.matches import LEAST_SIMILARITY, table_of_matches
-    from .matching.similarity import FEATURES, POWER
+    from .matching.similarity import FEATURES, POWER, NothingToMatchBy
     from .measurements.screening import Screening, screen_measurements
     from .members.attribution import members_in
     from .members.decomposition import share_from_members

@@ -22,9 +22,9 @@ _INPUTS = {
 }
 _NEW_TABLE = Port(
     FeatureTable[Frequency | RelativeFrequency],
-    "Read counts or proportions of new samples. Taxa are matched across databases, and a "
-    "warning names any doubtful match. Other features that the model has not seen are left "
-    "out.",
+    "Read counts or proportions of new samples. Taxa are matched across databases, also to a model "
+    "of ASVs, and a warning names any doubtful match. Other features that the model has not seen "
+    "are left out.",
 )
 _ASSIGNED = {
     "counts": Port(

@@ -43,9 +43,9 @@ def register(plugin: Plugin) -> None:
         name="Make a model of published subcommunities",
         description=(
             "Turn a table of compositions, such as the enterosignatures, the vaginal state types "
-            "or a colleague's topics, into a model that predict, sample-fit, assign-reads and "
-            "associate take. The subcommunities keep their names. Use it for a study that is too "
-            "small to learn its own."
+            "or a colleague's topics, into a model that predict, compare, sample-fit, assign-reads "
+            "and associate take. The subcommunities keep their names. Use it for a study that is "
+            "too small to learn its own."
         ),
         **signature_of(
             inputs=_COMPOSITIONS,

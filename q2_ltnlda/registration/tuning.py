@@ -34,9 +34,9 @@ CHOOSING = {
     **parameters.EFFECTIVE_READS,
     "criterion": Port(
         Str % Choices(*CRITERIA),
-        "'auto' takes as many subcommunities as help to predict other subjects, but no more than "
-        "replicate; 'replication' means the same. 'prediction' does not ask that they replicate, "
-        "so it may give a finer description with more local ones. 'perplexity' is the "
+        "The rule 'auto' takes as many subcommunities as help to predict other subjects, but no "
+        "more than replicate; 'replication' means the same. 'prediction' does not ask that they "
+        "replicate, so it may give a finer description with more local ones. 'perplexity' is the "
         "paper's rule, which predicts single reads and tends to take too many.",
     ),
 }

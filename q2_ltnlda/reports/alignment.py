@@ -17,7 +17,7 @@ _LEAST_SIMILARITY = 0.5
 _RELATED = 0.5
 
 
-def _shared_samples(models: Sequence[Model]) -> set[str]:
+def shared_samples(models: Sequence[Model]) -> set[str]:
     return set.intersection(*(set(model.sample_ids) for model in models))
 
 
@@ -35,7 +35,7 @@ def _are_strangers(first: Model, second: Model, samples: list[str]) -> bool:
 
 def are_of_one_study(models: Sequence[Model]) -> bool:
     """Say whether the models can be compared sample by sample."""
-    samples = sorted(_shared_samples(models))
+    samples = sorted(shared_samples(models))
     if not samples or len(samples) < min(len(model.sample_ids) for model in models) / 2:
         return False
     return not any(_are_strangers(models[0], other, samples) for other in models[1:])
@@ -43,7 +43,7 @@ def are_of_one_study(models: Sequence[Model]) -> bool:
 
 def on_common_ground(models: Sequence[Model]) -> tuple[list[str], list[Solution]]:
     """Give the samples that all the models have, and each model's solution for them."""
-    shared = _shared_samples(models)
+    shared = shared_samples(models)
     samples = [name for name in models[0].sample_ids if name in shared]
     features = sorted({name for model in models for name in model.feature_ids})
     solutions = []

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..core import AUTO, InputError
 from ..data import taxa_of
+from ..questions import NothingToMatchBy
 from ..results import Model, Solution, matched_distance
 from . import alignment, methods, trust
 from .colours import colour
@@ -86,8 +87,12 @@ def write_comparison(
     if len(models) == 1 and not models[0].sample_ids:
         raise InputError("Give a second model to compare with this published one.")
     if not alignment.are_of_one_study(models):
-        write_matching(folder, models, taxonomy)
-        return
+        try:
+            return write_matching(folder, models, taxonomy)
+        except NothingToMatchBy:
+            # A few shared samples are then all that there is to go by.
+            if not alignment.shared_samples(models):
+                raise
     # By kind and then rising K, so that the flows show splits. Names keep the order given.
     order = sorted(
         range(len(models)),

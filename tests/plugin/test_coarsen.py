@@ -24,13 +24,17 @@ def test_every_action_takes_a_coarser_level(actions, model):
     pd.testing.assert_frame_equal(composition.view(pd.DataFrame), expected.composition)
     pd.testing.assert_frame_equal(coarse.view(Model).standing, expected.standing)
     table = {"table": table_of(COUNTS)}
-    days = Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id")))
+    days = Metadata(
+        pd.DataFrame({"day": range(6), "who": list("aaabbb")}, COUNTS.index.rename("id"))
+    )
     others = {
         **dict.fromkeys(("perplexity", "predict"), table | SHORT),
-        **dict.fromkeys(("assign_reads", "sample_fit"), table),
+        **dict.fromkeys(("assign_reads", "sample_fit", "minor_abundance"), table),
         "sample_compositions": {"subcommunity": 1},
         "associate": {"abundance": abundance, "metadata": days, "covariates": ["day"]},
         "associate_members": {**table, "metadata": days, "covariates": ["day"]},
+        "associate_measurements": {"abundance": abundance, "measurements": days},
+        "track": {**table, "metadata": days, "subject": "who", "time": "day"},
         "coarsen": {"k": 1},
     }
     for action, name, is_list in inputs_taking(coarse):

@@ -169,7 +169,8 @@ def test_bad_arrays(stored, name, change, reason):
 
 def test_one_changed_bit_in_an_array_is_noticed(stored):
     data = bytearray((stored / "arrays.h5").read_bytes())
-    data[data.index(made_up_model().sample_log_likelihood.tobytes())] ^= 1
+    with h5py.File(stored / "arrays.h5") as file:
+        data[file["sample_log_likelihood"].id.get_chunk_info(0).byte_offset] ^= 1
     (stored / "arrays.h5").write_bytes(data)
     assert_refused(stored, "sample_log_likelihood in arrays.h5 cannot be read")
 

@@ -42,8 +42,8 @@ def test_a_truncated_file_is_named(assert_refused, name, cut):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_newer_format_is_reported_whatever_else_changed(tmp_path, kind):
-    (tmp_path / f"{kind}.json").write_text('{"format_version": 5}')
-    with pytest.raises(ValidationError, match=r"Update q2-ltnlda.*format version is 5"):
+    (tmp_path / f"{kind}.json").write_text('{"format_version": 99}')
+    with pytest.raises(ValidationError, match=r"Update q2-ltnlda.*format version is 99"):
         KINDS[kind][1](str(tmp_path), mode="r").validate("min")
 
 

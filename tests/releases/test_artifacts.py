@@ -20,7 +20,7 @@ from .recording import COUNTS, predicted
 FILES = sorted(Path(__file__).parent.glob("*/*.qza"))
 each_artifact = pytest.mark.parametrize("file", FILES, ids=lambda f: f"{f.parent.name}-{f.stem}")
 SHORT = {"burn_in": 5, "draws": 5, "thin": 1, "random_seed": 1}
-NEED_SAMPLES = ("coarsen", "compare", "perplexity", "sample_compositions")
+NEED_SAMPLES = ("coarsen", "perplexity", "sample_compositions")
 SHARES = pd.DataFrame({"subcommunity-1": COUNTS["a"] / 100})
 
 
@@ -37,6 +37,10 @@ def lost(file, value):
 def other_arguments(action, folder, name=""):
     """Give what an action needs beside the artifact. An action that is new must be added."""
     study = "halves-" * name.startswith("halves-")
+    days = Metadata(
+        pd.DataFrame({"day": range(6), "who": list("aaabbb")}, COUNTS.index.rename("id"))
+    )
+    abundance = Artifact.import_data("FeatureTable[RelativeFrequency]", as_biom(SHARES))
     return {
         "coarsen": {"k": 1},
         "perplexity": {"table": table_of(COUNTS), **SHORT},
@@ -47,16 +51,11 @@ def other_arguments(action, folder, name=""):
         "plot_tuning": {},
         "sample_fit": {"table": table_of(COUNTS)},
         "assign_reads": {"table": table_of(COUNTS)},
-        "associate": {
-            "abundance": Artifact.import_data("FeatureTable[RelativeFrequency]", as_biom(SHARES)),
-            "metadata": Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id"))),
-            "covariates": ["day"],
-        },
-        "associate_members": {
-            "table": table_of(COUNTS),
-            "metadata": Metadata(pd.DataFrame({"day": range(6)}, COUNTS.index.rename("id"))),
-            "covariates": ["day"],
-        },
+        "minor_abundance": {"table": table_of(COUNTS)},
+        "associate": {"abundance": abundance, "metadata": days, "covariates": ["day"]},
+        "associate_members": {"table": table_of(COUNTS), "metadata": days, "covariates": ["day"]},
+        "associate_measurements": {"abundance": abundance, "measurements": days},
+        "track": {"table": table_of(COUNTS), "metadata": days, "subject": "who", "time": "day"},
         "collate_partitions": {
             "partitions": [load(folder, f"{study}partition-{n}") for n in (1, 2)]
         },

@@ -10,9 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from ...core import add_up
-from ...data import of_cells
+from ...data import of_cells, with_fewer_cells
 from ...sampler import Clades, QuickFit, climbed, lightened
-from ..fitting.weighted_layout import with_fewer_cells
 
 # A nudge raises or lowers a weight of 1 by this much.
 NUDGE = 0.5

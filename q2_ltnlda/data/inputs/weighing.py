@@ -7,6 +7,11 @@ from scipy import sparse
 
 from ...core import DIAGONAL, NEED_WHOLE_READS
 
+# A climb's time and memory grow with the cells, most of which are traces in a deep study.
+_CELLS_TO_LEARN_FROM = 80_000
+# The shares that may count as a trace. The last is one read at the lowest limit on the reads.
+_TRACE_SHARES = np.geomspace(1e-5, 1 / 400, 12)
+
 
 def reads_by_sample(counts: sparse.csr_matrix) -> np.ndarray:
     return np.asarray(counts.sum(axis=1)).ravel()
@@ -64,6 +69,18 @@ def without_traces(counts: sparse.csr_matrix, trace_share: float) -> sparse.csr_
     rounded.data[is_small] = np.diff(np.rint(running), prepend=0) * trace[is_small]
     rounded.eliminate_zeros()
     return rounded
+
+
+def with_fewer_cells(weighted: sparse.csr_matrix) -> sparse.csr_matrix:
+    """Round away the traces of a table that has too many cells to climb on."""
+    if weighted.nnz <= _CELLS_TO_LEARN_FROM:
+        return weighted
+    shares = as_shares(weighted).data
+    for trace_share in _TRACE_SHARES:
+        cells_left = np.minimum(shares / trace_share, 1).sum()
+        if cells_left <= _CELLS_TO_LEARN_FROM:
+            break
+    return without_traces(weighted, trace_share)
 
 
 def is_limited(counts: sparse.csr_matrix, effective_reads: Optional[float]) -> bool:

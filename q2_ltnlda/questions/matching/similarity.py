@@ -45,6 +45,10 @@ _ROUNDS = 20
 _TINY = 1e-30
 
 
+class NothingToMatchBy(InputError):
+    """Two models share neither names nor enough features."""
+
+
 class Similarities(NamedTuple):
     """Cosines, from 0 to 1, at one ``rank``: between the models, and within each."""
 
@@ -169,7 +173,7 @@ def similarities_of(first: Model, second: Model, taxonomy: pd.Series | None = No
     first_named, second_named = named
     if first_named is None or second_named is None:
         if shared < _LEAST_SHARED:
-            raise InputError(
+            raise NothingToMatchBy(
                 "Give analyze a taxonomy for each study, so that their microbes can be compared "
                 "by name: these models share too few feature IDs. One has "
                 f"{some_of(first.feature_ids)}; another {some_of(second.feature_ids)}."

@@ -6,8 +6,8 @@ from hypothesis.extra.numpy import arrays
 from scipy import sparse
 
 from q2_ltnlda import fit_ltnlda, matched_distance
-from q2_ltnlda.analysis.fitting import weighted_layout
 from q2_ltnlda.data import without_traces
+from q2_ltnlda.data.inputs import weighing
 
 from ...people import people
 
@@ -26,7 +26,7 @@ def test_a_fit_that_learns_without_traces_still_describes_the_whole_table(monkey
     table, tree, _, _ = people()
     settings = {"effective_reads": 400, "random_seed": 1}
     whole = fit_ltnlda(table, tree, 3, **settings)
-    monkeypatch.setattr(weighted_layout, "_CELLS_TO_LEARN_FROM", 100)
+    monkeypatch.setattr(weighing, "_CELLS_TO_LEARN_FROM", 100)
     rounded = fit_ltnlda(table, tree, 3, **settings)
     assert 0 < matched_distance(rounded.abundance, whole.abundance) < 0.03
     assert rounded.learning_samples is None

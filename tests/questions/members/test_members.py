@@ -88,7 +88,7 @@ def test_shallow_cases_give_no_finding_as_they_would_unthinned(as_proportions):
     with pytest.warns(LTNLDAWarning, match="The sequencing depth goes with 'status'"):
         assert associate_members(table, MODEL, metadata, "status")["q"].min() > 0.05
     tests = members_of(table, metadata)
-    whole = testing.candidates_of(testing._usable(table)[0], MODEL, None, tests.design.subject)
+    whole = testing.candidates_of(testing.usable_table(table)[0], MODEL, None, tests.design.subject)
     assert rank_tests(tests.design, tests.design.matrix, whole)["q"].min() < 0.001
 
 
