@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .fitting.fit import Job, fit_study
     from .fitting.misfit import about_misfit, called_for
     from .held_out.applying import Application
-    from .held_out.assigning import Predict, abundance_of, divide_reads, labels_of
+    from .held_out.assigning import Predict, abundance_of, divide_reads, subcommunity_labels
     from .held_out.judging import about_reasons, judge_samples
     from .held_out.match_notices import about_matches
     from .held_out.minor_shares import minor_shares

@@ -180,9 +180,9 @@ def assign_reads(
     >>> set(counts.sum(axis=1).tolist())
     {1000}
     """
-    from ..analysis import divide_reads, labels_of
+    from ..analysis import divide_reads, subcommunity_labels
 
     given, _ = read_table(table)
     given, _ = whole_counts(given, None)
     counts = divide_reads(given, model, predict_as_fitted)
-    return counts, labels_of(model, taxonomy, list(counts.columns))
+    return counts, subcommunity_labels(model, taxonomy, list(counts.columns))

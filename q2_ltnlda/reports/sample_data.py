@@ -31,7 +31,7 @@ def _ranges_of(column: Column) -> tuple[list[str], pd.Series]:
     return labels, coarse.rank(method="dense") - 1
 
 
-def groups_of(column: Column) -> tuple[list[str], pd.Series]:
+def labelled_groups(column: Column) -> tuple[list[str], pd.Series]:
     """Give labels in order, and each sample's place among them. Many numbers go into ranges."""
     if column.is_numeric:
         labels, number = _ranges_of(column)
@@ -45,7 +45,7 @@ def groups_of(column: Column) -> tuple[list[str], pd.Series]:
 
 
 def describe_column(column: Column) -> dict[str, Any]:
-    labels, number = groups_of(column)
+    labels, number = labelled_groups(column)
     numbers = [None if pd.isna(value) else value for value in column.values.tolist()]
     return {
         "name": column.name,

@@ -69,7 +69,9 @@ def divide_reads(table: CountTable, model: Model, predict: Predict) -> pd.DataFr
     return frame if frame[rest].any() else frame.drop(columns=rest)
 
 
-def labels_of(model: Model, taxonomy: pd.Series | None, feature_ids: list[str]) -> pd.Series:
+def subcommunity_labels(
+    model: Model, taxonomy: pd.Series | None, feature_ids: list[str]
+) -> pd.Series:
     """Give these subcommunities their names, as a taxonomy of one rank."""
     names = subcommunity_names(taxa_of(model, taxonomy), model.average_shares())
     labels = {}
