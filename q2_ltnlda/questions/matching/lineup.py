@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -77,6 +78,20 @@ class Lineup:
         ]
         return bool(np.mean(over_line) >= 0)
 
+    def _surest_first(self) -> list[Link]:
+        """A match that other models bear out comes before a closer one that stands alone."""
+        matched = defaultdict(set)
+        for link in self.links:
+            if not link.is_further_part:
+                matched[link.first].add(link.second)
+                matched[link.second].add(link.first)
+
+        def doubt(link: Link) -> tuple[bool, int, float]:
+            witnesses = matched[link.first] & matched[link.second]
+            return link.is_further_part, -len(witnesses), -link.similarity
+
+        return sorted(self.links, key=doubt)
+
     @cached_property
     def rows(self) -> list[list[Place]]:
         """Give every subcommunity once, from the rows that most models have."""
@@ -85,7 +100,7 @@ class Lineup:
             for position, model in enumerate(self.models)
             for row in range(len(model.subcommunity_ids))
         }
-        for link in sorted(self.links, key=lambda link: (link.is_further_part, -link.similarity)):
+        for link in self._surest_first():
             one, other = row_of[link.first], row_of[link.second]
             if one is not other and self._can_join(one, other, link):
                 joined = sorted(one + other)

@@ -96,6 +96,19 @@ def test_a_model_matches_itself_and_the_order_of_two_changes_no_similarity(seed)
     assert len(set(places)) == len(places) == len(first.names) + len(second.names)
 
 
+def test_three_that_all_match_stand_in_one_row_though_a_fourth_is_closer_to_one():
+    genera = [f"f__Gutaceae;g__Genus{letter}" for letter in "abc"]
+    cohorts = [
+        {"diluted": [55, 45, 0]},
+        {"pure": [98, 1, 1]},
+        {"pure": [98, 1, 1], "other": [0, 80, 20]},
+        {"other": [15, 70, 15]},
+    ]
+    models = [model_from_compositions(pd.DataFrame(each, genera).T) for each in cohorts]
+    rows = line_up(models, None).rows
+    assert rows == [[(0, 0), (1, 0), (2, 0)], [(2, 1), (3, 0)]]
+
+
 def test_models_with_nothing_to_compare_by_are_refused():
     nameless = replace(of_asvs(GUT, "otu"), lineages=())
     assert len(matches(nameless, of_asvs(GUT, "otu"))) == 4
