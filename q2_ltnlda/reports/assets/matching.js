@@ -4,7 +4,8 @@
 const NAME_FIELDS = [...document.querySelectorAll("#names input")];
 const modelName = (model) => NAME_FIELDS[model].value;
 const LINE_HEIGHT = 17;
-const LEAST_PANEL_WIDTH = 215;
+// Room for a family that is marked as unresolved, beside its share.
+const LEAST_PANEL_WIDTH = 260;
 const BANDS = [
   ...REPORT.matches.map(({ cards, similarity }, at) => ({ cards, match: at + 1, title: `<b>Match ${at + 1}</b>: similarity ${similarity}` })),
   { cards: REPORT.between, match: "", title: "<b>Between matches</b>" },
@@ -55,7 +56,7 @@ withFigure("matches", (figure) => withNames(figure).show(() => {
     left.push(...heading.map((text, at) => ({ x: column + 0.01, y: line + at, text })));
     card.members.forEach(([name, share], at) => {
       const y = line + heading.length + at;
-      left.push({ x: column + 0.02, y, text: taxon(clip(name, letters + 4), letters - 8, true) });
+      left.push({ x: column + 0.02, y, text: taxon(clip(name, letters - 4), letters - 8, true) });
       right.push({ x: column + 0.92, y, text: share < 0.005 ? "&lt;1%" : `${Math.round(100 * share)}%` });
       bars.push({ base: column + 0.01, x: 0.91 * share, y, colour: card.colour });
     });
