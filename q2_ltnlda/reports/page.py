@@ -1,6 +1,7 @@
 """Write a page that needs nothing but its own folder."""
 
 import json
+import re
 import shutil
 from importlib.util import find_spec
 from pathlib import Path
@@ -63,8 +64,9 @@ def write_tsv(path: Path, table: pd.DataFrame) -> None:
     safe = table.copy()
     for name, column in table.select_dtypes(exclude="number").items():
         # Each text once, since a long table repeats few.
-        texts = pd.Series(column.unique(), dtype=object)
-        safe[name] = column.map(dict(zip(texts, texts.replace(_FORMULA, "'", regex=True))))
+        texts = [value for value in set(column) if isinstance(value, str)]
+        as_text = {text: re.sub(_FORMULA, "'", text) for text in texts}
+        safe[name] = [as_text.get(value, value) for value in column]
     safe.to_csv(path, sep="\t", index=False, encoding="utf-8")
 
 

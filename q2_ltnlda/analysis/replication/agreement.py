@@ -8,17 +8,21 @@ import numpy as np
 _LEAST_BY_CHANCE = 1e-6
 
 
-def _summed_differences(values: np.ndarray) -> np.ndarray:
-    """Give each column's sum of absolute differences over all pairs of rows."""
-    # In sorted order, a value is added for each one below it, and taken away for each above.
-    times_added = np.arange(1 - len(values), len(values), 2)
-    return np.asarray((times_added * np.sort(values.T)).sum(axis=1))
+def _summed_differences(ordered: np.ndarray) -> np.ndarray:
+    """Give each sorted row's sum of absolute differences over all pairs of its values."""
+    # A value is added for each one below it, and taken away for each above.
+    count = ordered.shape[1]
+    times_added = np.arange(1 - count, count, 2)
+    return np.asarray((times_added * ordered).sum(axis=1))
 
 
 def _apart_by_chance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Give each column's mean absolute difference over all pairs of a row of each table."""
-    of_all_pairs = _summed_differences(np.vstack([first, second]))
-    between = of_all_pairs - _summed_differences(first) - _summed_differences(second)
+    one = np.sort(first.T)
+    other = np.sort(second.T)
+    # A stable sort only has to merge the two.
+    both = np.sort(np.hstack([one, other]), kind="stable")
+    between = _summed_differences(both) - _summed_differences(one) - _summed_differences(other)
     return np.asarray(between / len(first) ** 2)
 
 
@@ -50,8 +54,13 @@ def agreement(first: np.ndarray, second: np.ndarray) -> Agreement:
     )
 
 
-def replication(whole: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+class Replication(NamedTuple):
+    by_subcommunity: np.ndarray
+    between_halves: Agreement
+
+
+def replication(whole: np.ndarray, first: np.ndarray, second: np.ndarray) -> Replication:
     """Rate each column: two halves must agree, and what they agree on must be the whole's."""
     between = agreement(first, second)
     with_whole = agreement(whole, (first + second) / 2)
-    return np.asarray(np.minimum(between.by_subcommunity, with_whole.by_subcommunity))
+    return Replication(np.minimum(between.by_subcommunity, with_whole.by_subcommunity), between)

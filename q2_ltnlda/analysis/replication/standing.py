@@ -76,7 +76,7 @@ class Judge:
         report(1)
         first, second = by_half
         return _SplitResult(
-            agreement=replication(whole @ self._members.T, first, second),
+            agreement=replication(whole @ self._members.T, first, second).by_subcommunity,
             apart=np.abs(first - second).mean(axis=0),
             concordance=concordances,
         )

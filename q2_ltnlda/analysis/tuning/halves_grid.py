@@ -15,7 +15,7 @@ from ...data import as_shares, weigh
 from ...results import TrialReplication, TrialScore
 from ...sampler import abundance_under, composition_under, leading_clades
 from ..division.genera import find_genera, is_dominant
-from ..replication.agreement import Agreement, agreement, replication
+from ..replication.agreement import Replication, replication
 from ..replication.halves import Half, Halves, Split
 from ..replication.kinds import REPLICATES
 from .hidden import hidden_scorer
@@ -29,8 +29,7 @@ _Scorer = Callable[[np.ndarray], float]
 class _Rating(NamedTuple):
     """One split at one K. ``predicted`` and ``dominant`` are means over its two halves."""
 
-    agreement: Agreement  # between the halves
-    replication: np.ndarray  # by subcommunity, as for the kinds
+    replication: Replication  # as for the kinds
     predicted: float
     dominant: float
     perplexities: list[float]
@@ -97,7 +96,6 @@ class _Rater:
             score(composition) for score, composition in zip(prediction_scorers, compositions)
         ]
         return _Rating(
-            agreement=agreement(split.first.abundance, split.second.abundance),
             replication=replication(whole, split.first.abundance, split.second.abundance),
             predicted=sum(predictions) / 2,
             dominant=sum(map(self._count_dominant_leaders, compositions)) / 2,
@@ -166,13 +164,14 @@ def _fold_scores(k: int, c: int | None, ratings: list[_Rating]) -> list[TrialSco
 
 
 def _record(k: int, c: int | None, ratings: list[_Rating]) -> TrialReplication:
-    by_split = np.array([rating.replication for rating in ratings], dtype=float)
+    by_split = np.array([rating.replication.by_subcommunity for rating in ratings], dtype=float)
+    agreements = [rating.replication.between_halves for rating in ratings]
     return TrialReplication(
         k,
         c,
         weakest=tuple(by_split.min(axis=1).tolist()),
-        overall=tuple(rating.agreement.overall for rating in ratings),
-        distance=tuple(rating.agreement.distance for rating in ratings),
+        overall=tuple(agreement.overall for agreement in agreements),
+        distance=tuple(agreement.distance for agreement in agreements),
         mean=tuple(by_split.mean(axis=1).tolist()),
         replicating=tuple((by_split >= REPLICATES).sum(axis=1).tolist()),
         explained=tuple(rating.predicted for rating in ratings),
