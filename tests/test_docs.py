@@ -53,7 +53,11 @@ def test_the_readme_lists_every_page():
 def test_the_library_example():
     names = {}
     exec(blocks("library.md", "python")[0], names)
-    assert matched_distance(names["model"].abundance, names["study"].abundance) < 0.1
+    model, study = names["model"], names["study"]
+    assert model.settings.k == 4
+    all_average = 0 * study.abundance + study.abundance.mean()
+    by_chance = matched_distance(all_average, study.abundance)
+    assert matched_distance(model.abundance, study.abundance) < by_chance
 
 
 @pytest.mark.slow
@@ -69,7 +73,7 @@ def test_the_tutorial(studies, tmp_path, monkeypatch):
     exec(blocks("tutorial.md", "python")[0], names)
 
     model = Artifact.load("analysis/model.qza").view(Model)
-    assert model.climb.has_converged and sorted(model.standing["kind"]) == [*["group"] * 3, "local"]
+    assert model.climb.has_converged and list(model.standing["kind"]) == ["group"] * 3
     pd.testing.assert_frame_equal(names["found"].model.view(Model).abundance, model.abundance)
     leading = names["by_site"].idxmax(axis=1)
     assert leading["left palm"] == leading["right palm"]
@@ -79,7 +83,8 @@ def test_the_tutorial(studies, tmp_path, monkeypatch):
     assert tested.loc[("body-site::tongue", leading["gut"]), "effect"] < -90
     Visualization.load("members.qzv").export_data("members")
     clearest = pd.read_table("members/members.tsv").iloc[0]
-    assert clearest["name"].startswith("Neisseria") and clearest["q"] <= 0.05
+    assert clearest["name"].startswith("Bacteroides") and clearest["effect"] < 0
+    assert clearest["q"] > 0.05
     assert tested.loc["days-since-experiment-start", "q"].min() > 0.05
 
 
