@@ -28,7 +28,14 @@ if (REPORT.tree) {
   const figure = new Figure("tree");
   const subcommunity = figure.menu("Subcommunity", subcommunityOptions);
   const WINDOW = 40;
-  const windows = range(Math.ceil(tree.ids.length / WINDOW)).map((at) => [at * WINDOW, Math.min((at + 1) * WINDOW, tree.ids.length)]);
+  // Most of a large tree has too few reads to tell, so the menu has the stretches that say most.
+  const MOST_WINDOWS = 30;
+  const learntForks = range(Math.ceil(tree.ids.length / WINDOW)).map(() => 0);
+  for (const node of nodes) {
+    if (tree.variance.some((variances) => variances[node] !== null)) learntForks[Math.floor(tree.firstLeaf[node] / WINDOW)] += 1;
+  }
+  const fullest = range(learntForks.length).sort((a, b) => learntForks[b] - learntForks[a]).slice(0, MOST_WINDOWS);
+  const windows = fullest.sort((a, b) => a - b).map((at) => [at * WINDOW, Math.min((at + 1) * WINDOW, tree.ids.length)]);
   const whole = [0, tree.ids.length];
   const tips = figure.menu("Tips", [["all", whole], ...(windows.length > 1 ? windows : []).map(([a, b]) => [`${a + 1}–${b}: ${shortened(spaced(tree.labels[a]))}`, [a, b]])]);
 
