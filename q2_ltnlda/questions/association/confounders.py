@@ -12,7 +12,7 @@ from ...core import Notice, some_of
 from ...data import Column, as_groups, is_named_like_batches, read_nuisance
 from .clusters import nested_columns
 from .design import Design
-from .regression import beyond, false_discovery_rates, gain_from
+from .regression import beyond, false_discovery_rates, gain_from, span_of
 
 # For all columns together. Half of 5%, since the tests of few samples are approximate.
 _FALSE_ALARMS = 0.025
@@ -79,13 +79,13 @@ def _main_effects(column: Column, design: Design) -> np.ndarray:
 
 
 def _overlap(design: Design, column: Column, unused: np.ndarray) -> _Overlap:
-    tested = _main_effects(column, design)
     rest = design.without([column.name])
+    # Orthonormal, so that the choice of a baseline plays no part.
+    tested = span_of(beyond(rest, _main_effects(column, design))).basis
     spread = unused.std(axis=0)
     standardised = (unused - unused.mean(axis=0)) / np.where(spread > 0, spread, 1)
-    before = beyond(rest, tested)
     after = beyond(np.hstack([rest, standardised]), tested)
-    share = float(1 - (after**2).sum() / (before**2).sum())
+    share = float(1 - (after**2).sum() / tested.shape[1])
     gain = gain_from(unused, rest, tested, design.subject) if share >= _LEAST_OVERLAP else None
     return _Overlap(share=share, p=1.0 if gain is None else gain.joint_p_of_all)
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse, special
+from scipy import linalg, sparse, special
 
 from ...core import indicator
 
@@ -39,7 +39,10 @@ _TINY = 1e-300
 
 
 def _anova_type(
-    squares: np.ndarray, covariance: np.ndarray, freedom: float | None = None, contrasts: int = 1
+    squares: np.ndarray,
+    covariance: np.ndarray,
+    freedom: np.ndarray | None = None,
+    contrasts: int = 1,
 ) -> np.ndarray:
     """Test several effects at once, by their sum of squares over the trace of their covariance.
 
@@ -97,24 +100,31 @@ class Regression(NamedTuple):
     def joint_p(self) -> np.ndarray:
         """Test all contrasts at once, in each outcome."""
         scores = self._scores
-        squares = (self.effect**2).sum(axis=0)
         robust = np.einsum("igk,jgk->kij", scores, scores)
         of_model = np.multiply.outer(self.linear_model.variance, self.least_covariance)
-        return self._most_cautious(squares, robust, of_model)
+        return self._most_cautious(self.effect**2, robust, of_model)
 
     @property
     def joint_p_of_all(self) -> float:
         """Test all contrasts in all outcomes at once."""
         scores = np.hstack(list(self._scores))
         of_model = np.kron(self.least_covariance, self.linear_model.covariance)
-        return float(self._most_cautious((self.effect**2).sum(), scores.T @ scores, of_model))
+        by_contrast = (self.effect**2).sum(axis=1)
+        return float(self._most_cautious(by_contrast, scores.T @ scores, of_model))
 
     def _most_cautious(
-        self, squares: np.ndarray, robust: np.ndarray, of_model: np.ndarray
+        self, squared_effects: np.ndarray, robust: np.ndarray, of_model: np.ndarray
     ) -> np.ndarray:
-        """Give the largest p-value of the robust, the model's and the finest covariance."""
+        """Give the largest p-value of the robust, the model's and the finest covariance.
+
+        The freedom is that of the contrasts in which the effect lies. So a very small group makes
+        the test cautious of its own differences, and not of all the others'.
+        """
+        squares = squared_effects.sum(axis=0)
+        weights = squared_effects + _NO_VARIANCE
+        freedom = weights.sum(axis=0) / ((1 / self.freedom) @ weights)
         p_values = (
-            _anova_type(squares, robust, self.freedom.min(), len(self.freedom)),
+            _anova_type(squares, robust, freedom, len(self.freedom)),
             _anova_type(squares, of_model),
             _anova_type(squares, self.finest_covariance),
         )
@@ -303,10 +313,17 @@ class LinearModel:
         )
 
     def together(self, contrasts: np.ndarray) -> Regression:
-        """Estimate uncorrelated contrasts with the same span, so that each counts alike."""
+        """Estimate uncorrelated contrasts with the same span, so that each counts alike.
+
+        Their degrees of freedom depend on their axes. These follow the samples of most leverage,
+        so that the choice of a baseline plays no part.
+        """
         mixing, size, _ = np.linalg.svd(contrasts @ self._to_basis, full_matrices=False)
         is_kept = size > _LEAST_CONTRAST * size[0]
-        return self.estimate((mixing[:, is_kept] / size[is_kept]).T @ contrasts)
+        uncorrelated = (mixing[:, is_kept] / size[is_kept]).T @ contrasts
+        by_sample = uncorrelated @ self._to_basis @ self._basis.T
+        axes, _, _ = linalg.qr(by_sample, mode="economic", pivoting=True)
+        return self.estimate(axes.T @ uncorrelated)
 
 
 def gain_from(

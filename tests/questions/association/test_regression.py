@@ -86,6 +86,20 @@ def test_three_unequal_arms_are_tested_validly_unless_each_contrast_adds_freedom
     assert (fit.joint_p <= 0.05).mean() > 0.07
 
 
+def test_one_tiny_arm_does_not_hide_the_others_and_the_baseline_plays_no_part():
+    arm = np.repeat(range(4), [2, 9, 10, 11])
+    outcomes = np.random.default_rng(5).normal(size=(32, 2000)) + 2.0 * (arm == 1)[:, None]
+    solution = LinearModel(np.eye(4)[arm], outcomes, np.arange(32))
+    fits = [
+        solution.together(np.delete(np.eye(4) - np.eye(4)[baseline], baseline, axis=0))
+        for baseline in (0, 3)
+    ]
+    np.testing.assert_allclose(fits[0].joint_p, fits[1].joint_p, rtol=1e-6)
+    assert (fits[0].joint_p <= 0.05).mean() > 0.7
+    least_freedom = fits[0]._replace(freedom=np.full(3, fits[0].freedom.min()))
+    assert (least_freedom.joint_p <= 0.05).mean() < 0.1
+
+
 @pytest.mark.parametrize("numbers", [1, 45])
 def test_errors_and_freedom_are_those_of_the_full_matrices(numbers):
     rng = np.random.default_rng(1)
