@@ -17,11 +17,13 @@ from ..questions import FEATURES, LEAST_SIMILARITY, POWER, Lineup, Link, Place, 
 from ..results import LOCAL, Model
 from .lettering import some_names
 from .levels import standings
-from .page import write_page, write_tsv
+from .page import percent, write_page, write_tsv
 from .subcommunities import identities, leading_members
 
 # With more models, the page opens on a figure that has no room for their members.
 _MOST_SIDE_BY_SIDE = 4
+# With more of a subcommunity unnamed, its named members may not stand for it.
+_MOST_UNNAMED = 0.5
 
 Cards = dict[Place, dict[str, Any]]
 
@@ -168,13 +170,28 @@ def _methods(lineup: Lineup) -> str:
         f"The subcommunities of {len(lineup.models)} models were matched by composition, using "
         f"q2-ltnlda {__version__}. Each pair of models was compared by {_compared_by(lineup)}. The "
         "similarity of two subcommunities was the cosine of their members' shares, raised to the "
-        f"power {POWER}. Names were "
+        f"power {POWER}. Where names were compared, reads with none were left out. Names were "
         "matched across databases, and one that could stand for several of the other model's was "
         "divided among them. A subcommunity was matched to its nearest in another model if their "
         f"similarity was at least {LEAST_SIMILARITY}, and at least what one of them typically had "
         "with the others of its own model. A further one that added clearly to the match made it "
         "a split."
     )
+
+
+def _about_unnamed(lineup: Lineup, cards: Cards) -> list[Markup]:
+    unnamed = {
+        Place(model, row): share
+        for pair, matching in lineup.matchings.items()
+        for model, shares in zip(pair, matching.similarities.unnamed)
+        for row, share in enumerate(shares)
+    }
+    message = Markup("{} was compared by only {} of it: the rest has no name below a kingdom.")
+    return [
+        message.format(_of_model(place, cards), percent(1 - share))
+        for place, share in sorted(unnamed.items())
+        if share > _MOST_UNNAMED
+    ]
 
 
 def _cautions(lineup: Lineup) -> list[str]:
@@ -227,6 +244,6 @@ def write_matching(folder: Path, models: Sequence[Model], taxonomy: pd.Series | 
         compared_by=_compared_by(lineup),
         splits=_splits(lineup, cards),
         local=_local_but_shared(lineup, cards),
-        cautions=_cautions(lineup),
+        cautions=[*_cautions(lineup), *_about_unnamed(lineup, cards)],
         methods=_methods(lineup),
     )

@@ -26,7 +26,8 @@ def _number(text):
 def sentences(study, numbers, report, tests):
     """With no subjects the numbers are Spearman's own. With them, their direction must be."""
     found = tests[tests["q"] <= 0.05]
-    if not report.text.startswith(f"{found['measurement'].nunique()} of {numbers.shape[1]} "):
+    count = f"{found['measurement'].nunique()} of" if len(found) else "Nothing found among"
+    if not report.text.startswith(f"{count} {numbers.shape[1]} "):
         yield f"the heading does not count the table's findings: {report.text[:40]}"
     texts = report.frame.locator("#findings li").all_inner_texts()
     if len(texts) != found["subcommunity"].nunique():

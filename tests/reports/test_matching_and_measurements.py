@@ -48,6 +48,16 @@ def test_ten_studies_open_on_which_has_what(open_report):
     assert (report.errors, report.illegible()) == ([], [])
 
 
+def test_a_subcommunity_that_is_mostly_unnamed_is_pointed_out(open_report):
+    vague = compositions(GUT).assign(k__Bacteria=10)
+    vague.loc["P", "k__Bacteria"] = 300
+    report = open_report(write_comparison, [published(OTHER_GUT), model_from_compositions(vague)])
+    assert report.frame.inner_text("#cautions") == (
+        "Subcommunity “P” of Model 2 was compared by only 25% of it: the rest has no name below a "
+        "kingdom."
+    )
+
+
 def test_samples_are_the_same_only_if_more_than_their_ids_agree(study, lda):
     table = study[0]
     halved = fit_lda(table // 2, 3, **QUICK)

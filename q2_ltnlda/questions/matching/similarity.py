@@ -56,12 +56,14 @@ class Similarities(NamedTuple):
     within_first: np.ndarray
     within_second: np.ndarray
     rank: str
+    # For each model, the share of each subcommunity that was left out for having no name.
+    unnamed: tuple[np.ndarray, np.ndarray]
 
 
-def _unit(shares: np.ndarray, unmatchable: np.ndarray) -> np.ndarray:
-    """Raise each row, and scale it to a length of 1 with the features that can match nothing."""
-    length = np.linalg.norm(np.hstack([shares, unmatchable]) ** POWER, axis=1, keepdims=True)
-    return np.asarray(shares**POWER / length)
+def _unit(shares: np.ndarray, *unmatchable: np.ndarray) -> np.ndarray:
+    """Raise each row, and scale it to a length of 1 with any features that can match nothing."""
+    length = np.linalg.norm(np.hstack([shares, *unmatchable]) ** POWER, axis=1, keepdims=True)
+    return np.asarray(shares**POWER / (length + _TINY))
 
 
 def _shared_size(model: Model, shared: pd.Index) -> float:
@@ -76,7 +78,7 @@ def _by_clades_of(model: Model, other: Model) -> tuple[np.ndarray, np.ndarray]:
     own, others = model.average_shares(), other.average_shares()
     own_by_clade = own @ indicator(clade).T
     others_by_clade = others[:, place >= 0] @ indicator(clade[place[place >= 0]], clade.max() + 1).T
-    return _unit(own_by_clade, own[:, :0]), _unit(others_by_clade, others[:, place < 0])
+    return _unit(own_by_clade), _unit(others_by_clade, others[:, place < 0])
 
 
 def _of_features(first: Model, second: Model) -> Similarities:
@@ -88,17 +90,16 @@ def _of_features(first: Model, second: Model) -> Similarities:
         within_first=first_own @ first_own.T,
         within_second=second_own @ second_own.T,
         rank=FEATURES,
+        unnamed=(np.zeros(len(first_own)), np.zeros(len(second_own))),
     )
 
 
 def _by_lineage(model: Model, named: Named, rank: str) -> pd.DataFrame:
-    """Give subcommunities by lineages. Reads with no name below a kingdom match nothing."""
+    """Give shares by lineage. Reads with no name below a kingdom say nothing, and are left out."""
     lineages = pd.Index(cut_to_rank(named.lineages, rank))
     is_named = np.array([_rank_of(lineage) not in (None, *RANKS[:2]) for lineage in lineages])
-    shares = model.average_shares()
     number, distinct = pd.factorize(lineages[is_named])
-    by_lineage = shares[:, is_named] @ indicator(number).T
-    return pd.DataFrame(_unit(by_lineage, shares[:, ~is_named]), columns=distinct)
+    return pd.DataFrame(model.average_shares()[:, is_named] @ indicator(number).T, columns=distinct)
 
 
 def _rank_of(lineage: str) -> str | None:
@@ -141,13 +142,15 @@ def _of_lineages(first: pd.DataFrame, second: pd.DataFrame, rank: str) -> Simila
     from_second = _links(list(first), list(second), rank)
     from_first = {(other, own) for own, other in _links(list(second), list(first), rank)}
     links = np.array(sorted(from_first | from_second), dtype=int).reshape(-1, 2)
-    of_first, of_second = first.to_numpy(), second.to_numpy()
+    of_first = _unit(first.to_numpy())
+    of_second = _unit(second.to_numpy())
     between = np.array([_cosines(one, of_second, links) for one in of_first])
     return Similarities(
         between=between.clip(max=1),
         within_first=of_first @ of_first.T,
         within_second=of_second @ of_second.T,
         rank=rank,
+        unnamed=(1 - first.to_numpy().sum(axis=1), 1 - second.to_numpy().sum(axis=1)),
     )
 
 
