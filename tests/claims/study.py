@@ -171,9 +171,14 @@ class Study:
         if label.endswith(" and relatives"):
             return self.features_of(label.removesuffix(" and relatives"))[0], list(ids)
         if label.endswith(" (unresolved)"):
-            under = self._features_by_name.get(label.removesuffix(" (unresolved)"), [])
+            name = label.removesuffix(" (unresolved)")
+            under = self._features_by_name.get(name, [])
+            # A genus may have the name of its family, and is then no unresolved part of that.
             finest = [
-                it for it in under if label.startswith([*self.lineages[it].values()][-1] + " (")
+                it
+                for it in under
+                if name in [*self.lineages[it].values()][-1:]
+                and name not in [*self.lineages[it].values()][:-1]
             ]
             return finest, under
         if label in self._features_by_name:

@@ -42,7 +42,7 @@ def test_asvs_are_matched_by_their_lineages_even_if_strangers_have_the_same_ids(
 
 @pytest.mark.parametrize("unnamed", [0.4, 0.9])
 def test_reads_with_no_name_say_nothing_for_or_against_a_match(unnamed):
-    vague = ((1 - unnamed) * compositions(GUT)).assign(k__Bacteria=100 * unnamed)
+    vague = ((1 - unnamed) * compositions(GUT)).assign(k__Archaea=100 * unnamed)
     table = match_subcommunities(model_from_compositions(vague), published(GUT))
     assert list(table["match"]) == list(table.index) and np.allclose(table["similarity"], 1)
 
