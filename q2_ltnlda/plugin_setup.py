@@ -35,7 +35,9 @@ plugin = Plugin(
         "Find subcommunities: groups of microbes that rise and fall together across samples. "
         "LTN-LDA (logistic-tree normal latent Dirichlet allocation) describes each sample as a "
         "mixture of a few subcommunities, and uses the phylogeny to let close relatives stand "
-        "in for each other from one sample to the next."
+        "in for each other from one sample to the next. Start with analyze. Then ask your "
+        "question with associate, associate-members, associate-measurements, track, compare or "
+        "predict."
     ),
     citations=[LTNLDA_PAPER],
 )
