@@ -15,6 +15,7 @@ from .. import __version__
 from ..data import counted, taxa_of
 from ..questions import FEATURES, LEAST_SIMILARITY, POWER, Lineup, Link, Place, line_up
 from ..results import LOCAL, Model
+from .alignment import shared_samples
 from .lettering import some_names
 from .levels import standings
 from .page import percent, write_page, write_tsv
@@ -199,7 +200,7 @@ def _cautions(lineup: Lineup) -> list[str]:
     for one, other in combinations(range(len(lineup.models)), 2):
         models = lineup.models[one], lineup.models[other]
         names = f"{_model_name(one)} and {_model_name(other)}"
-        if shared := len(set(models[0].sample_ids) & set(models[1].sample_ids)):
+        if shared := len(shared_samples(models)):
             cautions.append(
                 f"{names} both have {counted(shared, 'sample ID')}. If those are the same samples, "
                 "a match between the two is not independent evidence."

@@ -9,10 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from ...core import add_up
-from ...data import (
-    Taxa,
-    taxonomy_of,
-)
+from ...data import Taxa, taxonomy_of
 from ...results import Model
 
 
